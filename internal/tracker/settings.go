@@ -1,0 +1,83 @@
+package tracker
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"time"
+	_ "time/tzdata" // zones must resolve on a machine that has none installed
+
+	"github.com/tailback/tailback/road"
+)
+
+// Settings are the choices that shape a history. It remembers them.
+type Settings struct {
+	Name        string // of the network, in topics and routes
+	Measure     road.Measure
+	Interval    time.Duration
+	Offset      time.Duration // see road.Grid
+	Timezone    string        // IANA name; times are written in it
+	Threshold   road.Level    // congested from; Unknown if nothing counts as congested
+	StaleAfter  int           // ticks for which a silent segment keeps its level
+	K           int           // partitions
+	Blocks      int           // block budget; 0 chooses it from the network's size
+	CycleLength int           // longest cycle that votes, in segments
+	Stability   float64       // segments at or below this stability may move
+}
+
+// Defaults returns the settings that apply when the user gives only a measure.
+func Defaults(m road.Measure) Settings {
+	return Settings{
+		Name: "default", Measure: m, Interval: time.Minute, Timezone: "UTC", Threshold: m.Threshold(),
+		StaleAfter: 3, K: 10, CycleLength: 4, Stability: 0.7,
+	}
+}
+
+// A name is part of Kafka topic names and of URL paths. It has no dots, which
+// part the fields of a topic name.
+var validName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,100}$`)
+
+// Validate names the first setting that is out of range, by its flag.
+func (s Settings) Validate() error {
+	if _, err := road.ParseMeasure(string(s.Measure)); err != nil {
+		return fmt.Errorf("--measure: %w", err)
+	}
+	if _, err := time.LoadLocation(s.Timezone); err != nil || s.Timezone == "" || s.Timezone == "Local" {
+		return fmt.Errorf("--timezone: %q is not a time zone; give a name such as Australia/Melbourne", s.Timezone)
+	}
+	switch {
+	case !validName.MatchString(s.Name):
+		return fmt.Errorf("--name: %q must be 1 to 100 letters, digits, - or _", s.Name)
+	case s.Interval <= 0 || s.Interval%time.Millisecond != 0:
+		return fmt.Errorf("--interval: %v is not a positive, whole number of milliseconds", s.Interval)
+	case s.Offset < 0 || s.Offset >= s.Interval || s.Offset%time.Millisecond != 0:
+		return fmt.Errorf("--tick-offset: %v must be whole milliseconds, from 0 to under the interval of %v", s.Offset, s.Interval)
+	case s.StaleAfter < 0:
+		return errors.New("--stale-after must not be negative")
+	case s.K < 1:
+		return errors.New("--k must be at least 1")
+	case s.Blocks != 0 && s.Blocks < s.K:
+		return fmt.Errorf("--blocks: %d blocks cannot make %d partitions; raise --blocks or lower --k", s.Blocks, s.K)
+	case s.CycleLength < 3 || s.CycleLength > 8:
+		return errors.New("--cycle-length must be from 3 to 8")
+	case !(s.Stability >= 0 && s.Stability <= 1):
+		return errors.New("--stability must be from 0 to 1")
+	}
+	return nil
+}
+
+// Grid returns the division of time into ticks.
+func (s Settings) Grid() road.Grid { return road.Grid{Interval: s.Interval, Offset: s.Offset} }
+
+// Location returns the time zone of valid settings. It parses the zone anew,
+// so keep the result.
+func (s Settings) Location() *time.Location {
+	zone, err := time.LoadLocation(s.Timezone)
+	if err != nil {
+		panic("tracker: settings were not validated: " + err.Error())
+	}
+	return zone
+}
+
+// Congested reports whether a level counts as congested.
+func (s Settings) Congested(l road.Level) bool { return s.Threshold.Known() && l >= s.Threshold }
