@@ -1,12 +1,17 @@
 package main
 
 import (
+	"bytes"
 	"errors"
+	"os"
 	"os/exec"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/tailback/tailback/fixtures"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"tailback": main}) }
@@ -22,7 +27,9 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status": scriptStatus,
+			"status":  scriptStatus,
+			"citylog": scriptCityLog,
+			"city":    scriptCity,
 		},
 	})
 }
@@ -44,6 +51,38 @@ func scriptStatus(ts *testscript.TestScript, negated bool, args []string) {
 	if want := scriptNumber(ts, args[0]); got != want {
 		ts.Fatalf("exit code %d, want %d", got, want)
 	}
+}
+
+// scriptCity writes a generated network as a GMNS folder. Its segments are s1,
+// s2 and so on, and its nodes n1, n2 and so on.
+//
+//	city DIR SEGMENTS
+func scriptCity(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 2 {
+		ts.Fatalf("usage: city DIR SEGMENTS")
+	}
+	ts.Check(fixtures.NewCity(scriptNumber(ts, args[1]), 1).WriteNetwork(ts.MkAbs(args[0])))
+}
+
+// scriptCityLog writes a wide log of densities for the city of the same size.
+// It starts at 2026-03-02T07:00:00Z, in a Monday's peak, with a tick a minute,
+// unless told otherwise.
+//
+//	citylog FILE SEGMENTS TICKS [START [INTERVAL]]
+func scriptCityLog(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) < 3 || len(args) > 5 {
+		ts.Fatalf("usage: citylog FILE SEGMENTS TICKS [START [INTERVAL]]")
+	}
+	timing := []string{"2026-03-02T07:00:00Z", "1m"}
+	copy(timing, args[3:])
+	start, err := time.Parse(time.RFC3339, timing[0])
+	ts.Check(err)
+	interval, err := time.ParseDuration(timing[1])
+	ts.Check(err)
+
+	var log bytes.Buffer
+	ts.Check(fixtures.NewCity(scriptNumber(ts, args[1]), 1).WriteLog(&log, start, interval, scriptNumber(ts, args[2])))
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), log.Bytes(), 0o644))
 }
 
 func scriptNumber(ts *testscript.TestScript, arg string) int {
