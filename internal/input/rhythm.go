@@ -1,0 +1,130 @@
+package input
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/internal/input/spool"
+	"github.com/tailback/tailback/road"
+)
+
+// Rhythm describes the times of a log.
+type Rhythm struct {
+	// Interval is the typical gap between the readings of one detector, or 0
+	// if no detector has two.
+	Interval time.Duration
+
+	first int64 // the earliest time
+	pitch int64 // the greatest step that all times lie on; 0 if there is one time
+}
+
+// Offset returns the offset from multiples of interval that all times share, or
+// 0 if they share none. On that grid, ticks carry the log's own times.
+func (r Rhythm) Offset(interval time.Duration) time.Duration {
+	if r.pitch%interval.Milliseconds() != 0 {
+		return 0
+	}
+	return time.Duration(r.first-road.Grid{Interval: interval}.Floor(r.first)) * time.Millisecond
+}
+
+// Rhythm studies the times of the detectors that have a segment.
+func (j *Joined) Rhythm() (Rhythm, error) {
+	const never = math.MinInt64
+	r := Rhythm{first: never}
+	last := slices.Repeat([]int64{never}, len(j.segments))
+	gaps := gapCounts{}
+	err := j.spool.Each(func(m spool.Moment) error {
+		measured := false
+		var gap int64 // neighbours mostly share one, so they are counted in runs
+		var run int
+		for _, d := range m.Keys {
+			if len(j.segments[d]) == 0 {
+				continue
+			}
+			if last[d] != never {
+				if m.Time-last[d] != gap {
+					gaps.add(gap, run)
+					gap, run = m.Time-last[d], 0
+				}
+				run++
+			}
+			last[d], measured = m.Time, true
+		}
+		gaps.add(gap, run)
+		if measured {
+			if r.first == never {
+				r.first = m.Time
+			}
+			r.pitch = gcd(r.pitch, m.Time-r.first)
+		}
+		return nil
+	})
+	r.Interval = gaps.typical()
+	return r, err
+}
+
+// gapCounts counts gaps by their length in milliseconds.
+type gapCounts map[int64]int
+
+func (g gapCounts) add(gap int64, count int) {
+	const longest = 366 * 24 * time.Hour
+	if gap == 0 || gap > longest.Milliseconds() {
+		return
+	}
+	if len(g) > 1<<16 { // so irregular that typical will round the answer anyway
+		gap = roundGap(gap)
+	}
+	g[gap] += count
+}
+
+// typical returns the commonest gap if the log keeps to it, apart from missing
+// readings. Otherwise the times wander, and it returns a round median.
+func (g gapCounts) typical() time.Duration {
+	var commonest int64
+	var total, kept, passed int
+	lengths := slices.Sorted(maps.Keys(g))
+	for _, gap := range lengths {
+		if total += g[gap]; g[gap] > g[commonest] {
+			commonest = gap
+		}
+	}
+	for _, gap := range lengths {
+		if gap%commonest == 0 {
+			kept += g[gap]
+		}
+	}
+	if kept*4 >= total*3 {
+		return time.Duration(commonest) * time.Millisecond
+	}
+	middle := slices.IndexFunc(lengths, func(gap int64) bool {
+		passed += g[gap]
+		return passed*2 >= total
+	})
+	return time.Duration(roundGap(lengths[middle])) * time.Millisecond
+}
+
+// roundSeconds are the intervals that people choose.
+var roundSeconds = []float64{
+	0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 60, 90, 120, 180, 240, 300, 360, 600, 900, 1200, 1800,
+	3600, 2 * 3600, 3 * 3600, 4 * 3600, 6 * 3600, 12 * 3600, 24 * 3600,
+}
+
+// roundGap returns the round interval that is nearest to a gap, by ratio.
+func roundGap(ms int64) int64 {
+	gap, best := float64(ms)/1000, roundSeconds[0]
+	for _, next := range roundSeconds[1:] {
+		if gap*gap > best*next {
+			best = next
+		}
+	}
+	return int64(math.Round(best * 1000))
+}
+
+func gcd(a, b int64) int64 {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return a
+}

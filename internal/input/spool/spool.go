@@ -1,0 +1,100 @@
+// Package spool sorts readings by time in bounded memory.
+//
+// Readings are packed as they arrive, a few bytes each, into one bucket for
+// each time, so only the distinct times are ever sorted. When the buckets
+// outgrow the memory allowed, they go to a temporary file as one sorted run.
+// Reading merges the runs.
+package spool
+
+import (
+	"bufio"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+)
+
+// bucketCost is about what an empty bucket and its map entry take.
+const bucketCost = 96
+
+// Spool holds readings until they are wanted in order of time.
+type Spool struct {
+	limit, used int // bytes of memory
+	buckets     map[int64]*bucket
+	recent      *bucket
+
+	file *os.File // nil until the first spill
+	ends []int64  // of each run in the file
+}
+
+// New returns a Spool that keeps about limit bytes in memory.
+func New(limit int) *Spool {
+	return &Spool{limit: limit, buckets: map[int64]*bucket{}}
+}
+
+// Add adds the value of the detector with this key at a time.
+func (s *Spool) Add(time int64, key int32, value float64) error {
+	b := s.recent
+	if b == nil || b.time != time {
+		if b = s.buckets[time]; b == nil {
+			b = &bucket{time: time}
+			s.buckets[time] = b
+			s.used += bucketCost
+		}
+		s.recent = b
+	}
+	before := cap(b.packed)
+	b.add(key, value)
+	if s.used += cap(b.packed) - before; s.used < s.limit {
+		return nil
+	}
+	if err := s.spill(); err != nil {
+		return fmt.Errorf("sorting the log on disk (TMPDIR says where): %w", err)
+	}
+	return nil
+}
+
+// spill writes the buckets as a run: for each, its time, size and bytes.
+func (s *Spool) spill() (err error) {
+	if s.file == nil {
+		if s.file, err = os.CreateTemp("", "tailback-spool-"); err != nil {
+			return err
+		}
+		// Where an open file can lose its name, even a killed process leaves
+		// nothing behind. Elsewhere Close removes it.
+		_ = os.Remove(s.file.Name())
+	}
+	w := bufio.NewWriterSize(s.file, 1<<20)
+	for _, b := range s.sorted() {
+		head := binary.AppendUvarint(binary.AppendVarint(w.AvailableBuffer(), b.time), uint64(len(b.packed)))
+		_, _ = w.Write(head) // Flush reports any failure
+		_, _ = w.Write(b.packed)
+	}
+	if err := w.Flush(); err != nil {
+		return err
+	}
+	end, err := s.file.Seek(0, io.SeekCurrent)
+	s.ends = append(s.ends, end)
+	clear(s.buckets)
+	s.recent, s.used = nil, 0
+	return err
+}
+
+func (s *Spool) sorted() []*bucket {
+	sorted := make([]*bucket, 0, len(s.buckets))
+	for _, time := range slices.Sorted(maps.Keys(s.buckets)) {
+		sorted = append(sorted, s.buckets[time])
+	}
+	return sorted
+}
+
+// Close frees the memory and the temporary file.
+func (s *Spool) Close() {
+	if s.file != nil {
+		_ = s.file.Close() // nothing in it is wanted
+		_ = os.Remove(s.file.Name())
+	}
+	*s = Spool{}
+}
