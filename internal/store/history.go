@@ -1,0 +1,188 @@
+// Package store keeps a history on disk: the network, the settings, every tick,
+// and all that is needed to carry on after a stop or a crash.
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+)
+
+// History is one network's stored history. It is safe for concurrent use.
+type History struct {
+	file     *file
+	net      *road.Network
+	graph    func() *road.Graph
+	settings tracker.Settings
+	zone     *time.Location
+
+	writing sync.Mutex
+	span    atomic.Pointer[span]      // of the committed ticks; nil if there are none
+	index   atomic.Pointer[bin.Index] // shared with the tracker, so it may be ahead of span
+}
+
+type span struct{ first, last time.Time }
+
+// Open opens the history in dir for one process to read and write. The error
+// wraps ErrNoHistory if there is none.
+func Open(dir string) (*History, error) { return open(dir, false, nil) }
+
+// OpenReadOnly is like Open, but shares the history with other readers.
+func OpenReadOnly(dir string) (*History, error) { return open(dir, true, nil) }
+
+// open reads the network from the file unless it is given.
+func open(dir string, readOnly bool, net *road.Network) (*History, error) {
+	path := filepath.Join(dir, fileName)
+	info, err := os.Stat(path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%w in %s; make one with tailback replay or tailback serve", ErrNoHistory, dir)
+	case err != nil:
+		return nil, err
+	case info.Size() < 1<<13: // less than bbolt's header; it would make a database of an empty file
+		return nil, fmt.Errorf("%s: %w: it has only %d bytes", path, ErrMagic, info.Size())
+	}
+	f, err := openFile(path, readOnly)
+	if err != nil {
+		return nil, err
+	}
+	h := &History{file: f, net: net}
+	h.graph = sync.OnceValue(func() *road.Graph { return road.NewGraph(h.net) })
+	if err = f.view(h.load); err == nil {
+		_, err = h.newIndex()
+	}
+	if err != nil {
+		return nil, errors.Join(err, h.Close())
+	}
+	return h, nil
+}
+
+func (h *History) load(r reader) error {
+	info, err := os.Stat(r.path)
+	if err != nil {
+		return err
+	}
+	if info.Size() < r.tx.Size() {
+		return fmt.Errorf("%s: %w: it is cut short, at %d of %d bytes", r.path, ErrDamaged, info.Size(), r.tx.Size())
+	}
+	if err := checkFormat(r); err != nil {
+		return err
+	}
+	if err := r.get(metaBucket, settingsKey, h.loadSettings); err != nil {
+		return err
+	}
+	if h.net == nil {
+		err := r.get(metaBucket, networkKey, func(value []byte) (err error) {
+			h.net, err = decodeNetwork(value)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return h.loadSpan(r)
+}
+
+func (h *History) loadSettings(value []byte) error {
+	if err := json.Unmarshal(value, &h.settings); err != nil {
+		return err
+	}
+	if err := h.settings.Validate(); err != nil {
+		return err
+	}
+	h.zone = h.settings.Location()
+	return nil
+}
+
+func (h *History) loadSpan(r reader) error {
+	last, err := r.floor(ticksBucket, numberKey(^uint64(0)), anyRecord)
+	if last == nil {
+		return err
+	}
+	return r.scan(ticksBucket, nil, func(first, _ []byte) (bool, error) {
+		h.span.Store(&span{h.timeOf(first), h.timeOf(last)})
+		return false, nil
+	})
+}
+
+func (h *History) timeOf(key []byte) time.Time { return keyTime(key).In(h.zone) }
+
+// newIndex replaces the index with one that knows only the committed ticks.
+func (h *History) newIndex() (*bin.Index, error) {
+	index, err := bin.New(h.net.NumSegments(), archive{h})
+	if err == nil {
+		h.index.Store(index)
+	}
+	return index, err
+}
+
+// Close waits for reads and writes under way, and releases the folder.
+func (h *History) Close() error { return h.file.db.Close() }
+
+// Network returns the stored network.
+func (h *History) Network() *road.Network { return h.net }
+
+// Graph returns the network's road graph.
+func (h *History) Graph() *road.Graph { return h.graph() }
+
+// Settings returns the settings that the history is tracked with.
+func (h *History) Settings() tracker.Settings { return h.settings }
+
+// Zone returns the time zone of the settings. The History returns times in it.
+func (h *History) Zone() *time.Location { return h.zone }
+
+// Span returns the first and last committed ticks; ok is false if there are none.
+func (h *History) Span() (first, last time.Time, ok bool) {
+	s := h.span.Load()
+	if s == nil {
+		return first, last, false
+	}
+	return s.first, s.last, true
+}
+
+// Tracker returns a tracker that carries on from the last commit. The ticks of
+// an earlier one must not be committed afterwards.
+func (h *History) Tracker() (*tracker.Tracker, error) {
+	h.writing.Lock()
+	defer h.writing.Unlock()
+	state, err := h.current(stateBucket)
+	if err != nil {
+		return nil, err
+	}
+	index, err := h.newIndex()
+	if err != nil {
+		return nil, err
+	}
+	t, err := tracker.New(h.net, h.Graph(), h.settings, index, state)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", h.file.path, err)
+	}
+	return t, nil
+}
+
+// Source returns the last Commit.Source, or nil if there has been none.
+func (h *History) Source() ([]byte, error) { return h.current(sourceBucket) }
+
+func (h *History) current(bucket string) (content []byte, err error) {
+	err = h.file.view(func(r reader) error {
+		return r.get(bucket, currentKey, func(value []byte) error {
+			d := decoder{rest: value}
+			if field := d.packed(); len(field) > 0 {
+				content = slices.Clone(field)
+			}
+			return d.finish()
+		})
+	})
+	return content, err
+}

@@ -1,0 +1,122 @@
+package store
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/road"
+)
+
+func encodeNetwork(n *road.Network) []byte {
+	b := appendTexts([]byte{byte(n.Space)}, n.NodeIDs)
+	b = appendPoints(b, n.Points)
+	b = appendTexts(b, n.SegmentIDs)
+	b = appendSteps(appendSteps(b, n.From), n.To)
+	b = appendTexts(b, n.Names)
+	b = appendFloats(appendFloats(b, n.Lengths), n.FreeSpeeds)
+	b = appendPacked(b, n.Lanes)
+
+	bends := make([]uint32, len(n.Bends))
+	for s, line := range n.Bends {
+		bends[s] = uint32(len(line))
+	}
+	b = appendPoints(appendColumn(b, bends), slices.Concat(n.Bends...))
+
+	passages := make([]road.Segment, 0, 2*len(n.Passages))
+	for _, p := range n.Passages {
+		passages = append(passages, p[0], p[1])
+	}
+	return appendSteps(b, passages)
+}
+
+func decodeNetwork(value []byte) (*road.Network, error) {
+	d := &decoder{rest: value}
+	n := &road.Network{
+		Space: road.Space(d.number()), NodeIDs: readTexts(d), Points: readPoints(d),
+		SegmentIDs: readTexts(d), From: readSteps[road.Node](d, nil), To: readSteps[road.Node](d, nil),
+		Names: readTexts(d), Lengths: readFloats(d), FreeSpeeds: readFloats(d), Lanes: slices.Clone(d.packed()),
+	}
+	bends, points := readColumn[uint32](d, nil), readPoints(d)
+	for _, count := range bends {
+		var line orb.LineString
+		if d.require(int(count) <= len(points)) && count > 0 {
+			line, points = points[:count:count], points[count:]
+		}
+		n.Bends = append(n.Bends, line)
+	}
+	passages := readSteps[road.Segment](d, nil)
+	for i := 1; i < len(passages); i += 2 {
+		n.Passages = append(n.Passages, [2]road.Segment{passages[i-1], passages[i]})
+	}
+
+	segments := n.NumSegments()
+	for _, length := range []int{len(n.From), len(n.To), len(n.Names), len(n.Lengths), len(n.FreeSpeeds), len(n.Lanes)} {
+		d.require(length == segments)
+	}
+	d.require(len(n.Points) == n.NumNodes() && (len(n.Bends) == 0 || len(n.Bends) == segments))
+	d.require(within(n.From, n.NumNodes()) && within(n.To, n.NumNodes()) && within(passages, segments))
+	return n, d.finish()
+}
+
+func within[T ~int32](ids []T, count int) bool {
+	return !slices.ContainsFunc(ids, func(id T) bool { return id < 0 || int(id) >= count })
+}
+
+func appendTexts(b []byte, texts []string) []byte {
+	lengths := make([]uint32, len(texts))
+	var joined []byte
+	for i, text := range texts {
+		lengths[i], joined = uint32(len(text)), append(joined, text...)
+	}
+	return appendPacked(appendColumn(b, lengths), joined)
+}
+
+func readTexts(d *decoder) []string {
+	lengths, joined := readColumn[uint32](d, nil), string(d.packed())
+	texts := make([]string, len(lengths))
+	for i, length := range lengths {
+		if !d.require(int(length) <= len(joined)) {
+			return nil
+		}
+		texts[i], joined = joined[:length], joined[length:]
+	}
+	return texts
+}
+
+func appendFloats(b []byte, floats []float64) []byte {
+	field := make([]byte, 0, 8*len(floats))
+	for _, x := range floats {
+		field = binary.LittleEndian.AppendUint64(field, math.Float64bits(x))
+	}
+	return appendPacked(b, field)
+}
+
+func readFloats(d *decoder) []float64 {
+	field := d.packed()
+	d.require(len(field)%8 == 0)
+	floats := make([]float64, len(field)/8)
+	for i := range floats {
+		floats[i] = math.Float64frombits(binary.LittleEndian.Uint64(field[8*i:]))
+	}
+	return floats
+}
+
+func appendPoints(b []byte, points []orb.Point) []byte {
+	floats := make([]float64, 0, 2*len(points))
+	for _, p := range points {
+		floats = append(floats, p[0], p[1])
+	}
+	return appendFloats(b, floats)
+}
+
+func readPoints(d *decoder) []orb.Point {
+	floats := readFloats(d)
+	points := make([]orb.Point, len(floats)/2)
+	for i := range points {
+		points[i] = orb.Point{floats[2*i], floats[2*i+1]}
+	}
+	return points
+}

@@ -1,0 +1,149 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/tracker"
+)
+
+// ErrNoTick is wrapped by the error for a time that the history does not reach.
+var ErrNoTick = errors.New("no tick")
+
+// NoTick returns an ErrNoTick that names the stored range. when says what was
+// asked for, as in "at or before 8:00".
+func (h *History) NoTick(when string) error {
+	first, last, ok := h.Span()
+	if !ok {
+		return fmt.Errorf("%w has been stored yet", ErrNoTick)
+	}
+	return fmt.Errorf("%w %s; the history runs from %s to %s", ErrNoTick, when, h.Stamp(first), h.Stamp(last))
+}
+
+// Stamp writes a time as RFC 3339 in the history's zone.
+func (h *History) Stamp(t time.Time) string { return t.In(h.zone).Format(time.RFC3339Nano) }
+
+// At returns the latest committed tick at or before t.
+func (h *History) At(t time.Time) (tick tracker.Tick, err error) {
+	err = h.file.view(func(r reader) error {
+		key, err := r.floor(ticksBucket, timeKey(t), anyRecord)
+		if err != nil {
+			return err
+		}
+		if key == nil {
+			return h.NoTick("at or before " + h.Stamp(t))
+		}
+		tick, err = h.readTick(r, key)
+		return err
+	})
+	if err != nil {
+		return tracker.Tick{}, err
+	}
+	snapshot, err := h.index.Load().At(tick.Time)
+	if errors.Is(err, bin.ErrNoTick) || err == nil && !snapshot.Time.Equal(tick.Time) {
+		err = fmt.Errorf("%s: %w: tick %s has no blocks", h.file.path, ErrDamaged, h.Stamp(tick.Time))
+	}
+	if err != nil {
+		return tracker.Tick{}, err
+	}
+	tick.Blocks = snapshot.Blocks
+	return tick, nil
+}
+
+// readTick reads all of a tick but its Blocks.
+func (h *History) readTick(r reader, key []byte) (tracker.Tick, error) {
+	tick := tracker.Tick{Time: h.timeOf(key)}
+	tick.Delta.Time = tick.Time
+	err := r.get(ticksBucket, key, func(value []byte) error { return decodeTick(value, h.net.NumSegments(), &tick) })
+	if err != nil {
+		return tick, err
+	}
+	err = r.get(blocksBucket, key, func(value []byte) error { return decodeDelta(value, &tick.Delta) })
+	return tick, err
+}
+
+// Times lists up to limit of the committed ticks from one time to another, both
+// included.
+func (h *History) Times(from, to time.Time, limit int) (times []time.Time, err error) {
+	err = h.file.view(func(r reader) error {
+		return r.scan(blocksBucket, timeKey(from), func(key, _ []byte) (bool, error) {
+			t := h.timeOf(key)
+			if t.After(to) || len(times) >= limit {
+				return false, nil
+			}
+			if !t.Before(from) {
+				times = append(times, t)
+			}
+			return true, nil
+		})
+	})
+	return times, err
+}
+
+// Ticks yields the committed ticks from one time to another, both included, and
+// stops at the first error. It holds no lock between ticks, and each costs only
+// its own records. A tick's slices must not be changed during the loop.
+func (h *History) Ticks(from, to time.Time) iter.Seq2[tracker.Tick, error] {
+	return func(yield func(tracker.Tick, error) bool) {
+		var tick tracker.Tick
+		for next := from; ; next = tick.Time.Add(time.Millisecond) {
+			times, err := h.Times(next, to, 1)
+			switch {
+			case err != nil:
+			case len(times) == 0:
+				return
+			case tick.Blocks == nil:
+				tick, err = h.At(times[0])
+			default:
+				tick, err = h.following(tick, times[0])
+			}
+			if !yield(tick, err) || err != nil {
+				return
+			}
+		}
+	}
+}
+
+// following reads the tick at t, which comes straight after previous.
+func (h *History) following(previous tracker.Tick, t time.Time) (tick tracker.Tick, err error) {
+	err = h.file.view(func(r reader) (err error) {
+		if tick, err = h.readTick(r, timeKey(t)); err != nil {
+			return err
+		}
+		tick.Blocks = slices.Clone(previous.Blocks)
+		if err := tick.Delta.Apply(tick.Blocks); err != nil {
+			return r.fault(blocksBucket, timeKey(t), err)
+		}
+		return nil
+	})
+	return tick, err
+}
+
+// archive shows the committed Deltas to the Bin index.
+type archive struct{ h *History }
+
+func (a archive) Last() (time.Time, bool) {
+	_, last, ok := a.h.Span()
+	return last, ok
+}
+
+func (a archive) Replay(t time.Time, visit func(bin.Delta) bool) error {
+	return a.h.file.view(func(r reader) error {
+		start, err := r.floor(blocksBucket, timeKey(t), isFull)
+		if start == nil {
+			return err
+		}
+		var delta bin.Delta
+		return r.scan(blocksBucket, start, func(key, value []byte) (bool, error) {
+			delta.Time = a.h.timeOf(key)
+			if err := decodeDelta(value, &delta); err != nil {
+				return false, err
+			}
+			return visit(delta), nil
+		})
+	})
+}

@@ -1,0 +1,71 @@
+package store
+
+import (
+	"encoding/binary"
+
+	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+)
+
+// A tick's record is a list of tagged sections. Readers skip the tags that they
+// do not know, so a tick can come to hold more without a new format version.
+const (
+	levelsSection     = 1
+	assignmentSection = 2
+	repeatsSection    = 3
+)
+
+// encodeTick stores all of a tick but its time, which is the key, and its
+// blocks, which encodeDelta stores.
+func encodeTick(t tracker.Tick) []byte {
+	b := appendBytes([]byte{levelsSection}, appendLevels(nil, t.Levels))
+	b = appendBytes(append(b, assignmentSection), appendLabels(appendGaps(nil, t.Assignment.Blocks), t.Assignment.Partitions))
+	if t.Repeats != (road.Repeats{}) {
+		counts := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(t.Repeats.Same)), uint64(t.Repeats.Conflicting))
+		b = appendBytes(append(b, repeatsSection), counts)
+	}
+	return b
+}
+
+func decodeTick(value []byte, segments int, t *tracker.Tick) error {
+	record := decoder{rest: value}
+	for len(record.rest) > 0 {
+		tag, d := record.number(), &decoder{rest: record.bytes()}
+		switch tag {
+		case levelsSection:
+			t.Levels = readLevels(d)
+		case assignmentSection:
+			t.Assignment = logical.Assignment{Blocks: readGaps[road.Block](d, nil), Partitions: readLabels[logical.Partition](d, nil)}
+		case repeatsSection:
+			t.Repeats = road.Repeats{Same: int(d.number()), Conflicting: int(d.number())}
+		default:
+			continue
+		}
+		record.require(d.finish() == nil)
+	}
+	record.require(len(t.Levels) == segments && len(t.Assignment.Blocks) == len(t.Assignment.Partitions))
+	return record.finish()
+}
+
+func encodeDelta(d bin.Delta) []byte {
+	if d.Full {
+		return appendLabels([]byte{1}, d.Blocks)
+	}
+	return appendLabels(appendGaps([]byte{0}, d.Segments), d.Blocks)
+}
+
+func isFull(value []byte) bool { return len(value) > 0 && value[0] == 1 }
+
+// decodeDelta sets all of delta but its time, and reuses its slices.
+func decodeDelta(value []byte, delta *bin.Delta) error {
+	d := &decoder{rest: value}
+	d.require(d.number() <= 1)
+	delta.Full, delta.Segments = isFull(value), delta.Segments[:0]
+	if !delta.Full {
+		delta.Segments = readGaps(d, delta.Segments)
+	}
+	delta.Blocks = readLabels(d, delta.Blocks)
+	return d.finish()
+}
