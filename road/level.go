@@ -84,6 +84,12 @@ type Tally struct {
 	Sum   int64 // of the known levels
 }
 
+// TallyOf returns the tally of one segment.
+func TallyOf(l Level) (t Tally) {
+	t.Add(l)
+	return t
+}
+
 // Add counts one more segment. An Unknown one weighs nothing in the mean.
 func (t *Tally) Add(l Level) {
 	t.Size++

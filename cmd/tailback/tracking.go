@@ -24,6 +24,7 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 		"what is measured: density, occupancy, saturation, index, speed, travel-time or volume")
 	flags.DurationVar(&s.Interval, "interval", 0, "time from one tick to the next (default: inferred from files, 1m live)")
 	flags.DurationVar(&s.Offset, "tick-offset", 0, "start ticks this long after a multiple of the interval (default: inferred from files, 0 live)")
+	flags.DurationVar(&s.CountPeriod, "count-period", 0, "the time over which one volume is counted (default: inferred from files, the interval live)")
 	flags.StringVar(&s.Timezone, "timezone", d.Timezone, "the `zone` of times that give no offset, and of output")
 	flags.Float64Var(&t.threshold, "threshold", 0, "the `level` from which a road is congested (default: by measure)")
 	flags.IntVar(&s.StaleAfter, "stale-after", d.StaleAfter, "the `ticks` for which a silent segment keeps its level")
@@ -87,6 +88,7 @@ func (t *trackingFlags) fields(s *tracker.Settings) []field {
 		newField("measure", g.Measure, &s.Measure),
 		newField("interval", g.Interval, &s.Interval),
 		newField("tick-offset", g.Offset, &s.Offset),
+		newField("count-period", g.CountPeriod, &s.CountPeriod),
 		newField("timezone", g.Timezone, &s.Timezone),
 		newField("threshold", road.LevelOf(t.threshold), &s.Threshold),
 		newField("stale-after", g.StaleAfter, &s.StaleAfter),

@@ -16,6 +16,7 @@ type Settings struct {
 	Measure     road.Measure
 	Interval    time.Duration
 	Offset      time.Duration // see road.Grid
+	CountPeriod time.Duration // over which a volume is counted; 0 means Interval
 	Timezone    string        // IANA name; times are written in it
 	Threshold   road.Level    // congested from; Unknown if nothing counts as congested
 	StaleAfter  int           // ticks for which a silent segment keeps its level
@@ -52,6 +53,8 @@ func (s Settings) Validate() error {
 		return fmt.Errorf("--interval: %v is not a positive, whole number of milliseconds", s.Interval)
 	case s.Offset < 0 || s.Offset >= s.Interval || s.Offset%time.Millisecond != 0:
 		return fmt.Errorf("--tick-offset: %v must be whole milliseconds, from 0 to under the interval of %v", s.Offset, s.Interval)
+	case s.CountPeriod < 0:
+		return errors.New("--count-period must not be negative")
 	case s.StaleAfter < 0:
 		return errors.New("--stale-after must not be negative")
 	case s.K < 1:

@@ -1,0 +1,40 @@
+package tracker
+
+import (
+	"encoding"
+	"fmt"
+
+	"github.com/tailback/tailback/internal/wire"
+)
+
+// stateful is a stage of the tracker that remembers something between ticks.
+type stateful interface {
+	encoding.BinaryAppender
+	encoding.BinaryUnmarshaler
+}
+
+// stages lists them in the order in which they are saved.
+func (t *Tracker) stages() []stateful { return []stateful{t.gauge, t.physical, t.logical} }
+
+// State returns all that New needs, beside the index, to carry on from here.
+func (t *Tracker) State() ([]byte, error) {
+	var state, section []byte
+	for _, stage := range t.stages() {
+		var err error
+		if section, err = stage.AppendBinary(section[:0]); err != nil {
+			return nil, err
+		}
+		state = wire.AppendBytes(state, section)
+	}
+	return state, nil
+}
+
+func (t *Tracker) restore(state []byte) error {
+	r := wire.NewReader(state)
+	for _, stage := range t.stages() {
+		if err := stage.UnmarshalBinary(r.Bytes()); err != nil {
+			return fmt.Errorf("restoring %T: %w", stage, err)
+		}
+	}
+	return r.Close()
+}

@@ -1,0 +1,16 @@
+package ward
+
+// Scale is the variance that squared errors are weighed against, so that no
+// weight depends on the unit of the levels.
+//
+// It rises at once with the variance of a tick and falls back slowly. Measured
+// against its own tiny variance, the noise of a quiet night would look like
+// structure worth following.
+type Scale float64
+
+// Follow returns the scale after a tick with this variance.
+func (s Scale) Follow(variance float64) Scale {
+	const kept = 0.98 // a tick; half is gone after 34
+	const least = 1   // one hundredth of a level, squared
+	return Scale(max(variance, kept*float64(s), least))
+}

@@ -1,0 +1,103 @@
+// Package logical joins blocks into k connected partitions of like level.
+//
+// It works on the block graph, which is far smaller than the road graph. A Layer
+// follows one k through time and gives its partitions lasting ids;
+// Graph.Partition answers for any other k at any one tick.
+package logical
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/road"
+)
+
+// Layer is the logical layer. It is not safe for concurrent use.
+type Layer struct {
+	roads *road.Graph
+	k     int
+
+	// What is carried from tick to tick.
+	survey *survey // nil before the first tick
+	last   Assignment
+	lastID Partition
+	scale  ward.Scale
+
+	// Working memory.
+	shifts []shift
+	solver solver
+}
+
+// New returns a layer that has seen no tick and will keep k partitions, or one
+// for each block if there are fewer. k must be at least 1.
+func New(g *road.Graph, k int) *Layer { return &Layer{roads: g, k: k} }
+
+// Step moves the partitions on to a new tick, given the level and the block of
+// every segment. Each block must be connected. Nobody may write to the result.
+func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
+	if l.survey == nil {
+		l.survey = newSurvey(l.roads, blocks)
+	}
+	l.shifts = l.survey.follow(blocks, l.shifts[:0])
+	g := l.survey.graph(levels)
+	l.scale = l.scale.Follow(g.variance)
+	past := l.recall(g, levels)
+	best := l.solver.solve(g, l.k, l.scale, past)
+	l.last, l.lastID = best.name(g, past.ids, l.lastID)
+	return l.last
+}
+
+// Partition divides the blocks into k connected partitions, with no regard to
+// any earlier tick. Their ids run from 1 to k and mean nothing at other ticks.
+func (g *Graph) Partition(k int) (Assignment, error) {
+	if k < 1 || k > len(g.ids) {
+		return Assignment{}, fmt.Errorf("cannot make %d partitions of %d blocks; choose k from 1 to %[2]d", k, len(g.ids))
+	}
+	best := new(solver).solve(g, k, ward.Scale(0).Follow(g.variance), noPast(g))
+	a, _ := best.name(g, nil, 0)
+	return a, nil
+}
+
+// past says where the blocks of this tick were in the last.
+type past struct {
+	ids   []Partition // the last tick's, in rising order
+	home  []int32     // by vertex: the place in ids of the one that held most of it, or none
+	stake []float64   // by vertex: the measured segments by which that one led
+}
+
+const none = -1
+
+func noPast(g *Graph) past {
+	return past{home: slices.Repeat([]int32{none}, len(g.ids)), stake: make([]float64, len(g.ids))}
+}
+
+// recall finds each block's home by a majority vote of its segments, in which
+// one for another partition cancels one for the leader.
+func (l *Layer) recall(g *Graph, levels road.Levels) past {
+	p := noPast(g)
+	p.ids = slices.Compact(slices.Sorted(slices.Values(l.last.Partitions)))
+	p.ids = slices.DeleteFunc(p.ids, func(id Partition) bool { return id == Island })
+	vote := func(v int32, from road.Block, weight float64) {
+		home, ok := slices.BinarySearch(p.ids, l.last.Of(from))
+		switch {
+		case !ok:
+		case int32(home) == p.home[v]:
+			p.stake[v] += weight
+		case weight > p.stake[v]:
+			p.home[v], p.stake[v] = int32(home), weight-p.stake[v]
+		default:
+			p.stake[v] -= weight
+		}
+	}
+	stayed := slices.Clone(g.tallies)
+	for _, sh := range l.shifts {
+		v, one := l.survey.vertex[l.survey.slot[sh.segment]], road.TallyOf(levels[sh.segment])
+		stayed[v] = stayed[v].Minus(one)
+		vote(v, sh.from, ward.Bulk(one))
+	}
+	for v, t := range stayed {
+		vote(int32(v), g.ids[v], ward.Bulk(t))
+	}
+	return p
+}

@@ -1,0 +1,159 @@
+package logical
+
+import (
+	"slices"
+
+	"github.com/tailback/tailback/internal/knob"
+	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/ward"
+)
+
+const (
+	// leastGain keeps rounding errors from moving a block to and fro.
+	leastGain = 1e-3
+	// visitsPerBlock bounds the work of one refinement.
+	visitsPerBlock = 8
+)
+
+var detourLimit = int(knob.Get("DETOUR", 64))
+
+// mover is the working memory of refine.
+type mover struct {
+	queue   []int32
+	queued  []bool  // by vertex
+	pairs   []int32 // by part: the border with the block in hand; 0 otherwise
+	touched []int32 // the parts for which that is not 0
+	undo    []step  // the moves of the trial under way
+	gain    float64 // of those moves
+
+	frontier minheap.Heap
+	toll     []float64
+	via      []int32
+}
+
+type step struct{ v, from int32 }
+
+// refine moves blocks between the parts of a plan while that lowers its cost.
+func (s *solver) refine(pl *plan) {
+	m := &s.mover
+	m.queued = append(m.queued[:0], make([]bool, len(pl.part))...)
+	m.pairs = append(m.pairs[:0], make([]int32, len(pl.tallies))...)
+	for v := range s.g.len() {
+		s.wake(pl, v)
+	}
+	s.settle(pl)
+	if doBridge > 0 {
+		for part := range int32(len(pl.tallies)) {
+			s.bridge(pl, part)
+		}
+		s.settle(pl)
+	}
+}
+
+func (s *solver) wake(pl *plan, v int32) {
+	if m := &s.mover; !m.queued[v] && pl.part[v] != none {
+		m.queued[v], m.queue = true, append(m.queue, v)
+	}
+}
+
+// settle offers each woken block its best neighbouring part.
+func (s *solver) settle(pl *plan) {
+	m := &s.mover
+	for i := 0; i < min(len(m.queue), visitsPerBlock*len(pl.part)); i++ {
+		v := m.queue[i]
+		m.queued[v] = false
+		if to := s.bestPart(pl, v); to != none {
+			s.conclude(pl, s.carry(pl, v, to))
+		}
+	}
+	m.queue = m.queue[:0]
+	clear(m.queued)
+}
+
+// bestPart returns the neighbouring part that v gains most by joining, or none.
+func (s *solver) bestPart(pl *plan, v int32) int32 {
+	m, from := &s.mover, pl.part[v]
+	next, pairs := s.g.borders(v)
+	var inside int32
+	for i, u := range next {
+		part := pl.part[u]
+		if part == from {
+			inside += pairs[i]
+			continue
+		}
+		if m.pairs[part] == 0 {
+			m.touched = append(m.touched, part)
+		}
+		m.pairs[part] += pairs[i]
+	}
+	best, most := int32(none), leastGain
+	for _, to := range m.touched {
+		if gain := s.gain(pl, v, to, m.pairs[to]-inside); gain > most {
+			best, most = to, gain
+		}
+		m.pairs[to] = 0
+	}
+	m.touched = m.touched[:0]
+	return best
+}
+
+// gain returns the fall in cost if v joins a part and so heals this many cut pairs.
+func (s *solver) gain(pl *plan, v, to, healed int32) float64 {
+	from, t := pl.part[v], s.g.tallies[v]
+	fit := ward.Cost(t, pl.tallies[from].Minus(t)) - ward.Cost(t, pl.tallies[to])
+	return fit/s.scale + s.cutPrice*float64(healed) + s.churn(pl, v, from) - s.churn(pl, v, to)
+}
+
+// carry moves v, on trial, to a part that it touches, along with the blocks that
+// this cuts off from their own. It reports whether every part is still whole.
+func (s *solver) carry(pl *plan, v, to int32) bool {
+	from := pl.part[v]
+	orphans, sure := s.search.Orphans(v, pl.part, detourLimit)
+	if !sure {
+		return false
+	}
+	s.tryMove(pl, v, to)
+	for _, u := range orphans {
+		s.tryMove(pl, u, to)
+	}
+	return pl.tallies[from].Size > 0
+}
+
+func (s *solver) tryMove(pl *plan, v, to int32) {
+	m, from := &s.mover, pl.part[v]
+	var healed int32
+	next, pairs := s.g.borders(v)
+	for i, u := range next {
+		switch pl.part[u] {
+		case to:
+			healed += pairs[i]
+		case from:
+			healed -= pairs[i]
+		}
+	}
+	m.gain += s.gain(pl, v, to, healed)
+	m.undo = append(m.undo, step{v, from})
+	s.place(pl, v, to)
+}
+
+// conclude keeps the moves on trial if they are sound and gain, and else takes
+// them back.
+func (s *solver) conclude(pl *plan, sound bool) {
+	m := &s.mover
+	keep := sound && m.gain > leastGain
+	for _, st := range slices.Backward(m.undo) {
+		if !keep {
+			s.place(pl, st.v, st.from)
+			continue
+		}
+		for _, u := range s.g.adjacent(st.v) {
+			s.wake(pl, u)
+		}
+	}
+	m.undo, m.gain = m.undo[:0], 0
+}
+
+func (s *solver) place(pl *plan, v, to int32) {
+	from, t := pl.part[v], s.g.tallies[v]
+	pl.part[v], pl.tallies[from], pl.tallies[to] = to, pl.tallies[from].Minus(t), pl.tallies[to].Plus(t)
+}

@@ -1,0 +1,134 @@
+package logical
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tailback/tailback/internal/flood"
+	"github.com/tailback/tailback/internal/knob"
+	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/road"
+)
+
+// A plan is weighed in variances: the unit is the squared error of a typical
+// segment about the mean of the whole network.
+var (
+	// churnWeight is the price of one segment changing its partition.
+	churnWeight = knob.Get("CHURN", 0.3)
+	// cutWeight is the price of one adjacent pair of segments in two partitions.
+	cutWeight = knob.Get("CUT", 0.02)
+	doFresh   = knob.Get("FRESH", 1)
+	peels     = knob.Get("PEELS", 2)
+	doBridge  = knob.Get("BRIDGE", 1)
+)
+
+// solver looks for the plan of least cost. It keeps its memory between uses.
+type solver struct {
+	g        *Graph
+	k        int
+	scale    float64
+	cutPrice float64
+	past     past
+	mainland []bool
+
+	pieces   ward.Graph
+	shrinker ward.Shrinker
+	search   *flood.Search[int32]
+	mover    mover
+}
+
+// solve starts from the last tick's partitions and tries ever bolder changes,
+// keeping each that lowers the cost.
+func (s *solver) solve(g *Graph, k int, scale ward.Scale, p past) *plan {
+	s.prepare(g, k, scale, p)
+	var best *plan
+	var least float64
+	try := func(labels []int32, loyal bool) {
+		pl := s.regroup(labels, loyal)
+		if len(pl.tallies) < s.k {
+			return
+		}
+		s.refine(pl)
+		if cost := s.cost(pl); best == nil || cost < least {
+			best, least = pl, cost
+		}
+	}
+	if len(p.ids) > 0 {
+		try(p.home, true)
+	}
+	if best == nil || doFresh > 0 {
+		try(slices.Repeat([]int32{none}, len(g.ids)), false)
+	}
+	for i := range int(peels) {
+		try(s.peel(best, []int{2 * s.k, len(g.ids) / 4, s.k/2 + 1, len(g.ids) / 10}[i%4]), true)
+	}
+	return best
+}
+
+func (s *solver) prepare(g *Graph, k int, scale ward.Scale, p past) {
+	s.g, s.scale, s.past, s.mainland = g, float64(scale), p, mainland(g, k, p)
+	if s.search == nil {
+		s.search = flood.New(func(v int32) []int32 { return s.g.adjacent(v) })
+	}
+	var all road.Tally
+	blocks := 0
+	for v, t := range g.tallies {
+		if s.mainland[v] {
+			all, blocks = all.Plus(t), blocks+1
+		}
+	}
+	s.k = min(k, blocks)
+	// Where few segments are measured, borders run mostly through unknown ones,
+	// and at full price would outweigh the readings.
+	s.cutPrice = cutWeight * ward.Bulk(all) / float64(all.Size)
+}
+
+// cost returns a plan's squared error, churn and cut, up to a constant.
+func (s *solver) cost(pl *plan) float64 {
+	var explained, churn float64
+	var cut int64
+	for _, t := range pl.tallies {
+		explained += float64(t.Sum) * float64(t.Sum) / float64(max(t.Known, 1))
+	}
+	for v, part := range pl.part {
+		if part == none {
+			continue
+		}
+		churn += s.churn(pl, int32(v), part)
+		next, pairs := s.g.borders(int32(v))
+		for i, u := range next {
+			if pl.part[u] > part {
+				cut += int64(pairs[i])
+			}
+		}
+	}
+	return churn + s.cutPrice*float64(cut) - explained/s.scale
+}
+
+// churn returns the price of the segments that change partition if v is in part.
+func (s *solver) churn(pl *plan, v, part int32) float64 {
+	if pl.heirOf[part] == s.past.home[v] {
+		return 0
+	}
+	return churnWeight * s.past.stake[v]
+}
+
+// peel returns the labels of a plan, less the blocks that fit their parts worst.
+func (s *solver) peel(pl *plan, count int) []int32 {
+	type misfit struct {
+		v    int32
+		gain float64
+	}
+	var misfits []misfit
+	for v, part := range pl.part {
+		if t := s.g.tallies[v]; part != none {
+			misfits = append(misfits, misfit{int32(v), ward.Cost(t, pl.tallies[part].Minus(t))})
+		}
+	}
+	slices.SortFunc(misfits, func(a, b misfit) int { return cmp.Or(cmp.Compare(b.gain, a.gain), cmp.Compare(a.v, b.v)) })
+	labels := slices.Clone(pl.part)
+	for _, m := range misfits[:min(count, len(misfits))] {
+		labels[m.v] = none
+	}
+	return labels
+}

@@ -1,0 +1,47 @@
+package logical
+
+import (
+	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/wire"
+	"github.com/tailback/tailback/road"
+)
+
+// AppendBinary appends all that the layer needs to carry on.
+func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
+	b = wire.AppendInt(b, l.lastID)
+	b = wire.AppendFloat(b, float64(l.scale))
+	b = wire.AppendInts(b, l.last.Blocks)
+	b = wire.AppendInts(b, l.last.Partitions)
+	if l.survey == nil {
+		return wire.AppendInts(b, []int32{}), nil
+	}
+	vertices := make([]int32, len(l.survey.slot))
+	for s, slot := range l.survey.slot {
+		vertices[s] = l.survey.vertex[slot]
+	}
+	return wire.AppendInts(b, vertices), nil
+}
+
+// UnmarshalBinary restores a new layer from what AppendBinary wrote for the same
+// road graph. From then on it gives the partitions that the saved layer would
+// have.
+func (l *Layer) UnmarshalBinary(data []byte) error {
+	r := wire.NewReader(data)
+	l.lastID = Partition(r.Int())
+	l.scale = ward.Scale(r.Float())
+	l.last = Assignment{Blocks: wire.Ints[road.Block](r), Partitions: wire.Ints[Partition](r)}
+	blocks := wire.Ints[road.Block](r)
+	r.Require(len(l.last.Blocks) == len(l.last.Partitions) && (len(blocks) == 0 || len(blocks) == l.roads.Len()))
+	for s, vertex := range blocks {
+		if r.Require(int64(vertex) < int64(len(l.last.Blocks))) {
+			blocks[s] = l.last.Blocks[vertex]
+		}
+	}
+	if err := r.Close(); err != nil {
+		return err
+	}
+	if len(blocks) > 0 {
+		l.survey = newSurvey(l.roads, blocks)
+	}
+	return nil
+}

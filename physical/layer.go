@@ -1,0 +1,154 @@
+// Package physical keeps a road graph divided into blocks: small connected sets
+// of segments of like level, each with a lasting id.
+//
+// It follows Anwar et al., "Capturing the Spatiotemporal Evolution in Road
+// Traffic Networks". Each tick, unstable segments on the boundaries move to
+// better blocks. Moves alone never notice a jam that forms inside a block, so
+// mixed blocks are then split, and the most alike neighbours merged to pay for
+// the pieces. Only the first tick clusters the whole road graph.
+package physical
+
+import (
+	"math"
+
+	"github.com/tailback/tailback/cycles"
+	"github.com/tailback/tailback/internal/flood"
+	"github.com/tailback/tailback/internal/knob"
+	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/road"
+)
+
+// Options are the paper's three parameters.
+type Options struct {
+	// Blocks is how many blocks to keep. Each component of the road graph after
+	// the first adds one, so that islands do not use them up.
+	Blocks int
+	// CycleLength is the length of the longest cycle that votes on a move. Below
+	// 3, none does.
+	CycleLength int
+	// Stability, from 0 to 1, is that of the most stable segment that may move.
+	Stability float64
+}
+
+var perRoot = knob.Get("ROOT", 4)
+
+// DefaultBlocks returns a number of blocks that suits a network of this many
+// segments. It grows with the square root, which keeps the block graph small.
+func DefaultBlocks(segments int) int {
+	return max(100, min(segments/10, int(perRoot*math.Sqrt(float64(segments)))))
+}
+
+// Layer is the physical layer. It is not safe for concurrent use.
+//
+// Inside it a block is known by its slot, a dense number that is used again once
+// the block is gone.
+type Layer struct {
+	roads   *road.Graph
+	options Options
+
+	// What is carried from tick to tick.
+	slot      []int32      // by segment
+	stability []stability  // by segment
+	levels    road.Levels  // by segment
+	id        []road.Block // by slot; 0 if vacant, or new in this tick
+	lastID    road.Block
+	scale     ward.Scale
+	blocks    ward.Graph // by slot; follows from slot and levels
+
+	// Working memory.
+	spreads  []spread // by slot
+	changed  []road.Segment
+	unstable minheap.Heap
+	queued   []bool // by segment: it has entered the heap in this tick
+	cycles   *cycles.Index
+	search   *flood.Search[road.Segment]
+	splitter splitter
+	origin   []int32 // by slot: the block that a new piece was split from, else -1
+	shrinker ward.Shrinker
+}
+
+// New returns a layer that has seen no tick.
+func New(g *road.Graph, o Options) *Layer {
+	n := g.Len()
+	return &Layer{
+		roads: g, options: o,
+		slot: make([]int32, n), stability: make([]stability, n), levels: make(road.Levels, n), queued: make([]bool, n),
+		cycles: cycles.New(g, o.CycleLength), search: flood.New(g.Adjacent),
+	}
+}
+
+// Step moves the blocks on to a new tick and returns the block of every segment.
+// The caller owns the result, and keeps levels.
+func (l *Layer) Step(levels road.Levels) []road.Block {
+	if len(l.id) == 0 {
+		l.start(levels)
+	} else {
+		l.measure(levels)
+		l.moveUnstable()
+		l.splitMixed()
+		l.mergeAlike()
+	}
+	return l.name()
+}
+
+// start makes the first blocks, by merging single segments.
+func (l *Layer) start(levels road.Levels) {
+	for s := range l.slot {
+		l.slot[s], l.stability[s] = l.addSlot(), stable
+	}
+	l.blocks.Survey(l.roads, l.slot)
+	l.measure(levels)
+	l.mergeAlike()
+	l.compact()
+}
+
+// compact gives up the vacant slots, of which start leaves very many.
+func (l *Layer) compact() {
+	renumbered := make([]int32, len(l.id)) // plus 1
+	l.id, l.origin, l.spreads, l.blocks, l.shrinker = nil, nil, nil, ward.Graph{}, ward.Shrinker{}
+	for s, old := range l.slot {
+		if renumbered[old] == 0 {
+			renumbered[old] = l.addSlot() + 1
+		}
+		l.slot[s] = renumbered[old] - 1
+		l.blocks.Tallies[l.slot[s]].Add(l.levels[s])
+	}
+	l.blocks.Survey(l.roads, l.slot)
+}
+
+func (l *Layer) addSlot() int32 {
+	l.id, l.origin, l.spreads = append(l.id, 0), append(l.origin, -1), append(l.spreads, spread{})
+	return l.blocks.Add()
+}
+
+// name gives the new blocks their ids.
+func (l *Layer) name() []road.Block {
+	for b, t := range l.blocks.Tallies {
+		l.origin[b] = -1
+		if t.Size == 0 {
+			l.id[b] = 0
+		} else if l.id[b] == 0 {
+			l.lastID++
+			l.id[b] = l.lastID
+		}
+	}
+	ids := make([]road.Block, len(l.slot))
+	for s, b := range l.slot {
+		ids[s] = l.id[b]
+	}
+	return ids
+}
+
+// transfer puts a segment in another block.
+func (l *Layer) transfer(s road.Segment, to int32) {
+	from, level := l.slot[s], l.levels[s]
+	l.blocks.Move(l.roads, l.slot, s, to)
+	l.blocks.Tallies[from] = l.blocks.Tallies[from].Minus(road.TallyOf(level))
+	l.blocks.Tallies[to].Add(level)
+	if level.Known() {
+		square := float64(level) * float64(level)
+		l.spreads[from].squares -= square
+		l.spreads[to].squares += square
+	}
+}

@@ -1,0 +1,124 @@
+package physical
+
+import (
+	"math"
+
+	"github.com/tailback/tailback/internal/knob"
+	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/road"
+)
+
+// A move is weighed in variances: the unit is the squared error of a typical
+// segment about the mean of the whole network.
+var (
+	// moveMargin is what a move must gain, so that noise moves nothing.
+	moveMargin = knob.Get("MARGIN", 0.3)
+	// voteWeight is the worth of all the votes of a segment's cycles.
+	voteWeight = knob.Get("VOTE", 0.2)
+	// borderWeight is the worth of one adjacent pair less across a border. It
+	// keeps blocks compact where there are no short cycles.
+	borderWeight = knob.Get("BORDER", 0.03)
+	// cycleBound is the paper's γ, in standard deviations.
+	cycleBound = knob.Get("GAMMA", 0.5)
+)
+
+// detourLimit is how many segments are searched for proof that a block stays
+// connected without one of them. Without proof, the segment stays.
+const detourLimit = 48
+
+// moveUnstable offers each unstable boundary segment a better block, the least
+// stable first. A segment is looked at when its level has changed or a neighbour
+// has moved, and at most once a tick, so none moves back and forth.
+func (l *Layer) moveUnstable() {
+	clear(l.queued)
+	for _, s := range l.changed {
+		l.enqueue(s)
+	}
+	for len(l.unstable) > 0 {
+		s := road.Segment(l.unstable.Pop().ID)
+		to, ok := l.betterBlock(s)
+		if !ok || !l.canLeave(s) {
+			continue
+		}
+		l.transfer(s, to)
+		for _, u := range l.roads.Adjacent(s) {
+			if l.slot[u] != to && l.levels[u].Known() {
+				l.enqueue(u)
+			}
+		}
+	}
+}
+
+func (l *Layer) enqueue(s road.Segment) {
+	if float64(l.stability[s]) <= l.options.Stability*float64(stable) && !l.queued[s] && l.onBoundary(s) {
+		l.queued[s] = true
+		l.unstable.Push(float64(l.stability[s]), int32(s))
+	}
+}
+
+func (l *Layer) onBoundary(s road.Segment) bool {
+	for _, u := range l.roads.Adjacent(s) {
+		if l.slot[u] != l.slot[s] {
+			return true
+		}
+	}
+	return false
+}
+
+// betterBlock returns the adjacent block that s gains most by moving to, if that
+// is more than the margin.
+func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
+	from, self := l.slot[s], road.TallyOf(l.levels[s])
+	leaving := ward.Cost(self, l.blocks.Tallies[from].Minus(self))
+	adjacent := l.roads.Adjacent(s)
+	bestGain := moveMargin
+	for i, u := range adjacent {
+		to := l.slot[u]
+		if to == from || l.count(adjacent[:i], to) > 0 {
+			continue
+		}
+		gain := (leaving-ward.Cost(self, l.blocks.Tallies[to]))/float64(l.scale) +
+			borderWeight*float64(l.count(adjacent[i:], to)-l.count(adjacent, from))
+		if gain+voteWeight <= bestGain {
+			continue // no vote could carry it
+		}
+		if gain += voteWeight * l.vote(s, from, to); gain > bestGain {
+			best, bestGain, ok = to, gain, true
+		}
+	}
+	return best, ok
+}
+
+func (l *Layer) count(segments []road.Segment, block int32) (n int) {
+	for _, s := range segments {
+		if l.slot[s] == block {
+			n++
+		}
+	}
+	return n
+}
+
+// vote returns by how much the cycles through s prefer one block to another,
+// from -1 to 1.
+func (l *Layer) vote(s road.Segment, from, to int32) float64 {
+	var lead float64
+	bound := road.Level(cycleBound * math.Sqrt(float64(l.scale)))
+	cycles := l.cycles.Vote(s, l.levels, bound, func(voter road.Segment, weight float64) {
+		switch l.slot[voter] {
+		case to:
+			lead += weight
+		case from:
+			lead -= weight
+		}
+	})
+	return lead / float64(max(cycles, 1))
+}
+
+// canLeave reports whether the block of s lives on, connected, without it.
+func (l *Layer) canLeave(s road.Segment) bool {
+	if l.blocks.Tallies[l.slot[s]].Size == 1 {
+		return false
+	}
+	orphans, sure := l.search.Orphans(s, l.slot, detourLimit)
+	return sure && len(orphans) == 0
+}

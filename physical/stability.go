@@ -1,0 +1,76 @@
+package physical
+
+import (
+	"github.com/tailback/tailback/road"
+)
+
+// stability is how likely a segment is to stay in its block, from 0 to stable.
+// A byte is precise enough to order the heap, and cheap to save.
+type stability uint8
+
+const stable stability = 255
+
+// spread describes the known levels of a block, beyond their tally.
+type spread struct {
+	squares   float64 // their sum of squares
+	low, high road.Level
+	mean      float32
+	perFactor float32 // 1 ÷ Equation 2; 0 in a uniform block
+}
+
+// next is the paper's Equation 1: the mean of a segment's last stability and its
+// closeness to the mean of its block.
+func (s stability) next(level road.Level, block *spread) stability {
+	distance := float32(level) - block.mean
+	closeness := max(0, 1-max(distance, -distance)*block.perFactor)
+	return stability((uint32(s) + uint32(closeness*float32(stable)+0.5) + 1) / 2)
+}
+
+// measure takes in a tick's levels: it notes which have changed, describes each
+// block, and updates every stability.
+func (l *Layer) measure(levels road.Levels) {
+	tallies, spreads := l.blocks.Tallies, l.spreads
+	clear(tallies)
+	for b := range spreads {
+		spreads[b] = spread{low: road.MaxLevel}
+	}
+	l.changed = l.changed[:0]
+	for s, level := range levels {
+		b := l.slot[s]
+		tallies[b].Add(level)
+		if !level.Known() {
+			continue
+		}
+		if level != l.levels[s] {
+			l.changed = append(l.changed, road.Segment(s))
+		}
+		block := &spreads[b]
+		block.squares += float64(level) * float64(level)
+		block.low, block.high = min(block.low, level), max(block.high, level)
+	}
+	copy(l.levels, levels)
+
+	var all road.Tally
+	var squares float64
+	for b, t := range tallies {
+		block := &spreads[b]
+		all, squares = all.Plus(t), squares+block.squares
+		if block.low < block.high {
+			block.mean = float32(mean(t))
+			block.perFactor = 1 / max(block.mean-float32(block.low), float32(block.high)-block.mean, 0.5)
+		}
+	}
+	l.scale = l.scale.Follow(squaredError(all, squares) / float64(max(all.Known, 1)))
+
+	for s, level := range levels {
+		if level.Known() {
+			l.stability[s] = l.stability[s].next(level, &spreads[l.slot[s]])
+		}
+	}
+}
+
+func mean(t road.Tally) float64 { return float64(t.Sum) / float64(max(t.Known, 1)) }
+
+func squaredError(t road.Tally, squares float64) float64 {
+	return max(0, squares-mean(t)*float64(t.Sum))
+}
