@@ -17,10 +17,16 @@ import (
 // spoolMemory holds some twenty million readings before any go to disk.
 const spoolMemory = 64 << 20
 
+// pulseCells is how many cells are read between looks at the outside world.
+const pulseCells = 1 << 14
+
 // LogOptions say how to read a log. The zero value reads densities in UTC.
 type LogOptions struct {
 	Measure road.Measure   // decides which values are usable
 	Zone    *time.Location // of times that give no offset
+
+	// Progress, if set, is told now and then how many more cells were read.
+	Progress func(cells int)
 }
 
 // Log holds the usable readings of some files, in order of time.
@@ -41,7 +47,13 @@ type detector struct {
 func ReadLog(ctx context.Context, paths []string, o LogOptions) (*Log, error) {
 	log := &Log{spool: spool.New(spoolMemory)}
 	c := &collector{
-		Log: log, measure: cmp.Or(o.Measure, road.Density), numbers: map[string]layout.Detector{}, stopped: ctx.Err,
+		Log: log, measure: cmp.Or(o.Measure, road.Density), numbers: map[string]layout.Detector{},
+		pulse: func() error {
+			if o.Progress != nil {
+				o.Progress(pulseCells)
+			}
+			return ctx.Err()
+		},
 	}
 	for _, path := range paths {
 		if err := c.readFile(path, layout.Options{Zone: cmp.Or(o.Zone, time.UTC)}); err != nil {
@@ -60,16 +72,30 @@ func ReadLog(ctx context.Context, paths []string, o LogOptions) (*Log, error) {
 func (l *Log) Close() { l.spool.Close() }
 
 // Each calls visit with the detectors' keys and values at every time, earliest
-// first, up to the first error. The slices are reused.
-func (l *Log) Each(visit func(t time.Time, keys []string, values []float64) error) error {
+// first, up to the first error. A key comes once a time, with its highest value,
+// as it would count in a tick; Each returns how many repeats that left out. The
+// slices are reused.
+func (l *Log) Each(visit func(t time.Time, keys []string, values []float64) error) (repeats road.Repeats, err error) {
 	var keys []string
-	return l.spool.Each(func(m spool.Moment) error {
-		keys = keys[:0]
-		for _, d := range m.Keys {
-			keys = append(keys, l.detectors[d].key)
+	var values []float64
+	places := make([]int, len(l.detectors)) // in keys; stale unless the key is there
+	err = l.spool.Each(func(m spool.Moment) error {
+		keys, values = keys[:0], values[:0]
+		for i, d := range m.Keys {
+			switch key, value, at := l.detectors[d].key, m.Values[i], places[d]; {
+			case at >= len(keys) || keys[at] != key:
+				places[d] = len(keys)
+				keys, values = append(keys, key), append(values, value)
+			case values[at] == value:
+				repeats.Same++
+			default:
+				repeats.Conflicting++
+				values[at] = max(values[at], value)
+			}
 		}
-		return visit(time.UnixMilli(m.Time).UTC(), keys, m.Values)
+		return visit(time.UnixMilli(m.Time).UTC(), keys, values)
 	})
+	return repeats, err
 }
 
 // collector is the layout.Sink that fills a Log.
@@ -77,7 +103,7 @@ type collector struct {
 	*Log
 	measure road.Measure
 	numbers map[string]layout.Detector
-	stopped func() error
+	pulse   func() error // called every pulseCells; an error ends the reading
 	cells   int
 }
 
@@ -101,8 +127,10 @@ func (c *collector) Detector(key string) layout.Detector {
 }
 
 func (c *collector) Add(at table.Place, r layout.Reading) error {
-	if c.cells++; c.cells%4096 == 0 && c.stopped() != nil {
-		return c.stopped()
+	if c.cells++; c.cells%pulseCells == 0 {
+		if err := c.pulse(); err != nil {
+			return err
+		}
 	}
 	report, d := &c.Report, &c.detectors[r.Detector]
 	if r.Value == "" {

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/rs/zerolog"
+
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+)
+
+// target is the history that a command is to write to. It may not exist yet:
+// making it is a step of its own, so that a command can check its input first.
+type target struct {
+	dir      string
+	net      *road.Network
+	settings tracker.Settings
+	history  *store.History // nil until it exists
+}
+
+// openTarget opens the history in dir and checks the flags against it. If there
+// is none, it takes the network and settings from the flags and writes nothing.
+func openTarget(dir string, network *networkFlags, tracking *trackingFlags, log zerolog.Logger) (*target, error) {
+	t := &target{dir: dir}
+	var err error
+	switch t.history, err = store.Open(dir); {
+	case err == nil:
+		err = t.resume(network, tracking, log)
+	case errors.Is(err, store.ErrNoHistory):
+		err = t.plan(network, tracking, log)
+	}
+	if err != nil {
+		return nil, errors.Join(err, t.close())
+	}
+	return t, nil
+}
+
+func (t *target) resume(network *networkFlags, tracking *trackingFlags, log zerolog.Logger) error {
+	t.net, t.settings = t.history.Network(), t.history.Settings()
+	if err := tracking.agreeWith(t.settings, t.dir); err != nil {
+		return err
+	}
+	given, err := network.read(log)
+	if given == nil {
+		return err
+	}
+	return t.history.CheckNetwork(given)
+}
+
+func (t *target) plan(network *networkFlags, tracking *trackingFlags, log zerolog.Logger) (err error) {
+	base := tracker.Defaults(road.Density)
+	// Until the interval is settled, any offset must pass.
+	if offset := tracking.given.Offset; offset >= base.Interval {
+		base.Interval = 2 * offset
+	}
+	if t.settings, err = tracking.over(base); err != nil {
+		return err
+	}
+	if !tracking.flags.Changed("interval") {
+		t.settings.Interval = tracker.Defaults(road.Density).Interval
+	}
+	if t.net, err = network.read(log); t.net == nil && err == nil {
+		return usagef("there is no history in %s yet; give --network to start one", t.dir)
+	}
+	return err
+}
+
+func (t *target) create() (err error) {
+	t.history, err = store.Create(t.dir, t.net, t.settings)
+	return err
+}
+
+func (t *target) close() error {
+	if t.history == nil {
+		return nil
+	}
+	return t.history.Close()
+}

@@ -1,0 +1,165 @@
+package input
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/tailback/tailback/internal/need"
+	"github.com/tailback/tailback/road"
+)
+
+// join reads logs, given as their contents, onto the segments a and b.
+func join(t *testing.T, contents ...string) (*Joined, error) {
+	t.Helper()
+	t.Chdir(folder(t, "link.csv", "link_id,from_node_id,to_node_id\na,1,2\nb,2,3\n"))
+	var paths []string
+	for _, content := range contents {
+		paths = append(paths, filepath.Join(folder(t, "log.csv", content), "log.csv"))
+	}
+	net, err := ReadNetwork(".", NetworkOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	log, err := ReadLog(t.Context(), paths, LogOptions{})
+	if err != nil {
+		return nil, err
+	}
+	t.Cleanup(log.Close)
+	return log.Join(net)
+}
+
+func TestLayoutsGiveTheSameTicks(t *testing.T) {
+	const want = "08:00 [1 0] 08:01 [2.5 NaN] 09:00 [NaN 4] "
+	for name, files := range map[string][]string{
+		"wide": {"Time,a,b\n2026-03-02 08:00,1,0\n2026-03-02 08:01,2.5,\n2026-03-02 08:02,,\n2026-03-02 09:00,,4\n"},
+		"long, out of order": {"value,note,segment,time\n4,x,b,2026-03-02 09:00\n3,,a,2026-03-02 08:01:59\n" +
+			"0,,b,2026-03-02 08:00\n,,b,2026-03-02 08:01\n1,,a,2026-03-02 08:00\n2,,a,2026-03-02 08:01\n"},
+		"two files": {"b,time\n4,2026-03-02 09:00\n0,2026-03-02 08:00\n", "time,segment,value\n1772438400,a,1\n1772438460,a,2.5\n"},
+	} {
+		j, err := join(t, files...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, means := "", make([]float64, 2)
+		err = j.Ticks(road.Grid{Interval: time.Minute}, func(start time.Time, readings []road.Reading) error {
+			road.Average(readings, means)
+			got += fmt.Sprintf("%s %v ", start.Format("15:04"), means)
+			return nil
+		})
+		if got != want || err != nil {
+			t.Errorf("%s: got %q, %v; want %q", name, got, err, want)
+		}
+	}
+}
+
+func TestEveryCellIsAccountedFor(t *testing.T) {
+	j, err := join(t, "time,a,b,c\n1772438400,1,2,\n1772438460,-1,2,3\n1772438520,n/a,2,\n1772438580,-2,2,\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, f := range j.Report.Unusable {
+		got = append(got, fmt.Sprintf("%s %d %s %d", f.Reason, f.Readings, f.Example, f.First.Line))
+	}
+	want := []string{`negative value 2 "-1" 3`, `not a number 1 "n/a" 4`, `unknown segment id 1 "c" 3`}
+	if !slices.Equal(got, want) || j.Report.Usable != 5 || j.Report.Missing != 3 {
+		t.Errorf("%d usable, %d missing, faults %q", j.Report.Usable, j.Report.Missing, got)
+	}
+}
+
+func TestLogFaults(t *testing.T) {
+	for content, want := range map[string]string{
+		"time,a\n":                                 "there are no readings",
+		"time,a\n1772438400,\n":                    "there are no readings",
+		"when,a\n1772438400,1\n":                   "log.csv:1: a log's header is",
+		"time,segment,speed\n1772438400,a,1\n":     "log.csv:1: a log's header is",
+		"time,a\n1772438400,1\n13/10/2006 08:00,1": `log.csv:3: "13/10/2006 08:00" is not a time`,
+		"time,a,x,y\n1772438400,1,2,3\n":           "the log has ids such as \"x\", \"y\"\n  the network has ids such as \"a\", \"b\"",
+		"time,a,b\n1772438400,slow,Inf\n":          `not a number: 2, such as "slow"`,
+		"time,segment,value\n1772438400,,1\n":      "no segment id: 1",
+	} {
+		if _, err := join(t, content); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", content, err, want)
+		}
+	}
+}
+
+func TestRhythm(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, c := range []struct {
+		name             string
+		at               func(detector, i int) int // milliseconds after 08:00
+		interval, offset time.Duration
+	}{
+		{"on the grid", func(_, i int) int { return i * 300e3 }, 5 * time.Minute, 0},
+		{"off the grid", func(_, i int) int { return i*300e3 + 127e3 }, 5 * time.Minute, 127 * time.Second},
+		{"an odd interval", func(_, i int) int { return i * 50e3 }, 50 * time.Second, 0},
+		{"staggered", func(d, i int) int { return i*60e3 + d*7e3 + 1e3 }, time.Minute, 0},
+		{"with holes", func(_, i int) int { return (i + i/3*5) * 60e3 }, time.Minute, 0},
+		{"wandering by seconds", func(_, i int) int { return i*60e3 + random.IntN(9)*1e3 }, time.Minute, 0},
+		{"wandering by less", func(_, i int) int { return i*30e3 + random.IntN(900) }, 30 * time.Second, 0},
+		{"one time", func(int, int) int { return 0 }, 0, 0},
+	} {
+		log := "time,segment,value\n"
+		for i := range 100 {
+			log += fmt.Sprintf("%d,%c,1\n", 1772438400_000+c.at(i%2, i/2), 'a'+i%2)
+		}
+		j, err := join(t, log)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := j.Rhythm()
+		if offset := r.Offset(max(r.Interval, time.Second)); r.Interval != c.interval || offset != c.offset || err != nil {
+			t.Errorf("%s: interval %v, offset %v, %v; want %v, %v", c.name, r.Interval, offset, err, c.interval, c.offset)
+		}
+	}
+}
+
+func TestEachSettlesRepeats(t *testing.T) {
+	dir := folder(t, "log.csv", "time,a,b,a,b\n1772438400,1,2,5,2\n1772438460,,7,3,\n")
+	log, err := ReadLog(t.Context(), []string{filepath.Join(dir, "log.csv")}, LogOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	got := ""
+	repeats, err := log.Each(func(_ time.Time, keys []string, values []float64) error {
+		got += fmt.Sprint(keys, values)
+		return nil
+	})
+	if got != "[a b] [5 2][b a] [7 3]" || repeats != (road.Repeats{Same: 1, Conflicting: 1}) || err != nil {
+		t.Errorf("got %s, %+v, %v", got, repeats, err)
+	}
+}
+
+// BenchmarkReadLog takes 2.7 million cells from a file to ticks.
+func BenchmarkReadLog(b *testing.B) {
+	dir := need.Shared(b, "data/scored/rhine-neckar")
+	net, err := ReadNetwork(dir, NetworkOptions{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		log, err := ReadLog(b.Context(), []string{filepath.Join(dir, "readings.csv.gz")}, LogOptions{})
+		if err != nil {
+			b.Fatal(err)
+		}
+		j, err := log.Join(net)
+		if err == nil {
+			_, err = j.Rhythm()
+		}
+		if err == nil {
+			err = j.Ticks(road.Grid{Interval: time.Minute}, func(time.Time, []road.Reading) error { return nil })
+		}
+		if err != nil {
+			b.Fatal(err)
+		}
+		log.Close()
+	}
+}

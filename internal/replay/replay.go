@@ -1,0 +1,65 @@
+// Package replay plays a log into a history, or onto a stream.
+package replay
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
+)
+
+// Result says what became of a log.
+type Result struct {
+	Ticks   int // that were added to the history
+	Repeats road.Repeats
+	Overlap Overlap
+}
+
+// Track adds to a history the ticks of a log that come after its end, and
+// compares the earlier ones with it. It tells progress how many readings it has
+// just dealt with.
+//
+// When ctx ends, Track stores what it has tracked and returns the context's
+// error. However it stops, running it again ends with the same history.
+func Track(ctx context.Context, log *input.Joined, history *store.History, progress func(readings int)) (Result, error) {
+	var result Result
+	tracker, err := history.Tracker()
+	if err != nil {
+		return result, err
+	}
+	_, end, resumed := history.Span()
+	past := newComparison(history, &result.Overlap)
+	defer past.close()
+	w := writer{history: history, state: tracker.State}
+
+	err = log.Ticks(history.Settings().Grid(), func(start time.Time, readings []road.Reading) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		defer progress(len(readings))
+		if resumed && !start.After(end) {
+			return past.compare(start, readings)
+		}
+		tick, err := tracker.Step(start, readings)
+		if err != nil {
+			return err
+		}
+		result.Repeats.Same += tick.Repeats.Same
+		result.Repeats.Conflicting += tick.Repeats.Conflicting
+		return w.add(tick, len(readings))
+	})
+	// After any other error, the tracker's state may not be that of a tick.
+	if err == nil || errors.Is(err, ctx.Err()) {
+		if failed := w.flush(); failed != nil {
+			err = failed
+		}
+	}
+	if failed := w.wait(); failed != nil {
+		err = failed
+	}
+	result.Ticks = w.stored
+	return result, err
+}
