@@ -1,0 +1,59 @@
+package api
+
+import (
+	"encoding/json"
+	"errors"
+	"net/http"
+
+	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/store"
+)
+
+// BadRequest marks an error that Network.Post returns as the sender's fault.
+func BadRequest(err error) error {
+	if err == nil {
+		return nil
+	}
+	return statusError{http.StatusBadRequest, err}
+}
+
+type statusError struct {
+	code int
+	error
+}
+
+func (e statusError) Unwrap() error { return e.error }
+
+// problem is the body of every error.
+type problem struct {
+	Error     string `json:"error"`
+	Parameter string `json:"parameter,omitempty"` // the one at fault, if any
+}
+
+func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
+	code, body := http.StatusInternalServerError, problem{Error: err.Error()}
+	if known, ok := errors.AsType[statusError](err); ok {
+		code = known.code
+	} else if wrong, ok := errors.AsType[*query.ParameterError](err); ok {
+		code, body.Parameter = http.StatusBadRequest, wrong.Name
+	} else if errors.Is(err, store.ErrNoTick) || errors.Is(err, query.ErrNoSegment) {
+		code = http.StatusNotFound
+	} else if r.Context().Err() == nil {
+		s.log.Error().Err(err).Str("path", r.URL.Path).Msg("request failed")
+	}
+	_ = reply(w, code, body) // strings always encode
+}
+
+func reply(w http.ResponseWriter, code int, value any) error {
+	body, err := json.Marshal(value)
+	if err == nil {
+		send(w, code, query.JSON, append(body, '\n'))
+	}
+	return err
+}
+
+func send(w http.ResponseWriter, code int, f query.Format, body []byte) {
+	w.Header().Set("Content-Type", f.ContentType())
+	w.WriteHeader(code)
+	_, _ = w.Write(body) // if the client has gone, there is no one to tell
+}

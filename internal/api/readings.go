@@ -1,0 +1,41 @@
+package api
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+)
+
+// maxBody keeps a posted message within what a default Kafka broker accepts.
+const maxBody = 1_000_000
+
+func (s *Server) post(w http.ResponseWriter, r *http.Request) error {
+	n, err := s.network(r)
+	if err != nil {
+		return err
+	}
+	if n.Post == nil {
+		return statusError{http.StatusConflict, fmt.Errorf("network %s is a stored history and takes no readings", r.PathValue("name"))}
+	}
+	if encoding := r.Header.Get("Content-Encoding"); encoding != "" && encoding != "identity" {
+		return statusError{http.StatusUnsupportedMediaType, fmt.Errorf("the body is encoded as %q; send it uncompressed", encoding)}
+	}
+	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
+	switch {
+	case errors.As(err, new(*http.MaxBytesError)):
+		return statusError{http.StatusRequestEntityTooLarge, fmt.Errorf("the body is over %d bytes; split the readings among several requests", maxBody)}
+	case err != nil:
+		return BadRequest(fmt.Errorf("reading the body: %w", err))
+	case len(body) == 0:
+		return BadRequest(errors.New("the body is empty; send a readings message as JSON or MessagePack"))
+	}
+	switch err := n.Post(r.Context(), body); {
+	case errors.As(err, new(statusError)):
+		return err
+	case err != nil:
+		s.log.Warn().Err(err).Str("network", r.PathValue("name")).Msg("posted readings were not accepted")
+		return statusError{http.StatusServiceUnavailable, fmt.Errorf("the readings were not accepted; send them again: %w", err)}
+	}
+	return reply(w, http.StatusAccepted, status{"accepted"})
+}

@@ -1,0 +1,53 @@
+package query
+
+import (
+	"context"
+	"io"
+	"strconv"
+
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+)
+
+const exportChunk = 64 << 10
+
+// Export writes CSV with a row for each segment at each tick of the request's
+// window, however long. With no window and no ticks, it writes the header.
+func Export(ctx context.Context, w io.Writer, h *store.History, r Request) (err error) {
+	from, to, _ := h.Span()
+	if r.windowed() {
+		if from, to, err = window(h, r); err != nil {
+			return err
+		}
+	}
+	ids := make([][]byte, h.Network().NumSegments())
+	for s, id := range h.Network().SegmentIDs {
+		ids[s] = append(AppendCSVField([]byte{','}, id), ',')
+	}
+	graph := h.Graph()
+	b := []byte("time,segment,level,block,partition\n")
+	for tick, err := range h.Ticks(from, to) {
+		if err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		stamp := h.Stamp(tick.Time)
+		for s, partition := range tick.Assignment.Spread(tick.Blocks) {
+			b = append(append(b, stamp...), ids[s]...)
+			b = append(tick.Levels[s].Append(b), ',')
+			b = append(strconv.AppendUint(b, uint64(tick.Blocks[s]), 10), ',')
+			b = append(tracker.AppendLabel(b, graph, road.Segment(s), partition), '\n')
+			if len(b) >= exportChunk {
+				if _, err := w.Write(b); err != nil {
+					return err
+				}
+				b = b[:0]
+			}
+		}
+	}
+	_, err = w.Write(b)
+	return err
+}

@@ -1,0 +1,57 @@
+package query
+
+import (
+	"context"
+	"time"
+
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/tracker"
+)
+
+// PartitionsTick is the partitions of one tick. With the islands, they hold
+// every segment once.
+type PartitionsTick struct {
+	Time       time.Time `json:"time"`
+	K          int       `json:"k"` // how many partitions there are
+	Partitions []Region  `json:"partitions"`
+	Islands    []Region  `json:"islands"`
+}
+
+// Partitions is the Question of how the network divides into regions of like
+// congestion.
+func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, error) {
+	net := h.Network()
+	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (PartitionsTick, error) {
+		assigned, err := assignment(h, tick, r.K)
+		if err != nil {
+			return PartitionsTick{}, err
+		}
+		parts, islands := tracker.Partitions(net, h.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
+		return PartitionsTick{tick.Time, len(parts), newRegions(net, parts), newRegions(net, islands)}, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	a := &Answer{About: about(h.Settings()), Page: p, net: net}
+	if p != nil {
+		a.json = Series[PartitionsTick]{a.About, *p, ticks}
+	} else {
+		a.json = struct {
+			About
+			PartitionsTick
+		}{a.About, ticks[0]}
+	}
+	a.sheet.columns = []string{"time", "partition", "level", "congested", "size", "measured"}
+	for _, tick := range ticks {
+		add := func(label string, r Region) {
+			a.sheet.add(r.members, tick.Time, label, r.Level, a.About.verdict(r.Level, r.Congested), r.Size, r.Measured)
+		}
+		for _, r := range tick.Partitions {
+			add(decimal(r.ID), r)
+		}
+		for _, r := range tick.Islands {
+			add(islandLabel(r.ID), r)
+		}
+	}
+	return a, nil
+}

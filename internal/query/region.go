@@ -1,0 +1,77 @@
+package query
+
+import (
+	"strconv"
+
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+)
+
+// Region is a partition, an island or a block at one tick.
+type Region struct {
+	ID        uint32      `json:"id"`
+	Level     road.Level  `json:"level"` // null if no segment's level is known
+	Congested bool        `json:"congested"`
+	Size      int         `json:"size"`     // segments
+	Measured  int         `json:"measured"` // those whose level is known
+	BBox      *[4]float64 `json:"bbox"`     // west, south, east, north; null without coordinates
+	Segments  []string    `json:"segments"`
+
+	members []road.Segment
+}
+
+func newRegion(net *road.Network, from tracker.Region) Region {
+	r := Region{
+		ID: from.ID, Level: from.Level, Congested: from.Congested, Size: len(from.Segments), Measured: from.Measured,
+		Segments: make([]string, len(from.Segments)), members: from.Segments,
+	}
+	for i, s := range from.Segments {
+		r.Segments[i] = net.SegmentIDs[s]
+	}
+	if b := from.Bound; b != nil {
+		r.BBox = &[4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]}
+	}
+	return r
+}
+
+func newRegions(net *road.Network, from []tracker.Region) []Region {
+	regions := make([]Region, len(from))
+	for i, r := range from {
+		regions[i] = newRegion(net, r)
+	}
+	return regions
+}
+
+// Home says where a block or a segment belongs: to a partition or to an island.
+type Home struct {
+	Partition *logical.Partition `json:"partition"` // null on an island
+	Island    uint32             `json:"island,omitempty"`
+}
+
+func homeOf(g func() *road.Graph, s road.Segment, p logical.Partition) Home {
+	if p == logical.Island {
+		return Home{Island: tracker.IslandID(g(), s)}
+	}
+	return Home{Partition: &p}
+}
+
+// label names a home as an export does.
+func (h Home) label() string {
+	if h.Partition == nil {
+		return islandLabel(h.Island)
+	}
+	return decimal(*h.Partition)
+}
+
+func islandLabel(id uint32) string { return "island-" + decimal(id) }
+
+func decimal[T ~uint32](id T) string { return strconv.FormatUint(uint64(id), 10) }
+
+// verdict is the congested cell of a row: empty where nothing can be said.
+func (a About) verdict(level road.Level, congested bool) any {
+	if !level.Known() || !a.Threshold.Known() {
+		return nil
+	}
+	return congested
+}
