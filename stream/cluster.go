@@ -1,0 +1,111 @@
+package stream
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+)
+
+// MaxMessageSize is the most bytes in any message that Tailback writes. With
+// Kafka's own framing, it stays under the 1 MB that a default broker accepts.
+const MaxMessageSize = 900_000
+
+const (
+	maxBatchSize   = 950_000 // a broker's limit applies to the batch, not to its messages
+	requestTimeout = 10 * time.Second
+)
+
+// Cluster says how to reach Kafka.
+type Cluster struct {
+	Brokers []string // host:port; one that answers is enough
+}
+
+// transport returns a new pool of connections. A pool caches which topics
+// exist, so none is shared.
+func (c Cluster) transport() *kafka.Transport {
+	return &kafka.Transport{ClientID: "tailback", DialTimeout: 5 * time.Second, MetadataTTL: time.Second}
+}
+
+// client is a kafka.Client with connections of its own.
+type client struct {
+	*kafka.Client
+	pool *kafka.Transport
+}
+
+// client returns a new client, which the caller must close.
+func (c Cluster) client() client {
+	pool := c.transport()
+	return client{&kafka.Client{Addr: kafka.TCP(c.Brokers...), Timeout: requestTimeout, Transport: pool}, pool}
+}
+
+func (c client) close() { c.pool.CloseIdleConnections() }
+
+// partitions lists the Kafka partitions of a topic in rising order. If there is
+// no such topic, the error wraps kafka.UnknownTopicOrPartition.
+func (c client) partitions(ctx context.Context, topic string) ([]int, error) {
+	if c.Addr == nil || c.Addr.String() == "" {
+		return nil, errors.New("no Kafka broker was given")
+	}
+	res, err := c.Metadata(ctx, &kafka.MetadataRequest{Topics: []string{topic}})
+	if err != nil {
+		return nil, fmt.Errorf("no Kafka broker answers at %s: %w", c.Addr, err)
+	}
+	var ids []int
+	for _, t := range res.Topics {
+		if t.Error != nil {
+			return nil, fmt.Errorf("topic %s: %w", topic, t.Error)
+		}
+		for _, p := range t.Partitions {
+			ids = append(ids, p.ID)
+		}
+	}
+	if len(ids) == 0 {
+		return nil, fmt.Errorf("topic %s: %w", topic, kafka.UnknownTopicOrPartition)
+	}
+	slices.Sort(ids)
+	return ids, nil
+}
+
+// writer is a kafka.Writer with connections of its own.
+type writer struct {
+	*kafka.Writer
+	pool *kafka.Transport
+}
+
+// writer returns a new writer, which the caller must Close. Each message names
+// its topic. A write returns once all replicas have it, and goes to the topic's
+// first Kafka partition, since order holds only within one.
+func (c Cluster) writer() writer {
+	pool := c.transport()
+	return writer{&kafka.Writer{
+		Addr:         kafka.TCP(c.Brokers...),
+		Transport:    pool,
+		Balancer:     kafka.BalancerFunc(func(_ kafka.Message, partitions ...int) int { return slices.Min(partitions) }),
+		RequiredAcks: kafka.RequireAll,
+		BatchSize:    1000, // the framing of this many fits between maxBatchSize and 1 MB
+		BatchBytes:   maxBatchSize,
+		BatchTimeout: time.Millisecond,
+		ReadTimeout:  requestTimeout,
+		WriteTimeout: requestTimeout,
+	}, pool}
+}
+
+// Close waits for the writes under way and drops the connections.
+func (w writer) Close() error {
+	defer w.pool.CloseIdleConnections()
+	return w.Writer.Close()
+}
+
+// sleep waits for d and reports whether ctx is still live.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}
