@@ -33,7 +33,7 @@ func BenchmarkLargeTick(b *testing.B) {
 	b.Run("encode", func(b *testing.B) {
 		for i := 0; b.Loop(); i++ {
 			encodeTick(c.Ticks[i%ticks])
-			encodeDelta(c.Ticks[i%ticks].Delta)
+			encodeDelta(c.Ticks[i%ticks].Delta, start)
 		}
 	})
 	for _, temperature := range []string{"cold", "warm"} {

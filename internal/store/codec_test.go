@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/paulmach/orb"
 
@@ -95,9 +96,9 @@ func TestUnknownSectionsAreSkipped(t *testing.T) {
 }
 
 func TestShortRecordsAreRefused(t *testing.T) {
-	delta := encodeDelta(bin.Delta{Segments: []road.Segment{3, 900}, Blocks: []road.Block{70, 70}})
+	delta := encodeDelta(bin.Delta{Segments: []road.Segment{3, 900}, Blocks: []road.Block{70, 70}}, time.Time{})
 	for n := range delta {
-		if decodeDelta(bytes.Clone(delta[:n]), &bin.Delta{}) == nil {
+		if decodeDelta(bytes.Clone(delta[:n]), time.Time{}, &bin.Delta{}) == nil {
 			t.Errorf("%d of a delta's %d bytes passed", n, len(delta))
 		}
 	}

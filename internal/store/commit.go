@@ -27,9 +27,14 @@ func (h *History) Commit(c Commit) error {
 	if err != nil {
 		return err
 	}
+	_, previous, ok := h.Span()
+	if !ok && after != nil {
+		previous = after.first
+	}
 	for _, t := range c.Ticks {
 		key := timeKey(t.Time)
-		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{blocksBucket, key, encodeDelta(t.Delta)})
+		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{blocksBucket, key, encodeDelta(t.Delta, previous)})
+		previous = t.Time
 	}
 	if c.State != nil {
 		writes = append(writes, write{stateBucket, currentKey, appendPacked(nil, c.State)})
@@ -58,6 +63,8 @@ func (h *History) spanAfter(ticks []tracker.Tick) (*span, error) {
 			problem = "its time is finer than a millisecond"
 		case len(t.Levels) != h.net.NumSegments():
 			problem = fmt.Sprintf("it has %d levels for %d segments", len(t.Levels), h.net.NumSegments())
+		case !t.Delta.Time.Equal(at):
+			problem = "its delta is that of another tick"
 		case s == nil && !t.Delta.Full:
 			problem = "the ticks before it were not stored"
 		case s == nil:

@@ -90,3 +90,23 @@ func TestRuinedPages(t *testing.T) {
 		t.Error("no ruined page was noticed")
 	}
 }
+
+func TestLostRecordIsNoticed(t *testing.T) {
+	city := fixtures.NewCity(100, 1)
+	for bucket, spoiled := range map[string][]int{ticksBucket: {2}, blocksBucket: {2, 4}} {
+		h, _ := create(t, city.Network)
+		check(t, h.Commit(track(t, h, city, 5)))
+		check(t, h.file.apply([]write{{bucket, timeKey(minute(2)), nil}}))
+		_, err := h.newIndex()
+		check(t, err)
+		for _, i := range spoiled {
+			_, err = h.At(minute(i))
+			wantError(t, err, ErrDamaged, "is missing")
+		}
+		var last error
+		for _, err := range h.Ticks(minute(0), minute(4)) {
+			last = err
+		}
+		wantError(t, last, ErrDamaged, "is missing")
+	}
+}

@@ -106,7 +106,7 @@ func (h *History) loadSettings(value []byte) error {
 }
 
 func (h *History) loadSpan(r reader) error {
-	last, err := r.floor(ticksBucket, numberKey(^uint64(0)), anyRecord)
+	last, err := r.latestTick(numberKey(^uint64(0)))
 	if last == nil {
 		return err
 	}

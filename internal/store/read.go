@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"iter"
@@ -30,14 +31,14 @@ func (h *History) Stamp(t time.Time) string { return t.In(h.zone).Format(time.RF
 // At returns the latest committed tick at or before t.
 func (h *History) At(t time.Time) (tick tracker.Tick, err error) {
 	err = h.file.view(func(r reader) error {
-		key, err := r.floor(ticksBucket, timeKey(t), anyRecord)
+		key, err := r.latestTick(timeKey(t))
 		if err != nil {
 			return err
 		}
 		if key == nil {
 			return h.NoTick("at or before " + h.Stamp(t))
 		}
-		tick, err = h.readTick(r, key)
+		tick, err = h.readTick(r, key, time.Time{})
 		return err
 	})
 	if err != nil {
@@ -54,15 +55,29 @@ func (h *History) At(t time.Time) (tick tracker.Tick, err error) {
 	return tick, nil
 }
 
-// readTick reads all of a tick but its Blocks.
-func (h *History) readTick(r reader, key []byte) (tracker.Tick, error) {
+// latestTick returns the key of the last tick up to limit, or nil. It looks in
+// both of a tick's buckets, so that a record lost from one is found missing.
+func (r reader) latestTick(limit []byte) ([]byte, error) {
+	inTicks, err := r.floor(ticksBucket, limit, anyRecord)
+	if err != nil {
+		return nil, err
+	}
+	inBlocks, err := r.floor(blocksBucket, limit, anyRecord)
+	if err != nil {
+		return nil, err
+	}
+	return slices.MaxFunc([][]byte{inTicks, inBlocks}, bytes.Compare), nil
+}
+
+// readTick reads all of a tick but its Blocks. previous is as for decodeDelta.
+func (h *History) readTick(r reader, key []byte, previous time.Time) (tracker.Tick, error) {
 	tick := tracker.Tick{Time: h.timeOf(key)}
 	tick.Delta.Time = tick.Time
 	err := r.get(ticksBucket, key, func(value []byte) error { return decodeTick(value, h.net.NumSegments(), &tick) })
 	if err != nil {
 		return tick, err
 	}
-	err = r.get(blocksBucket, key, func(value []byte) error { return decodeDelta(value, &tick.Delta) })
+	err = r.get(blocksBucket, key, func(value []byte) error { return decodeDelta(value, previous, &tick.Delta) })
 	return tick, err
 }
 
@@ -111,7 +126,7 @@ func (h *History) Ticks(from, to time.Time) iter.Seq2[tracker.Tick, error] {
 // following reads the tick at t, which comes straight after previous.
 func (h *History) following(previous tracker.Tick, t time.Time) (tick tracker.Tick, err error) {
 	err = h.file.view(func(r reader) (err error) {
-		if tick, err = h.readTick(r, timeKey(t)); err != nil {
+		if tick, err = h.readTick(r, timeKey(t), previous.Time); err != nil {
 			return err
 		}
 		tick.Blocks = slices.Clone(previous.Blocks)
@@ -139,8 +154,9 @@ func (a archive) Replay(t time.Time, visit func(bin.Delta) bool) error {
 		}
 		var delta bin.Delta
 		return r.scan(blocksBucket, start, func(key, value []byte) (bool, error) {
+			previous := delta.Time
 			delta.Time = a.h.timeOf(key)
-			if err := decodeDelta(value, &delta); err != nil {
+			if err := decodeDelta(value, previous, &delta); err != nil {
 				return false, err
 			}
 			return visit(delta), nil

@@ -2,6 +2,8 @@ package store
 
 import (
 	"encoding/binary"
+	"fmt"
+	"time"
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/internal/tracker"
@@ -49,19 +51,30 @@ func decodeTick(value []byte, segments int, t *tracker.Tick) error {
 	return record.finish()
 }
 
-func encodeDelta(d bin.Delta) []byte {
+// encodeDelta also stores how long after the tick before it came. A lost record
+// would otherwise falsify the rest of its epoch unnoticed.
+func encodeDelta(d bin.Delta, previous time.Time) []byte {
+	kind := byte(0)
 	if d.Full {
-		return appendLabels([]byte{1}, d.Blocks)
+		kind = 1
 	}
-	return appendLabels(appendGaps([]byte{0}, d.Segments), d.Blocks)
+	b := binary.AppendUvarint([]byte{kind}, uint64(d.Time.UnixMilli()-previous.UnixMilli()))
+	if !d.Full {
+		b = appendGaps(b, d.Segments)
+	}
+	return appendLabels(b, d.Blocks)
 }
 
 func isFull(value []byte) bool { return len(value) > 0 && value[0] == 1 }
 
-// decodeDelta sets all of delta but its time, and reuses its slices.
-func decodeDelta(value []byte, delta *bin.Delta) error {
+// decodeDelta fills a delta whose Time is set, and reuses its slices. Unless
+// previous is zero, the delta must follow the tick of that time.
+func decodeDelta(value []byte, previous time.Time, delta *bin.Delta) error {
 	d := &decoder{rest: value}
 	d.require(d.number() <= 1)
+	if since := d.number(); !previous.IsZero() && int64(since) != delta.Time.UnixMilli()-previous.UnixMilli() {
+		return fmt.Errorf("%w: the record before it is missing", ErrDamaged)
+	}
 	delta.Full, delta.Segments = isFull(value), delta.Segments[:0]
 	if !delta.Full {
 		delta.Segments = readGaps(d, delta.Segments)
