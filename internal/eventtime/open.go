@@ -1,0 +1,48 @@
+package eventtime
+
+import "github.com/tailback/tailback/road"
+
+// openTick collects the readings of a tick, one for each segment and time.
+type openTick struct {
+	Start    int64
+	Readings []road.Reading
+
+	first     []int32          // per segment, 1 + the position of its first reading; 0 if it has none
+	others    map[moment]int32 // the positions of the rest, which most feeds never have
+	reporting int              // segments with a reading
+	heard     int64            // wall time of the last new reading
+}
+
+type moment struct {
+	time    int64
+	segment road.Segment
+}
+
+func newOpenTick(start int64, segments int) *openTick {
+	return &openTick{Start: start, first: make([]int32, segments), others: map[moment]int32{}}
+}
+
+// add returns the readings that repeat a segment and time. As in road.Average,
+// the highest value stands, whichever came first.
+func (t *openTick) add(readings []road.Reading) (repeats []road.Reading) {
+	for _, r := range readings {
+		at, next := t.first[r.Segment], int32(len(t.Readings))+1
+		if at == 0 {
+			t.first[r.Segment] = next
+			t.reporting++
+		} else if t.Readings[at-1].Time != r.Time {
+			key := moment{r.Time, r.Segment}
+			if at = t.others[key]; at == 0 {
+				t.others[key] = next
+			}
+		}
+		if at == 0 {
+			t.Readings = append(t.Readings, r)
+			continue
+		}
+		kept := &t.Readings[at-1]
+		kept.Value = max(kept.Value, r.Value)
+		repeats = append(repeats, r)
+	}
+	return repeats
+}

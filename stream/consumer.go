@@ -1,0 +1,142 @@
+package stream
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/segmentio/kafka-go/protocol"
+)
+
+// Consumer reads a topic from offsets that its caller keeps, at the pace that
+// the caller sets for each Kafka partition. To follow a topic as it comes, use
+// [Subscribe].
+type Consumer struct {
+	client client
+	topic  string
+}
+
+// Batch is a stretch of one Kafka partition.
+type Batch struct {
+	// From is where the stretch starts. It differs from the offset that was asked
+	// for only if that was negative or is not in the partition.
+	From     int64
+	Next     int64 // the offset to ask for next
+	End      int64 // the partition holds no more if Next has reached this
+	Messages []Message
+	Stamps   []time.Time // the record timestamp of each message
+}
+
+// NewConsumer returns a Consumer, which the caller must Close. It connects when
+// it is first used.
+func NewConsumer(c Cluster, topic string) *Consumer { return &Consumer{c.client(), topic} }
+
+// Close drops the connections.
+func (c *Consumer) Close() { c.client.close() }
+
+// Ends returns, for each Kafka partition, the offset of the next message to be
+// written. The error wraps [ErrNoTopic] if the topic does not exist.
+func (c *Consumer) Ends(ctx context.Context) ([]int64, error) {
+	partitions, err := c.client.partitions(ctx, c.topic)
+	if errors.Is(err, kafka.UnknownTopicOrPartition) {
+		err = fmt.Errorf("%s at %s: %w", c.topic, c.client.Addr, ErrNoTopic)
+	}
+	if err != nil {
+		return nil, err
+	}
+	requests := make([]kafka.OffsetRequest, len(partitions))
+	for p := range requests {
+		requests[p] = kafka.LastOffsetOf(p)
+	}
+	found, err := c.offsets(ctx, requests...)
+	if err != nil {
+		return nil, err
+	}
+	ends := make([]int64, len(partitions))
+	for _, f := range found {
+		ends[f.Partition] = f.LastOffset
+	}
+	return ends, nil
+}
+
+func (c *Consumer) offsets(ctx context.Context, requests ...kafka.OffsetRequest) ([]kafka.PartitionOffsets, error) {
+	res, err := c.client.ListOffsets(ctx, &kafka.ListOffsetsRequest{Topics: map[string][]kafka.OffsetRequest{c.topic: requests}})
+	if err != nil {
+		return nil, fmt.Errorf("topic %s: %w", c.topic, err)
+	}
+	found := res.Topics[c.topic]
+	if len(found) != len(requests) {
+		return nil, fmt.Errorf("topic %s: %w", c.topic, kafka.UnknownTopicOrPartition)
+	}
+	for _, f := range found {
+		if f.Error != nil {
+			return nil, fmt.Errorf("topic %s, partition %d: %w", c.topic, f.Partition, f.Error)
+		}
+	}
+	return found, nil
+}
+
+// Fetch returns about a megabyte of a partition, without waiting for more. If
+// the offset is negative or not in the partition, it reads from the start; see
+// Batch.From. It is safe for concurrent use.
+func (c *Consumer) Fetch(ctx context.Context, partition int, offset int64) (Batch, error) {
+	if offset >= 0 {
+		if b, err := c.fetch(ctx, partition, offset); !errors.Is(err, kafka.OffsetOutOfRange) {
+			return b, err
+		}
+	}
+	found, err := c.offsets(ctx, kafka.FirstOffsetOf(partition))
+	if err != nil {
+		return Batch{}, err
+	}
+	return c.fetch(ctx, partition, found[0].FirstOffset)
+}
+
+func (c *Consumer) fetch(ctx context.Context, partition int, offset int64) (Batch, error) {
+	res, err := c.client.Fetch(ctx, &kafka.FetchRequest{
+		Topic: c.topic, Partition: partition, Offset: offset, MaxBytes: 1 << 20, MaxWait: time.Millisecond,
+	})
+	if err == nil {
+		err = res.Error
+	}
+	b := Batch{From: offset, Next: offset}
+	if err == nil {
+		b.End = res.HighWatermark
+		err = b.read(partition, res.Records)
+	}
+	if err != nil {
+		return Batch{}, fmt.Errorf("topic %s, partition %d, offset %d: %w", c.topic, partition, offset, err)
+	}
+	return b, nil
+}
+
+func (b *Batch) read(partition int, records kafka.RecordReader) error {
+	for {
+		record, err := records.ReadRecord()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		if record.Offset < b.Next { // a fetch starts where its batch does
+			continue
+		}
+		value, err := kafka.ReadAll(record.Value)
+		if err != nil {
+			return err
+		}
+		b.Messages = append(b.Messages, Message{Partition: partition, Offset: record.Offset, Value: value})
+		b.Stamps = append(b.Stamps, record.Time)
+		b.Next = record.Offset + 1
+	}
+	// A transaction marker takes an offset and yields no record. Unless it is
+	// stepped over, a partition that ends in one is never read to its end.
+	if s, ok := records.(*protocol.RecordStream); ok && len(s.Records) > 0 && b.Next == b.From {
+		b.Next++
+	}
+	return nil
+}
