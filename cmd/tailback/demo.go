@@ -1,0 +1,226 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/broker"
+	"github.com/tailback/tailback/internal/service"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/stream"
+)
+
+const (
+	demoSegments = 2000
+	demoDay      = 24 * 60 // ticks
+	demoLead     = 3       // ticks sent at once, so that the first closes at once
+)
+
+type demo struct {
+	listen, brokerListen string
+	speed                float64
+	ticks                int
+
+	city     *fixtures.City
+	settings tracker.Settings
+	cluster  stream.Cluster
+}
+
+func newDemoCommand() *cobra.Command {
+	var d demo
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Track a generated city live, through the embedded broker",
+		Long: `Track a day in a generated city, from the build-up of the morning peak.
+
+Readings go through the embedded Kafka broker to the tracker, and each line that
+is printed comes from its partitions topic. HTTP answers meanwhile. The demo
+runs until it is interrupted, and leaves no files.`,
+		Example: `  tailback demo
+  tailback demo --speed 600 --ticks 120`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return d.run(cmd.Context(), cmd.OutOrStdout()) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&d.listen, "listen", "", "the loopback `address` for HTTP (default: "+usualListen+", or a free port)")
+	flags.StringVar(&d.brokerListen, "broker-listen", "", "the loopback `address` for the broker (default: "+usualBrokerListen+", or a free port)")
+	flags.Float64Var(&d.speed, "speed", 120, "how many times faster than life the city runs")
+	flags.IntVar(&d.ticks, "ticks", 0, "exit after this many ticks (default: run a day, then keep serving)")
+	return cmd
+}
+
+func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
+	if !(d.speed >= 0.001) || d.ticks < 0 {
+		return usagef("--speed must be at least 0.001, and --ticks must not be negative")
+	}
+	web, err := demoListen(ctx, "--listen", d.listen, usualListen)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = web.Close() }()
+	kafka, err := demoListen(ctx, "--broker-listen", d.brokerListen, usualBrokerListen)
+	if err != nil {
+		return err
+	}
+	embedded, err := broker.Start(kafka, "")
+	if err != nil {
+		return err
+	}
+	defer embedded.Close()
+
+	d.city, d.settings = fixtures.NewCity(demoSegments, 1), tracker.Defaults(road.Density)
+	d.cluster = stream.Cluster{Brokers: []string{embedded.Address()}}
+	if err := d.cluster.EnsureTopics(ctx, d.settings.Name); err != nil {
+		return err
+	}
+	dir, err := os.MkdirTemp("", "tailback-demo-")
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	history, err := store.Create(dir, d.city.Network, d.settings)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, history.Close()) }()
+	_ = os.RemoveAll(dir) // where an open file can be removed, not even a kill leaves it behind
+
+	fmt.Fprintf(os.Stderr, `Tracking a generated city of %d segments. Ctrl-C stops it. Meanwhile, try:
+  tailback query partitions --server http://%s
+  tailback watch partitions --brokers %s
+
+Each partition is id:level, in vehicles per km and lane; * marks the congested.
+
+`, d.city.Network.NumSegments(), web.Addr(), embedded.Address())
+	config := service.Config{History: history, Cluster: d.cluster, Grace: 2 * time.Second, Log: newLogger().Level(zerolog.WarnLevel)}
+	return together(ctx, d.feed,
+		func(ctx context.Context) error { return serveLive(ctx, web, config) },
+		func(ctx context.Context) error { return d.show(ctx, out) })
+}
+
+// demoListen listens on the given address, or else on the usual one or any that
+// is free.
+func demoListen(ctx context.Context, flag, given, usual string) (net.Listener, error) {
+	if given == "" {
+		if l, err := broker.Listen(ctx, usual); err == nil {
+			return l, nil
+		}
+		given = "127.0.0.1:0"
+	}
+	if err := checkHostPort(flag, given); err != nil {
+		return nil, err
+	}
+	l, err := broker.Listen(ctx, given)
+	if errors.Is(err, broker.ErrNotLoopback) {
+		return nil, usagef("%s: the demo listens on loopback only", flag)
+	}
+	return l, err
+}
+
+// feed sends the city's readings, and returns when ctx ends.
+func (d *demo) feed(ctx context.Context) (err error) {
+	feed, err := stream.NewFeed(ctx, d.cluster, d.settings.Name)
+	if err != nil {
+		return unlessStopped(ctx, err)
+	}
+	defer func() { err = unlessStopped(ctx, errors.Join(err, feed.Close())) }()
+	pace := time.NewTicker(max(time.Millisecond, time.Duration(float64(d.settings.Interval)/d.speed)))
+	defer pace.Stop()
+
+	monday := time.Date(2026, time.March, 2, 6, 15, 0, 0, time.UTC)
+	sent := 0
+	for t, readings := range d.city.Day(monday, d.settings.Interval) {
+		ids, values := make([]string, len(readings)), make([]float64, len(readings))
+		for i, r := range readings {
+			ids[i], values[i] = d.city.Network.SegmentIDs[r.Segment], r.Value
+		}
+		if err := feed.Send(ctx, t, ids, values); err != nil {
+			return err
+		}
+		if sent++; sent >= max(demoDay, d.ticks) {
+			break
+		}
+		if sent >= demoLead {
+			select {
+			case <-pace.C:
+			case <-ctx.Done():
+			}
+		}
+	}
+	<-ctx.Done()
+	return nil
+}
+
+func unlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+// show prints a line for each tick, as any subscriber could.
+func (d *demo) show(ctx context.Context, out io.Writer) error {
+	var membership stream.Membership
+	before, shown := map[string]string{}, 0
+	for m, err := range stream.Subscribe(ctx, d.cluster, stream.PartitionsTopic(d.settings.Name), true) {
+		if err != nil {
+			return err
+		}
+		var part stream.Partitions
+		if err := stream.Unmarshal(m.Value, &part); err != nil {
+			return err
+		}
+		tick, err := membership.Add(part)
+		if err != nil {
+			return err
+		} else if tick == nil {
+			continue
+		}
+		moved := 0
+		for segment, label := range membership.All() {
+			if old, ok := before[segment]; ok && old != label {
+				moved++
+			}
+			before[segment] = label
+		}
+		if _, err := fmt.Fprintln(out, demoLine(tick, moved, isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "")); err != nil {
+			return err
+		}
+		if shown++; shown == d.ticks {
+			break
+		}
+	}
+	return nil
+}
+
+func demoLine(tick *stream.Partitions, moved int, colour bool) string {
+	var line strings.Builder
+	fmt.Fprintf(&line, "%s %4d moved ", tick.Time.Format("15:04"), moved)
+	for _, p := range tick.Partitions {
+		cell := fmt.Sprintf("%d:?", p.ID)
+		if p.Level != nil {
+			cell = fmt.Sprintf("%d:%.0f", p.ID, *p.Level)
+		}
+		switch {
+		case p.Congested && colour:
+			fmt.Fprintf(&line, "\x1b[1;31m%6s*\x1b[0m", cell)
+		case p.Congested:
+			fmt.Fprintf(&line, "%6s*", cell)
+		default:
+			fmt.Fprintf(&line, "%6s ", cell)
+		}
+	}
+	return strings.TrimRight(line.String(), " ")
+}
