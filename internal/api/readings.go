@@ -7,8 +7,9 @@ import (
 	"net/http"
 )
 
-// maxBody keeps a posted message within what a default Kafka broker accepts.
-const maxBody = 1_000_000
+// maxBody bounds the memory that one request can take. It holds a whole tick of
+// several hundred thousand segments.
+const maxBody = 16_000_000
 
 func (s *Server) post(w http.ResponseWriter, r *http.Request) error {
 	n, err := s.network(r)
