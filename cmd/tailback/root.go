@@ -31,6 +31,7 @@ in the environment: --stale-after as TAILBACK_STALE_AFTER.`,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return readEnvironment(cmd.Flags()) },
 	}
 	root.AddCommand(
+		newWatchCommand(),
 		newDemoCommand(),
 		newServeCommand(),
 		newQueryCommand(),
