@@ -41,7 +41,7 @@ type node struct {
 //
 // A junction of very many roads has a number of cycles that grows with a power
 // of their count. The search from one segment therefore stops after as many
-// steps as it would take if six roads met at every node (and at most 65,535),
+// steps as it would take if ten roads met at every node (and at most 65,535),
 // keeping the cycles found so far.
 func New(g *road.Graph, length int) *Index {
 	return &Index{graph: g, length: length, tries: make([][]node, g.Len())}
@@ -57,7 +57,7 @@ func (x *Index) trie(root road.Segment) []node {
 }
 
 func stepLimit(length int) int {
-	const roads, most = 6, 1<<16 - 1
+	const roads, most = 10, 1<<16 - 1
 	steps := 0
 	for range length - 1 {
 		steps = min((steps+1)*roads, most)

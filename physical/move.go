@@ -30,11 +30,7 @@ const detourLimit = 48
 // stable first. A segment is looked at when its level has changed or a neighbour
 // has moved, and at most once a tick, so none moves back and forth.
 func (l *Layer) moveUnstable() {
-	clear(l.queued)
-	for _, s := range l.changed {
-		l.enqueue(s)
-	}
-	for len(l.unstable) > 0 {
+	for l.fillHeap(); len(l.unstable) > 0; {
 		s := road.Segment(l.unstable.Pop().ID)
 		to, ok := l.betterBlock(s)
 		if !ok || !l.canLeave(s) {
@@ -46,6 +42,13 @@ func (l *Layer) moveUnstable() {
 				l.enqueue(u)
 			}
 		}
+	}
+}
+
+func (l *Layer) fillHeap() {
+	clear(l.queued)
+	for _, s := range l.changed {
+		l.enqueue(s)
 	}
 }
 
