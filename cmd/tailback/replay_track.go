@@ -10,6 +10,7 @@ import (
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
 )
 
 // track is replay --data.
@@ -61,8 +62,8 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	return nil
 }
 
-// inferGrid sets the interval and offset of a new history from the log, where
-// no flag gives them.
+// inferGrid sets the interval, offset and count period of a new history from the
+// log, where no flag gives them.
 func (r *replayCommand) inferGrid(log *input.Joined, s *tracker.Settings) error {
 	rhythm, err := log.Rhythm()
 	if err != nil {
@@ -78,6 +79,9 @@ func (r *replayCommand) inferGrid(log *input.Joined, s *tracker.Settings) error 
 	if !r.tracking.flags.Changed("tick-offset") {
 		s.Offset = rhythm.Offset(s.Interval)
 	}
+	if s.Measure == road.Volume && s.CountPeriod == 0 {
+		s.CountPeriod = rhythm.Interval // a longer tick averages counts; it does not sum them
+	}
 	if err := s.Validate(); err != nil {
 		return usageError{err}
 	}
@@ -90,7 +94,7 @@ func (r *replayCommand) noteOverlap(result replay.Result, history *store.History
 	o := result.Overlap
 	if o.Unchecked > 0 {
 		r.log.Warn().Int("readings", o.Unchecked).
-			Msg("skipped readings in ticks that were already stored; with no free speed in the network, it cannot be checked that they are the ones stored")
+			Msg("skipped readings in ticks that were already stored; their levels depend on earlier logs, so they could not be compared with those stored")
 	}
 	if o.Lost == 0 {
 		return nil

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"iter"
 	"time"
 
@@ -16,7 +17,8 @@ type Overlap struct {
 	Stored int // ticks that the history holds already
 
 	// Unchecked counts the readings in stored ticks whose values could not be
-	// compared, because their levels depend on a learnt free speed.
+	// compared, because their levels depend on a free speed that was learnt
+	// from ticks that the log lacks.
 	Unchecked int
 
 	// Lost counts the readings that the history does not reflect: their tick is
@@ -31,14 +33,13 @@ type comparison struct {
 	history *store.History
 	overlap *Overlap
 	means   []float64
+	gauge   *road.Gauge // makes the levels that the log alone would give
+	partial bool        // the log lacks some of the stored ticks so far
 
 	stored tracker.Tick // the first that is not before the log's tick
+	met    bool         // the log has that tick
 	next   func() (tracker.Tick, error, bool)
 	stop   func()
-}
-
-func newComparison(history *store.History, overlap *Overlap) *comparison {
-	return &comparison{history: history, overlap: overlap, means: make([]float64, history.Network().NumSegments())}
 }
 
 func (c *comparison) close() {
@@ -53,18 +54,16 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 		return err
 	}
 	road.Average(readings, c.means)
-	o, settings, present := c.overlap, c.history.Settings(), c.stored.Time.Equal(start)
+	levels := c.gauge.Step(start, c.means)
+	o, present := c.overlap, c.stored.Time.Equal(start)
 	lost := o.Lost
 	for _, r := range readings {
-		if present && c.stored.Levels[r.Segment].Known() {
-			level, certain := levelOf(c.means[r.Segment], r.Segment, c.history.Network(), settings)
-			if !certain {
-				o.Unchecked++
-				continue
-			}
-			if level == c.stored.Levels[r.Segment] {
-				continue
-			}
+		switch stored := c.stored.Levels[r.Segment]; {
+		case present && stored == levels[r.Segment]:
+			continue
+		case present && stored.Known() && c.partial && c.learnt(r.Segment):
+			o.Unchecked++
+			continue
 		}
 		if o.Lost++; o.Lost == 1 {
 			o.FirstTick, o.FirstSegment = start, r.Segment
@@ -76,30 +75,44 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 	return nil
 }
 
-func (c *comparison) seek(start time.Time) (err error) {
-	more := true
+// seek moves on to the first stored tick that is not before start.
+func (c *comparison) seek(start time.Time) error {
 	if c.next == nil {
-		_, end, _ := c.history.Span()
-		c.next, c.stop = iter.Pull2(c.history.Ticks(start, end))
-		c.stored, err, more = c.next()
+		c.begin(start)
 	}
-	for err == nil && more && c.stored.Time.Before(start) {
-		c.stored, err, more = c.next()
+	for c.stored.Levels == nil || c.stored.Time.Before(start) {
+		c.partial = c.partial || c.stored.Levels != nil && !c.met
+		tick, err, more := c.next()
+		if !more {
+			return c.history.NoTick("at or after " + c.history.Stamp(start))
+		} else if err != nil {
+			return err
+		}
+		c.stored, c.met = tick, false
 	}
-	return err
+	c.met = c.stored.Time.Equal(start)
+	return nil
 }
 
-// levelOf returns the level that a segment's mean reading makes. It is not
-// certain if it depends on earlier readings too.
-func levelOf(mean float64, s road.Segment, net *road.Network, settings tracker.Settings) (level road.Level, certain bool) {
-	switch free, length := net.FreeSpeeds[s], net.Lengths[s]; settings.Measure {
-	case road.Volume:
-		return road.LevelOf(mean / settings.Interval.Hours()), true
+func (c *comparison) begin(start time.Time) {
+	net, settings := c.history.Network(), c.history.Settings()
+	c.means = make([]float64, net.NumSegments())
+	c.gauge = road.NewGauge(net, road.GaugeOptions{
+		Measure: settings.Measure, CountPeriod: cmp.Or(settings.CountPeriod, settings.Interval),
+	})
+	first, last, _ := c.history.Span()
+	c.partial = start.After(first)
+	c.next, c.stop = iter.Pull2(c.history.Ticks(start, last))
+}
+
+// learnt reports whether a segment's level depends on its earlier readings.
+func (c *comparison) learnt(s road.Segment) bool {
+	switch net := c.history.Network(); c.history.Settings().Measure {
 	case road.Speed:
-		return road.LevelOf(100 * (1 - mean/free)), free > 0
+		return net.FreeSpeeds[s] == 0
 	case road.TravelTime:
-		return road.LevelOf(100 * (1 - 3.6*length/mean/free)), free > 0 && length > 0
+		return net.FreeSpeeds[s] == 0 || net.Lengths[s] == 0
 	default:
-		return road.LevelOf(mean), true
+		return false
 	}
 }

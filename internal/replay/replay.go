@@ -31,7 +31,7 @@ func Track(ctx context.Context, log *input.Joined, history *store.History, progr
 		return result, err
 	}
 	_, end, resumed := history.Span()
-	past := newComparison(history, &result.Overlap)
+	past := comparison{history: history, overlap: &result.Overlap}
 	defer past.close()
 	w := writer{history: history, state: tracker.State}
 
