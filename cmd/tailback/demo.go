@@ -164,10 +164,10 @@ func (d *demo) feed(ctx context.Context) (err error) {
 }
 
 func unlessStopped(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
-		return nil
+	if ctx.Err() == nil {
+		return err
 	}
-	return err
+	return nil
 }
 
 // show prints a line for each tick, as any subscriber could.

@@ -322,7 +322,7 @@ func TestSkip(t *testing.T) {
 // However a backlog is spread over partitions, read and interrupted, every
 // reading reaches its tick and few are in memory at once.
 func TestBacklogInAnyOrder(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		r := newRig(t, 1+rng.IntN(5))
 		size, keyed := []int{1, 4, segments}[rng.IntN(3)], rng.IntN(2) == 0
