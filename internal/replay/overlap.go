@@ -59,10 +59,10 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 	lost := o.Lost
 	for _, r := range readings {
 		switch stored := c.stored.Levels[r.Segment]; {
-		case present && stored == levels[r.Segment]:
-			continue
 		case present && stored.Known() && c.partial && c.learnt(r.Segment):
-			o.Unchecked++
+			o.Unchecked++ // even if the levels are equal, which would be chance
+			continue
+		case present && stored == levels[r.Segment]:
 			continue
 		}
 		if o.Lost++; o.Lost == 1 {
