@@ -3,8 +3,6 @@ package logical
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/knob"
-	"github.com/tailback/tailback/internal/minheap"
 	"github.com/tailback/tailback/internal/ward"
 )
 
@@ -13,9 +11,10 @@ const (
 	leastGain = 1e-3
 	// visitsPerBlock bounds the work of one refinement.
 	visitsPerBlock = 8
+	// detourLimit is how many blocks are searched to learn what a move cuts off.
+	// If that is not enough, the move is not made.
+	detourLimit = 64
 )
-
-var detourLimit = int(knob.Get("DETOUR", 64))
 
 // mover is the working memory of refine.
 type mover struct {
@@ -25,10 +24,6 @@ type mover struct {
 	touched []int32 // the parts for which that is not 0
 	undo    []step  // the moves of the trial under way
 	gain    float64 // of those moves
-
-	frontier minheap.Heap
-	toll     []float64
-	via      []int32
 }
 
 type step struct{ v, from int32 }
@@ -42,12 +37,10 @@ func (s *solver) refine(pl *plan) {
 		s.wake(pl, v)
 	}
 	s.settle(pl)
-	if doBridge > 0 {
-		for part := range int32(len(pl.tallies)) {
-			s.bridge(pl, part)
-		}
-		s.settle(pl)
+	for part := range int32(len(pl.tallies)) {
+		s.bridge(pl, part)
 	}
+	s.settle(pl)
 }
 
 func (s *solver) wake(pl *plan, v int32) {
@@ -104,6 +97,17 @@ func (s *solver) gain(pl *plan, v, to, healed int32) float64 {
 	return fit/s.scale + s.cutPrice*float64(healed) + s.churn(pl, v, from) - s.churn(pl, v, to)
 }
 
+// border counts the adjacent pairs of segments between v and a part.
+func (s *solver) border(pl *plan, v, part int32) (total int32) {
+	next, pairs := s.g.borders(v)
+	for i, u := range next {
+		if pl.part[u] == part {
+			total += pairs[i]
+		}
+	}
+	return total
+}
+
 // carry moves v, on trial, to a part that it touches, along with the blocks that
 // this cuts off from their own. It reports whether every part is still whole.
 func (s *solver) carry(pl *plan, v, to int32) bool {
@@ -121,17 +125,7 @@ func (s *solver) carry(pl *plan, v, to int32) bool {
 
 func (s *solver) tryMove(pl *plan, v, to int32) {
 	m, from := &s.mover, pl.part[v]
-	var healed int32
-	next, pairs := s.g.borders(v)
-	for i, u := range next {
-		switch pl.part[u] {
-		case to:
-			healed += pairs[i]
-		case from:
-			healed -= pairs[i]
-		}
-	}
-	m.gain += s.gain(pl, v, to, healed)
+	m.gain += s.gain(pl, v, to, s.border(pl, v, to)-s.border(pl, v, from))
 	m.undo = append(m.undo, step{v, from})
 	s.place(pl, v, to)
 }

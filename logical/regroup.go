@@ -8,18 +8,12 @@ import (
 
 // regroup makes a plan from any labels: it takes the connected pieces of each
 // label, with every unlabelled block as a piece of its own, and merges the
-// cheapest neighbours until k remain. If loyal, merges also weigh churn. The
-// plan has fewer than k parts if there are fewer pieces.
-func (s *solver) regroup(labels []int32, loyal bool) *plan {
+// cheapest neighbours until k remain. The plan has fewer than k parts if there are
+// fewer pieces.
+func (s *solver) regroup(labels []int32) *plan {
 	pl := s.findPieces(labels)
-	policy := &mergePolicy{solver: s, stake: make([]float64, len(pl.tallies))}
-	policy.home = slices.Repeat([]int32{none}, len(pl.tallies))
 	pl.inherit(s.past)
-	policy.heirOf = pl.heirOf
-	if loyal {
-		policy.weighStakes(pl)
-	}
-	ended := s.shrinker.Shrink(&s.pieces, s.k, policy)
+	ended := s.shrinker.Shrink(&s.pieces, s.k, s.newMergePolicy(pl))
 
 	number := make([]int32, len(ended))
 	pl.tallies = nil
@@ -75,8 +69,8 @@ type mergePolicy struct {
 	stake  []float64 // in that home
 }
 
-func (p *mergePolicy) weighStakes(pl *plan) {
-	copy(p.home, p.heirOf)
+func (s *solver) newMergePolicy(pl *plan) *mergePolicy {
+	p := &mergePolicy{solver: s, heirOf: pl.heirOf, home: slices.Clone(pl.heirOf), stake: make([]float64, len(pl.tallies))}
 	for v, piece := range pl.part {
 		if piece == none {
 			continue
@@ -88,6 +82,7 @@ func (p *mergePolicy) weighStakes(pl *plan) {
 			p.home[piece], p.stake[piece] = home, stake
 		}
 	}
+	return p
 }
 
 func (p *mergePolicy) Price(a int32, border ward.Border) float64 {

@@ -5,21 +5,17 @@ import (
 	"slices"
 
 	"github.com/tailback/tailback/internal/flood"
-	"github.com/tailback/tailback/internal/knob"
 	"github.com/tailback/tailback/internal/ward"
 	"github.com/tailback/tailback/road"
 )
 
 // A plan is weighed in variances: the unit is the squared error of a typical
 // segment about the mean of the whole network.
-var (
+const (
 	// churnWeight is the price of one segment changing its partition.
-	churnWeight = knob.Get("CHURN", 0.3)
+	churnWeight = 0.15
 	// cutWeight is the price of one adjacent pair of segments in two partitions.
-	cutWeight = knob.Get("CUT", 0.02)
-	doFresh   = knob.Get("FRESH", 1)
-	peels     = knob.Get("PEELS", 2)
-	doBridge  = knob.Get("BRIDGE", 1)
+	cutWeight = 0.01
 )
 
 // solver looks for the plan of least cost. It keeps its memory between uses.
@@ -35,32 +31,25 @@ type solver struct {
 	shrinker ward.Shrinker
 	search   *flood.Search[int32]
 	mover    mover
+	bridger  bridger
 }
 
-// solve starts from the last tick's partitions and tries ever bolder changes,
-// keeping each that lowers the cost.
+// solve carries the last tick's partitions on, then tries peeling off a few
+// blocks and many, keeping each change that lowers the cost.
 func (s *solver) solve(g *Graph, k int, scale ward.Scale, p past) *plan {
 	s.prepare(g, k, scale, p)
-	var best *plan
-	var least float64
-	try := func(labels []int32, loyal bool) {
-		pl := s.regroup(labels, loyal)
-		if len(pl.tallies) < s.k {
-			return
-		}
+	best := s.regroup(p.home)
+	if len(best.tallies) < s.k { // a partition has lost all its blocks
+		best = s.regroup(s.peel(best, len(g.ids)))
+	}
+	s.refine(best)
+	least := s.cost(best)
+	for _, count := range []int{2 * s.k, len(g.ids) / 4} {
+		pl := s.regroup(s.peel(best, count))
 		s.refine(pl)
-		if cost := s.cost(pl); best == nil || cost < least {
+		if cost := s.cost(pl); cost < least && len(pl.tallies) == s.k {
 			best, least = pl, cost
 		}
-	}
-	if len(p.ids) > 0 {
-		try(p.home, true)
-	}
-	if best == nil || doFresh > 0 {
-		try(slices.Repeat([]int32{none}, len(g.ids)), false)
-	}
-	for i := range int(peels) {
-		try(s.peel(best, []int{2 * s.k, len(g.ids) / 4, s.k/2 + 1, len(g.ids) / 10}[i%4]), true)
 	}
 	return best
 }

@@ -13,7 +13,6 @@ import (
 
 	"github.com/tailback/tailback/cycles"
 	"github.com/tailback/tailback/internal/flood"
-	"github.com/tailback/tailback/internal/knob"
 	"github.com/tailback/tailback/internal/minheap"
 	"github.com/tailback/tailback/internal/ward"
 	"github.com/tailback/tailback/road"
@@ -31,12 +30,10 @@ type Options struct {
 	Stability float64
 }
 
-var perRoot = knob.Get("ROOT", 4)
-
 // DefaultBlocks returns a number of blocks that suits a network of this many
 // segments. It grows with the square root, which keeps the block graph small.
 func DefaultBlocks(segments int) int {
-	return max(100, min(segments/10, int(perRoot*math.Sqrt(float64(segments)))))
+	return max(100, min(segments/10, int(4*math.Sqrt(float64(segments)))))
 }
 
 // Layer is the physical layer. It is not safe for concurrent use.

@@ -1,17 +1,15 @@
 package physical
 
 import (
-	"github.com/tailback/tailback/internal/knob"
 	"github.com/tailback/tailback/internal/ward"
 )
 
 // A merge is weighed in variances, like a move.
-var (
+const (
 	// renameWeight is the price of one segment changing its block id.
-	renameWeight = knob.Get("RENAME", 0.05)
+	renameWeight = 0.2
 	// bulkWeight makes small blocks merge before large ones that are as alike.
-	bulkWeight  = knob.Get("BULK", 0.01)
-	mergeBorder = knob.Get("MBORDER", 0.0)
+	bulkWeight = 0.005
 )
 
 // mergeAlike merges the cheapest pairs of neighbours until the number of blocks
@@ -31,7 +29,7 @@ func (p *mergePolicy) Price(a int32, border ward.Border) float64 {
 	from := a + border.To - into
 	kept, lost := p.blocks.Tallies[into], p.blocks.Tallies[from]
 	m, n := ward.Bulk(kept), ward.Bulk(lost)
-	price := ward.Cost(kept, lost)/float64(p.scale) + bulkWeight*m*n/(m+n) - mergeBorder*float64(border.Pairs)
+	price := ward.Cost(kept, lost)/float64(p.scale) + bulkWeight*m*n/(m+n)
 	switch {
 	case p.id[from] != 0:
 		price += renameWeight * n

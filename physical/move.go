@@ -3,23 +3,22 @@ package physical
 import (
 	"math"
 
-	"github.com/tailback/tailback/internal/knob"
 	"github.com/tailback/tailback/internal/ward"
 	"github.com/tailback/tailback/road"
 )
 
 // A move is weighed in variances: the unit is the squared error of a typical
 // segment about the mean of the whole network.
-var (
+const (
 	// moveMargin is what a move must gain, so that noise moves nothing.
-	moveMargin = knob.Get("MARGIN", 0.3)
+	moveMargin = 0.2
 	// voteWeight is the worth of all the votes of a segment's cycles.
-	voteWeight = knob.Get("VOTE", 0.2)
+	voteWeight = 0.1
 	// borderWeight is the worth of one adjacent pair less across a border. It
 	// keeps blocks compact where there are no short cycles.
-	borderWeight = knob.Get("BORDER", 0.03)
+	borderWeight = 0.02
 	// cycleBound is the paper's γ, in standard deviations.
-	cycleBound = knob.Get("GAMMA", 0.5)
+	cycleBound = 0.5
 )
 
 // detourLimit is how many segments are searched for proof that a block stays

@@ -1,15 +1,14 @@
 package physical
 
 import (
-	"github.com/tailback/tailback/internal/knob"
 	"github.com/tailback/tailback/road"
 )
 
-var (
+const (
 	// A block is mixed if its squared error is this many times the average
-	mixedRatio = knob.Get("RATIO", 2)
+	mixedRatio = 4
 	// and at least this many variances.
-	mixedFloor = knob.Get("FLOOR", 1)
+	mixedFloor = 1
 )
 
 // side says which part of a mixed block a segment falls in.
