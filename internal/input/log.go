@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/paulmach/orb"
+
 	"github.com/tailback/tailback/internal/input/layout"
 	"github.com/tailback/tailback/internal/input/spool"
 	"github.com/tailback/tailback/internal/input/stamp"
@@ -35,12 +37,16 @@ type Log struct {
 
 	spool     *spool.Spool
 	detectors []detector // by layout.Detector
+	measure   road.Measure
 }
 
 type detector struct {
 	key      string
 	readings int         // that are usable
 	first    table.Place // of those
+
+	site, number, approach string
+	point                  orb.Point
 }
 
 // ReadLog reads files to their ends, as one log. Close it when done.
@@ -121,7 +127,7 @@ func (c *collector) Detector(key string) layout.Detector {
 	if !ok {
 		d, key = layout.Detector(len(c.detectors)), strings.Clone(key)
 		c.numbers[key] = d
-		c.detectors = append(c.detectors, detector{key: key})
+		c.detectors = append(c.detectors, detector{key: key, point: road.Nowhere()})
 	}
 	return d
 }
