@@ -1,8 +1,9 @@
-// Package stamp reads the times in a log.
+// Package stamp reads the times in a log, in the ways that people write them.
 package stamp
 
 import (
 	"errors"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
@@ -15,79 +16,126 @@ type Kind uint8
 const (
 	Absolute Kind = iota // it gives its offset, or counts from 1970
 	Local                // the zone's clocks showed it once
-	Repeated             // the clocks showed it twice, and the first is taken
+	Repeated             // the clocks showed it twice
 	Skipped              // the clocks never showed it, so it has no instant
 )
 
 // Time is a time from a log.
 type Time struct {
-	Milli int64 // Unix milliseconds
+	Milli int64 // Unix milliseconds; the first pass, if Repeated
 	Kind  Kind
+	Later int64 // the second pass, if Repeated
 }
 
-var errUnknown = errors.New("is not a time such as 2026-03-02T08:00:00+11:00, 2026-03-02 08:00 or Unix seconds")
+// Every error of this package reads on from the text that caused it.
+var errUnknown = errors.New("is not a time such as 2026-03-02T08:00:00+11:00, 2 Mar 2026 8:00 or Unix seconds")
+
+// longest is more than any time needs, and spares the patterns a long search.
+const longest = 100
 
 // Parser reads times. It is quick when one time comes many times running.
 type Parser struct {
+	// Order says how to read a date such as 01/02/2026.
+	Order Order
+
 	zone *time.Location
-	text string
-	time Time
+	last struct {
+		text  string
+		order Order
+		time  Time
+	}
 }
 
 // NewParser returns a Parser that takes times with no offset to be in zone.
 func NewParser(zone *time.Location) *Parser { return &Parser{zone: zone} }
 
-// Parse reads an ISO 8601 date and time, or Unix seconds or milliseconds. Its
-// error reads on from the text: "is not a time...".
+// Parse reads a date with or without a time of day, or Unix seconds or
+// milliseconds.
 func (p *Parser) Parse(text string) (Time, error) {
-	if text != p.text || text == "" {
-		t, ok := p.parse(text)
-		if !ok {
-			return Time{}, errUnknown
+	if text != p.last.text || p.Order != p.last.order || text == "" {
+		t, err := p.parse(text)
+		if err != nil {
+			return Time{}, err
 		}
-		p.text, p.time = text, t
+		p.last.text, p.last.order, p.last.time = text, p.Order, t
 	}
-	return p.time, nil
+	return p.last.time, nil
 }
 
-// Fractions of a second need no layout of their own.
-var (
-	offsetLayouts = []string{
-		time.RFC3339, "2006-01-02T15:04:05Z0700", "2006-01-02T15:04:05Z07", "2006-01-02T15:04:05 Z07:00",
-		"2006-01-02T15:04:05 Z0700", "2006-01-02T15:04:05 UTC", "2006-01-02T15:04Z07:00", "2006-01-02T15:04Z0700",
-	}
-	wallLayouts = []string{"2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly}
-)
-
-func (p *Parser) parse(text string) (Time, bool) {
-	if !strings.Contains(text, "-") {
-		ms, ok := unix(text)
-		return Time{ms, Absolute}, ok
-	}
-	text = strings.ToUpper(text)
-	if day := len(time.DateOnly); len(text) > day && text[day] == ' ' {
-		text = text[:day] + "T" + text[day+1:]
-	}
+func (p *Parser) parse(text string) (Time, error) {
 	if t, err := time.Parse(time.RFC3339, text); err == nil {
-		return Time{t.UnixMilli(), Absolute}, true
+		return Time{Milli: t.UnixMilli()}, nil
 	}
-	for _, layout := range wallLayouts {
-		if wall, err := time.Parse(layout, text); err == nil {
-			return InZone(wall, p.zone), true
+	if ms, ok := unix(text); ok {
+		return Time{Milli: ms}, nil
+	}
+	day, rest, err := readDate(text, p.Order)
+	if err != nil {
+		return Time{}, err
+	}
+	if rest == "" {
+		return p.On(day, 0), nil
+	}
+	return p.at(day, rest)
+}
+
+// ParseAt reads a date and a time of day that are written apart. The time of day
+// may be a bare hour; one within the date is ignored.
+func (p *Parser) ParseAt(date, clock string) (Time, error) {
+	day, err := p.Day(date)
+	if err != nil {
+		return Time{}, err
+	}
+	if _, rest, err := readDate(clock, DayFirst); err == nil && strings.Contains(rest, ":") {
+		clock = rest // a spreadsheet gives a lone time a date of its own
+	}
+	return p.at(day, tidy(clock))
+}
+
+// Day reads a date, or a spreadsheet's count of days. It ignores a time of day
+// after it.
+func (p *Parser) Day(text string) (Day, error) {
+	const unixEpoch, earliest, latest = 25569, 29221, 73051 // 1970, 1980 and 2100
+	if serial, err := strconv.ParseFloat(text, 64); err == nil && serial >= earliest && serial < latest {
+		return Day(serial) - unixEpoch, nil
+	}
+	day, rest, err := readDate(text, p.Order)
+	if err == nil && rest != "" {
+		_, _, err = readClock(rest)
+	}
+	return day, err
+}
+
+// On returns when the zone's clocks showed this much past midnight on a day.
+func (p *Parser) On(day Day, sinceMidnight time.Duration) Time {
+	return InZone(day.midnight().Add(sinceMidnight), p.zone)
+}
+
+func (p *Parser) at(day Day, clock string) (Time, error) {
+	sinceMidnight, zone, err := readClock(clock)
+	if err != nil {
+		return Time{}, err
+	}
+	if offset, ok := readOffset(zone); ok {
+		return Time{Milli: day.midnight().Add(sinceMidnight - offset).UnixMilli()}, nil
+	}
+	t := p.On(day, sinceMidnight)
+	if zone == "" {
+		return t, nil
+	}
+	// An abbreviation such as CST means several things, so it counts only if the zone itself used it.
+	for _, ms := range []int64{t.Milli, t.Later} {
+		if name, _ := time.UnixMilli(ms).In(p.zone).Zone(); name == zone && ms != 0 {
+			return Time{Milli: ms}, nil
 		}
 	}
-	for _, layout := range offsetLayouts {
-		if t, err := time.Parse(layout, text); err == nil {
-			return Time{t.UnixMilli(), Absolute}, true
-		}
-	}
-	return Time{}, false
+	return Time{}, fmt.Errorf("names the zone %s, which %s did not use then; pass the right --timezone", zone, p.zone)
 }
 
 // unix reads seconds or milliseconds since 1970. It refuses numbers that are
 // more likely something else: a count of rows, or a date such as 2026030208.
 func unix(text string) (int64, bool) {
-	whole, fraction, _ := strings.Cut(text, ".")
+	whole, fraction, _ := strings.Cut(strings.Replace(text, ",", ".", 1), ".")
 	n, err := strconv.ParseUint(whole, 10, 63)
 	if err != nil || strings.Trim(fraction, "0123456789") != "" {
 		return 0, false
@@ -98,8 +146,7 @@ func unix(text string) (int64, bool) {
 	const earliest, latest = 315532800, 4102444800 // 1980 and 2100
 	switch {
 	case n >= earliest && n < latest:
-		ms, _ := strconv.Atoi((fraction + "000")[:3]) // they are digits
-		return int64(n)*1000 + int64(ms), true
+		return int64(n)*1000 + int64(millis(fraction)), true
 	case n >= earliest*1000 && n < latest*1000:
 		return int64(n), true
 	default:
@@ -117,10 +164,22 @@ func InZone(wall time.Time, zone *time.Location) Time {
 		switch _, actual := t.Zone(); {
 		case actual != offset:
 		case found.Kind == Skipped:
-			found = Time{t.UnixMilli(), Local}
+			found = Time{Milli: t.UnixMilli(), Kind: Local}
 		case found.Milli != t.UnixMilli():
-			found.Kind = Repeated
+			found.Kind, found.Later = Repeated, t.UnixMilli()
 		}
 	}
 	return found
 }
+
+// tidy writes text in capitals, with single plain spaces.
+func tidy(text string) string { return strings.ToUpper(strings.Join(strings.Fields(text), " ")) }
+
+// number reads digits that a pattern has matched. No digits are 0.
+func number(digits string) int {
+	n, _ := strconv.Atoi(digits)
+	return n
+}
+
+// millis reads the digits after a second's decimal mark.
+func millis(fraction string) int { return number((fraction + "000")[:3]) }
