@@ -1,0 +1,137 @@
+package source
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+)
+
+// ErrBinary is the error of reading as text a file that is not.
+var ErrBinary = errors.New("this is not text")
+
+// advice says what to do with binary files that are often mistaken for tables.
+var advice = []struct{ signature, text string }{
+	{"\xd0\xcf\x11\xe0", "a legacy .xls workbook, or one with a password; save it as .xlsx or CSV, with no password"},
+	{zipSignature, "an office document; save it as .xlsx or CSV"},
+	{"%PDF-", "a PDF; export the data as CSV"},
+	{"PAR1\x15", "Parquet; export the data as CSV"},
+	{"7z\xbc\xaf", "a 7z archive; unpack it first"},
+	{"Rar!\x1a", "a RAR archive; unpack it first"},
+	{"\xfd7zXZ", "an xz file; unpack it first"},
+	{"\x28\xb5\x2f\xfd", "a zstd file; unpack it first"},
+	{"BZh91AY", "a bzip2 file; unpack it first"},
+}
+
+// Decoder reads a file as UTF-8 with \n line ends.
+type Decoder struct {
+	readCloser
+	wide string // the name of the encoding, if it is UTF-16 or UTF-32
+	tidy tidier
+}
+
+// Text returns the file as UTF-8 with \n line ends, and the encoding that its
+// beginning shows.
+func (f File) Text() (r io.ReadCloser, encoding string, err error) {
+	d, err := f.Decode()
+	if err != nil {
+		return nil, "", err
+	}
+	return d, d.Encoding(), nil
+}
+
+// Decode is Text for callers that ask about the encoding after reading, as a
+// code page may first show on the last line.
+func (f File) Decode() (*Decoder, error) {
+	r, err := f.Open()
+	if err != nil {
+		return nil, err
+	}
+	in := bufio.NewReaderSize(r, headSize)
+	head, err := in.Peek(1024)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, errors.Join(err, r.Close())
+	}
+	d := &Decoder{}
+	var text io.Reader = in
+	if name, wide := wideEncoding(head); wide != nil {
+		d.wide, text = name, wide.NewDecoder().Reader(in)
+	} else if err := checkText(head); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	tidied := bufio.NewReader(transform.NewReader(text, &d.tidy))
+	_, _ = tidied.Peek(1) // shows the beginning to the tidier; a failure comes again on reading
+	d.readCloser = readCloser{tidied, r}
+	return d, nil
+}
+
+// Encoding names the encoding of what has been read.
+func (d *Decoder) Encoding() string {
+	switch {
+	case d.wide != "":
+		return d.wide
+	case d.tidy.legacyLine > 0:
+		return "Windows-1252"
+	default:
+		return "UTF-8"
+	}
+}
+
+// Doubt returns the first line, from 1, at which the encoding was guessed, and
+// what to tell the user. The line is 0 if there has been no guess.
+func (d *Decoder) Doubt() (line int, text string) {
+	return d.tidy.legacyLine, fmt.Sprintf(
+		"the text is not UTF-8 and was read as Windows-1252, which gives %q here; if that is wrong, save it as UTF-8", d.tidy.legacyRune)
+}
+
+// wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16
+// without one by the zero halves of its digits and delimiters.
+func wideEncoding(head []byte) (string, encoding.Encoding) {
+	var zeros, controls [2]int // at even and odd offsets
+	for i, b := range head {
+		if b == 0 {
+			zeros[i%2]++
+		} else if b < '\t' {
+			controls[i%2]++
+		}
+	}
+	high := func(half int) bool {
+		return zeros[half] > len(head)/4 && zeros[1-half]+controls[1-half] <= len(head)/64
+	}
+	switch text := string(head); {
+	case strings.HasPrefix(text, "\xff\xfe\x00\x00"):
+		return "UTF-32LE", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case strings.HasPrefix(text, "\x00\x00\xfe\xff"):
+		return "UTF-32BE", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case strings.HasPrefix(text, "\xff\xfe"), high(1):
+		return "UTF-16LE", unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case strings.HasPrefix(text, "\xfe\xff"), high(0):
+		return "UTF-16BE", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	default:
+		return "", nil
+	}
+}
+
+func checkText(head []byte) error {
+	for _, a := range advice {
+		if bytes.HasPrefix(head, []byte(a.signature)) {
+			return fmt.Errorf("%w but %s", ErrBinary, a.text)
+		}
+	}
+	const tarMagicAt = 257
+	switch {
+	case bytes.IndexByte(head, 0) < 0:
+		return nil
+	case len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")):
+		return fmt.Errorf("%w but a tar archive; unpack it first", ErrBinary)
+	default:
+		return fmt.Errorf("%w; save it as CSV in UTF-8", ErrBinary)
+	}
+}

@@ -1,0 +1,66 @@
+package source
+
+import (
+	"bytes"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/transform"
+)
+
+const (
+	byteOrderMark = '\ufeff'
+	dosEndOfFile  = 0x1a
+)
+
+// tidier is the transform.Transformer that makes every line end \n, drops
+// byte-order and end-of-file marks (files joined end to end have them in the
+// middle too), and reads any byte that is not UTF-8 as Windows-1252.
+type tidier struct {
+	transform.NopResetter
+	lines      int // that have ended
+	legacyLine int // of the first byte that was not UTF-8, or 0
+	legacyRune rune
+}
+
+func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	for read < len(src) {
+		rest := src[read:]
+		n := copy(dst[written:], rest[:plainPrefix(rest)])
+		t.lines += bytes.Count(rest[:n], []byte{'\n'})
+		written, read, rest = written+n, read+n, rest[n:]
+		switch {
+		case len(rest) == 0:
+			return written, read, nil
+		case len(dst)-written < utf8.UTFMax:
+			return written, read, transform.ErrShortDst
+		case !atEOF && (!utf8.FullRune(rest) || len(rest) == 1 && rest[0] == '\r'):
+			return written, read, transform.ErrShortSrc
+		}
+		r, size := utf8.DecodeRune(rest)
+		read += size
+		switch {
+		case r == byteOrderMark, r == dosEndOfFile, bytes.HasPrefix(rest, []byte("\r\n")):
+			continue
+		case r == '\r':
+			r = '\n'
+			t.lines++
+		case r == utf8.RuneError && size == 1:
+			if r = charmap.Windows1252.DecodeByte(rest[0]); t.legacyLine == 0 {
+				t.legacyLine, t.legacyRune = t.lines+1, r
+			}
+		}
+		written += utf8.EncodeRune(dst[written:], r)
+	}
+	return written, read, nil
+}
+
+// plainPrefix returns how many leading bytes need no change.
+func plainPrefix(text []byte) int {
+	for i, b := range text {
+		if b-' ' >= utf8.RuneSelf-' ' && (b >= utf8.RuneSelf || b == '\r' || b == dosEndOfFile) {
+			return i
+		}
+	}
+	return len(text)
+}
