@@ -21,6 +21,14 @@ type Link struct {
 	FreeSpeed float64 // km/h
 	Lanes     uint8
 	Bends     orb.LineString // the points between the two nodes; the Builder keeps the slice
+
+	// Cost counts only if HasCost is set, on every Link of a network or on none.
+	Cost    uint32
+	HasCost bool
+
+	// OSMNodes has an id for From, for each bend and for To, on every Link of a
+	// network or on none. The Builder keeps the slice.
+	OSMNodes []int64
 }
 
 // Builder assembles a Network. Nodes and segments keep the order in which they
@@ -54,6 +62,8 @@ func (b *Builder) Place(node Node, at orb.Point) { b.net.Points[node] = at }
 
 // Add adds one direction of a road. Loops and parallel segments are allowed.
 func (b *Builder) Add(l Link) (Segment, error) {
+	n := b.net
+	s := Segment(len(n.SegmentIDs))
 	switch _, taken := b.segments[l.ID]; {
 	case l.ID == "":
 		return 0, errors.New("a segment has no id")
@@ -63,9 +73,13 @@ func (b *Builder) Add(l Link) (Segment, error) {
 		return 0, fmt.Errorf("segment %q: %v is not a length", l.ID, l.Length)
 	case !isAmount(l.FreeSpeed):
 		return 0, fmt.Errorf("segment %q: %v is not a speed", l.ID, l.FreeSpeed)
+	case s > 0 && l.HasCost != (len(n.Costs) > 0):
+		return 0, fmt.Errorf("segment %q: every segment must have a cost, or none", l.ID)
+	case s > 0 && (len(l.OSMNodes) > 0) != (len(n.OSMNodes) > 0):
+		return 0, fmt.Errorf("segment %q: every segment must have OSM nodes, or none", l.ID)
+	case len(l.OSMNodes) > 0 && len(l.OSMNodes) != len(l.Bends)+2:
+		return 0, fmt.Errorf("segment %q: %d OSM nodes for %d points", l.ID, len(l.OSMNodes), len(l.Bends)+2)
 	}
-	n := b.net
-	s := Segment(len(n.SegmentIDs))
 	b.segments[l.ID] = s
 	n.SegmentIDs = append(n.SegmentIDs, l.ID)
 	n.From, n.To = append(n.From, l.From), append(n.To, l.To)
@@ -75,6 +89,12 @@ func (b *Builder) Add(l Link) (Segment, error) {
 	n.Lanes = append(n.Lanes, l.Lanes)
 	if len(l.Bends) > 0 {
 		n.Bends = append(padded(n.Bends, int(s)), l.Bends)
+	}
+	if l.HasCost {
+		n.Costs = append(n.Costs, l.Cost)
+	}
+	if len(l.OSMNodes) > 0 {
+		n.OSMNodes = append(n.OSMNodes, l.OSMNodes)
 	}
 	return s, nil
 }

@@ -88,3 +88,23 @@ func TestAppendLine(t *testing.T) {
 		}
 	}
 }
+
+func TestOptionalColumnsAreWhole(t *testing.T) {
+	b := road.NewBuilder()
+	at := b.Node("a")
+	if _, err := b.Add(road.Link{ID: "free", From: at, To: at, HasCost: true, OSMNodes: []int64{1, 1}}); err != nil {
+		t.Fatal(err)
+	}
+	for _, l := range []road.Link{
+		{ID: "no cost", OSMNodes: []int64{1, 1}},
+		{ID: "no nodes", HasCost: true},
+		{ID: "an id too many", HasCost: true, OSMNodes: []int64{1, 2, 1}},
+	} {
+		if _, err := b.Add(l); err == nil {
+			t.Errorf("%s: accepted", l.ID)
+		}
+	}
+	if n := b.Build(road.Unplaced); len(n.Costs) != 1 || len(n.OSMNodes) != 1 {
+		t.Errorf("costs %v, OSM nodes %v", n.Costs, n.OSMNodes)
+	}
+}

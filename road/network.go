@@ -55,6 +55,15 @@ type Network struct {
 	// has one entry per Segment, or none if every segment is straight.
 	Bends []orb.LineString
 
+	// Costs holds the exact cost of passing each Segment, in the source's own
+	// unit, or nothing if the source gives none. Here zero is a real cost.
+	Costs []uint32
+
+	// OSMNodes holds the OpenStreetMap ids of the points along each Segment:
+	// its first node, its bends and its last node. It is empty if the network
+	// has another source.
+	OSMNodes [][]int64
+
 	// Passages lists pairs of segments where traffic passes from the first to
 	// the second though they share no node, as between two point sensors.
 	Passages [][2]Segment

@@ -16,6 +16,13 @@ import (
 
 // NetworkOptions say how to read a network. The zero value is ready to use.
 type NetworkOptions struct {
+	// LengthUnit, if set, overrules what the files say of their lengths.
+	LengthUnit string
+	// SensorIDs, if set, gives the log's columns in file order. They name the
+	// rows of an adjacency matrix that has no header.
+	SensorIDs func() []string
+	// Sites is the path of a file that places sensors, or "".
+	Sites string
 	// Notice, if set, is told of whatever is doubtful but not an error.
 	Notice func(message string)
 }

@@ -73,6 +73,19 @@ func oddNetwork(t testing.TB) *road.Network {
 	return b.Build(road.Degrees)
 }
 
+func TestOptionalColumnsComeBack(t *testing.T) {
+	costs, ids := []uint32{0, 1<<32 - 1, 7}, [][]int64{{1 << 40, -2}, {-2, 7, 8, 1 << 40}, {3, 3}}
+	for _, want := range []*road.Network{{Costs: costs}, {OSMNodes: ids}, {Costs: costs, OSMNodes: ids}} {
+		net := oddNetwork(t)
+		net.Costs, net.OSMNodes = want.Costs, want.OSMNodes
+		got, err := decodeNetwork(encodeNetwork(net))
+		check(t, err)
+		if !reflect.DeepEqual(got.Costs, want.Costs) || !reflect.DeepEqual(got.OSMNodes, want.OSMNodes) {
+			t.Errorf("got %v and %v, want %v and %v", got.Costs, got.OSMNodes, want.Costs, want.OSMNodes)
+		}
+	}
+}
+
 func TestNetworkComesBack(t *testing.T) {
 	want := oddNetwork(t)
 	got, err := decodeNetwork(encodeNetwork(want))

@@ -75,6 +75,10 @@ func compareRest(stored, given *road.Network) string {
 		return "its coordinates are of another kind"
 	case !slices.Equal(stored.Passages, given.Passages):
 		return "traffic passes between other segments"
+	case !slices.Equal(stored.Costs, given.Costs):
+		return "its segments have other costs"
+	case !slices.EqualFunc(stored.OSMNodes, given.OSMNodes, slices.Equal):
+		return "its segments pass other OpenStreetMap nodes"
 	}
 	return ""
 }

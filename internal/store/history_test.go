@@ -206,6 +206,8 @@ func TestCheckNetwork(t *testing.T) {
 		"is 13 m long, not 12.5":          func(n *road.Network) { n.Lengths[0] = 13 },
 		"free speed of 50 km/h, not 60":   func(n *road.Network) { n.FreeSpeeds[0] = 50 },
 		`"b" has other coordinates`:       func(n *road.Network) { n.Bends[1][0][0]++ },
+		"other costs":                     func(n *road.Network) { n.Costs = []uint32{0, 0, 0} },
+		"other OpenStreetMap nodes":       func(n *road.Network) { n.OSMNodes = [][]int64{{1, 2}, {2, 7, 8, 1}, {3, 3}} },
 		"passes between other segments":   func(n *road.Network) { n.Passages = nil },
 		"coordinates are of another kind": func(n *road.Network) { n.Space = road.Projected },
 	} {

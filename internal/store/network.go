@@ -29,7 +29,49 @@ func encodeNetwork(n *road.Network) []byte {
 	for _, p := range n.Passages {
 		passages = append(passages, p[0], p[1])
 	}
-	return appendSteps(b, passages)
+	b = appendSteps(b, passages)
+	if len(n.Costs) == 0 && len(n.OSMNodes) == 0 {
+		return b
+	}
+	return appendOSMNodes(appendColumn(b, n.Costs), n.OSMNodes)
+}
+
+func appendOSMNodes(b []byte, courses [][]int64) []byte {
+	var field []byte
+	var previous int64
+	for _, ids := range courses {
+		for _, id := range ids {
+			field, previous = binary.AppendVarint(field, id-previous), id
+		}
+	}
+	return appendPacked(b, field)
+}
+
+// readOSMNodes takes the number of each segment's ids from its bends.
+func readOSMNodes(d *decoder, n *road.Network) [][]int64 {
+	field := d.packed()
+	if len(field) == 0 {
+		return nil
+	}
+	var id int64
+	courses := make([][]int64, n.NumSegments())
+	for s := range courses {
+		count := 2
+		if len(n.Bends) > 0 {
+			count += len(n.Bends[s])
+		}
+		courses[s] = make([]int64, count)
+		for i := range count {
+			step, size := binary.Varint(field)
+			if !d.require(size > 0) {
+				return nil
+			}
+			id, field = id+step, field[size:]
+			courses[s][i] = id
+		}
+	}
+	d.require(len(field) == 0)
+	return courses
 }
 
 func decodeNetwork(value []byte) (*road.Network, error) {
@@ -58,6 +100,10 @@ func decodeNetwork(value []byte) (*road.Network, error) {
 	}
 	d.require(len(n.Points) == n.NumNodes() && (len(n.Bends) == 0 || len(n.Bends) == segments))
 	d.require(within(n.From, n.NumNodes()) && within(n.To, n.NumNodes()) && within(passages, segments))
+	if len(d.rest) > 0 {
+		n.Costs, n.OSMNodes = readColumn[uint32](d, nil), readOSMNodes(d, n)
+		d.require(len(n.Costs) == segments || len(n.Costs) == 0 && len(n.OSMNodes) > 0)
+	}
 	return n, d.finish()
 }
 
