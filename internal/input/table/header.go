@@ -1,6 +1,7 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,26 +14,12 @@ const Absent = -1
 // maxColumns allows a million segments beside their time.
 const maxColumns = 1_000_001
 
+var errTooWide = fmt.Errorf("the table has more than %d columns", maxColumns)
+
 // Header is the row that names a table's columns.
 type Header struct {
 	Place
 	Names []string // as written, less any blank ones at the end
-}
-
-func newHeader(row Row) (Header, error) {
-	names := row.Cells
-	for names[len(names)-1] == "" {
-		names = names[:len(names)-1]
-	}
-	switch {
-	case len(names) > maxColumns:
-		return Header{}, row.Errorf("the table has %d columns; the limit is %d", len(names), maxColumns)
-	case slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, "\r") }):
-		return Header{}, row.Errorf("lines end in a bare carriage return; save the file with LF or CRLF line ends")
-	case len(names) == 1 && strings.ContainsAny(names[0], ";\t|"):
-		return Header{}, row.Errorf("the header %s has no commas; save the file with commas between its cells", Quote(names[0]))
-	}
-	return Header{row.Place, slices.Clone(names)}, nil
 }
 
 // Find returns the position of the column with this name, or Absent. Letter

@@ -3,18 +3,14 @@
 package table
 
 import (
-	"bufio"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
-// Place is a line of a file, for messages.
+// Place is a line of a file, or a row of a sheet, for messages.
 type Place struct {
 	File string
 	Line int // from 1
@@ -44,115 +40,139 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-// Reader reads a table with a header. It skips blank rows.
+// Reader reads a table with a header. It skips blank rows, comments and
+// repeats of the header.
 type Reader struct {
-	Header Header
+	Header   Header
+	Format   string // such as CSV, TSV, xlsx or JSON Lines
+	Encoding string // of what has been read so far
 
-	name   string
-	text   rationed
-	csv    *csv.Reader
-	line   int // of the last row
-	closer io.Closer
+	format  format
+	rows    cursor
+	ahead   []Row // read while looking for the header
+	stopped error // what came after them, if not a row
+	margin  int   // empty columns before the table
+	// furniture is the header and the titles above it, which files that were
+	// joined end to end repeat.
+	furniture []Row
+	decimal   byte // the decimal mark, once a cell has needed it
+	guessed   bool // the mark is unproven, and no doubt says so yet
+	doubts    doubts
 }
 
-// Open opens a file and reads its header.
-func Open(path string) (*Reader, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	if info, err := f.Stat(); err == nil && info.IsDir() {
-		return nil, errors.Join(fmt.Errorf("%s is a folder, not a file", path), f.Close())
-	}
-	r, err := New(path, f)
-	if err != nil {
-		return nil, errors.Join(err, f.Close())
-	}
-	r.closer = f
-	return r, nil
-}
+// Close closes the file.
+func (r *Reader) Close() { r.rows.close() }
 
-// New reads the header of the table in src, which messages call name.
-func New(name string, src io.Reader) (*Reader, error) {
-	text, err := decode(src)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	r := &Reader{name: name, text: rationed{Reader: text}}
-	r.csv = csv.NewReader(bufio.NewReaderSize(&r.text, bufferSize))
-	r.csv.FieldsPerRecord, r.csv.ReuseRecord = -1, true
-
-	row, err := r.next()
-	if errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("%s: the file is empty", name)
-	} else if err != nil {
-		return nil, err
-	}
-	r.Header, err = newHeader(row)
-	return r, err
-}
-
-// Close closes the file, if the Reader opened it.
-func (r *Reader) Close() {
-	if r.closer != nil {
-		_ = r.closer.Close() // it was only read
-	}
-}
+// Doubts returns what has been guessed or skipped so far, each with its place.
+// Ask after the last row.
+func (r *Reader) Doubts() []string { return slices.Concat(r.rows.doubts(), r.doubts.list()) }
 
 // Each calls visit for every row below the header, up to the first error.
 func (r *Reader) Each(visit func(Row) error) error {
-	width := len(r.Header.Names)
+	defer func() { r.Encoding = r.rows.encoding() }()
+	var held []Row // that are a footer, unless data follows them
 	for {
 		row, err := r.next()
-		if errors.Is(err, io.EOF) {
+		switch {
+		case errors.Is(err, io.EOF):
+			r.skipFooter(held)
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
-		}
-		if len(row.Cells) < width || !blank(row.Cells[width:]) {
-			return row.Errorf("the row has %d cells, but the header has %d", len(row.Cells), width)
-		}
-		row.Cells = row.Cells[:width]
-		if err := visit(row); err != nil {
-			return err
+		case r.isFurniture(row):
+			r.skipFooter(held)
+			held = nil
+		case r.format.loose && r.isComment(row):
+			r.doubts.add(row, "skipped a comment")
+		case r.format.loose && len(held) < maxTitles && len(r.Header.Names) > 1 && isRemark(row):
+			held = append(held, row.clone())
+		default:
+			for _, h := range held {
+				if err := r.give(h, visit); err != nil {
+					return err
+				}
+			}
+			held = nil
+			if err := r.give(row, visit); err != nil {
+				return err
+			}
 		}
 	}
+}
+
+// give fits a row to the header and visits it.
+func (r *Reader) give(row Row, visit func(Row) error) error {
+	end := r.margin + len(r.Header.Names)
+	if len(row.Cells) < end {
+		if r.format.delimiter != 0 {
+			r.doubts.add(row, "took the cells missing from the end of a short row as blank")
+		}
+		row.Cells = append(row.Cells, make([]string, end-len(row.Cells))...)
+	}
+	switch {
+	case !blank(row.Cells[end:]):
+		return row.Errorf("the row has %d cells, but the header has %d", extent(row.Cells), end)
+	case !blank(row.Cells[:r.margin]):
+		return row.Errorf("the row has a cell to the left of the header")
+	}
+	row.Cells = row.Cells[r.margin:end]
+	return visit(row)
 }
 
 // next returns the next row that is not blank.
-func (r *Reader) next() (Row, error) {
-	for {
-		r.text.left = maxRowBytes
-		cells, err := r.csv.Read()
-		if err != nil {
-			return Row{}, r.locate(err)
+func (r *Reader) next() (row Row, err error) {
+	if len(r.ahead) > 0 {
+		row, r.ahead = r.ahead[0], r.ahead[1:]
+		return row, nil
+	} else if r.stopped != nil {
+		return row, r.stopped
+	}
+	return nextFilled(r.rows)
+}
+
+func (r *Reader) isFurniture(row Row) bool {
+	for _, f := range r.furniture {
+		if len(row.Cells) >= len(f.Cells) && strings.EqualFold(row.Cells[0], f.Cells[0]) &&
+			slices.EqualFunc(row.Cells[:len(f.Cells)], f.Cells, strings.EqualFold) && blank(row.Cells[len(f.Cells):]) {
+			return true
 		}
-		r.line, _ = r.csv.FieldPos(0)
-		row := Row{Place{r.name, r.line}, cells}
-		for i, cell := range cells {
-			if !utf8.ValidString(cell) {
-				return row, row.Errorf("%s is not UTF-8 text; save the file as UTF-8", Quote(cell))
-			}
-			cells[i] = strings.TrimSpace(cell)
-		}
-		if !blank(cells) {
-			return row, nil
-		}
+	}
+	return false
+}
+
+// isComment tells a comment from a row whose id starts with #.
+func (r *Reader) isComment(row Row) bool {
+	return strings.HasPrefix(row.Cells[0], "#") &&
+		(strings.HasPrefix(row.Cells[0], "# ") || len(r.Header.Names) > 1 && blank(row.Cells[1:]))
+}
+
+// isRemark reports whether a row is a few words on their own.
+func isRemark(row Row) bool {
+	return blank(row.Cells[1:]) && strings.Contains(row.Cells[0], " ") && !startsAsNumber(row.Cells[0])
+}
+
+func (r *Reader) skipFooter(rows []Row) {
+	for _, row := range rows {
+		r.doubts.add(row, "skipped a line below the table")
 	}
 }
 
-func (r *Reader) locate(err error) error {
-	var syntax *csv.ParseError
-	switch {
-	case errors.Is(err, io.EOF):
-		return err
-	case errors.As(err, &syntax):
-		return Place{r.name, syntax.StartLine}.Errorf("not CSV with commas between its cells: %w", syntax.Err)
-	default:
-		return Place{r.name, r.line + 1}.Errorf("%w", explain(err))
-	}
-}
+func (r Row) clone() Row { return Row{r.Place, slices.Clone(r.Cells)} }
 
 func blank(cells []string) bool {
-	return !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" })
+	for _, cell := range cells {
+		if cell != "" {
+			return false
+		}
+	}
+	return true
+}
+
+// extent is the number of cells up to the last that is not blank.
+func extent(cells []string) int {
+	n := len(cells)
+	for n > 0 && cells[n-1] == "" {
+		n--
+	}
+	return n
 }

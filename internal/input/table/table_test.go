@@ -1,93 +1,161 @@
 package table
 
 import (
-	"bytes"
-	"compress/gzip"
+	"bufio"
+	"encoding/csv"
+	"errors"
 	"fmt"
+	"io"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
-	"unicode/utf16"
+
+	"github.com/tailback/tailback/internal/input/source"
 )
 
-// dump writes a table as its header, then each row after its line number.
-func dump(content string) (string, error) {
-	r, err := New("t.csv", strings.NewReader(content))
+// dump writes a table as its header and rows, and returns its doubts too.
+func dump(content string, o Options) (table, doubts string, err error) {
+	f, err := source.Hold("t", strings.NewReader(content))
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
-	out := []byte(strings.Join(r.Header.Names, "|"))
+	r, err := Read(f, o)
+	if err != nil {
+		return "", "", err
+	}
+	defer r.Close()
+	rows := []string{strings.Join(r.Header.Names, "|")}
 	err = r.Each(func(row Row) error {
-		out = fmt.Appendf(out, " %d:%s", row.Line, strings.Join(row.Cells, "|"))
+		for _, cell := range row.Cells {
+			r.Number(cell)
+		}
+		rows = append(rows, strings.Join(row.Cells, "|"))
 		return nil
 	})
-	return string(out), err
+	return strings.Join(rows, " / "), strings.Join(r.Doubts(), "\n"), err
 }
 
-func gzipped(text string) string {
-	var b bytes.Buffer
-	w := gzip.NewWriter(&b)
-	_, _ = w.Write([]byte(text))
-	_ = w.Close()
-	return b.String()
-}
+// reading is a file, the table in it, and part of its doubts if it has any.
+type reading struct{ content, want, doubt string }
 
-func inUTF16(text string, bigEndian bool) string {
-	var b []byte
-	for _, u := range utf16.Encode([]rune("\ufeff" + text)) {
-		pair := []byte{byte(u), byte(u >> 8)}
-		if bigEndian {
-			slices.Reverse(pair)
+func check(t *testing.T, o Options, readings ...reading) {
+	t.Helper()
+	for _, c := range readings {
+		got, doubts, err := dump(c.content, o)
+		if got != c.want || err != nil || !strings.Contains(doubts, c.doubt) || c.doubt == "" && doubts != "" {
+			t.Errorf("%s: got %q, doubts %q, %v; want %q, doubt %q", Quote(c.content), got, doubts, err, c.want, c.doubt)
 		}
-		b = append(b, pair...)
 	}
-	return string(b)
 }
+
+func refuse(t *testing.T, faults map[string]string) {
+	t.Helper()
+	for content, want := range faults {
+		if _, _, err := dump(content, Options{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", Quote(content), err, want)
+		}
+	}
+}
+
+func hasTime(names []string) bool { return slices.Contains(names, "time") }
 
 func TestWaysOfSavingReadAlike(t *testing.T) {
-	const plain, want = "a,b\né,0970\n", "a|b 2:é|0970"
-	for name, content := range map[string]string{
-		"plain":            plain,
-		"gzip":             gzipped(plain),
-		"two gzip members": gzipped("a,b\n") + gzipped("é,0970\n"),
-		"mark":             "\ufeff" + plain,
-		"mark in gzip":     gzipped("\ufeff" + plain),
-		"mark and quotes":  "\ufeff\"a\",\"b\"\n\"é\",\"0970\"",
-		"UTF-16LE":         inUTF16(plain, false),
-		"UTF-16BE":         inUTF16(plain, true),
-		"CRLF":             "a,b\r\né,0970\r\n",
-		"spaces":           " a , b\n é\u00a0,\t0970 \n",
-		"blank edges":      "a,b,,\né,0970,,\n,,,\n\n",
+	const want = "a|b / é|0970 / f|"
+	for content, doubt := range map[string]string{
+		"a,b\né,0970\nf,\n": "",
+		"\ufeff\"a\",\"b\"\r\n\"é\",\"0970\"\r\nf,\"\"\x1a": "",
+		"a;b\ré;0970\rf;":                                 "",
+		"a\tb\né\t0970\nf\t\n":                            "",
+		"a | b\né | 0970\nf |\n":                          "",
+		"sep=:\na:b\né:0970\nf:\n":                        "",
+		" a , \"b\" \n é\u00a0,\u200b0970 \nf,\n":         "",
+		"a,b\né,=\"0970\"\nf,\n":                          "",
+		"\n,,\n,a,b,,\n,é,0970,,\n,,,\n\n,f,":             "",
+		"a,b\né,0970\n\ufeffA,B\nf,\n":                    "",
+		"a,b\n\xe9,0970\nf,\n":                            "t:2: the text is not UTF-8",
+		"a,b\né,0970\nf\n":                                "t:3: took the cells missing",
+		"Counts\na,b\né,0970\nCounts\na,b\nf,\n":          "t:1: skipped a line above",
+		"Counts, March\nBy us, 2026\n\na;b\né;0970\nf;\n": "(and 1 more)",
+		"# one, \"two\na,b\né,0970\n# x, y\nf,\n":         "t:4: skipped a comment",
+		"# a,b\né,0970\nf,\n":                             "",
+		"a,b\né,0970\nf,\nEnd of report\n":                "t:4: skipped a line below",
 	} {
-		if got, err := dump(content); got != want || err != nil {
-			t.Errorf("%s: got %q, %v; want %q", name, got, err, want)
-		}
+		check(t, Options{}, reading{content, want, doubt})
 	}
+}
+
+func TestDataIsNotTakenForFurniture(t *testing.T) {
+	check(t, Options{},
+		reading{"a,b\n#1,2\nMain St,\nx,3\n", "a|b / #1|2 / Main St| / x|3", ""},
+		reading{"#,b\n1,2\n", "#|b / 1|2", ""},
+		reading{"1,2\n1,2\n", "1|2 / 1|2", ""},
+		reading{"id\nMain St\n", "id / Main St", ""},
+		reading{",x,y\nx,no,yes\ny,yes,no\n", "|x|y / x|no|yes / y|yes|no", ""},
+		reading{"a,b\nx|y|z,1;2\nx|y|z,1;2\n", "a|b / x|y|z|1;2 / x|y|z|1;2", ""},
+		reading{"a;b, c\n1,5;2\n", "a|b, c / 1,5|2", ""},
+		reading{"a,b\n6\" pipe,\"Main\" St\n", "a|b / 6\" pipe|\"Main\" St", ""},
+		reading{"[id],b\n1,2\n", "[id]|b / 1|2", ""},
+	)
+}
+
+func TestHeaderAmongTitles(t *testing.T) {
+	check(t, Options{}, reading{"Site:,970\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
+	check(t, Options{IsHeader: hasTime},
+		reading{"Site:,970\ntime,1\n8,2\n", "time|1 / 8|2", "t:1: skipped"},
+		reading{"time,today\ntime,1,2\n8,2,3\n", "time|1|2 / 8|2|3", "t:1: skipped"},
+		reading{"a,b\n1,2\n", "a|b / 1|2", ""},
+	)
+	check(t, Options{NoHeader: true},
+		reading{"# weights\n0,1\n0,1\n", "1|2 / 0|1 / 0|1", "t:1: skipped"},
+		reading{"0,5;1,5\n1,5;0,5\n", "1|2 / 0,5|1,5 / 1,5|0,5", ""},
+	)
 }
 
 func TestLinesAreThoseOfTheFile(t *testing.T) {
-	got, err := dump("\na,b\n\n\"x\ny\",1\nz,2\n")
-	if want := "a|b 4:x\ny|1 6:z|2"; got != want || err != nil {
-		t.Errorf("got %q, %v; want %q", got, err, want)
+	for content, want := range map[string][]int{
+		"sep=,\ra,b\r\r\"x\ry\",1\rz,2\r":         {4, 6},
+		"[\n{\"a\":\n1},\n\n{\"a\":2}]":           {2, 5},
+		"{\"a\":1}\r\n\r\n{\"a\":2}\n{\"a\":3}\n": {1, 3, 4},
+	} {
+		r, err := New("t", strings.NewReader(content))
+		if err != nil {
+			t.Fatal(err)
+		}
+		var lines []int
+		err = r.Each(func(row Row) error { lines = append(lines, row.Line); return nil })
+		if r.Close(); err != nil || !slices.Equal(lines, want) {
+			t.Errorf("%q: got %v, %v; want %v", content, lines, err, want)
+		}
 	}
 }
 
 func TestFaultsNameTheirPlace(t *testing.T) {
-	packed := gzipped("a,b\n" + strings.Repeat("1,2\n", 100_000))
-	for content, want := range map[string]string{
-		"":                                     "t.csv: the file is empty",
-		"a,b\n1,2\n3\n":                        "t.csv:3: the row has 1 cells, but the header has 2",
-		"a,b\n1,2,5\n":                         "t.csv:2: the row has 3 cells",
-		"a,b\n1,\"2\n3,4\n":                    "t.csv:2: not CSV",
-		"a;b\n1;2\n":                           "t.csv:1: the header \"a;b\" has no commas",
-		"a,b\r1,2\r":                           "t.csv:1: lines end in a bare carriage return",
-		"a,b\n\xe9,2\n":                        "t.csv:2: \"\\xe9\" is not UTF-8",
-		"PK\x03\x04\x00\x00":                   "t.csv: this is not CSV text",
-		packed[:len(packed)-4]:                 "the compressed file is cut short",
-		strings.Repeat("a,", maxColumns) + "a": "t.csv:1: the table has 1000002 columns",
-	} {
-		if _, err := dump(content); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %q", Quote(content), err, want)
+	refuse(t, map[string]string{
+		"":                                     "t: the file is empty",
+		"a,b\n1,2,5\n3,4,5\n":                  "t:2: the row has 3 cells, but the header has 2",
+		"a,b\n1,\"2\n3,4\n":                    "t:2: a quote is left open",
+		"a,b\n1,\"2\n3,\"4\"\n":                "t:2: a quote is left open",
+		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\x00": "save it as .xlsx or CSV",
+		strings.Repeat("a,", maxColumns) + "a": "t:1: the table has more than 1000001 columns",
+	})
+}
+
+func TestSplitterReadsWhatEncodingCSVWrites(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	pieces := []string{"x", ",", "\"", "x\nx", ";", "é", "="}
+	for range 2000 {
+		var text strings.Builder
+		cells := make([]string, 2+random.IntN(3))
+		for i := range cells {
+			for range random.IntN(5) {
+				cells[i] += pieces[random.IntN(len(pieces))]
+			}
+		}
+		_ = csv.NewWriter(&text).WriteAll([][]string{cells})
+		s := splitter{in: bufio.NewReader(strings.NewReader(text.String())), delimiter: ','}
+		if row, err := s.next(); err != nil || !slices.Equal(row.Cells, cells) {
+			t.Fatalf("%q: got %q, %v", text.String(), row.Cells, err)
 		}
 	}
 }
@@ -107,22 +175,55 @@ func TestFind(t *testing.T) {
 
 func TestCellsAreNotAllocated(t *testing.T) {
 	const columns = 10_000
-	content := strings.Repeat(strings.Repeat("1.5,", columns)+"1\n", 20)
+	content := strings.Repeat(strings.Repeat("1.5;2,5;", columns/2)+"1\n", 20)
 	allocations := testing.AllocsPerRun(1, func() {
 		r, _ := New("t.csv", strings.NewReader(content))
-		_ = r.Each(func(Row) error { return nil })
+		_ = r.Each(func(row Row) error {
+			for _, cell := range row.Cells {
+				r.Number(cell)
+			}
+			return nil
+		})
 	})
-	if allocations > 200 {
+	if allocations > 500 {
 		t.Errorf("%v allocations for 20 rows", allocations)
 	}
 }
 
-func FuzzTable(f *testing.F) {
-	for _, seed := range []string{"a,b\n1,2\n", gzipped("a\n1"), inUTF16("a,\"b\"\n1,2", true), ",\n\"", "\ufeff"} {
-		f.Add(seed)
+func BenchmarkLongRows(b *testing.B) {
+	var text strings.Builder
+	for i := range 200_000 {
+		fmt.Fprintf(&text, "2026-03-02T08:%02d:00Z,a-%d,%d.5\n", i%60, i%5000, i%90)
 	}
-	f.Fuzz(func(t *testing.T, content string) {
-		if _, err := dump(content); err != nil && !strings.HasPrefix(err.Error(), "t.csv:") {
+	f, _ := source.Hold("t", strings.NewReader(text.String()))
+	b.Run("table", func(b *testing.B) {
+		for b.SetBytes(int64(text.Len())); b.Loop(); {
+			r, _ := Read(f, Options{})
+			_ = r.Each(func(Row) error { return nil })
+		}
+	})
+	b.Run("encoding-csv", func(b *testing.B) {
+		for b.SetBytes(int64(text.Len())); b.Loop(); {
+			r := csv.NewReader(strings.NewReader(text.String()))
+			r.ReuseRecord = true
+			for err := error(nil); !errors.Is(err, io.EOF); {
+				_, err = r.Read()
+			}
+		}
+	})
+}
+
+func FuzzTable(f *testing.F) {
+	for _, seed := range []string{
+		"a,b\n1,2\n", "sep=;\nTitle\n;a;b\n;1.234;\"1,5\n\"\n# c", ",\n\"", "\xff\xfea\x00", "# a,b\n1,2", "#\n#,",
+		`{"x":[{"a":1,"b":{"c":"\u00e9"}},null]}`, "{\"a\":NaN}\n{\"b\":[1]}", `[["a"],[1]]`,
+	} {
+		f.Add(seed, false)
+		f.Add(seed, true)
+	}
+	f.Fuzz(func(t *testing.T, content string, noHeader bool) {
+		_, _, err := dump(content, Options{NoHeader: noHeader, IsHeader: hasTime})
+		if err != nil && !strings.HasPrefix(err.Error(), "t:") && !strings.HasPrefix(err.Error(), "t/") {
 			t.Errorf("the error names no file: %v", err)
 		}
 	})

@@ -1,0 +1,170 @@
+package table
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"regexp"
+
+	"github.com/tailback/tailback/internal/input/source"
+)
+
+// maxArrays bounds the arrays of records that one JSON file may offer.
+const maxArrays = 1000
+
+var (
+	jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
+	errLines  = errors.New("a second value follows the first")
+	errEnough = errors.New("no more records are wanted")
+)
+
+func isJSON(head string) bool { return jsonStart.MatchString(head) }
+
+// jsonFile is a JSON file. Its records are its values if lines is set, and
+// otherwise the elements of its arrays.
+type jsonFile struct {
+	source.File
+	lines bool
+}
+
+// readJSON reads the file twice, as a key may first appear in the last record.
+func readJSON(f source.File, o Options) (*Reader, error) {
+	file, name := jsonFile{File: f}, "JSON"
+	arrays, err := file.survey()
+	if errors.Is(err, errLines) {
+		file.lines, name = true, "JSON Lines"
+		arrays, err = file.survey()
+	} else if err == nil && len(arrays) == 0 { // a lone record
+		file.lines = true
+		arrays, err = file.survey()
+	}
+	if err != nil {
+		return nil, err
+	} else if len(arrays) == 0 {
+		return nil, fmt.Errorf("%s: the JSON has no records", f.Name)
+	}
+	offers := make([]offer, len(arrays))
+	for i, a := range arrays {
+		offers[i] = offer{a.path, a.count, o.accepts(a.names())}
+	}
+	best, rivals := choose(offers)
+	chosen := arrays[best]
+	r, err := start(f.Name, format{name: name, loose: chosen.lists, open: func() (cursor, error) { return file.open(chosen) }}, o)
+	if err == nil && len(rivals) > 0 {
+		r.doubts.note("%s: read the array %s and not %s", f.Name, Quote(chosen.path), QuoteSome(rivals))
+	}
+	return r, err
+}
+
+// survey returns the file's arrays of records, with their keys.
+func (f jsonFile) survey() (arrays []*records, err error) {
+	text, err := f.Decode()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	defer text.Close()
+	byPath := map[string]*records{}
+	err = f.scan(text, func(at Place, path, element string) error {
+		a := byPath[path]
+		if a == nil {
+			// Within an object, a list of lists is seldom a table.
+			if element[0] != '{' && (element[0] != '[' || path != "") {
+				return nil
+			} else if len(arrays) == maxArrays {
+				return fmt.Errorf("the JSON has more than %d arrays of records; save them as one", maxArrays)
+			}
+			a = &records{path: path, first: at, lists: element[0] == '[', columns: map[key]int{}}
+			byPath[path], arrays = a, append(arrays, a)
+		}
+		return a.survey(element)
+	})
+	return arrays, err
+}
+
+// scan calls found for everything that may be a record.
+func (f jsonFile) scan(text io.Reader, found func(at Place, path, element string) error) error {
+	s := jsonScanner{at: Place{f.Name, 1}, in: bufio.NewReaderSize(text, bufferSize), found: found}
+	for n := 0; ; n++ {
+		c, err := s.peek()
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+		case c == ',' && n > 0: // records pasted from an array
+			_, err = s.take(",")
+		case c == '[' || c == '{' && !f.lines && n == 0:
+			err = s.walk("", 1)
+		case c == '{' && !f.lines:
+			return errLines
+		case c == '{':
+			var at Place
+			var record string
+			if at, record, err = s.value(); err == nil {
+				err = found(at, "", record)
+			}
+		default:
+			_, err = s.take("{[")
+		}
+		if errors.Is(err, io.EOF) {
+			err = errCutShort
+		}
+		if err != nil {
+			return s.at.Errorf("%w", err)
+		}
+	}
+}
+
+// jsonCursor gives the names of the columns as a row, and then the records.
+type jsonCursor struct {
+	decoded
+	pull    func() (Row, bool)
+	stop    func()
+	failed  error
+	repeats doubts
+}
+
+func (f jsonFile) open(a *records) (cursor, error) {
+	text, err := f.Decode()
+	if err != nil {
+		return nil, err
+	}
+	c := &jsonCursor{decoded: decoded{f.Name, text}}
+	c.pull, c.stop = iter.Pull(func(yield func(Row) bool) {
+		row := Row{a.first, a.names()}
+		if !a.lists && !yield(row) {
+			return
+		}
+		c.failed = f.scan(text, func(at Place, path, element string) error {
+			if path != a.path {
+				return nil
+			}
+			var conflict string
+			row.Place = at
+			if row.Cells, conflict = a.fill(row.Cells, element); conflict != "" {
+				c.repeats.add(Row{at, []string{conflict}}, "took the last value of a key that a record repeats")
+			}
+			if !yield(row) {
+				return errEnough
+			}
+			return nil
+		})
+	})
+	return c, nil
+}
+
+func (c *jsonCursor) next() (Row, error) {
+	if row, ok := c.pull(); ok {
+		return row, nil
+	}
+	return Row{}, cmp.Or(c.failed, io.EOF)
+}
+
+func (c *jsonCursor) doubts() []string { return append(c.decoded.doubts(), c.repeats.list()...) }
+
+func (c *jsonCursor) close() {
+	c.stop()
+	c.decoded.close()
+}

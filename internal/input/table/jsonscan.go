@@ -1,0 +1,189 @@
+package table
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// maxDepth bounds the nesting of JSON.
+const maxDepth = 64
+
+var (
+	errTooDeep  = fmt.Errorf("the JSON is nested more than %d deep", maxDepth)
+	errCutShort = errors.New("the JSON is cut short")
+)
+
+// jsonScanner finds the records of a JSON file without holding more than one.
+type jsonScanner struct {
+	at  Place
+	in  *bufio.Reader
+	raw []byte
+	// found takes each element of each array, with the keys that lead to it.
+	found func(at Place, path, element string) error
+}
+
+// peek returns the next byte that is not space.
+func (s *jsonScanner) peek() (byte, error) {
+	for {
+		c, err := s.in.ReadByte()
+		switch {
+		case err != nil:
+			return 0, err
+		case c == '\n':
+			s.at.Line++
+		case c != ' ' && c != '\t':
+			return c, s.in.UnreadByte()
+		}
+	}
+}
+
+// take consumes the next byte, which must be one of some.
+func (s *jsonScanner) take(some string) (byte, error) {
+	c, err := s.peek()
+	if err != nil {
+		return 0, err
+	} else if strings.IndexByte(some, c) < 0 {
+		return 0, fmt.Errorf("not valid JSON: found %q in place of %s", c, strings.Join(strings.Split(some, ""), " or "))
+	}
+	return s.in.ReadByte()
+}
+
+// walk consumes a value, and reports the elements of the arrays in it.
+func (s *jsonScanner) walk(path string, depth int) error {
+	open, err := s.peek()
+	switch {
+	case err != nil:
+		return err
+	case depth > maxDepth:
+		return errTooDeep
+	case open != '[' && open != '{':
+		_, _, err := s.value()
+		return err
+	}
+	_, _ = s.in.ReadByte() // it was just seen
+	ends := map[byte]string{'[': ",]", '{': ",}"}[open]
+	for {
+		if c, err := s.peek(); err != nil || c == ends[1] {
+			_, err = s.take(ends)
+			return err
+		}
+		at, text, err := s.value()
+		if err != nil {
+			return err
+		}
+		if open == '[' {
+			err = s.found(at, path, text)
+		} else if len(path)+len(text) > maxPathBytes {
+			err = errLongKey
+		} else if _, err = s.take(":"); err == nil {
+			err = s.walk(strings.TrimPrefix(path+"."+cellOf(text), "."), depth+1)
+		}
+		if err != nil {
+			return err
+		}
+		if c, err := s.take(ends); err != nil || c != ',' {
+			return err
+		}
+	}
+}
+
+// value consumes a value, checks it and returns its text.
+func (s *jsonScanner) value() (Place, string, error) {
+	if _, err := s.peek(); err != nil {
+		return s.at, "", err
+	}
+	var e valueEnd
+	for s.raw = s.raw[:0]; !e.reached; {
+		if _, err := s.in.Peek(1); err != nil {
+			return s.at, "", err
+		}
+		chunk, _ := s.in.Peek(s.in.Buffered())
+		n := scanValue(&e, chunk)
+		s.raw = append(s.raw, chunk[:n]...)
+		_, _ = s.in.Discard(n) // cannot fail: the bytes are buffered
+		if e.deepest > maxDepth {
+			return s.at, "", errTooDeep
+		} else if len(s.raw) > maxRowBytes {
+			return s.at, "", errRowTooLong
+		}
+	}
+	at, text := s.at, string(s.raw)
+	if e.odd {
+		s.raw = []byte(withoutNaN(text))
+	}
+	if !json.Valid(s.raw) {
+		return at, "", fmt.Errorf("not valid JSON: %w", json.Unmarshal(s.raw, new(json.RawMessage)))
+	}
+	s.at.Line += strings.Count(text, "\n")
+	return at, text, nil
+}
+
+// withoutNaN makes JSON of what Python writes for a missing number.
+func withoutNaN(text string) string { return strings.ReplaceAll(text, "NaN", "null") }
+
+// valueEnd is the state of a search for the end of a JSON value.
+type valueEnd struct {
+	depth, deepest  int
+	quoted, escaped bool
+	odd             bool // there may be a NaN
+	reached         bool
+}
+
+// scanValue returns how much of text belongs to the value.
+func scanValue[T string | []byte](e *valueEnd, text T) int {
+	for i := range len(text) {
+		switch c := text[i]; {
+		case e.escaped:
+			e.escaped = false
+		case c == '"':
+			if e.quoted = !e.quoted; !e.quoted && e.depth == 0 {
+				e.reached = true
+				return i + 1
+			}
+		case e.quoted:
+			e.escaped = c == '\\'
+		case c == '{' || c == '[':
+			e.depth++
+			e.deepest = max(e.deepest, e.depth)
+		case c == 'N':
+			e.odd = true
+		case e.depth == 0 && (c == ',' || c == '}' || c == ']' || c <= ' '):
+			e.reached = true
+			return i
+		case c == '}' || c == ']':
+			if e.depth--; e.depth == 0 {
+				e.reached = true
+				return i + 1
+			}
+		}
+	}
+	return len(text)
+}
+
+// cutValue cuts the next key or value from within a valid object or array. It
+// returns "" at the end.
+func cutValue(text string) (value, rest string) {
+	for text != "" && (text[0] <= ' ' || text[0] == ',' || text[0] == ':') {
+		text = text[1:]
+	}
+	n := scanValue(&valueEnd{}, text)
+	return text[:n], text[n:]
+}
+
+// cellOf returns a valid value as a cell. A number keeps its digits.
+func cellOf(value string) string {
+	switch {
+	case value == "null" || value == "NaN":
+		return ""
+	case value[0] != '"':
+		return value
+	case strings.IndexByte(value, '\\') < 0:
+		return trim(value[1 : len(value)-1])
+	}
+	var text string
+	_ = json.Unmarshal([]byte(value), &text) // it has been checked
+	return trim(text)
+}

@@ -1,0 +1,140 @@
+package table
+
+import (
+	"math"
+	"strings"
+	"unicode/utf8"
+)
+
+// evidenceRows is how many rows are always searched for the decimal mark.
+const evidenceRows = 1000
+
+// Number returns the finite number in a cell, or NaN if it holds anything else.
+// It reads decimal commas and thousands marks. A cell such as 1,234, which can
+// be read in two ways, follows the file's other numbers; if they do not settle
+// it, there is a doubt.
+func (r *Reader) Number(cell string) float64 {
+	x, plain := shortDecimal(cell)
+	if plain && (r.decimal == '.' || len(cell) < 5 || cell[len(cell)-4] != '.' || r.format.delimiter == 0) {
+		return x
+	}
+	point, isPoint := withMark(cell, '.')
+	comma, isComma := withMark(cell, ',')
+	switch {
+	case isPoint && isComma && point != comma:
+		if r.decimalMark(cell) == ',' {
+			return comma
+		}
+		return point
+	case isPoint:
+		return point
+	case isComma:
+		return comma
+	default:
+		return Number(cell)
+	}
+}
+
+// decimalMark returns the decimal mark for a cell that can be read with either.
+func (r *Reader) decimalMark(cell string) byte {
+	dotted := strings.Contains(cell, ".")
+	if dotted && r.format.delimiter == 0 {
+		return '.' // xlsx and JSON store numbers in one way
+	}
+	if r.decimal == 0 {
+		// Between commas a point needs no proof, so it is worth no long search.
+		usual := dotted && r.format.delimiter == ','
+		point, comma := r.evidence(!usual)
+		switch {
+		case comma != "" && point == "":
+			r.decimal = ','
+			if usual {
+				r.doubts.note("%s: took the point in numbers such as %s for a thousands mark, as the file also has %s",
+					r.Header.File, Quote(cell), Quote(comma))
+			}
+		case point != "" && comma == "":
+			r.decimal = '.'
+		case !dotted && r.format.delimiter == ';':
+			r.decimal, r.guessed = ',', true
+		default:
+			r.decimal, r.guessed = '.', true
+		}
+	}
+	if r.guessed && (!dotted || r.format.delimiter != ',') {
+		x, _ := withMark(cell, r.decimal)
+		r.guessed = false
+		r.doubts.note("%s: the file does not show whether its decimal mark is a point or a comma; %s was read as %v. "+
+			"If that is wrong, save it with decimal points and no thousands marks", r.Header.File, Quote(cell), x)
+	}
+	return r.decimal
+}
+
+// evidence reads the file afresh for cells that can only have a decimal point,
+// and only a decimal comma. If thorough, it goes on until it has one.
+func (r *Reader) evidence(thorough bool) (point, comma string) {
+	rows, err := r.format.open()
+	if err != nil {
+		return "", "" // with no evidence there is a doubt, and reading will meet the fault itself
+	}
+	defer rows.close()
+	for n := 0; n < evidenceRows || thorough && point == "" && comma == ""; n++ {
+		row, err := rows.next()
+		if err != nil {
+			break
+		} else if r.format.loose && row.Line <= r.Header.Line {
+			continue
+		}
+		for _, cell := range row.Cells {
+			if strings.IndexByte(cell, '.') < 0 && strings.IndexByte(cell, ',') < 0 {
+				continue
+			}
+			_, isPoint := withMark(cell, '.')
+			if _, isComma := withMark(cell, ','); isComma && !isPoint {
+				comma = cell
+			} else if isPoint && !isComma {
+				point = cell
+			}
+		}
+		if n*len(row.Cells) > maxAheadCells {
+			n = max(n, evidenceRows)
+		}
+	}
+	return point, comma
+}
+
+// withMark reads a number that has this decimal mark, if any. Thousands may be
+// set off by the other mark, a space or an apostrophe.
+func withMark(cell string, mark byte) (float64, bool) {
+	var buffer [32]byte
+	plain := buffer[:0]
+	if rest, ok := strings.CutPrefix(cell, "\u2212"); ok {
+		plain, cell = append(plain, '-'), rest
+	} else if cell != "" && (cell[0] == '-' || cell[0] == '+') {
+		plain, cell = append(plain, cell[0]), cell[1:]
+	}
+	lead := leadingDigits(cell)
+	grouped := lead >= 1 && lead <= 3 && cell[0] != '0'
+	plain, cell = append(plain, cell[:lead]...), cell[lead:]
+	separator, size := utf8.DecodeRuneInString(cell)
+	if grouped && separator != rune(mark) && strings.ContainsRune(".,' \u00a0\u2009\u202f\u2019", separator) {
+		for between := cell[:size]; strings.HasPrefix(cell, between) && leadingDigits(cell[size:]) == 3; {
+			plain, cell = append(plain, cell[size:size+3]...), cell[size+3:]
+		}
+	}
+	if cell != "" && cell[0] == mark {
+		n := 1 + leadingDigits(cell[1:])
+		plain, cell, lead = append(append(plain, '.'), cell[1:n]...), cell[n:], lead+n-1
+	}
+	if lead == 0 || cell != "" && cell[0] != 'e' && cell[0] != 'E' {
+		return 0, false
+	}
+	x := Number(string(append(plain, cell...)))
+	return x, !math.IsNaN(x)
+}
+
+func leadingDigits(text string) (n int) {
+	for n < len(text) && isDigit(text[n]) {
+		n++
+	}
+	return n
+}

@@ -1,0 +1,46 @@
+package table
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func TestNumberFollowsTheFile(t *testing.T) {
+	far := strings.Repeat("x;1\n", 3*evidenceRows)
+	for _, c := range []struct {
+		content, cell string
+		want          string
+		doubted       bool
+	}{
+		{"a;b\nx;1\n", "31,5", "31.5", false},
+		{"a;b\nx;1\n", "-1.234.567,5", "-1.2345675e+06", false},
+		{"a,b\nx,1\n", "1,234.5", "1234.5", false},
+		{"a,b\nx,1\n", "1\u202f234,5", "1234.5", false},
+		{"a,b\nx,1\n", "1'234", "1234", false},
+		{"a,b\nx,1\n", "\u22121,5E2", "-150", false},
+		{"a;b\nx;1\n", "0,123", "0.123", false},
+		{"a,b\nx,1\n", "1,23,4", "NaN", false},
+		{"a,b\nx,1\n", "12 34", "NaN", false},
+		{"a,b\nx,1\n", "2.3.2026", "NaN", false},
+		{"a,b\nx,1\n", "1.234", "1.234", false},
+		{"a,b\nx,1\n", "1,234", "1234", true},
+		{"a,b\nx,2.5\n", "1,234", "1234", false},
+		{"a,b\nx,\"2,5\"\n", "1.234", "1234", true},
+		{"a;b\nx;1\n", "1,234", "1.234", true},
+		{"a;b\nx;1\n", "1.234", "1.234", true},
+		{"a;b\nx;2.5\ny;2,5\n", "1.234", "1.234", true},
+		{"a;b\n" + far + "x;2,5\n", "1.234", "1234", false},
+		{"a;b\n" + far + "x;2.5\n", "1,234", "1234", false},
+		{`[{"a":"2,5"}]`, "1.234", "1.234", false},
+	} {
+		r, err := New("t", strings.NewReader(c.content))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(r.Number(c.cell)); got != c.want || (len(r.Doubts()) > 0) != c.doubted {
+			t.Errorf("%q in %s: got %s, doubts %q; want %s", c.cell, Quote(c.content), got, r.Doubts(), c.want)
+		}
+		r.Close()
+	}
+}

@@ -1,0 +1,124 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/tailback/tailback/internal/input/source"
+)
+
+// maxRowBytes leaves room for a million ids of a hundred bytes.
+const maxRowBytes = 128 << 20
+
+// Options say what a file cannot.
+type Options struct {
+	// NoHeader takes the first row as data, and names the columns 1, 2, 3...
+	NoHeader bool
+	// Sheet names the sheet of a workbook. Other files ignore it.
+	Sheet string
+	// IsHeader, if set, tells the header from titles, and the wanted sheet or
+	// JSON array from others. If it accepts nothing, they are found by shape.
+	IsHeader func(names []string) bool
+}
+
+func (o Options) accepts(cells []string) bool {
+	return o.IsHeader != nil && o.IsHeader(cells[:extent(cells)])
+}
+
+// format is one way of holding rows, bound to a file.
+type format struct {
+	name      string
+	delimiter byte // 0 if cells are not delimited, and so numbers have a decimal point
+	loose     bool // titles and comments may stand among the rows
+	open      func() (cursor, error)
+}
+
+// cursor is a pass over the rows of a file, as they are.
+type cursor interface {
+	// next returns io.EOF after the last row. Other errors name their place.
+	next() (Row, error)
+	encoding() string
+	doubts() []string
+	close()
+}
+
+// Open opens the file at path and reads its header.
+func Open(path string) (*Reader, error) {
+	f, err := source.One(path)
+	if err != nil {
+		return nil, err
+	}
+	return Read(f, Options{})
+}
+
+// New reads the header of the table in src, which it holds in memory and
+// messages call name.
+func New(name string, src io.Reader) (*Reader, error) {
+	f, err := source.Hold(name, src)
+	if err != nil {
+		return nil, err
+	}
+	return Read(f, Options{})
+}
+
+// Read recognises a file as delimited text, xlsx, JSON or JSON Lines, and reads
+// its header. Close the Reader when done.
+func Read(f source.File, o Options) (*Reader, error) {
+	if f.Workbook() != nil {
+		return readWorkbook(f, o)
+	}
+	head, err := f.Head()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	if isJSON(head) {
+		return readJSON(f, o)
+	}
+	return start(f.Name, delimitedFormat(f, head), o)
+}
+
+var errEmpty = errors.New("the file is empty")
+
+func start(name string, f format, o Options) (*Reader, error) {
+	rows, err := f.open()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	r := &Reader{Format: f.name, format: f, rows: rows}
+	if r.lookAhead(); len(r.ahead) > 0 {
+		err = r.takeHeader(o)
+	} else if err = r.stopped; errors.Is(err, io.EOF) {
+		err = fmt.Errorf("%s: %w", name, errEmpty)
+	}
+	if err != nil {
+		r.Close()
+		return nil, err
+	}
+	r.Encoding = rows.encoding()
+	return r, nil
+}
+
+func nextFilled(rows interface{ next() (Row, error) }) (Row, error) {
+	for {
+		if row, err := rows.next(); err != nil || !blank(row.Cells) {
+			return row, err
+		}
+	}
+}
+
+// decoded is the part of a cursor that text files share.
+type decoded struct {
+	name string
+	text *source.Decoder
+}
+
+func (d decoded) encoding() string { return d.text.Encoding() }
+func (d decoded) close()           { _ = d.text.Close() } // it was only read
+
+func (d decoded) doubts() []string {
+	if line, text := d.text.Doubt(); line > 0 {
+		return []string{fmt.Sprintf("%v: %s", Place{d.name, line}, text)}
+	}
+	return nil
+}
