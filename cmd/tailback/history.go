@@ -14,7 +14,7 @@ import (
 // making it is a step of its own, so that a command can check its input first.
 type target struct {
 	dir      string
-	net      *road.Network
+	net      *road.Network // nil if there is no history and no --network
 	settings tracker.Settings
 	history  *store.History // nil until it exists
 }
@@ -49,20 +49,10 @@ func (t *target) resume(network *networkFlags, tracking *trackingFlags, log zero
 }
 
 func (t *target) plan(network *networkFlags, tracking *trackingFlags, log zerolog.Logger) (err error) {
-	base := tracker.Defaults(road.Density)
-	// Until the interval is settled, any offset must pass.
-	if offset := tracking.given.Offset; offset >= base.Interval {
-		base.Interval = 2 * offset
-	}
-	if t.settings, err = tracking.over(base); err != nil {
+	if t.settings, err = tracking.over(tracker.Defaults(road.Density)); err != nil {
 		return err
 	}
-	if !tracking.flags.Changed("interval") {
-		t.settings.Interval = tracker.Defaults(road.Density).Interval
-	}
-	if t.net, err = network.read(log); t.net == nil && err == nil {
-		return usagef("there is no history in %s yet; give --network to start one", t.dir)
-	}
+	t.net, err = network.read(log)
 	return err
 }
 

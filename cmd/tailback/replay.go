@@ -17,6 +17,7 @@ import (
 type replayCommand struct {
 	log      zerolog.Logger
 	network  *networkFlags
+	joining  *joinFlags
 	tracking *trackingFlags
 	data     string
 	brokers  []string
@@ -49,6 +50,7 @@ All logs are read and checked before anything is stored or sent.`,
 	flags.SortFlags = false
 	flags.StringVar(&r.data, "data", "", "the `folder` of the history")
 	r.network = addNetworkFlags(flags)
+	r.joining = addJoinFlags(flags, r.log)
 	flags.StringSliceVar(&r.brokers, "brokers", nil, "send the readings to these Kafka `addresses` instead of tracking them")
 	flags.Float64Var(&r.speed, "speed", 0, "with --brokers, send this many `times` faster than life (default: as fast as it can)")
 	r.tracking = addTrackingFlags(flags)

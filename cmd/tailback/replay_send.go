@@ -15,6 +15,9 @@ import (
 
 // send is replay --brokers.
 func (r *replayCommand) send(ctx context.Context, paths []string) error {
+	if err := r.joining.load(); err != nil {
+		return err
+	}
 	settings, err := r.sendingSettings()
 	if err != nil {
 		return err
@@ -23,12 +26,16 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if o := r.joining.options; net == nil && (o.Layout != nil || o.Sites != nil) {
+		return usagef("with --brokers, --detectors and --sites need the --network that is being tracked")
+	}
 	log, err := r.read(ctx, paths, settings)
 	if err != nil {
 		return err
 	}
 	defer log.Close()
-	if err := r.checkBeforeSending(log, net); err != nil {
+	out, err := r.address(log, net, settings.Measure)
+	if err != nil {
 		return err
 	}
 	r.noteTimes(log.Report, settings)
@@ -37,18 +44,19 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	sent, repeats, err := r.pour(ctx, log, feed)
+	sent, repeats, err := r.pour(ctx, out, feed)
 	if closing := feed.Close(); err == nil {
 		err = closing
 	}
-	r.noteFaults(log.Report)
+	r.noteFaults(out.report)
+	r.joining.notePooling(*out.pooling)
 	r.noteRepeats(repeats)
 	if errors.Is(err, context.Canceled) {
-		return fmt.Errorf("interrupted after %d of %d readings", sent, log.Report.Usable)
+		return fmt.Errorf("interrupted after %d readings", sent)
 	} else if err != nil {
 		return err
 	}
-	r.log.Info().Int("readings", sent).Int("missing", log.Report.Missing).Int("unusable", log.Report.Unusable.Total()).
+	r.log.Info().Int("readings", sent).Int("missing", log.Report.Missing).Int("unusable", out.report.Unusable.Total()).
 		Msgf("sent the readings of network %s", settings.Name)
 	return nil
 }
@@ -65,25 +73,30 @@ func (r *replayCommand) sendingSettings() (tracker.Settings, error) {
 	return settings, err
 }
 
-// checkBeforeSending refuses a log that is mostly unusable. A network, if there
-// is one, serves only for this check.
-func (r *replayCommand) checkBeforeSending(log *input.Log, net *road.Network) error {
-	if net == nil {
-		return log.Report.Check()
-	}
-	joined, err := log.Join(net)
-	if err == nil && joined.Report.Usable < log.Report.Usable {
-		r.log.Warn().Int("readings", log.Report.Usable-joined.Report.Usable).
-			Msg("some readings have ids that are not in the network; they are sent, and the tracker will reject them")
-	}
-	return err
+// outgoing is a log as it is sent: by segment if there is a network to join it to,
+// and otherwise by the log's own ids.
+type outgoing struct {
+	report  input.Report
+	pooling *input.Pooling
+	each    func(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error)
 }
 
-func (r *replayCommand) pour(ctx context.Context, log *input.Log, feed *stream.Feed) (sent int, repeats road.Repeats, err error) {
-	bar := newReplayBar("sending", log.Report.Usable)
+func (r *replayCommand) address(log *input.Log, net *road.Network, measure road.Measure) (outgoing, error) {
+	if net == nil {
+		return outgoing{log.Report, &input.Pooling{}, log.Each}, log.Report.Check()
+	}
+	joined, err := r.joining.join(log, net, measure)
+	if err != nil {
+		return outgoing{}, err
+	}
+	return outgoing{joined.Report, &joined.Pooling, joined.Each}, nil
+}
+
+func (r *replayCommand) pour(ctx context.Context, log outgoing, feed *stream.Feed) (sent int, repeats road.Repeats, err error) {
+	bar := newReplayBar("sending", -1)
 	defer bar.close()
 	pace := replay.Pace{Speed: r.speed}
-	repeats, err = log.Each(func(t time.Time, ids []string, values []float64) error {
+	repeats, err = log.each(func(t time.Time, ids []string, values []float64) error {
 		if wait := pace.Until(t); wait > time.Hour {
 			r.log.Warn().Msgf("waiting %v for the log's next time, %s", wait.Round(time.Second), t.Format(time.RFC3339))
 		}

@@ -16,6 +16,9 @@ import (
 // track is replay --data.
 func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	began := time.Now()
+	if err := r.joining.load(); err != nil {
+		return err
+	}
 	target, err := openTarget(r.data, r.network, r.tracking, r.log)
 	if err != nil {
 		return err
@@ -27,7 +30,7 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 		return err
 	}
 	defer log.Close()
-	joined, err := log.Join(target.net)
+	joined, err := r.joining.joinTarget(log, target)
 	if err != nil {
 		return err
 	}
@@ -46,6 +49,7 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	bar.close()
 	r.noteFaults(joined.Report)
 	r.noteRepeats(result.Repeats)
+	r.joining.notePooling(joined.Pooling)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after storing %d ticks; run the same command again to carry on", result.Ticks)
 	} else if err != nil {

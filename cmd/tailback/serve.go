@@ -127,6 +127,9 @@ func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) 
 		return err
 	}
 	defer func() { err = errors.Join(err, target.close()) }()
+	if target.net == nil {
+		return usagef("there is no history in %s yet; give --network to start one", f.data)
+	}
 	if err := target.settings.Validate(); err != nil {
 		return usageError{err}
 	}

@@ -36,7 +36,8 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 }
 
 // over returns base with the flags that the user gave laid over it. The
-// threshold follows a change of measure unless it was given too.
+// threshold follows a change of measure unless it was given too. With no
+// --interval, whoever settles the interval must check the offset against it.
 func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 	s := base
 	for _, f := range t.fields(&s) {
@@ -53,7 +54,11 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 	if err := road.Index.Check(t.threshold); err != nil {
 		return s, usagef("--threshold: %w", err)
 	}
-	if err := s.Validate(); err != nil {
+	settled := s
+	if !t.flags.Changed("interval") {
+		settled.Offset = min(0, s.Offset)
+	}
+	if err := settled.Validate(); err != nil {
 		return s, usageError{err}
 	}
 	return s, nil

@@ -30,7 +30,7 @@ func join(t *testing.T, contents ...string) (*Joined, error) {
 		return nil, err
 	}
 	t.Cleanup(log.Close)
-	return log.Join(net)
+	return log.Join(net, JoinOptions{})
 }
 
 func TestLayoutsGiveTheSameTicks(t *testing.T) {
@@ -150,7 +150,7 @@ func BenchmarkReadLog(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		j, err := log.Join(net)
+		j, err := log.Join(net, JoinOptions{})
 		if err == nil {
 			_, err = j.Rhythm()
 		}

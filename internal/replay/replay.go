@@ -39,7 +39,7 @@ func Track(ctx context.Context, log *input.Joined, history *store.History, progr
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		defer progress(len(readings))
+		defer progress(log.Taken())
 		if resumed && !start.After(end) {
 			return past.compare(start, readings)
 		}
@@ -61,5 +61,7 @@ func Track(ctx context.Context, log *input.Joined, history *store.History, progr
 		err = failed
 	}
 	result.Ticks = w.stored
+	result.Repeats.Same += log.Pooling.Repeats.Same
+	result.Repeats.Conflicting += log.Pooling.Repeats.Conflicting
 	return result, err
 }

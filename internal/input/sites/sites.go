@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
@@ -37,7 +38,14 @@ var (
 // Read returns the sites in a table, in its order. Columns named longitude and
 // latitude are degrees; x and y are too, unless a value is off the globe.
 func Read(path string) ([]Site, road.Space, error) {
-	t, err := table.Open(path)
+	file, err := source.One(path)
+	if err != nil {
+		return nil, road.Unplaced, err
+	}
+	t, err := table.Read(file, table.Options{IsHeader: func(names []string) bool {
+		_, ok := siteColumnsOf(names)
+		return ok
+	}})
 	if err != nil {
 		return nil, road.Unplaced, err
 	}
@@ -84,7 +92,7 @@ func siteColumnsOf(names []string) (c siteColumns, ok bool) {
 
 func (c siteColumns) read(t *table.Reader, row table.Row) (Site, error) {
 	id, x, y := row.Cells[c.id], row.Cells[c.x], row.Cells[c.y]
-	site := Site{strings.Clone(id), orb.Point{table.Number(x), table.Number(y)}}
+	site := Site{strings.Clone(id), orb.Point{t.Number(x), t.Number(y)}}
 	switch {
 	case id == "":
 		return site, row.Errorf("the site has no id")

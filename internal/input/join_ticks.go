@@ -1,0 +1,78 @@
+package input
+
+import (
+	"time"
+
+	"github.com/tailback/tailback/internal/input/spool"
+	"github.com/tailback/tailback/road"
+)
+
+// Ticks calls visit with the start and the readings of every tick that has
+// any, earliest first, up to the first error. A segment with several detectors
+// has one reading, at the tick's start. The slice is reused, and visit may
+// reorder it.
+func (j *Joined) Ticks(grid road.Grid, visit func(start time.Time, readings []road.Reading) error) error {
+	return j.play(grid, 2, visit)
+}
+
+// Each calls visit with the ids and values of the segments at every time, as
+// Log.Each does with detectors.
+func (j *Joined) Each(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error) {
+	var ids []string
+	var values []float64
+	err := j.play(road.Grid{Interval: time.Millisecond}, 1, func(t time.Time, readings []road.Reading) error {
+		ids, values = ids[:0], values[:0]
+		for _, r := range readings {
+			ids, values = append(ids, j.net.SegmentIDs[r.Segment]), append(values, r.Value)
+		}
+		return visit(t, ids, values)
+	})
+	return j.Pooling.Repeats, err
+}
+
+// Taken returns how many of the log's readings went into those being visited.
+func (j *Joined) Taken() int { return j.taken }
+
+// play is Ticks, which pools the segments that have at least so many detectors.
+func (j *Joined) play(grid road.Grid, pooledFrom int, visit func(time.Time, []road.Reading) error) error {
+	pool, err := j.newPool(pooledFrom)
+	if err != nil {
+		return err
+	}
+	var start int64
+	var readings []road.Reading
+	flush := func() (err error) {
+		if readings = pool.drain(readings, start); len(readings) > 0 {
+			err = visit(time.UnixMilli(start).UTC(), readings)
+		}
+		readings, j.taken = readings[:0], 0
+		return err
+	}
+	err = j.spool.Each(func(m spool.Moment) error {
+		if tick := grid.Floor(m.Time); tick != start {
+			if err := flush(); err != nil {
+				return err
+			}
+			start = tick
+		}
+		for i, d := range m.Keys {
+			pooled := false
+			for _, s := range j.segments[d] {
+				if len(j.members[s]) >= pooledFrom {
+					pooled = true
+				} else {
+					readings = append(readings, road.Reading{Time: m.Time, Segment: s, Value: m.Values[i]})
+				}
+			}
+			if pooled {
+				pool.add(j.sources[d], m.Time, m.Values[i])
+			}
+			j.taken += min(1, len(j.segments[d]))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
+}
