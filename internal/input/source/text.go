@@ -132,6 +132,6 @@ func checkText(head []byte) error {
 	case len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")):
 		return fmt.Errorf("%w but a tar archive; unpack it first", ErrBinary)
 	default:
-		return fmt.Errorf("%w; save it as CSV in UTF-8", ErrBinary)
+		return fmt.Errorf("%w, as it has NUL bytes; save it as CSV in UTF-8", ErrBinary)
 	}
 }

@@ -2,6 +2,7 @@ package source
 
 import (
 	"bytes"
+	"encoding/binary"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -55,12 +56,18 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 	return written, read, nil
 }
 
-// plainPrefix returns how many leading bytes need no change.
-func plainPrefix(text []byte) int {
-	for i, b := range text {
-		if b-' ' >= utf8.RuneSelf-' ' && (b >= utf8.RuneSelf || b == '\r' || b == dosEndOfFile) {
-			return i
+// plainPrefix returns how many leading bytes need no change. It passes over
+// eight at a time while none has its top bit set or is a byte to look out for.
+func plainPrefix(text []byte) (n int) {
+	const each = 0x0101010101010101
+	for ; n+8 <= len(text); n += 8 {
+		word := binary.LittleEndian.Uint64(text[n:])
+		if (word|((word^each*'\r')-each)|((word^each*dosEndOfFile)-each))&(each*utf8.RuneSelf) != 0 {
+			break
 		}
 	}
-	return len(text)
+	for n < len(text) && text[n] < utf8.RuneSelf && text[n] != '\r' && text[n] != dosEndOfFile {
+		n++
+	}
+	return n
 }

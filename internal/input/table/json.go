@@ -16,7 +16,7 @@ import (
 const maxArrays = 1000
 
 var (
-	jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
+	jsonStart = regexp.MustCompile(`^(\s*(//|#|\x60).*\n)*\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
 	errLines  = errors.New("a second value follows the first")
 	errEnough = errors.New("no more records are wanted")
 )
@@ -93,6 +93,9 @@ func (f jsonFile) scan(text io.Reader, found func(at Place, path, element string
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
+		case c == '/' || c == '#' || c == '`': // a comment, or a Markdown fence
+			s.skipLine()
+			n--
 		case c == ',' && n > 0: // records pasted from an array
 			_, err = s.take(",")
 		case c == '[' || c == '{' && !f.lines && n == 0:

@@ -16,6 +16,7 @@ func TestJSON(t *testing.T) {
 		reading{`{"fields":[{"id":"a"}],"rows":[` + first + "," + second + `]}`, want, `read the array "rows" and not "fields"`},
 		reading{`[["a","b"],[9007199254740993123,null],["é\"",1.50]]`, want, ""},
 		reading{`{"a":1,"b":NaN,"c":"NaN"}`, "a|b|c / 1||NaN", ""},
+		reading{"// exported\n" + `[{"a":-Infinity}]`, "a / -Infinity", ""},
 		reading{`[{"a":1,"a":1}]`, "a / 1", ""},
 		reading{`[{"a":1,"a":2}]`, "a / 2", `t:1: took the last value of a key that a record repeats: "a"`},
 		reading{`[{"id":1,"p":{"id":2,"v":[3, 4]}}]`, "id|p.id|v / 1|2|[3, 4]", ""},

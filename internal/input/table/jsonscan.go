@@ -40,6 +40,14 @@ func (s *jsonScanner) peek() (byte, error) {
 	}
 }
 
+// skipLine consumes the rest of the line. A failure shows on the next read.
+func (s *jsonScanner) skipLine() {
+	for c, err := s.in.ReadByte(); err == nil && c != '\n'; {
+		c, err = s.in.ReadByte()
+	}
+	s.at.Line++
+}
+
 // take consumes the next byte, which must be one of some.
 func (s *jsonScanner) take(some string) (byte, error) {
 	c, err := s.peek()
@@ -112,7 +120,7 @@ func (s *jsonScanner) value() (Place, string, error) {
 	}
 	at, text := s.at, string(s.raw)
 	if e.odd {
-		s.raw = []byte(withoutNaN(text))
+		s.raw = []byte(finite.Replace(text))
 	}
 	if !json.Valid(s.raw) {
 		return at, "", fmt.Errorf("not valid JSON: %w", json.Unmarshal(s.raw, new(json.RawMessage)))
@@ -121,14 +129,14 @@ func (s *jsonScanner) value() (Place, string, error) {
 	return at, text, nil
 }
 
-// withoutNaN makes JSON of what Python writes for a missing number.
-func withoutNaN(text string) string { return strings.ReplaceAll(text, "NaN", "null") }
+// finite makes JSON of what Python writes for numbers that are not finite.
+var finite = strings.NewReplacer("NaN", "null", "Infinity", "1")
 
 // valueEnd is the state of a search for the end of a JSON value.
 type valueEnd struct {
 	depth, deepest  int
 	quoted, escaped bool
-	odd             bool // there may be a NaN
+	odd             bool // there may be a NaN or an Infinity
 	reached         bool
 }
 
@@ -148,7 +156,7 @@ func scanValue[T string | []byte](e *valueEnd, text T) int {
 		case c == '{' || c == '[':
 			e.depth++
 			e.deepest = max(e.deepest, e.depth)
-		case c == 'N':
+		case c == 'N' || c == 'I':
 			e.odd = true
 		case e.depth == 0 && (c == ',' || c == '}' || c == ']' || c <= ' '):
 			e.reached = true

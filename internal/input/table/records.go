@@ -69,13 +69,13 @@ func (a *records) names() []string {
 // fill puts a surveyed record in cells. It returns any key that has two values.
 func (a *records) fill(cells []string, record string) (_ []string, conflict string) {
 	clear(cells)
-	switch {
-	case record[0] == '[':
+	switch record[0] {
+	case '[':
 		cells = cells[:0]
 		for value, rest := cutValue(record[1:]); value != ""; value, rest = cutValue(rest) {
 			cells = append(cells, cellOf(value))
 		}
-	case record[0] == '{':
+	case '{':
 		_ = eachMember(record, "", func(k key, value string) error { // the survey met any error
 			if i, known := a.columns[k]; known && i < len(cells) {
 				cell := cellOf(value)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 )
 
 // Place is a line of a file, or a row of a sheet, for messages.
@@ -128,33 +127,6 @@ func (r *Reader) next() (row Row, err error) {
 		return row, r.stopped
 	}
 	return nextFilled(r.rows)
-}
-
-func (r *Reader) isFurniture(row Row) bool {
-	for _, f := range r.furniture {
-		if len(row.Cells) >= len(f.Cells) && strings.EqualFold(row.Cells[0], f.Cells[0]) &&
-			slices.EqualFunc(row.Cells[:len(f.Cells)], f.Cells, strings.EqualFold) && blank(row.Cells[len(f.Cells):]) {
-			return true
-		}
-	}
-	return false
-}
-
-// isComment tells a comment from a row whose id starts with #.
-func (r *Reader) isComment(row Row) bool {
-	return strings.HasPrefix(row.Cells[0], "#") &&
-		(strings.HasPrefix(row.Cells[0], "# ") || len(r.Header.Names) > 1 && blank(row.Cells[1:]))
-}
-
-// isRemark reports whether a row is a few words on their own.
-func isRemark(row Row) bool {
-	return blank(row.Cells[1:]) && strings.Contains(row.Cells[0], " ") && !startsAsNumber(row.Cells[0])
-}
-
-func (r *Reader) skipFooter(rows []Row) {
-	for _, row := range rows {
-		r.doubts.add(row, "skipped a line below the table")
-	}
 }
 
 func (r Row) clone() Row { return Row{r.Place, slices.Clone(r.Cells)} }

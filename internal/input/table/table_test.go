@@ -78,6 +78,8 @@ func TestWaysOfSavingReadAlike(t *testing.T) {
 		"Counts\na,b\né,0970\nCounts\na,b\nf,\n":          "t:1: skipped a line above",
 		"Counts, March\nBy us, 2026\n\na;b\né;0970\nf;\n": "(and 1 more)",
 		"# one, \"two\na,b\né,0970\n# x, y\nf,\n":         "t:4: skipped a comment",
+		"a,b\né,0970\nf,\nTotal:,970\n":                   "t:4: skipped a line below",
+		"a,b\n-,km/h\né,0970\nf,\n":                       "t:2: skipped a row of units",
 		"# a,b\né,0970\nf,\n":                             "",
 		"a,b\né,0970\nf,\nEnd of report\n":                "t:4: skipped a line below",
 	} {
@@ -88,6 +90,7 @@ func TestWaysOfSavingReadAlike(t *testing.T) {
 func TestDataIsNotTakenForFurniture(t *testing.T) {
 	check(t, Options{},
 		reading{"a,b\n#1,2\nMain St,\nx,3\n", "a|b / #1|2 / Main St| / x|3", ""},
+		reading{"a,b\nsum,2\nx,3\n", "a|b / sum|2 / x|3", ""},
 		reading{"#,b\n1,2\n", "#|b / 1|2", ""},
 		reading{"1,2\n1,2\n", "1|2 / 1|2", ""},
 		reading{"id\nMain St\n", "id / Main St", ""},
@@ -100,6 +103,7 @@ func TestDataIsNotTakenForFurniture(t *testing.T) {
 }
 
 func TestHeaderAmongTitles(t *testing.T) {
+	check(t, Options{}, reading{"who,,what\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
 	check(t, Options{}, reading{"Site:,970\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
 	check(t, Options{IsHeader: hasTime},
 		reading{"Site:,970\ntime,1\n8,2\n", "time|1 / 8|2", "t:1: skipped"},

@@ -50,6 +50,11 @@ func (r *Reader) takeHeader(o Options) error {
 			r.margin = min(r.margin, indent(row.Cells))
 		}
 		header.Cells, r.ahead = uncommented(header).Cells[r.margin:], r.ahead[1:]
+		if hasUnits(r.ahead) {
+			r.doubts.add(r.ahead[0], "skipped a row of units")
+			r.addFurniture(r.ahead[0])
+			r.ahead = r.ahead[1:]
+		}
 	} else {
 		r.ahead = r.ahead[1:]
 	}
@@ -58,13 +63,6 @@ func (r *Reader) takeHeader(o Options) error {
 		return header.Errorf("the file has nothing but comments")
 	}
 	return nil
-}
-
-// addFurniture skips later repeats of a row, unless data could look the same.
-func (r *Reader) addFurniture(row Row) {
-	if slices.ContainsFunc(row.Cells, func(cell string) bool { return cell != "" && !startsAsNumber(cell) }) {
-		r.furniture = append(r.furniture, Row{row.Place, row.Cells[:extent(row.Cells)]})
-	}
 }
 
 // findHeader returns the position of the table's first row. That is the first
@@ -88,6 +86,9 @@ func findHeader(rows []Row, o Options) int {
 		if at > 0 && !wordy(rows[at]) && commented(rows[at-1]) && extent(rows[at-1].Cells) >= extent(rows[at].Cells) {
 			return at - 1 // a header written as a comment, as NumPy does
 		}
+		if at+2 < len(rows) && groups(rows[at], rows[at+1]) && !wordy(rows[at+2]) {
+			at++
+		}
 	}
 	for i := at + 1; i+1 < len(rows); i++ {
 		if outgrows(rows[i], rows[at]) && outgrows(rows[i+1], rows[at]) && isHeader(rows[i]) {
@@ -101,6 +102,12 @@ func findHeader(rows []Row, o Options) int {
 // header may leave a column or two unnamed.
 func outgrows(row, header Row) bool {
 	return extent(row.Cells) > extent(header.Cells) || filled(row.Cells) > filled(header.Cells)+2
+}
+
+// groups reports whether a row names groups of the columns in the next. One gap
+// at the start is only an index that has no name.
+func groups(row, next Row) bool {
+	return wordy(next) && filled(next.Cells) > filled(row.Cells)+min(indent(row.Cells), 1)
 }
 
 func commented(row Row) bool {
