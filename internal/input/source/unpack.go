@@ -3,6 +3,7 @@ package source
 import (
 	"archive/zip"
 	"bufio"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -46,13 +47,37 @@ func (s *Set) add(f File, stored *io.SectionReader, p packing) error {
 	case p.layers > maxLayers:
 		return fmt.Errorf("%s: it is packed more than %d layers deep; unpack it first", f.Name, maxLayers)
 	case signature == gzipSignature:
-		return s.add(gunzipped(f, p.allowed), nil, p)
+		if f = gunzipped(f, p.allowed); stored != nil && declaredSize(stored) > p.allowed {
+			// A file that is cut short declares any size. Unpacking tells which
+			// it is, and far sooner than reading its rows would.
+			if err := f.drain(); err != nil {
+				return fmt.Errorf("%s: %w", f.Name, err)
+			}
+		}
+		return s.add(f, nil, p)
 	}
 	archive, err := s.openZip(f, stored)
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.Name, err)
 	}
 	return s.addZip(f, archive, p)
+}
+
+// declaredSize returns the size that ends a gzip file.
+func declaredSize(stored *io.SectionReader) int64 {
+	var size [4]byte
+	_, _ = stored.ReadAt(size[:], stored.Size()-int64(len(size))) // a failure shows on unpacking
+	return int64(binary.LittleEndian.Uint32(size[:]))
+}
+
+func (f File) drain() error {
+	r, err := f.Open()
+	if err != nil {
+		return err
+	}
+	defer r.Close()
+	_, err = io.Copy(io.Discard, r)
+	return err
 }
 
 func gunzipped(packed File, allowed int64) File {
