@@ -57,6 +57,7 @@ func (j *joinFlags) load() (err error) {
 
 // joinTarget joins a log to the target's network, which it infers if there is none.
 func (j *joinFlags) joinTarget(log *input.Log, t *target) (*input.Joined, error) {
+	j.options.Measure = t.settings.Measure
 	if t.net == nil {
 		if err := log.Report.Check(); err != nil {
 			return nil, err

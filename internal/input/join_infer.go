@@ -12,6 +12,10 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// mostApproaches is the most approaches that a site is believed to have. All the
+// segments of a site are adjacent, so their number must stay small.
+const mostApproaches = 16
+
 // ErrNeedsNetwork is returned for a layout that only makes sense with a network.
 var ErrNeedsNetwork = errors.New("--detectors names segments, so it needs the --network that has them")
 
@@ -32,13 +36,13 @@ func InferNetwork(log *Log, o JoinOptions) (*road.Network, error) {
 	}
 	var all []infer.Site
 	for _, site := range slices.SortedFunc(maps.Keys(bySite), compareIDs) {
-		all = append(all, infer.Site{ID: site, Point: bySite[site][0].place, Arms: armsOf(bySite[site])})
+		all = append(all, infer.Site{ID: site, Point: bySite[site][0].place, Arms: armsOf(bySite[site], o.Measure)})
 	}
 	return infer.Network(all, space)
 }
 
 // armsOf returns the arms of the site that has these probes.
-func armsOf(probes []probe) []infer.Arm {
+func armsOf(probes []probe, measure road.Measure) []infer.Arm {
 	arms := map[string]infer.Arm{}   // by identity
 	numbers := map[string][]string{} // of the detectors on each approach of the layout
 	for _, p := range probes {
@@ -50,6 +54,9 @@ func armsOf(probes []probe) []infer.Arm {
 			continue
 		}
 		arm := infer.Arm{ID: p.armID()}
+		if measure == road.Saturation && len(names) == 0 && len(probes) <= mostApproaches {
+			arm.ID = p.Key // saturation is logged by approach, though under a number
+		}
 		if len(names) == 1 && (p.Approach != "" || !p.ofSite) {
 			arm.Approach = sites.ParseApproach(names[0])
 		}
