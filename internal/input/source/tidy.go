@@ -16,7 +16,8 @@ const (
 
 // tidier is the transform.Transformer that makes every line end \n, drops
 // byte-order and end-of-file marks (files joined end to end have them in the
-// middle too), and reads any byte that is not UTF-8 as Windows-1252.
+// middle too), makes no-break spaces plain, and reads any byte that is not
+// UTF-8 as Windows-1252.
 type tidier struct {
 	transform.NopResetter
 	lines      int // that have ended
@@ -51,9 +52,18 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 				t.legacyLine, t.legacyRune = t.lines+1, r
 			}
 		}
-		written += utf8.EncodeRune(dst[written:], r)
+		written += utf8.EncodeRune(dst[written:], PlainSpace(r))
 	}
 	return written, read, nil
+}
+
+// PlainSpace turns a no-break space into a space, and leaves any other rune.
+// Nobody can tell two ids apart by them.
+func PlainSpace(r rune) rune {
+	if r == '\u00a0' || r == '\u202f' {
+		return ' '
+	}
+	return r
 }
 
 // plainPrefix returns how many leading bytes need no change. It passes over

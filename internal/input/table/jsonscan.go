@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/tailback/tailback/internal/input/source"
 )
 
 // maxDepth bounds the nesting of JSON.
@@ -193,5 +195,5 @@ func cellOf(value string) string {
 	}
 	var text string
 	_ = json.Unmarshal([]byte(value), &text) // it has been checked
-	return trim(text)
+	return trim(strings.Map(source.PlainSpace, text))
 }

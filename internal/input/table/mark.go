@@ -4,10 +4,9 @@ import (
 	"math"
 	"strings"
 	"unicode/utf8"
-)
 
-// evidenceRows is how many rows are always searched for the decimal mark.
-const evidenceRows = 1000
+	"golang.org/x/text/width"
+)
 
 // Number returns the finite number in a cell, or NaN if it holds anything else.
 // It reads decimal commas and thousands marks. A cell such as 1,234, which can
@@ -30,6 +29,8 @@ func (r *Reader) Number(cell string) float64 {
 		return point
 	case isComma:
 		return comma
+	case strings.ContainsFunc(cell, func(r rune) bool { return r >= '０' && r <= '９' }):
+		return r.Number(width.Narrow.String(cell))
 	default:
 		return Number(cell)
 	}
@@ -44,17 +45,17 @@ func (r *Reader) decimalMark(cell string) byte {
 	if r.decimal == 0 {
 		// Between commas a point needs no proof, so it is worth no long search.
 		usual := dotted && r.format.delimiter == ','
-		point, comma := r.evidence(!usual)
+		e := r.gather(!usual)
 		switch {
-		case comma != "" && point == "":
+		case e.comma != "" && e.point == "":
 			r.decimal = ','
 			if usual {
 				r.doubts.note("%s: took the point in numbers such as %s for a thousands mark, as the file also has %s",
-					r.Header.File, Quote(cell), Quote(comma))
+					r.Header.File, Quote(cell), Quote(e.comma))
 			}
-		case point != "" && comma == "":
+		case e.point != "" && e.comma == "":
 			r.decimal = '.'
-		case !dotted && r.format.delimiter == ';':
+		case dotted && !usual && e.counts(), !dotted && r.format.delimiter == ';' && !e.counts():
 			r.decimal, r.guessed = ',', true
 		default:
 			r.decimal, r.guessed = '.', true
@@ -67,39 +68,6 @@ func (r *Reader) decimalMark(cell string) byte {
 			"If that is wrong, save it with decimal points and no thousands marks", r.Header.File, Quote(cell), x)
 	}
 	return r.decimal
-}
-
-// evidence reads the file afresh for cells that can only have a decimal point,
-// and only a decimal comma. If thorough, it goes on until it has one.
-func (r *Reader) evidence(thorough bool) (point, comma string) {
-	rows, err := r.format.open()
-	if err != nil {
-		return "", "" // with no evidence there is a doubt, and reading will meet the fault itself
-	}
-	defer rows.close()
-	for n := 0; n < evidenceRows || thorough && point == "" && comma == ""; n++ {
-		row, err := rows.next()
-		if err != nil {
-			break
-		} else if r.format.loose && row.Line <= r.Header.Line {
-			continue
-		}
-		for _, cell := range row.Cells {
-			if strings.IndexByte(cell, '.') < 0 && strings.IndexByte(cell, ',') < 0 {
-				continue
-			}
-			_, isPoint := withMark(cell, '.')
-			if _, isComma := withMark(cell, ','); isComma && !isPoint {
-				comma = cell
-			} else if isPoint && !isComma {
-				point = cell
-			}
-		}
-		if n*len(row.Cells) > maxAheadCells {
-			n = max(n, evidenceRows)
-		}
-	}
-	return point, comma
 }
 
 // withMark reads a number that has this decimal mark, if any. Thousands may be

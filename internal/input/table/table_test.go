@@ -87,6 +87,15 @@ func TestWaysOfSavingReadAlike(t *testing.T) {
 	}
 }
 
+func TestNoBreakSpacesArePlain(t *testing.T) {
+	for _, content := range []string{
+		"a\nHigh\u00a0St", `[{"a":"High\u00a0St"}]`,
+		workbook("", `<row><c t="str"><v>a</v></c></row><row><c t="str"><v>High&#160;St</v></c></row>`),
+	} {
+		check(t, Options{}, reading{content, "a / High St", ""})
+	}
+}
+
 func TestDataIsNotTakenForFurniture(t *testing.T) {
 	check(t, Options{},
 		reading{"a,b\n#1,2\nMain St,\nx,3\n", "a|b / #1|2 / Main St| / x|3", ""},

@@ -64,7 +64,7 @@ func (c sheetCursor) next() (Row, error) {
 		return row, row.Errorf("%w", err)
 	}
 	for i, cell := range cells {
-		cells[i] = trim(cell)
+		cells[i] = trim(strings.Map(source.PlainSpace, cell))
 	}
 	return row, err
 }
