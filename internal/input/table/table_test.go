@@ -100,6 +100,7 @@ func TestDataIsNotTakenForFurniture(t *testing.T) {
 	check(t, Options{},
 		reading{"a,b\n#1,2\nMain St,\nx,3\n", "a|b / #1|2 / Main St| / x|3", ""},
 		reading{"a,b\nsum,2\nx,3\n", "a|b / sum|2 / x|3", ""},
+		reading{",a\n8,1\n", "|a / 8|1", ""},
 		reading{"#,b\n1,2\n", "#|b / 1|2", ""},
 		reading{"1,2\n1,2\n", "1|2 / 1|2", ""},
 		reading{"id\nMain St\n", "id / Main St", ""},

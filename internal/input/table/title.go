@@ -83,8 +83,10 @@ func findHeader(rows []Row, o Options) int {
 		if at = slices.IndexFunc(rows, plain); at < 0 {
 			return max(0, slices.IndexFunc(rows, func(row Row) bool { return !commented(row) }))
 		}
-		if at > 0 && !wordy(rows[at]) && commented(rows[at-1]) && extent(rows[at-1].Cells) >= extent(rows[at].Cells) {
-			return at - 1 // a header written as a comment, as NumPy does
+		// NumPy writes a header as a comment, and pandas leaves its index unnamed.
+		if at > 0 && !wordy(rows[at]) && (commented(rows[at-1]) || indent(rows[at-1].Cells) == 1) &&
+			extent(rows[at-1].Cells) >= extent(rows[at].Cells) {
+			return at - 1
 		}
 		if at+2 < len(rows) && groups(rows[at], rows[at+1]) && !wordy(rows[at+2]) {
 			at++
