@@ -16,6 +16,7 @@ const (
 	unsureSpelling  = "id that could be either of two in the network"
 	unknownInLayout = "segment in --detectors that is not in the network"
 	notInLayout     = "detector that --detectors does not list for its site"
+	noEntry         = "site at a node that no segment enters"
 	noSuchSide      = "no segment enters the site from the approach's side"
 	tooFar          = "site beyond --snap-distance of any road"
 	otherSpace      = "site whose coordinates are not of the network's kind"
@@ -169,6 +170,8 @@ func (m *matcher) byNodeID(p probe) match {
 		return match{reason: unsureSpelling}
 	case found == absent || m.isElsewhere(p, m.spot(node)):
 		return match{reason: unknownSite}
+	case len(m.entering[node]) == 0:
+		return match{reason: noEntry}
 	}
 	return match{ByNodeID, m.enter(node, p.sides()), noSuchSide}
 }
