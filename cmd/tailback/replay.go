@@ -18,6 +18,7 @@ type replayCommand struct {
 	log      zerolog.Logger
 	network  *networkFlags
 	joining  *joinFlags
+	reading  *logFlags
 	tracking *trackingFlags
 	data     string
 	brokers  []string
@@ -35,8 +36,10 @@ network and settings, so only the first run needs them.
 
 With --brokers it sends the readings to the readings topic instead.
 
-A log is CSV, gzipped or not, with its rows in any order. It is long
-(time,segment,value) or wide (time,<id>,<id>,...). A blank value is missing.
+A log is a SCATS file, SUMO edgeData, or any table that is long (time,segment,value)
+or wide (time,<id>,<id>,...), as CSV, xlsx or JSON, with its rows in any order.
+LOG may be a file, a folder, a gzip, a zip, or - for standard input;
+"tailback inspect" shows how it will be read.
 All logs are read and checked before anything is stored or sent.`,
 		Example: `  # Start a history, then add the next day
   tailback replay monday.csv --network city --measure speed --timezone Europe/Dublin --data history
@@ -51,6 +54,7 @@ All logs are read and checked before anything is stored or sent.`,
 	flags.StringVar(&r.data, "data", "", "the `folder` of the history")
 	r.network = addNetworkFlags(flags)
 	r.joining = addJoinFlags(flags, r.log)
+	r.reading = addLogFlags(flags)
 	flags.StringSliceVar(&r.brokers, "brokers", nil, "send the readings to these Kafka `addresses` instead of tracking them")
 	flags.Float64Var(&r.speed, "speed", 0, "with --brokers, send this many `times` faster than life (default: as fast as it can)")
 	r.tracking = addTrackingFlags(flags)
@@ -76,15 +80,32 @@ func (r *replayCommand) run(cmd *cobra.Command, paths []string) error {
 	}
 }
 
-func (r *replayCommand) read(ctx context.Context, paths []string, s tracker.Settings) (*input.Log, error) {
+// read reads the logs. Settings that no history remembers yet take their measure.
+func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Settings, remembered bool) (*input.Log, error) {
+	options, err := r.reading.options(*s, remembered)
+	if err != nil {
+		return nil, err
+	}
 	spinner := newReplayBar("reading", -1)
-	defer spinner.close()
-	log, err := input.ReadLog(ctx, paths, input.LogOptions{Measure: s.Measure, Zone: s.Location(), Progress: spinner.add})
+	options.Progress = spinner.add
+	log, err := input.ReadLog(ctx, paths, options)
+	spinner.close()
 	if errors.Is(err, context.Canceled) {
 		return nil, errors.New("interrupted while reading; nothing was stored or sent")
+	} else if err != nil {
+		return nil, err
 	}
-	return log, err
+	if !remembered {
+		r.reading.adoptMeasure(log, s)
+	}
+	for _, doubt := range log.Report.Doubts {
+		r.log.Warn().Msg(doubt)
+	}
+	return log, nil
 }
+
+const twiceNotice = "in the hour that came twice when the clocks went back, a detector's first reading of a time is taken as the first pass, " +
+	"and its second as the second"
 
 // noteTimes tells of the times that the log alone does not settle.
 func (r *replayCommand) noteTimes(report input.Report, s tracker.Settings) {
@@ -93,8 +114,7 @@ func (r *replayCommand) noteTimes(report input.Report, s tracker.Settings) {
 			Msg("times with no offset are taken as UTC; name their zone with --timezone if they are local")
 	}
 	if c := report.Ambiguous; c.Readings > 0 {
-		r.log.Warn().Int("readings", c.Readings).Stringer("first", c.First).
-			Msg("times in the hour that came twice when the clocks went back are taken as its first pass; offsets in the log would tell the two apart")
+		r.log.Warn().Int("readings", c.Readings).Stringer("first", c.First).Int("second_pass", report.SecondPass).Msg(twiceNotice)
 	}
 }
 

@@ -29,7 +29,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if o := r.joining.options; net == nil && (o.Layout != nil || o.Sites != nil) {
 		return usagef("with --brokers, --detectors and --sites need the --network that is being tracked")
 	}
-	log, err := r.read(ctx, paths, settings)
+	log, err := r.read(ctx, paths, &settings, false)
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 func (r *replayCommand) sendingSettings() (tracker.Settings, error) {
 	settings, err := r.tracking.over(tracker.Defaults(road.Density))
 	for _, f := range r.tracking.fields(&settings) {
-		if f.flag != "name" && f.flag != "measure" && f.flag != "timezone" && r.tracking.flags.Changed(f.flag) {
+		if f.flag != "name" && f.flag != "measure" && f.flag != "timezone" && (f.flag != "interval" || r.reading.start == "") && r.tracking.flags.Changed(f.flag) {
 			r.log.Warn().Msgf("--%s has no effect with --brokers; give it to tailback serve", f.flag)
 		}
 	}

@@ -25,7 +25,7 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	}
 	defer func() { err = errors.Join(err, target.close()) }()
 
-	log, err := r.read(ctx, paths, target.settings)
+	log, err := r.read(ctx, paths, &target.settings, target.history != nil)
 	if err != nil {
 		return err
 	}
@@ -61,7 +61,7 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	first, last, _ := target.history.Span()
 	r.log.Info().Int("ticks", result.Ticks).Int("already_stored", result.Overlap.Stored).
 		Int("readings", joined.Report.Usable).Int("missing", joined.Report.Missing).Int("unusable", joined.Report.Unusable.Total()).
-		Stringer("interval", target.settings.Interval).Stringer("took", time.Since(began).Round(time.Millisecond)).
+		Stringer("interval", target.settings.Interval).Str("measure", string(target.settings.Measure)).Stringer("took", time.Since(began).Round(time.Millisecond)).
 		Msgf("the history in %s runs from %s to %s", r.data, target.history.Stamp(first), target.history.Stamp(last))
 	return nil
 }

@@ -37,6 +37,7 @@ in the environment: --stale-after as TAILBACK_STALE_AFTER.`,
 		newQueryCommand(),
 		newExportCommand(),
 		newReplayCommand(),
+		newInspectCommand(),
 	)
 	markFailures(root)
 	return root

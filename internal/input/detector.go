@@ -1,11 +1,14 @@
 package input
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/input/layout"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
@@ -15,7 +18,7 @@ type Detector struct {
 	Key      string    // a plain log's own id, or <site>/<number> or <site>/<approach>
 	Site     string    // without leading zeros; "" in a plain log
 	Number   string    // of the detector or lane within the site
-	Approach string    // such as WARRIGAL_RD N OF HIGH STREET_RD; compare it in any letter case
+	Approach string    // such as WARRIGAL_RD N of HIGH STREET_RD; compare it in any letter case
 	Point    orb.Point // road.Nowhere() if the log gives none
 
 	Readings int         // that are usable
@@ -34,5 +37,87 @@ func (l *Log) Detectors() []Detector {
 	return all
 }
 
+// Keys returns the detectors' keys as the files give them: a wide table's in the
+// order of its columns.
+func (l *Log) Keys() []string {
+	keys := make([]string, len(l.detectors))
+	for i, d := range l.detectors {
+		keys[i] = d.key
+	}
+	return keys
+}
+
 // Measure returns the measure that the layout or the value column implies.
 func (l *Log) Measure() (road.Measure, bool) { return l.measure, l.measure != "" }
+
+type detector struct {
+	key                             string
+	site, number, approach, variant string
+	point                           orb.Point
+
+	readings int         // that are usable
+	first    table.Place // of those
+	stirred  bool        // whether any is above zero
+	course   course
+}
+
+// Detector returns the number of a detector, which it may not have met before.
+func (c *collector) Detector(id layout.Identity) layout.Detector {
+	c.name = append(append(c.name[:0], id.ID...), id.Site...)
+	if within := cmp.Or(id.Number, id.Approach); id.Site != "" && within != "" {
+		c.name = append(append(c.name, '/'), within...)
+	}
+	keyLength := len(c.name)
+	if id.Variant != "" {
+		c.name = append(append(c.name, 0), id.Variant...)
+	}
+	n, ok := c.numbers[string(c.name)]
+	if !ok {
+		name := string(c.name)
+		n = c.enrol(name[:keyLength], id)
+		c.numbers[name] = n
+	}
+	// Of several places the least is kept, so that the order of rows does not count.
+	if d := &c.detectors[n]; road.Placed(id.Point) && (!road.Placed(d.point) || slices.Compare(id.Point[:], d.point[:]) < 0) {
+		d.point = id.Point
+	}
+	return n
+}
+
+// enrol adds a detector, unless it was met in a file that gives no variants.
+func (c *collector) enrol(key string, id layout.Identity) layout.Detector {
+	n, met := c.numbers[key]
+	if met && c.detectors[n].variant == "" {
+		c.detectors[n].variant = strings.Clone(id.Variant)
+		return n
+	}
+	n = layout.Detector(len(c.detectors))
+	c.detectors = append(c.detectors, detector{
+		key: key, variant: strings.Clone(id.Variant), point: id.Point,
+		site: strings.Clone(id.Site), number: strings.Clone(id.Number), approach: strings.Clone(id.Approach),
+	})
+	if !met {
+		c.numbers[key] = n
+	}
+	return n
+}
+
+// nameVariants gives keys of their own to approaches that share a name.
+func (c *collector) nameVariants() {
+	uses := map[string]int{}
+	for _, d := range c.detectors {
+		if d.variant != "" {
+			uses[d.key]++
+		}
+	}
+	for i := range c.detectors {
+		if d := &c.detectors[i]; d.variant != "" && uses[d.key] > 1 {
+			d.key += " #" + d.variant
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(uses)) {
+		if uses[key] > 1 {
+			c.Report.doubtf("%d approaches are named %s; each is kept, with # and its location number after the name", uses[key], table.Quote(key))
+		}
+	}
+}

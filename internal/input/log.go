@@ -3,29 +3,32 @@ package input
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
-	"github.com/paulmach/orb"
-
 	"github.com/tailback/tailback/internal/input/layout"
+	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/spool"
-	"github.com/tailback/tailback/internal/input/stamp"
-	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
 
 // spoolMemory holds some twenty million readings before any go to disk.
 const spoolMemory = 64 << 20
 
-// pulseCells is how many cells are read between looks at the outside world.
-const pulseCells = 1 << 14
-
-// LogOptions say how to read a log. The zero value reads densities in UTC.
+// LogOptions say how to read a log. The zero value reads times in UTC, and
+// values as the files name them.
 type LogOptions struct {
-	Measure road.Measure   // decides which values are usable
-	Zone    *time.Location // of times that give no offset
+	// Options.Measure, if set, is what the values are, whatever the files say,
+	// unless Remembered is set too: then a file that says otherwise is an error.
+	layout.Options
+	Remembered bool
+
+	Missing   []string  // cells that mean "no reading"
+	SpeedUnit float64   // in km/h; 0 leaves it to the files
+	Stdin     io.Reader // what the path "-" reads
 
 	// Progress, if set, is told now and then how many more cells were read.
 	Progress func(cells int)
@@ -34,44 +37,58 @@ type LogOptions struct {
 // Log holds the usable readings of some files, in order of time.
 type Log struct {
 	Report Report
+	Files  []*layout.Description
 
 	spool     *spool.Spool
 	detectors []detector // by layout.Detector
 	measure   road.Measure
 }
 
-type detector struct {
-	key      string
-	readings int         // that are usable
-	first    table.Place // of those
-
-	site, number, approach string
-	point                  orb.Point
-}
-
-// ReadLog reads files to their ends, as one log. Close it when done.
+// ReadLog reads files, folders and archives to their ends, as one log. Close it
+// when done.
 func ReadLog(ctx context.Context, paths []string, o LogOptions) (*Log, error) {
-	log := &Log{spool: spool.New(spoolMemory)}
-	c := &collector{
-		Log: log, measure: cmp.Or(o.Measure, road.Density), numbers: map[string]layout.Detector{},
-		pulse: func() error {
-			if o.Progress != nil {
-				o.Progress(pulseCells)
-			}
-			return ctx.Err()
-		},
+	set, err := source.Expand(paths, o.Stdin)
+	if err != nil {
+		return nil, err
 	}
-	for _, path := range paths {
-		if err := c.readFile(path, layout.Options{Zone: cmp.Or(o.Zone, time.UTC)}); err != nil {
-			log.Close()
-			return nil, err
+	defer set.Close()
+	o.Zone = cmp.Or(o.Zone, time.UTC)
+	log := &Log{spool: spool.New(spoolMemory)}
+	err = newCollector(ctx.Err, log, o).read(set.Files)
+	if r := log.Report; err == nil && r.Usable+r.Unusable.Total() == 0 {
+		err = fmt.Errorf("%s: there are no readings", strings.Join(paths, ", "))
+		if r.Missing > 0 {
+			err = fmt.Errorf("%w: all %d values are missing", err, r.Missing)
 		}
 	}
-	if log.Report.Usable+log.Report.Unusable.Total() == 0 {
+	if err != nil {
 		log.Close()
-		return nil, fmt.Errorf("%s: there are no readings", strings.Join(paths, ", "))
+		return nil, err
 	}
 	return log, nil
+}
+
+// read passes over what a folder or archive holds beside its logs, with a doubt.
+func (c *collector) read(files []source.File) error {
+	var passed error
+	for _, f := range files {
+		about, err := c.layouts.Read(f)
+		switch {
+		case err == nil:
+			c.end(about)
+		case f.Listed && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime) || errors.Is(err, source.ErrBinary)):
+			passed = cmp.Or(passed, err)
+			c.Report.doubtf("%s is not a log, and was not read", f.Name)
+		default:
+			return err
+		}
+	}
+	if len(c.Files) == 0 {
+		return passed
+	}
+	c.nameVariants()
+	c.doubt()
+	return nil
 }
 
 // Close frees the log's memory and disk.
@@ -102,76 +119,4 @@ func (l *Log) Each(visit func(t time.Time, keys []string, values []float64) erro
 		return visit(time.UnixMilli(m.Time).UTC(), keys, values)
 	})
 	return repeats, err
-}
-
-// collector is the layout.Sink that fills a Log.
-type collector struct {
-	*Log
-	measure road.Measure
-	numbers map[string]layout.Detector
-	pulse   func() error // called every pulseCells; an error ends the reading
-	cells   int
-}
-
-func (c *collector) readFile(path string, o layout.Options) error {
-	t, err := table.Open(path)
-	if err != nil {
-		return err
-	}
-	defer t.Close()
-	return layout.Read(t, o, c)
-}
-
-func (c *collector) Detector(key string) layout.Detector {
-	d, ok := c.numbers[key]
-	if !ok {
-		d, key = layout.Detector(len(c.detectors)), strings.Clone(key)
-		c.numbers[key] = d
-		c.detectors = append(c.detectors, detector{key: key, point: road.Nowhere()})
-	}
-	return d
-}
-
-func (c *collector) Add(at table.Place, r layout.Reading) error {
-	if c.cells++; c.cells%pulseCells == 0 {
-		if err := c.pulse(); err != nil {
-			return err
-		}
-	}
-	report, d := &c.Report, &c.detectors[r.Detector]
-	if r.Value == "" {
-		report.Missing++
-		return nil
-	}
-	value := table.Number(r.Value)
-	if reason := c.fault(d, r.Time, value); reason != "" {
-		report.Unusable.add(reason, 1, at, r.Value)
-		return nil
-	}
-	if r.Time.Kind != stamp.Absolute {
-		report.Local.add(1, at)
-	}
-	if r.Time.Kind == stamp.Repeated {
-		report.Ambiguous.add(1, at)
-	}
-	if d.readings == 0 {
-		d.first = at
-	}
-	d.readings++
-	report.Usable++
-	return c.spool.Add(r.Time.Milli, int32(r.Detector), value)
-}
-
-// fault returns the reason why a reading is unusable, or "".
-func (c *collector) fault(d *detector, t stamp.Time, value float64) string {
-	switch err := c.measure.Check(value); {
-	case err != nil:
-		return err.Error()
-	case d.key == "":
-		return "no segment id"
-	case t.Kind == stamp.Skipped:
-		return "time skipped when the clocks went forward"
-	default:
-		return ""
-	}
 }

@@ -58,7 +58,7 @@ func TestLayoutsGiveTheSameTicks(t *testing.T) {
 }
 
 func TestEveryCellIsAccountedFor(t *testing.T) {
-	j, err := join(t, "time,a,b,c\n1772438400,1,2,\n1772438460,-1,2,3\n1772438520,n/a,2,\n1772438580,-2,2,\n")
+	j, err := join(t, "time,a,b,c\n1772438400,1,2,\n1772438460,-1,2,3\n1772438520,n/a,2,\n1772438580,slow,2,\n1772438640,1e9,,NULL\n")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,22 +66,22 @@ func TestEveryCellIsAccountedFor(t *testing.T) {
 	for _, f := range j.Report.Unusable {
 		got = append(got, fmt.Sprintf("%s %d %s %d", f.Reason, f.Readings, f.Example, f.First.Line))
 	}
-	want := []string{`negative value 2 "-1" 3`, `not a number 1 "n/a" 4`, `unknown segment id 1 "c" 3`}
-	if !slices.Equal(got, want) || j.Report.Usable != 5 || j.Report.Missing != 3 {
+	want := []string{`not a number 1 "slow" 5`, `value above ten million 1 "1e9" 6`, `unknown segment id 1 "c" 3`}
+	if !slices.Equal(got, want) || j.Report.Usable != 5 || j.Report.Missing != 7 {
 		t.Errorf("%d usable, %d missing, faults %q", j.Report.Usable, j.Report.Missing, got)
 	}
 }
 
 func TestLogFaults(t *testing.T) {
 	for content, want := range map[string]string{
-		"time,a\n":                                 "there are no readings",
-		"time,a\n1772438400,\n":                    "there are no readings",
-		"when,a\n1772438400,1\n":                   "log.csv:1: a log's header is",
-		"time,segment,speed\n1772438400,a,1\n":     "log.csv:1: a log's header is",
-		"time,a\n1772438400,1\n13/10/2006 08:00,1": `log.csv:3: "13/10/2006 08:00" is not a time`,
-		"time,a,x,y\n1772438400,1,2,3\n":           "the log has ids such as \"x\", \"y\"\n  the network has ids such as \"a\", \"b\"",
-		"time,a,b\n1772438400,slow,Inf\n":          `not a number: 2, such as "slow"`,
-		"time,segment,value\n1772438400,,1\n":      "no segment id: 1",
+		"time,a\n":                            "there are no readings",
+		"time,a\n1772438400,\n":               "there are no readings",
+		"when,a\n1772438400,1\n":              "log.csv:1: the table has no time column",
+		"time,whose,speed\n1772438400,a,1\n":  "log.csv:1: cannot be read as a log: no segment column",
+		"time,a\n1772438400,1\nafter lunch,1": `log.csv:3: "after lunch" is not a time`,
+		"time,a,x,y\n1772438400,1,2,3\n":      "the log has ids such as \"x\", \"y\"\n  the network has ids such as \"a\", \"b\"",
+		"time,a,b\n1772438400,slow,Inf\n":     `not a number: 2, such as "slow"`,
+		"time,segment,value\n1772438400,,1\n": "no segment id: 1",
 	} {
 		if _, err := join(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)

@@ -3,6 +3,7 @@ package input
 import (
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/tailback/tailback/internal/input/table"
 )
@@ -10,11 +11,20 @@ import (
 // Report accounts for every cell of a log: it is usable, missing or unusable.
 type Report struct {
 	Usable   int
-	Missing  int // blank
+	Missing  int // blank, negative, or a word or value that stands for no reading
 	Unusable Faults
 
-	Local     Count // usable readings whose time gives no offset
-	Ambiguous Count // those of them in an hour that the clocks showed twice
+	Local      Count // usable readings whose time gives no offset
+	Ambiguous  Count // those of them in an hour that the clocks showed twice
+	SecondPass int   // those of them that are taken as its second pass
+
+	Sum    float64       // of the log's usable values, as written
+	Period time.Duration // that each reading covers, if every file says the same
+	Doubts []string      // what was guessed, passed over, or is hard to believe
+}
+
+func (r *Report) doubtf(format string, args ...any) {
+	r.Doubts = append(r.Doubts, fmt.Sprintf(format, args...))
 }
 
 // Count counts readings of one kind, and knows where the first is.

@@ -13,9 +13,18 @@ import (
 // Rhythm describes the times of a log.
 type Rhythm struct {
 	// Interval is the typical gap between the readings of one detector, or 0
-	// if no detector has two.
+	// if no detector has two. A period that the layout states comes first.
 	Interval time.Duration
 
+	First, Last time.Time
+	Times       int // how many distinct ones there are
+
+	lattice
+}
+
+// lattice is the evenly spaced times that some times lie on.
+type lattice struct {
+	times int
 	first int64 // the earliest time
 	pitch int64 // the greatest step that all times lie on; 0 if there is one time
 }
@@ -31,16 +40,26 @@ func (r Rhythm) Offset(interval time.Duration) time.Duration {
 
 // Rhythm studies the times of the detectors that have a segment.
 func (j *Joined) Rhythm() (Rhythm, error) {
+	return study(j.spool, len(j.segments), j.Report.Period, func(d int32) bool { return len(j.segments[d]) > 0 })
+}
+
+// Rhythm studies the times of all detectors.
+func (l *Log) Rhythm() (Rhythm, error) {
+	return study(l.spool, len(l.detectors), l.Report.Period, func(int32) bool { return true })
+}
+
+func study(readings *spool.Spool, detectors int, period time.Duration, counts func(detector int32) bool) (Rhythm, error) {
 	const never = math.MinInt64
-	r := Rhythm{first: never}
-	last := slices.Repeat([]int64{never}, len(j.segments))
+	r := Rhythm{}
+	var group lattice
+	last := slices.Repeat([]int64{never}, detectors)
 	gaps := gapCounts{}
-	err := j.spool.Each(func(m spool.Moment) error {
+	err := readings.Each(func(m spool.Moment) error {
 		measured := false
 		var gap int64 // neighbours mostly share one, so they are counted in runs
 		var run int
 		for _, d := range m.Keys {
-			if len(j.segments[d]) == 0 {
+			if !counts(d) {
 				continue
 			}
 			if last[d] != never {
@@ -54,15 +73,32 @@ func (j *Joined) Rhythm() (Rhythm, error) {
 		}
 		gaps.add(gap, run)
 		if measured {
-			if r.first == never {
-				r.first = m.Time
-			}
-			r.pitch = gcd(r.pitch, m.Time-r.first)
+			r.see(m.Time, &group)
 		}
 		return nil
 	})
-	r.Interval = gaps.typical()
+	if r.Interval = period; period == 0 {
+		r.Interval = gaps.typical()
+	}
 	return r, err
+}
+
+// see takes the next time. Times years apart are of different groups, and the
+// group with the most sets the lattice, so that a stray time does not.
+func (r *Rhythm) see(milli int64, group *lattice) {
+	t := time.UnixMilli(milli)
+	if r.Times == 0 {
+		r.First = t
+	}
+	if r.Times == 0 || t.Sub(r.Last) > strayGap {
+		*group = lattice{first: milli}
+	}
+	r.Last = t
+	r.Times++
+	group.times++
+	if group.pitch = gcd(group.pitch, milli-group.first); group.times >= r.times {
+		r.lattice = *group
+	}
 }
 
 // gapCounts counts gaps by their length in milliseconds.

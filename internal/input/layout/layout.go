@@ -1,98 +1,121 @@
-// Package layout finds the readings in a log's table. A layout knows where the
+// Package layout finds the readings in a log. A layout knows where the
 // detectors, times and values are; it neither judges values nor knows of roads.
 package layout
 
 import (
+	"errors"
+	"fmt"
+	"strings"
 	"time"
 
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/stamp"
 	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// Files of which no readings were taken.
+var (
+	ErrUnknown = errors.New("cannot be read as a log")
+	ErrNoTime  = errors.New("the table has no time column")
 )
 
 // Detector is the dense number of whatever a log gives readings for.
 type Detector int32
 
+// Identity is what a row says of its detector.
+type Identity struct {
+	ID                     string // in a plain log, which has none of the next three
+	Site, Number, Approach string
+	Variant                string // tells apart approaches of one name
+	Point                  orb.Point
+}
+
 // Reading is a cell of a log, with whose it is and when.
 type Reading struct {
 	Detector Detector
 	Time     stamp.Time
-	Value    string // blank if missing
+	Text     string  // as written
+	Value    float64 // NaN if Text is not a number
 }
 
-// Sink takes what a layout finds.
+// Description says how a file is read.
+type Description struct {
+	Name, Layout     string
+	Format, Encoding string
+	Columns          Columns
+	Rows             int           // or records, or cycles
+	Measure          road.Measure  // that the values are of; "" if the file does not say
+	SpeedUnit        float64       // in km/h; 0 if the file does not say
+	Period           time.Duration // that one reading covers; 0 if the file does not say
+	DateOrder        stamp.Order   // if it had to be worked out
+	Doubts           []string
+}
+
+func (d *Description) doubtf(format string, args ...any) {
+	d.Doubts = append(d.Doubts, d.Name+": "+fmt.Sprintf(format, args...))
+}
+
+// Sink takes what a layout finds. An error ends the file.
 type Sink interface {
-	// Detector returns the number of the detector with this key. It does not
-	// keep the string.
-	Detector(key string) Detector
-	// Add takes a reading. An error ends the file.
+	// Begin comes before a file's first reading.
+	Begin(d *Description) error
+	// Detector returns the number of a detector. It keeps none of the strings.
+	Detector(id Identity) Detector
 	Add(at table.Place, r Reading) error
 }
 
 // Options say what a file cannot.
 type Options struct {
-	Zone *time.Location // of times that give no offset
+	Zone      *time.Location // of times that give no offset
+	DateOrder stamp.Order
+	Columns   Columns
+	Sheet     string
+	Measure   road.Measure  // picks among several value columns
+	Start     time.Time     // of a table with no times, or of a simulation
+	Interval  time.Duration // between the rows of a table with no times
+	Period    time.Duration // that a reading covers, in a file with only one end time
 }
 
-// Read recognises the layout of a table by its header, and gives sink every
+// Reader reads the files of one log in turn.
+type Reader struct {
+	Options
+	Sink Sink
+
+	untimed int // rows so far in tables with no times: each carries on from the last
+}
+
+// Read recognises the layout of a file by its content, and gives the sink every
 // reading in it.
-func Read(t *table.Reader, o Options, sink Sink) error {
-	var c columns
-	if err := t.Header.Bind(
-		table.Column{Name: "time", At: &c.time},
-		table.Column{Name: "segment", At: &c.segment},
-		table.Column{Name: "value", At: &c.value},
-	); err != nil {
-		return err
-	}
-	times := stamp.NewParser(o.Zone)
-	switch has := func(column int) bool { return column != table.Absent }; {
-	case has(c.time) && has(c.segment) && has(c.value):
-		return readLong(t, c, times, sink)
-	case has(c.time) && !has(c.segment) && !has(c.value) && len(t.Header.Names) > 1:
-		return readWide(t, c.time, times, sink)
-	default:
-		return t.Header.Errorf("a log's header is time,segment,value or time,<id>,<id>,... but this one has %s",
-			table.QuoteSome(t.Header.Names))
-	}
-}
-
-type columns struct{ time, segment, value int }
-
-// readLong reads a table with a row for each reading.
-func readLong(t *table.Reader, c columns, times *stamp.Parser, sink Sink) error {
-	return t.Each(func(row table.Row) error {
-		when, err := timeOf(row, c.time, times)
-		if err != nil {
-			return err
-		}
-		return sink.Add(row.Place, Reading{sink.Detector(row.Cells[c.segment]), when, row.Cells[c.value]})
-	})
-}
-
-// readWide reads a table with a row for each time and a column for each
-// detector.
-func readWide(t *table.Reader, timeColumn int, times *stamp.Parser, sink Sink) error {
-	detectors := make([]Detector, len(t.Header.Names))
-	for i, key := range t.Header.Names {
-		if i != timeColumn {
-			detectors[i] = sink.Detector(key)
-		}
-	}
-	return t.Each(func(row table.Row) error {
-		when, err := timeOf(row, timeColumn, times)
-		for i := 0; i < len(row.Cells) && err == nil; i++ {
-			if i != timeColumn {
-				err = sink.Add(row.Place, Reading{detectors[i], when, row.Cells[i]})
-			}
-		}
-		return err
-	})
-}
-
-func timeOf(row table.Row, column int, times *stamp.Parser) (stamp.Time, error) {
-	when, err := times.Parse(row.Cells[column])
+func (r *Reader) Read(f source.File) (*Description, error) {
+	head, err := f.Head()
 	if err != nil {
-		return when, row.Errorf("%s %w", table.Quote(row.Cells[column]), err)
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
-	return when, nil
+	d := &Description{Name: f.Name}
+	read := r.readEdgeData
+	switch {
+	case f.Listed && strings.TrimSpace(head) == "":
+		return nil, fmt.Errorf("%s: %w: the file is empty", f.Name, ErrUnknown)
+	case edgeDataRoot.MatchString(head):
+	case monitorHeading.MatchString(head):
+		read = r.readMonitor
+	default:
+		return d, r.readTable(f, d)
+	}
+	text, encoding, err := f.Text()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	defer func() { _ = text.Close() }() // it was only read
+	d.Encoding = encoding
+	return d, read(text, d)
+}
+
+func (r *Reader) newParser() *stamp.Parser {
+	p := stamp.NewParser(r.Zone)
+	p.Order = r.DateOrder
+	return p
 }

@@ -1,0 +1,228 @@
+package layout
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/tailback/tailback/internal/input/table"
+)
+
+// Columns gives the name of the column that plays each role.
+type Columns map[string]string
+
+// Roles are the parts that a column can play.
+var Roles = []string{"time", "end", "date", "hour", "minute", "segment", "site", "detector", "approach", "latitude", "longitude", "value"}
+
+// ParseColumns reads pairs such as time=Stamp. A time may be two columns, as in
+// time=Date+Hour.
+func ParseColumns(pairs []string) (Columns, error) {
+	c := Columns{}
+	for _, pair := range pairs {
+		role, name, _ := strings.Cut(pair, "=")
+		role, name = fold(role), strings.TrimSpace(name)
+		if !slices.Contains(Roles, role) || name == "" {
+			return nil, fmt.Errorf("%q is not ROLE=COLUMN; the roles are %s", pair, strings.Join(Roles, ", "))
+		}
+		if c[role] != "" {
+			return nil, fmt.Errorf("%s is given twice; for a date and an hour in two columns, write time=DATE+HOUR", role)
+		}
+		c[role] = name
+	}
+	return c, nil
+}
+
+func (c Columns) String() string {
+	var pairs []string
+	for _, role := range Roles {
+		if name, ok := c[role]; ok {
+			pairs = append(pairs, role+"="+name)
+		}
+	}
+	return strings.Join(pairs, ",")
+}
+
+// usualNames are folded, and the likeliest come first.
+var usualNames = map[string][]string{
+	"time": strings.Fields(`time timestamp datetime intervalstart starttime periodstart startdatetime timestamputc timeutc datetimeutc
+		localtime recorded recordedat measurementtstamp measurementtime observationtime observedat tstamp ts start begin zeit zeitstempel`),
+	"end":       strings.Fields("endtime intervalend periodend enddatetime timeperiodending"),
+	"date":      strings.Fields("date qtintervalcount countdate reportdate startdate datum fecha day"),
+	"hour":      strings.Fields("hour hr hh hourofday timeofday uhrzeit stunde heure hora"),
+	"minute":    strings.Fields("minute mm"),
+	"segment":   strings.Fields("segment segmentid linkid link edgeid edge roadid sectionid tmccode tmc"),
+	"site":      strings.Fields("nbscatssite scatsnumber scatssite site siteid siteno sitenumber tsc intersection intersectionid"),
+	"detector":  strings.Fields("nbdetector detector detectorid detectorno detectornumber detid sensor sensorid station stationid"),
+	"approach":  strings.Fields("approach location"),
+	"latitude":  strings.Fields("nblatitude latitude lat"),
+	"longitude": strings.Fields("nblongitude longitude lon lng long"),
+}
+
+// fold drops from a name all but its letters and digits, and their case.
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
+// plan says which column of a table plays which role.
+type plan struct {
+	header table.Header
+	folded []string
+	roles  map[string]int
+}
+
+// newPlan gives each role to the column that the user named, or else to one
+// with a usual name.
+func newPlan(h table.Header, given Columns) (*plan, error) {
+	p := &plan{header: h, roles: map[string]int{}}
+	for _, name := range h.Names {
+		p.folded = append(p.folded, fold(name))
+	}
+	for _, role := range Roles {
+		if name, ok := given[role]; ok {
+			if err := p.assign(role, name); err != nil {
+				return nil, err
+			}
+		}
+	}
+	timed, named := p.has("time", "end"), p.has("segment")
+	if !p.has("segment", "site", "detector") || p.has("site") {
+		p.guess("site", "detector", "approach")
+	}
+	if !named && given["site"] == "" && given["detector"] == "" {
+		p.guess("segment")
+	}
+	p.guess("latitude", "longitude")
+	if !timed {
+		p.guessTime()
+	} else {
+		p.guess("date") // the column that was named may hold only the time of day
+	}
+	switch {
+	case p.has("segment"):
+		p.drop("site", "detector", "approach")
+	case p.has("site"):
+		if !p.has("detector") {
+			p.take("approach", "direction")
+		}
+		p.take("detector", "lane")
+	case p.has("detector"):
+		p.roles["segment"] = p.at("detector")
+		p.drop("detector", "approach")
+	default:
+		p.take("segment", "id", "road")
+		if p.has("approach") && !p.has("segment") {
+			p.roles["segment"] = p.at("approach")
+		}
+		p.drop("approach")
+	}
+	return p, nil
+}
+
+func (p *plan) guessTime() {
+	if p.guess("date"); !p.has("hour") {
+		p.guess("time")
+	}
+	if !p.has("time", "hour") {
+		p.guess("end")
+	}
+	if p.has("date") && !p.has("time", "end") {
+		p.guess("hour")
+	}
+	if p.has("hour") {
+		p.guess("minute")
+	}
+}
+
+func (p *plan) assign(role, name string) error {
+	at := slices.Index(p.header.Names, name)
+	if at < 0 && fold(name) != "" {
+		at = slices.Index(p.folded, fold(name))
+	}
+	if date, clock, two := strings.Cut(name, "+"); at < 0 && two && (role == "time" || role == "end") {
+		if err := p.assign("date", strings.TrimSpace(date)); err != nil {
+			return err
+		}
+		return p.assign(role, strings.TrimSpace(clock))
+	}
+	if n, err := strconv.Atoi(name); at < 0 && err == nil && n >= 1 && n <= len(p.folded) {
+		at = n - 1
+	}
+	if at < 0 {
+		return p.header.Errorf("%w: --columns names %s, but the header has %s", ErrUnknown, table.Quote(name), table.QuoteSome(p.header.Names))
+	}
+	p.roles[role] = at
+	return nil
+}
+
+func (p *plan) guess(roles ...string) {
+	for _, role := range roles {
+		p.take(role, usualNames[role]...)
+	}
+}
+
+// take gives a vacant role to the first of these names that has none.
+func (p *plan) take(role string, names ...string) {
+	for _, name := range names {
+		if at := slices.Index(p.folded, name); at >= 0 && !p.has(role) && !p.used(at) {
+			p.roles[role] = at
+		}
+	}
+}
+
+func (p *plan) drop(roles ...string) {
+	for _, role := range roles {
+		delete(p.roles, role)
+	}
+}
+
+func (p *plan) at(role string) int {
+	if at, ok := p.roles[role]; ok {
+		return at
+	}
+	return table.Absent
+}
+
+// has reports whether any of the roles is filled.
+func (p *plan) has(roles ...string) bool {
+	return slices.ContainsFunc(roles, func(role string) bool { return p.at(role) != table.Absent })
+}
+
+func (p *plan) used(column int) bool {
+	for _, at := range p.roles {
+		if at == column {
+			return true
+		}
+	}
+	return false
+}
+
+// spare returns the columns with no role, apart from those with no name, which
+// number the rows.
+func (p *plan) spare() []int {
+	var spare []int
+	for at, name := range p.header.Names {
+		if name != "" && !strings.HasPrefix(name, "Unnamed: ") && !p.used(at) {
+			spare = append(spare, at)
+		}
+	}
+	return spare
+}
+
+func (p *plan) columns() Columns {
+	c := Columns{}
+	for role, at := range p.roles {
+		c[role] = cmp.Or(p.header.Names[at], strconv.Itoa(at+1))
+	}
+	return c
+}
+
+// find returns the column with a folded name, or table.Absent.
+func (p *plan) find(name string) int { return max(slices.Index(p.folded, name), table.Absent) }
