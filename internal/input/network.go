@@ -10,7 +10,17 @@
 package input
 
 import (
+	"fmt"
+
+	"github.com/tailback/tailback/internal/input/carto"
+	"github.com/tailback/tailback/internal/input/dimacs"
+	"github.com/tailback/tailback/internal/input/geolines"
 	"github.com/tailback/tailback/internal/input/gmns"
+	"github.com/tailback/tailback/internal/input/osm"
+	"github.com/tailback/tailback/internal/input/sensors"
+	"github.com/tailback/tailback/internal/input/sites"
+	"github.com/tailback/tailback/internal/input/source"
+	"github.com/tailback/tailback/internal/input/sumo"
 	"github.com/tailback/tailback/road"
 )
 
@@ -27,11 +37,108 @@ type NetworkOptions struct {
 	Notice func(message string)
 }
 
-// ReadNetwork reads the network at path: a GMNS folder, or its link table.
+// ReadNetwork reads the network in a file, folder or zip, whatever its format.
 func ReadNetwork(path string, o NetworkOptions) (*road.Network, error) {
-	return gmns.Read(path, func(message string) {
-		if o.Notice != nil {
-			o.Notice(path + ": " + message)
+	c := carto.Options{LengthUnit: carto.ParseUnit(o.LengthUnit)}
+	if o.LengthUnit != "" && c.LengthUnit == 0 {
+		return nil, fmt.Errorf("--length-unit is %q; give m, km, ft or mi", o.LengthUnit)
+	}
+	if o.Notice != nil {
+		c.Notice = func(message string) { o.Notice(path + ": " + message) }
+	}
+	files, err := findNetwork(path)
+	if err != nil {
+		return nil, err
+	}
+	defer files.close()
+	net, err := files.read(o, c)
+	if err != nil {
+		return nil, err
+	}
+	if net.NumSegments() == 0 {
+		return nil, fmt.Errorf("%s has no links that a car can drive", files.main.Name)
+	}
+	var unplaced carto.Tally
+	for node, at := range net.Points {
+		if !road.Placed(at) && net.Space != road.Unplaced {
+			unplaced.Add(net.NodeIDs[node])
 		}
-	})
+	}
+	unplaced.Tell(c, "nodes with no coordinates")
+	return net, nil
+}
+
+// DescribeNetwork names the format of the network at path, if it holds one.
+func DescribeNetwork(path string, _ NetworkOptions) (format string, ok bool) {
+	files, err := findNetwork(path)
+	if err != nil {
+		return "", false
+	}
+	defer files.close()
+	return string(files.kind), files.kind != unknownFile
+}
+
+// NeedsSensorIDs reports whether the network at path is a matrix that does not
+// name its sensors.
+func NeedsSensorIDs(path string) bool {
+	files, err := findNetwork(path)
+	if err != nil {
+		return false
+	}
+	defer files.close()
+	if files.kind != sensorMatrix && files.kind != unknownFile {
+		return false
+	}
+	g, err := sensors.ReadMatrix(files.main)
+	return err == nil && !g.Named()
+}
+
+func (n *networkFiles) read(o NetworkOptions, c carto.Options) (*road.Network, error) {
+	switch n.kind {
+	case gmnsLinks:
+		return gmns.Read(gmns.Tables{Links: &n.main, Nodes: n.parts[gmnsNodes], Geometry: n.parts[gmnsGeometry], Config: n.parts[gmnsConfig]}, c)
+	case geoJSONLines:
+		return geolines.Read(n.main, c)
+	case osmPBF:
+		return osm.ReadPBF(n.main, c)
+	case osmXML:
+		return osm.ReadXML(n.main, c)
+	case sumoNet:
+		return sumo.Read(n.main, c)
+	case dimacsGraph:
+		return dimacs.Read(n.main, n.parts[dimacsCoordinates], c)
+	case sensorList:
+		return readSensors(n.main, sensors.ReadList, o, c)
+	case sensorMatrix:
+		return readSensors(n.main, sensors.ReadMatrix, o, c)
+	}
+	// The user says that this is a network, so a weaker likeness will do.
+	if head, err := n.main.Head(); err != nil {
+		return nil, fmt.Errorf("%s: %w", n.main.Name, err)
+	} else if anyGeoJSON.MatchString(head) {
+		return geolines.Read(n.main, c)
+	}
+	g, err := sensors.ReadMatrix(n.main)
+	if err != nil {
+		return nil, fmt.Errorf("%s is not a network: not GMNS (link_id, from_node_id, to_node_id), %s (as a matrix: %w)",
+			n.main.Name, otherNetworks, err)
+	}
+	return readSensors(n.main, func(source.File) (*sensors.Graph, error) { return g, nil }, o, c)
+}
+
+func readSensors(f source.File, read func(source.File) (*sensors.Graph, error), o NetworkOptions, c carto.Options) (*road.Network, error) {
+	g, err := read(f)
+	var places []sites.Site
+	var space road.Space
+	if err == nil && o.Sites != "" {
+		places, space, err = sites.Read(o.Sites)
+	}
+	if err != nil {
+		return nil, err
+	}
+	net, err := g.Network(o.SensorIDs, places, space, c)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	return net, nil
 }

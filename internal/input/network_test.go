@@ -101,7 +101,7 @@ func TestLima(t *testing.T) {
 	if net.NumNodes() != 2232 || net.NumSegments() != 6095 || net.Space != road.Projected {
 		t.Errorf("%d nodes, %d segments, space %d", net.NumNodes(), net.NumSegments(), net.Space)
 	}
-	if !strings.Contains(notices, "check long_length") {
-		t.Errorf("lengths in the wrong unit passed with the notices %q", notices)
+	if !strings.Contains(notices, "taken as feet") || math.Abs(net.Lengths[0]-277*0.3048) > 1e-9 {
+		t.Errorf("a link of 277 feet is %v m long, with the notices %q", net.Lengths[0], notices)
 	}
 }

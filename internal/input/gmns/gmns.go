@@ -1,84 +1,102 @@
 // Package gmns reads a road network in the General Modeling Network
-// Specification: a folder with link.csv and, if known, node.csv and config.csv.
+// Specification: link.csv and, if known, node.csv, geometry.csv and config.csv.
 package gmns
 
 import (
-	"fmt"
 	"math"
-	"os"
-	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/input/carto"
+	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
 
-// Read reads the network in a folder, or the one whose link table is at path.
-// It tells notice of whatever is doubtful.
-func Read(path string, notice func(string)) (*road.Network, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	}
-	dir, links := filepath.Dir(path), path
-	if info.IsDir() {
-		if dir, links = path, find(path, "link.csv"); links == "" {
-			return nil, fmt.Errorf("%s has no link.csv; a network is a folder with link.csv and, if known, node.csv", path)
-		}
-	}
-	r := reader{builder: road.NewBuilder(), config: config{metres: 1, kmh: 1}}
+// Tables are the files of a network. All but Links may be nil.
+type Tables struct {
+	Links, Nodes, Geometry, Config *source.File
+}
+
+// IsLinks reports whether these are the columns of a link table.
+func IsLinks(names []string) bool { return has(names, "link_id", "from_node_id", "to_node_id") }
+
+// IsNodes reports whether these are the columns of a node table.
+func IsNodes(names []string) bool { return has(names, "node_id", "x_coord", "y_coord") }
+
+// IsGeometry reports whether these are the columns of a geometry table.
+func IsGeometry(names []string) bool { return has(names, "geometry_id", "geometry") && !IsLinks(names) }
+
+// IsConfig reports whether these are the columns of a configuration.
+func IsConfig(names []string) bool { return has(names, "long_length") || has(names, "crs") }
+
+func has(names []string, wanted ...string) bool {
+	return !slices.ContainsFunc(wanted, func(name string) bool {
+		at, err := table.Header{Names: names}.Find(name)
+		return at == table.Absent && err == nil
+	})
+}
+
+// Read reads a network.
+func Read(files Tables, o carto.Options) (*road.Network, error) {
+	r := reader{builder: road.NewBuilder(), config: config{long: carto.Metre, kmh: 1}}
 	for _, part := range []struct {
-		path string
-		read func(*table.Reader) error
+		file     *source.File
+		isHeader func([]string) bool
+		read     func(*table.Reader) error
 	}{
-		{find(dir, "config.csv"), r.config.read},
-		{find(dir, "node.csv"), r.readNodes},
-		{links, r.readLinks},
+		{files.Config, IsConfig, r.config.read},
+		{files.Nodes, IsNodes, r.readNodes},
+		{files.Geometry, IsGeometry, r.readGeometry},
+		{files.Links, IsLinks, r.readLinks},
 	} {
-		if err := readTable(part.path, part.read); err != nil {
+		if part.file == nil {
+			continue
+		}
+		t, err := table.Read(*part.file, table.Options{IsHeader: part.isHeader})
+		if err != nil {
+			return nil, err
+		}
+		err = part.read(t)
+		for _, doubt := range t.Doubts() {
+			o.Noticef("%s", doubt)
+		}
+		if t.Close(); err != nil {
 			return nil, err
 		}
 	}
 	net := r.builder.Build(road.Projected)
-	if net.NumSegments() == 0 {
-		return nil, fmt.Errorf("%s has no links", links)
-	}
-	settleSpace(net, r.config.crs, notice)
-	doubt(net, notice)
+	r.shapeless.Tell(o, "links drawn straight, as geometry.csv lacks their geometry_id")
+	r.turned.Tell(o, "links whose geometry was turned round, against dir_flag, to fit their nodes")
+	carto.SettleSpace(net, r.config.crs, o)
+	carto.SettleLengths(net, carto.Units{Stated: r.config.long, Plane: carto.PlaneUnit(r.config.crs), Short: r.config.short}, o)
 	return net, nil
 }
 
 type reader struct {
 	builder *road.Builder
 	config  config
+	points  []orb.Point               // by node, as far as any is placed
+	lines   map[string]orb.LineString // by geometry_id
+
+	shapeless, turned carto.Tally
 }
 
-// find returns the path of a table in dir, whatever its letter case and
-// gzipped or not, or "" if there is none.
-func find(dir, name string) string {
-	entries, _ := os.ReadDir(dir) // a folder that cannot be listed shows no tables
-	for _, want := range []string{name, name + ".gz"} {
-		for _, entry := range entries {
-			if strings.EqualFold(entry.Name(), want) {
-				return filepath.Join(dir, entry.Name())
-			}
-		}
+func (r *reader) place(node road.Node, at orb.Point) {
+	for len(r.points) <= int(node) {
+		r.points = append(r.points, road.Nowhere())
 	}
-	return ""
+	r.points[node] = at
+	r.builder.Place(node, at)
 }
 
-func readTable(path string, read func(*table.Reader) error) error {
-	if path == "" {
-		return nil
+func (r *reader) point(node road.Node) orb.Point {
+	if int(node) < len(r.points) {
+		return r.points[node]
 	}
-	t, err := table.Open(path)
-	if err != nil {
-		return err
-	}
-	defer t.Close()
-	return read(t)
+	return road.Nowhere()
 }
 
 func (r *reader) readNodes(t *table.Reader) error {
@@ -103,11 +121,11 @@ func (r *reader) readNodes(t *table.Reader) error {
 		if row.Cells[x] == "" && row.Cells[y] == "" {
 			return nil
 		}
-		at := orb.Point{table.Number(row.Cells[x]), table.Number(row.Cells[y])}
+		at := orb.Point{t.Number(row.Cells[x]), t.Number(row.Cells[y])}
 		if math.IsNaN(at[0]) || math.IsNaN(at[1]) {
 			return row.Errorf("%s are not a pair of coordinates", table.QuoteSome([]string{row.Cells[x], row.Cells[y]}))
 		}
-		r.builder.Place(node, at)
+		r.place(node, at)
 		return nil
 	})
 }

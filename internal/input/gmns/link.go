@@ -4,15 +4,13 @@ import (
 	"math"
 	"strings"
 
+	"github.com/tailback/tailback/internal/input/carto"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
 
-// reverseSuffix makes the id of the segment that runs against a two-way link.
-const reverseSuffix = ":r"
-
 type linkColumns struct {
-	id, from, to, directed, name, length, lanes, speed int
+	id, from, to, directed, name, length, lanes, speed, geometry, geometryID, direction int
 }
 
 func (r *reader) readLinks(t *table.Reader) error {
@@ -26,12 +24,18 @@ func (r *reader) readLinks(t *table.Reader) error {
 		table.Column{Name: "length", At: &c.length},
 		table.Column{Name: "lanes", At: &c.lanes},
 		table.Column{Name: "free_speed", At: &c.speed},
+		table.Column{Name: "geometry", At: &c.geometry},
+		table.Column{Name: "geometry_id", At: &c.geometryID},
+		table.Column{Name: "dir_flag", At: &c.direction},
 	); err != nil {
 		return err
 	}
 	return t.Each(func(row table.Row) error {
-		link, err := r.link(t.Header, row, c)
+		link, err := r.link(t, row, c)
 		if err != nil {
+			return err
+		}
+		if err := r.shape(&link, row, c); err != nil {
 			return err
 		}
 		twoWay, err := isTwoWay(row, c.directed)
@@ -39,8 +43,7 @@ func (r *reader) readLinks(t *table.Reader) error {
 			return err
 		}
 		if _, err = r.builder.Add(link); err == nil && twoWay {
-			link.ID, link.From, link.To = link.ID+reverseSuffix, link.To, link.From
-			_, err = r.builder.Add(link)
+			_, err = r.builder.Add(carto.Reverse(link))
 		}
 		if err != nil {
 			return row.Errorf("%w", err)
@@ -49,7 +52,8 @@ func (r *reader) readLinks(t *table.Reader) error {
 	})
 }
 
-func (r *reader) link(h table.Header, row table.Row, c linkColumns) (road.Link, error) {
+func (r *reader) link(t *table.Reader, row table.Row, c linkColumns) (road.Link, error) {
+	h := t.Header
 	for _, column := range []int{c.id, c.from, c.to} {
 		if row.Cells[column] == "" {
 			return road.Link{}, row.Errorf("%s is blank", h.Names[column])
@@ -58,7 +62,7 @@ func (r *reader) link(h table.Header, row table.Row, c linkColumns) (road.Link, 
 	var amounts [3]float64
 	for i, column := range []int{c.length, c.speed, c.lanes} {
 		if cell := row.Cell(column); cell != "" {
-			if amounts[i] = table.Number(cell); !(amounts[i] >= 0) {
+			if amounts[i] = t.Number(cell); !(amounts[i] >= 0) {
 				return road.Link{}, row.Errorf("%s is %s; give a number from 0 up, or leave it blank", h.Names[column], table.Quote(cell))
 			}
 		}
@@ -72,7 +76,7 @@ func (r *reader) link(h table.Header, row table.Row, c linkColumns) (road.Link, 
 		From:      r.builder.Node(strings.Clone(row.Cells[c.from])),
 		To:        r.builder.Node(strings.Clone(row.Cells[c.to])),
 		Name:      strings.Clone(row.Cell(c.name)),
-		Length:    length * r.config.metres,
+		Length:    length,
 		FreeSpeed: speed * r.config.kmh,
 		Lanes:     uint8(lanes),
 	}, nil

@@ -1,7 +1,6 @@
-package gmns
+package carto
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -16,21 +15,40 @@ import (
 // within a few metres of WGS 84: itself, NAD83, ETRS89, GDA94, GDA2020,
 // NZGD2000, SIRGAS 2000, CGCS2000 and JGD2011.
 var geographic = regexp.MustCompile(
-	`(?i)^(epsg:* ?)?(4326|4269|4258|4283|7844|4167|4674|4490|6668)(\.0)?$|^wgs[ _-]?(19)?84$|crs:?84$|\+proj=longlat`)
+	`(?i)^((urn:ogc:def:crs:)?epsg:* ?)?(4326|4269|4258|4283|7844|4167|4674|4490|6668)(\.0)?$|^wgs[ _-]?(19)?84$|crs:?84$|\+proj=longlat`)
 
-// settleSpace makes a placed network's space Degrees if it really is.
-func settleSpace(net *road.Network, crs string, notice func(string)) {
+// The names of planes whose unit is known. Those in metres are the UTM zones of
+// WGS 84, ETRS89, NAD83, GDA94 and GDA2020, and some national grids.
+var (
+	inMetres = regexp.MustCompile(`(?i)(^|epsg\D*)(32[67][0-6]\d|258[23]\d|269[01]\d|283[45]\d|78[45]\d|27700|2154|2157|28992|2193|3111|2056)$|\+units=m\b`)
+	inFeet   = regexp.MustCompile(`(?i)\+units=(us-)?ft\b`)
+)
+
+// PlaneUnit returns the unit of a projected coordinate system, or 0.
+func PlaneUnit(crs string) Unit {
+	switch {
+	case inFeet.MatchString(crs):
+		return Foot
+	case inMetres.MatchString(crs):
+		return Metre
+	}
+	return 0
+}
+
+// SettleSpace makes the space of a network that was built as Projected Degrees,
+// if it really is. The name of its coordinate system may be blank.
+func SettleSpace(net *road.Network, crs string, o Options) {
 	if net.Space == road.Unplaced || crs != "" && !geographic.MatchString(crs) {
 		return
 	}
 	offGlobe := slices.IndexFunc(net.Points, func(p orb.Point) bool { return math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90 })
 	switch {
 	case offGlobe >= 0:
-		notice(fmt.Sprintf("node %q at %v is not at a longitude and latitude, so all coordinates are taken as x and y on a plane",
-			net.NodeIDs[offGlobe], net.Points[offGlobe]))
+		o.Noticef("node %q at %v is not at a longitude and latitude, so all coordinates are taken as x and y on a plane",
+			net.NodeIDs[offGlobe], net.Points[offGlobe])
 	case crs == "" && !spansLikeRoads(net):
-		notice("as longitude and latitude the nodes would lie too far apart, so they are taken as x and y on a plane; " +
-			"if they are degrees, give crs 4326 in config.csv")
+		o.Noticef("as longitude and latitude the nodes would lie too far apart, so they are taken as x and y on a plane; " +
+			"if they are degrees, give the crs as 4326")
 	default:
 		net.Space = road.Degrees
 	}
@@ -57,22 +75,6 @@ func spansLikeRoads(net *road.Network) bool {
 		return median(detours) > 0.5
 	default:
 		return span < highway
-	}
-}
-
-// doubt tells of what is allowed but is likely to be a mistake.
-func doubt(net *road.Network, notice func(string)) {
-	if typical := median(slices.Clone(net.Lengths)); typical > 100e3 {
-		notice(fmt.Sprintf("the typical link is %.0f km long; check long_length in config.csv", typical/1000))
-	}
-	unplaced, first := 0, ""
-	for node, p := range slices.Backward(net.Points) {
-		if !road.Placed(p) {
-			unplaced, first = unplaced+1, net.NodeIDs[node]
-		}
-	}
-	if unplaced > 0 && net.Space != road.Unplaced {
-		notice(fmt.Sprintf("node.csv gives no coordinates for %d of %d nodes, such as %q", unplaced, net.NumNodes(), first))
 	}
 }
 

@@ -1,0 +1,92 @@
+// Package carto holds what every reader of networks must settle: units, whether
+// coordinates are degrees, and whether lengths agree with the map.
+package carto
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Unit is a unit of length, in metres. Zero means not known.
+type Unit float64
+
+// The units that networks come in.
+const (
+	Metre     Unit = 1
+	Kilometre Unit = 1000
+	Foot      Unit = 0.3048
+	Mile      Unit = 1609.344
+)
+
+var unitNames = map[Unit][]string{
+	Metre:     {"metres", "m", "meter", "meters", "metre"},
+	Kilometre: {"kilometres", "km", "kilometer", "kilometers", "kilometre"},
+	Foot:      {"feet", "ft", "foot"},
+	Mile:      {"miles", "mi", "mile"},
+}
+
+// ParseUnit returns the unit with this name, or 0.
+func ParseUnit(name string) Unit {
+	for unit, names := range unitNames {
+		if slices.Contains(names, strings.ToLower(name)) {
+			return unit
+		}
+	}
+	return 0
+}
+
+func (u Unit) String() string {
+	if names, ok := unitNames[u]; ok {
+		return names[0]
+	}
+	return "an unknown unit"
+}
+
+// ParseSpeedUnit returns the km/h in the unit with this name, or 0.
+func ParseSpeedUnit(name string) float64 {
+	switch strings.ToLower(name) {
+	case "km/h", "kmh", "kph", "kmph", "km/hr":
+		return 1
+	case "mph", "mi/h":
+		return float64(Mile / Kilometre)
+	case "m/s", "mps":
+		return 3.6
+	case "knots":
+		return 1.852
+	}
+	return 0
+}
+
+// Options are what the user says to a reader, and its way to answer.
+type Options struct {
+	LengthUnit Unit // if set, it overrules the file
+	Notice     func(message string)
+}
+
+// Noticef tells of something doubtful, if anyone listens.
+func (o Options) Noticef(format string, args ...any) {
+	if o.Notice != nil {
+		o.Notice(fmt.Sprintf(format, args...))
+	}
+}
+
+// Tally counts the cases of one kind, so that they share a notice.
+type Tally struct {
+	count int
+	first string
+}
+
+// Add counts the case with this id.
+func (t *Tally) Add(id string) {
+	if t.count++; t.count == 1 {
+		t.first = strings.Clone(id)
+	}
+}
+
+// Tell gives notice of the cases, if there were any.
+func (t Tally) Tell(o Options, what string) {
+	if t.count > 0 {
+		o.Noticef("%s: %d, such as %.60q", what, t.count, t.first)
+	}
+}

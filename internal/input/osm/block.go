@@ -1,0 +1,91 @@
+package osm
+
+import (
+	"cmp"
+
+	"github.com/paulmach/orb"
+	"google.golang.org/protobuf/encoding/protowire"
+)
+
+// block is a PrimitiveBlock. Field numbers are those of osmformat.proto.
+type block struct {
+	*wire
+	visitor
+	texts             []string
+	step, west, south int64 // nanodegrees
+	tags              tags
+	columns           [3][]int64 // reused
+}
+
+func scanBlock(w *wire, data []byte, v visitor) {
+	b := block{
+		wire: w, visitor: v, tags: tags{},
+		step:  cmp.Or(int64(w.field(data, 17).value), 100),
+		south: int64(w.field(data, 19).value), west: int64(w.field(data, 20).value),
+	}
+	if v.way != nil {
+		for f := range w.fields(w.field(data, 1).bytes) {
+			b.texts = append(b.texts, string(f.bytes))
+		}
+	}
+	for group := range w.fields(data) {
+		if group.number != 2 {
+			continue
+		}
+		for f := range w.fields(group.bytes) {
+			switch {
+			case f.number == 1 && v.node != nil:
+				signed := func(n protowire.Number) int64 { return protowire.DecodeZigZag(w.field(f.bytes, n).value) }
+				v.node(signed(1), b.point(signed(9), signed(8)))
+			case f.number == 2 && v.node != nil:
+				b.scanPlaces(f.bytes, 1, 8, 9)
+			case f.number == 3 && v.way != nil:
+				b.scanWay(f.bytes)
+			case f.number == 3 && w.field(f.bytes, 9).bytes != nil:
+				b.scanPlaces(f.bytes, 8, 9, 10) // a way that carries its own coordinates
+			}
+		}
+	}
+}
+
+func (b *block) point(lon, lat int64) orb.Point {
+	return orb.Point{float64(b.west+b.step*lon) / 1e9, float64(b.south+b.step*lat) / 1e9}
+}
+
+// scanPlaces visits the nodes in three columns of a message.
+func (b *block) scanPlaces(message []byte, id, lat, lon protowire.Number) {
+	for i, number := range [3]protowire.Number{id, lat, lon} {
+		b.columns[i] = sum(b.column(b.columns[i][:0], message, number))
+	}
+	ids, lats, lons := b.columns[0], b.columns[1], b.columns[2]
+	if b.require(len(lats) == len(ids) && len(lons) == len(ids)) {
+		for i, id := range ids {
+			b.node(id, b.point(lons[i], lats[i]))
+		}
+	}
+}
+
+func (b *block) scanWay(message []byte) {
+	for i, number := range [3]protowire.Number{2, 3, 8} {
+		b.columns[i] = b.column(b.columns[i][:0], message, number)
+	}
+	keys, values := b.columns[0], b.columns[1]
+	clear(b.tags)
+	for i, key := range keys {
+		if !b.require(len(values) == len(keys) && max(uint64(key), uint64(values[i])) < uint64(len(b.texts))) {
+			return
+		}
+		b.tags[b.texts[key]] = b.texts[values[i]]
+	}
+	b.way(int64(b.field(message, 1).value), sum(b.columns[2]), b.tags)
+}
+
+// sum turns zigzag differences into the numbers themselves.
+func sum(column []int64) []int64 {
+	var total int64
+	for i, step := range column {
+		total += protowire.DecodeZigZag(uint64(step))
+		column[i] = total
+	}
+	return column
+}
