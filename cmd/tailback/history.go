@@ -41,9 +41,18 @@ func (t *target) resume(network *networkFlags, tracking *trackingFlags, log zero
 	if err := tracking.agreeWith(t.settings, t.dir); err != nil {
 		return err
 	}
+	return t.adopt(network, log)
+}
+
+// adopt takes the network in the flags, if any, or checks it against the stored one.
+func (t *target) adopt(network *networkFlags, log zerolog.Logger) error {
 	given, err := network.read(log)
 	if given == nil {
 		return err
+	}
+	if t.history == nil {
+		t.net = given
+		return nil
 	}
 	return t.history.CheckNetwork(given)
 }
@@ -52,8 +61,7 @@ func (t *target) plan(network *networkFlags, tracking *trackingFlags, log zerolo
 	if t.settings, err = tracking.over(tracker.Defaults(road.Density)); err != nil {
 		return err
 	}
-	t.net, err = network.read(log)
-	return err
+	return t.adopt(network, log)
 }
 
 func (t *target) create() (err error) {

@@ -10,12 +10,18 @@ import (
 
 // networkFlags say where the road network is and how to read it.
 type networkFlags struct {
-	path string
+	path       string
+	lengthUnit string
+	sites      pflag.Value
+	sensorIDs  func() []string // nil until a log has been read
 }
 
 func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
 	n := &networkFlags{}
-	flags.StringVar(&n.path, "network", "", "the road network: a `folder` with GMNS link.csv and, if known, node.csv")
+	flags.StringVar(&n.path, "network", "",
+		"the `path` of the road network: GMNS, GeoJSON, OSM, SUMO, DIMACS, or a sensor adjacency matrix or list")
+	flags.StringVar(&n.lengthUnit, "length-unit", "", "the `unit` of the network's lengths, whatever its files say: m, km, ft or mi")
+	n.sites = sitesFlag(flags)
 	return n
 }
 
@@ -24,5 +30,18 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 	if n.path == "" {
 		return nil, nil
 	}
-	return input.ReadNetwork(n.path, input.NetworkOptions{Notice: func(message string) { log.Warn().Msg(message) }})
+	return input.ReadNetwork(n.path, input.NetworkOptions{
+		LengthUnit: n.lengthUnit, Sites: n.sites.String(), SensorIDs: n.sensorIDs,
+		Notice: func(message string) { log.Warn().Msg(message) },
+	})
+}
+
+// aroundLog splits the flags into those to read before a log and those to read
+// after it; one half names no network. A network goes first, so that its faults
+// are found at once, unless the log may have to name its sensors.
+func (n *networkFlags) aroundLog() (before, after *networkFlags) {
+	if n.path != "" && input.NeedsSensorIDs(n.path) {
+		return &networkFlags{}, n
+	}
+	return n, &networkFlags{}
 }

@@ -22,11 +22,12 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	net, err := r.network.read(r.log)
+	before, after := r.network.aroundLog()
+	net, err := before.read(r.log)
 	if err != nil {
 		return err
 	}
-	if o := r.joining.options; net == nil && (o.Layout != nil || o.Sites != nil) {
+	if o := r.joining.options; r.network.path == "" && (o.Layout != nil || o.Sites != nil) {
 		return usagef("with --brokers, --detectors and --sites need the --network that is being tracked")
 	}
 	log, err := r.read(ctx, paths, &settings, false)
@@ -34,6 +35,11 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 		return err
 	}
 	defer log.Close()
+	if after.sensorIDs = log.SensorIDs; net == nil {
+		if net, err = after.read(r.log); err != nil {
+			return err
+		}
+	}
 	out, err := r.address(log, net, settings.Measure)
 	if err != nil {
 		return err

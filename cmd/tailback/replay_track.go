@@ -19,7 +19,8 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	if err := r.joining.load(); err != nil {
 		return err
 	}
-	target, err := openTarget(r.data, r.network, r.tracking, r.log)
+	before, after := r.network.aroundLog()
+	target, err := openTarget(r.data, before, r.tracking, r.log)
 	if err != nil {
 		return err
 	}
@@ -30,6 +31,10 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 		return err
 	}
 	defer log.Close()
+	after.sensorIDs = log.SensorIDs
+	if err := target.adopt(after, r.log); err != nil {
+		return err
+	}
 	joined, err := r.joining.joinTarget(log, target)
 	if err != nil {
 		return err

@@ -78,6 +78,15 @@ func DescribeNetwork(path string, _ NetworkOptions) (format string, ok bool) {
 	return string(files.kind), files.kind != unknownFile
 }
 
+// SensorIDs returns the columns of a wide log in file order. Any other log has
+// no order that a matrix could follow, and gives nil.
+func (l *Log) SensorIDs() []string {
+	if len(l.Files) == 0 || l.Files[0].Layout != "wide table" {
+		return nil
+	}
+	return l.Keys()
+}
+
 // NeedsSensorIDs reports whether the network at path is a matrix that does not
 // name its sensors.
 func NeedsSensorIDs(path string) bool {

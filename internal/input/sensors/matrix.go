@@ -36,6 +36,9 @@ func ReadMatrix(f source.File) (*Graph, error) {
 		return nil, err
 	}
 	defer t.Close()
+	if len(t.Header.Names) > maxSensors+1 {
+		return nil, fmt.Errorf("%s: a matrix may have %d sensors; give more as a list", f.Name, maxSensors)
+	}
 	number := func(cell string) float64 {
 		if cell == "0" || cell == "" || infinite(cell) {
 			return 0

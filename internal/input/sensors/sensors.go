@@ -17,9 +17,10 @@ import (
 )
 
 const (
-	maxPairs = 50_000_000
-	crowded  = 32 // neighbours a sensor, beyond which a file is a table of distances
-	nearest  = 8  // neighbours that are kept from such a table
+	maxSensors = 30_000 // of a matrix
+	maxPairs   = 50_000_000
+	crowded    = 32 // neighbours a sensor, beyond which a file is a table of distances
+	nearest    = 8  // neighbours that are kept from such a table
 )
 
 // Graph is what a file says of sensors.
