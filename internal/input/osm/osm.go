@@ -5,7 +5,6 @@ package osm
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -82,10 +81,7 @@ func read(f source.File, scan func(source.File, visitor) error, o carto.Options)
 	repeated.Tell(o, "ways that come again, of which the first counts")
 	missing.Tell(o, "roads are cut where the file lacks their nodes or gives them no place on the globe")
 
-	net, err := a.build()
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Name, err)
-	}
+	net := a.build()
 	carto.SettleLengths(net, carto.Units{Stated: carto.Metre}, o)
 	return net, nil
 }
@@ -104,57 +100,4 @@ func (a *atlas) listNodes() {
 		}
 	}
 	a.points = slices.Repeat([]orb.Point{road.Nowhere()}, len(a.ids))
-}
-
-// build cuts each way into pieces at its junctions and missing nodes.
-func (a *atlas) build() (*road.Network, error) {
-	b := road.NewBuilder()
-	var line orb.LineString // the piece so far
-	for _, w := range a.ways {
-		piece := 0
-		line = line[:0]
-		for i, id := range w.refs {
-			at, _ := slices.BinarySearch(a.ids, id)
-			placed, end := road.Placed(a.points[at]), i
-			if placed {
-				line, end = append(line, a.points[at]), i+1
-			}
-			if placed && !a.junction[at] && end < len(w.refs) {
-				continue
-			}
-			if len(line) > 1 {
-				if err := w.add(b, piece, w.refs[end-len(line):end:end], line); err != nil {
-					return nil, err
-				}
-				piece++
-			}
-			if line = line[:0]; placed {
-				line = append(line, a.points[at])
-			}
-		}
-	}
-	return b.Build(road.Degrees), nil
-}
-
-// add adds the open directions of one piece of a way.
-func (w way) add(b *road.Builder, piece int, refs []int64, line orb.LineString) (err error) {
-	last := len(line) - 1
-	l := road.Link{
-		ID:   strconv.FormatInt(w.id, 10) + "#" + strconv.Itoa(piece),
-		From: b.Node(strconv.FormatInt(refs[0], 10)), To: b.Node(strconv.FormatInt(refs[last], 10)),
-		Name: w.name, FreeSpeed: w.along.speed, Lanes: w.along.lanes, OSMNodes: refs,
-	}
-	if last > 1 {
-		l.Bends = slices.Clone(line[1:last])
-	}
-	b.Place(l.From, line[0])
-	b.Place(l.To, line[last])
-	if w.along.open {
-		_, err = b.Add(l)
-	}
-	if w.against.open && err == nil {
-		l.FreeSpeed, l.Lanes = w.against.speed, w.against.lanes
-		_, err = b.Add(carto.Reverse(l))
-	}
-	return err
 }
