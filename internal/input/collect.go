@@ -28,6 +28,9 @@ var noReading = []string{"na", "n/a", "#n/a", "nan", "null", "none", "nil", "mis
 
 // collector is the layout.Sink that fills a Log.
 type collector struct {
+	// horizon is the latest time that is believed. One row of 2099 would become the
+	// end of the history, and no later log could be added.
+	horizon int64
 	*Log
 	options LogOptions
 	layouts layout.Reader
@@ -48,7 +51,8 @@ type collector struct {
 
 func newCollector(stopped func() error, log *Log, o LogOptions) *collector {
 	c := &collector{
-		Log: log, options: o, stopped: stopped, numbers: map[string]layout.Detector{},
+		horizon: time.Now().AddDate(25, 0, 0).UnixMilli(),
+		Log:     log, options: o, stopped: stopped, numbers: map[string]layout.Detector{},
 		missingWords: slices.Concat(noReading, o.Missing), passes: passes{},
 		watch: watch{eras: map[int64]*era{}, sentinels: map[float64]*Count{}},
 	}
@@ -166,6 +170,8 @@ func (c *collector) fault(d *detector, t stamp.Time, value float64) string {
 		return "no segment id"
 	case t.Kind == stamp.Skipped:
 		return "time skipped when the clocks went forward"
+	case t.Milli > c.horizon:
+		return "dated more than 25 years from now"
 	default:
 		return ""
 	}

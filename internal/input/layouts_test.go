@@ -112,7 +112,7 @@ func layoutCases(t testing.TB) []layoutCase {
 		{"seconds from the start", "time,a\n0,1\n60,2\n", with(layout.Options{Start: start}), "|Mar2 08:00 a=1|Mar2 08:01 a=2", "seconds from --start"},
 		{"no time column", "11,12\n1,2\n3,4\n", with(layout.Options{Start: start, Interval: time.Hour}), "|Mar2 08:00 11=1,12=2|Mar2 09:00 11=3,12=4", ""},
 		{"titles, and files joined end to end", "Date,2 March 2026\ntime,a\n2026-03-02 08:00,1\ntime,a\n2026-03-02 08:01,2\n", LogOptions{}, "|Mar2 08:00 a=1|Mar2 08:01 a=2", ""},
-		{"a stray time", "time,a\n2026-03-02 08:00,1\n2099-01-01 00:00,2\n2026-03-02 08:01,3\n", LogOptions{}, "|Mar2 08:00 a=1|Mar2 08:01 a=3|Jan1 00:00 a=2", "2099-01-01"},
+		{"a stray time", "time,a\n2026-03-02 08:00,1\n1970-01-01 00:00,2\n2026-03-02 08:01,3\n", LogOptions{}, "|Jan1 00:00 a=2|Mar2 08:00 a=1|Mar2 08:01 a=3", "1970-01-01"},
 		{"the clocks go back", "time,a,b\n2026-04-05 02:00,1,\n2026-04-05 02:00,2,7\n2026-04-05 03:00,3,\n", local, "|Apr4 15:00 a=1|Apr4 16:00 a=2,b=7|Apr4 17:00 a=3", ""},
 		{"the clocks go back, latest first", "time,a\n2026-04-05 03:00,3\n2026-04-05 02:00,2\n2026-04-05 02:00,1\n", local, "|Apr4 15:00 a=1|Apr4 16:00 a=2|Apr4 17:00 a=3", ""},
 		{"the clocks go back between cycles", "time,a\n2026-04-05 02:58,1\n2026-04-05 02:01,2\n2026-04-05 02:59,3\n", local, "|Apr4 15:58 a=1|Apr4 16:01 a=2|Apr4 16:59 a=3", ""},

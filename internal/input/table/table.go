@@ -57,6 +57,11 @@ type Reader struct {
 	decimal   byte // the decimal mark, once a cell has needed it
 	guessed   bool // the mark is unproven, and no doubt says so yet
 	doubts    doubts
+
+	// Some programs leave out a row's empty last cells. But a file whose only short
+	// row is its last has more likely lost its end.
+	full, ragged bool  // such rows have been seen
+	cutOff       error // if the file ends here
 }
 
 // Close closes the file.
@@ -75,7 +80,7 @@ func (r *Reader) Each(visit func(Row) error) error {
 		switch {
 		case errors.Is(err, io.EOF):
 			r.skipFooter(held)
-			return nil
+			return r.cutOff
 		case err != nil:
 			return err
 		case r.isFurniture(row):
@@ -102,11 +107,18 @@ func (r *Reader) Each(visit func(Row) error) error {
 // give fits a row to the header and visits it.
 func (r *Reader) give(row Row, visit func(Row) error) error {
 	end := r.margin + len(r.Header.Names)
+	r.cutOff = nil
 	if len(row.Cells) < end {
 		if r.format.delimiter != 0 {
+			if r.full && !r.ragged {
+				r.cutOff = row.Errorf("the row has %d cells, but the header has %d; the file seems to be cut off", len(row.Cells), end)
+			}
+			r.ragged = true
 			r.doubts.add(row, "took the cells missing from the end of a short row as blank")
 		}
 		row.Cells = append(row.Cells, make([]string, end-len(row.Cells))...)
+	} else {
+		r.full = true
 	}
 	switch {
 	case !blank(row.Cells[end:]):
