@@ -21,8 +21,10 @@ type Layer struct {
 	// What is carried from tick to tick.
 	survey *survey // nil before the first tick
 	last   Assignment
+	means  road.Levels // of the blocks in last
 	lastID Partition
 	scale  ward.Scale
+	unrest float64 // how far the levels have drifted since the last search
 
 	// Working memory.
 	shifts []shift
@@ -41,11 +43,53 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 	}
 	l.shifts = l.survey.follow(blocks, l.shifts[:0])
 	g := l.survey.graph(levels)
-	l.scale = l.scale.Follow(g.variance)
 	past := l.recall(g, levels)
-	best := l.solver.solve(g, l.k, l.scale, past)
+	l.scale = l.scale.Follow(g.residual(past))
+	l.unrest += l.drift(g, past)
+
+	best := l.solver.carryOn(g, l.k, l.scale, past)
+	switch {
+	case len(past.ids) == 0:
+		// The scale was that of all the variance, and is far too high to keep.
+		best, l.scale = l.solver.exhaust(best), 0
+	case l.unrest >= unrestShare:
+		var gain float64
+		if best, gain = l.solver.search(best); gain < promisingShare {
+			l.unrest = 0
+		}
+	}
 	l.last, l.lastID = best.name(g, past.ids, l.lastID)
 	return l.last
+}
+
+// Of returns the partition that a block had at the last tick.
+func (l *Layer) Of(b road.Block) Partition { return l.last.Of(b) }
+
+const (
+	// unrestShare is the drift, as a share of the unexplained variance, after which
+	// it pays to search for better partitions. Until then they only follow along.
+	unrestShare = 0.02
+	// promisingShare is the gain after which another search is likely to pay too.
+	promisingShare = 0.001
+)
+
+// drift returns how far the means of the blocks have moved in this tick, as a
+// share of the unexplained variance. A new block has moved from the mean of its
+// home.
+func (l *Layer) drift(g *Graph, p past) float64 {
+	var squares, known float64
+	homes, means := p.tallies(g), make(road.Levels, len(g.ids))
+	for v, t := range g.tallies {
+		before := homes[p.home[v]+1].Mean()
+		if i, ok := slices.BinarySearch(l.last.Blocks, g.ids[v]); ok && l.means[i].Known() {
+			before = l.means[i]
+		}
+		means[v] = t.Mean()
+		moved := float64(means[v] - before)
+		squares, known = squares+float64(t.Known)*moved*moved, known+float64(t.Known)
+	}
+	l.means = means
+	return squares / float64(l.scale) / max(known, 1)
 }
 
 // Partition divides the blocks into k connected partitions, with no regard to
@@ -54,7 +98,8 @@ func (g *Graph) Partition(k int) (Assignment, error) {
 	if k < 1 || k > len(g.ids) {
 		return Assignment{}, fmt.Errorf("cannot make %d partitions of %d blocks; choose k from 1 to %[2]d", k, len(g.ids))
 	}
-	best := new(solver).solve(g, k, ward.Scale(0).Follow(g.variance), noPast(g))
+	var s solver
+	best := s.exhaust(s.carryOn(g, k, ward.Scale(0).Follow(g.variance), noPast(g)))
 	a, _ := best.name(g, nil, 0)
 	return a, nil
 }
@@ -100,4 +145,23 @@ func (l *Layer) recall(g *Graph, levels road.Levels) past {
 		vote(int32(v), g.ids[v], ward.Bulk(t))
 	}
 	return p
+}
+
+// tallies sums the blocks by home. Those with none come first.
+func (p past) tallies(g *Graph) []road.Tally {
+	homes := make([]road.Tally, len(p.ids)+1)
+	for v, t := range g.tallies {
+		homes[p.home[v]+1] = homes[p.home[v]+1].Plus(t)
+	}
+	return homes
+}
+
+// residual returns the variance of the levels that the homes leave unexplained.
+func (g *Graph) residual(p past) float64 {
+	var all road.Tally
+	var explained float64
+	for _, t := range p.tallies(g) {
+		all, explained = all.Plus(t), explained+ward.Cost(all, t)
+	}
+	return g.variance - explained/float64(max(all.Known, 1))
 }

@@ -37,10 +37,6 @@ func (s *solver) refine(pl *plan) {
 		s.wake(pl, v)
 	}
 	s.settle(pl)
-	for part := range int32(len(pl.tallies)) {
-		s.bridge(pl, part)
-	}
-	s.settle(pl)
 }
 
 func (s *solver) wake(pl *plan, v int32) {
@@ -112,7 +108,7 @@ func (s *solver) border(pl *plan, v, part int32) (total int32) {
 // this cuts off from their own. It reports whether every part is still whole.
 func (s *solver) carry(pl *plan, v, to int32) bool {
 	from := pl.part[v]
-	orphans, sure := s.search.Orphans(v, pl.part, detourLimit)
+	orphans, sure := s.flood.Orphans(v, pl.part, detourLimit)
 	if !sure {
 		return false
 	}

@@ -10,12 +10,12 @@ import (
 )
 
 // A plan is weighed in variances: the unit is the squared error of a typical
-// segment about the mean of the whole network.
+// segment about the mean of its partition.
 const (
 	// churnWeight is the price of one segment changing its partition.
-	churnWeight = 0.15
+	churnWeight = 0.06
 	// cutWeight is the price of one adjacent pair of segments in two partitions.
-	cutWeight = 0.01
+	cutWeight = 0.001
 )
 
 // solver looks for the plan of least cost. It keeps its memory between uses.
@@ -23,32 +23,57 @@ type solver struct {
 	g        *Graph
 	k        int
 	scale    float64
+	bulk     float64 // of the mainland
 	cutPrice float64
 	past     past
 	mainland []bool
 
 	pieces   ward.Graph
 	shrinker ward.Shrinker
-	search   *flood.Search[int32]
+	flood    *flood.Search[int32]
 	mover    mover
 	bridger  bridger
 }
 
-// solve carries the last tick's partitions on, then tries peeling off a few
-// blocks and many, keeping each change that lowers the cost.
-func (s *solver) solve(g *Graph, k int, scale ward.Scale, p past) *plan {
+// carryOn fits the last tick's partitions to this tick's blocks, and moves blocks
+// between neighbours.
+func (s *solver) carryOn(g *Graph, k int, scale ward.Scale, p past) *plan {
 	s.prepare(g, k, scale, p)
-	best := s.regroup(p.home)
-	if len(best.tallies) < s.k { // a partition has lost all its blocks
-		best = s.regroup(s.peel(best, len(g.ids)))
+	pl := s.regroup(p.home)
+	if len(pl.tallies) < s.k { // a partition has lost all its blocks
+		pl = s.regroup(s.peel(pl, len(g.ids)))
 	}
-	s.refine(best)
-	least := s.cost(best)
-	for _, count := range []int{2 * s.k, len(g.ids) / 4} {
+	s.refine(pl)
+	return pl
+}
+
+// search tries bolder changes, and keeps those that lower the cost: it peels off a
+// few blocks, then many, and then builds bridges. It returns the fall in cost for
+// each measured segment.
+func (s *solver) search(best *plan) (_ *plan, gain float64) {
+	before := s.cost(best)
+	least := before
+	for _, count := range []int{2 * s.k, len(s.g.ids) / 4} {
 		pl := s.regroup(s.peel(best, count))
 		s.refine(pl)
 		if cost := s.cost(pl); cost < least && len(pl.tallies) == s.k {
 			best, least = pl, cost
+		}
+	}
+	for part := range int32(s.k) {
+		s.bridge(best, part)
+	}
+	s.settle(best)
+	return best, (before - s.cost(best)) / s.bulk
+}
+
+// exhaust searches until it no longer pays, for a tick that has no past to build on.
+func (s *solver) exhaust(best *plan) *plan {
+	const rounds = 3
+	for range rounds {
+		var gain float64
+		if best, gain = s.search(best); gain < promisingShare {
+			break
 		}
 	}
 	return best
@@ -56,8 +81,8 @@ func (s *solver) solve(g *Graph, k int, scale ward.Scale, p past) *plan {
 
 func (s *solver) prepare(g *Graph, k int, scale ward.Scale, p past) {
 	s.g, s.scale, s.past, s.mainland = g, float64(scale), p, mainland(g, k, p)
-	if s.search == nil {
-		s.search = flood.New(func(v int32) []int32 { return s.g.adjacent(v) })
+	if s.flood == nil {
+		s.flood = flood.New(func(v int32) []int32 { return s.g.adjacent(v) })
 	}
 	var all road.Tally
 	blocks := 0
@@ -66,10 +91,10 @@ func (s *solver) prepare(g *Graph, k int, scale ward.Scale, p past) {
 			all, blocks = all.Plus(t), blocks+1
 		}
 	}
-	s.k = min(k, blocks)
+	s.k, s.bulk = min(k, blocks), ward.Bulk(all)
 	// Where few segments are measured, borders run mostly through unknown ones,
 	// and at full price would outweigh the readings.
-	s.cutPrice = cutWeight * ward.Bulk(all) / float64(all.Size)
+	s.cutPrice = cutWeight * s.bulk / float64(all.Size)
 }
 
 // cost returns a plan's squared error, churn and cut, up to a constant.

@@ -10,6 +10,8 @@ import (
 func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(b, l.lastID)
 	b = wire.AppendFloat(b, float64(l.scale))
+	b = wire.AppendFloat(b, l.unrest)
+	b = wire.AppendInts(b, l.means)
 	b = wire.AppendInts(b, l.last.Blocks)
 	b = wire.AppendInts(b, l.last.Partitions)
 	if l.survey == nil {
@@ -29,8 +31,10 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	r := wire.NewReader(data)
 	l.lastID = Partition(r.Int())
 	l.scale = ward.Scale(r.Float())
+	l.unrest, l.means = r.Float(), wire.Ints[road.Level](r)
 	l.last = Assignment{Blocks: wire.Ints[road.Block](r), Partitions: wire.Ints[Partition](r)}
 	blocks := wire.Ints[road.Block](r)
+	r.Require(len(l.means) == len(l.last.Blocks))
 	r.Require(len(l.last.Blocks) == len(l.last.Partitions) && (len(blocks) == 0 || len(blocks) == l.roads.Len()))
 	for s, vertex := range blocks {
 		if r.Require(int64(vertex) < int64(len(l.last.Blocks))) {

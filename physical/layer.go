@@ -18,7 +18,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Options are the paper's three parameters.
+// Options are the paper's three parameters, and one more.
 type Options struct {
 	// Blocks is how many blocks to keep. Each component of the road graph after
 	// the first adds one, so that islands do not use them up.
@@ -28,12 +28,17 @@ type Options struct {
 	CycleLength int
 	// Stability, from 0 to 1, is that of the most stable segment that may move.
 	Stability float64
+	// Region, if set, names the region that a block was in at the last tick, such
+	// as its partition. Moves and merges then cross the edge of a region only for
+	// a large gain. Without this they wear away the thin streets that hold a
+	// partition together.
+	Region func(road.Block) uint32
 }
 
 // DefaultBlocks returns a number of blocks that suits a network of this many
-// segments. It grows with the square root, which keeps the block graph small.
+// segments. It grows with the cube root, which keeps the block graph small.
 func DefaultBlocks(segments int) int {
-	return max(100, min(segments/10, int(4*math.Sqrt(float64(segments)))))
+	return max(100, min(segments/10, int(35*math.Cbrt(float64(segments)))))
 }
 
 // Layer is the physical layer. It is not safe for concurrent use.
@@ -49,12 +54,14 @@ type Layer struct {
 	stability []stability  // by segment
 	levels    road.Levels  // by segment
 	id        []road.Block // by slot; 0 if vacant, or new in this tick
+	tolerated []float64    // by slot: the squared error that a merge last chose to leave in it
 	lastID    road.Block
 	scale     ward.Scale
 	blocks    ward.Graph // by slot; follows from slot and levels
 
 	// Working memory.
 	spreads  []spread // by slot
+	region   []uint32 // by slot
 	changed  []road.Segment
 	unstable minheap.Heap
 	queued   []bool // by segment: it has entered the heap in this tick
@@ -82,6 +89,7 @@ func (l *Layer) Step(levels road.Levels) []road.Block {
 		l.start(levels)
 	} else {
 		l.measure(levels)
+		l.findRegions()
 		l.moveUnstable()
 		l.splitMixed()
 		l.mergeAlike()
@@ -96,14 +104,38 @@ func (l *Layer) start(levels road.Levels) {
 	}
 	l.blocks.Survey(l.roads, l.slot)
 	l.measure(levels)
+	l.scale = l.scale.Follow(firstResidual * l.variance())
 	l.mergeAlike()
 	l.compact()
+}
+
+// firstResidual is the share of the variance that blocks typically leave
+// unexplained. It stands in until there are blocks to measure.
+const firstResidual = 1.0 / 8
+
+func (l *Layer) variance() float64 {
+	var all road.Tally
+	var squares float64
+	for b, t := range l.blocks.Tallies {
+		all, squares = all.Plus(t), squares+l.spreads[b].squares
+	}
+	return squaredError(all, squares) / float64(max(all.Known, 1))
+}
+
+// findRegions notes the region of each block.
+func (l *Layer) findRegions() {
+	for b, id := range l.id {
+		if id != 0 && l.options.Region != nil {
+			l.region[b] = l.options.Region(id)
+		}
+	}
 }
 
 // compact gives up the vacant slots, of which start leaves very many.
 func (l *Layer) compact() {
 	renumbered := make([]int32, len(l.id)) // plus 1
 	l.id, l.origin, l.spreads, l.blocks, l.shrinker = nil, nil, nil, ward.Graph{}, ward.Shrinker{}
+	l.tolerated, l.region = nil, nil
 	for s, old := range l.slot {
 		if renumbered[old] == 0 {
 			renumbered[old] = l.addSlot() + 1
@@ -116,6 +148,7 @@ func (l *Layer) compact() {
 
 func (l *Layer) addSlot() int32 {
 	l.id, l.origin, l.spreads = append(l.id, 0), append(l.origin, -1), append(l.spreads, spread{})
+	l.tolerated, l.region = append(l.tolerated, 0), append(l.region, 0)
 	return l.blocks.Add()
 }
 
@@ -124,7 +157,7 @@ func (l *Layer) name() []road.Block {
 	for b, t := range l.blocks.Tallies {
 		l.origin[b] = -1
 		if t.Size == 0 {
-			l.id[b] = 0
+			l.id[b], l.tolerated[b], l.spreads[b] = 0, 0, spread{}
 		} else if l.id[b] == 0 {
 			l.lastID++
 			l.id[b] = l.lastID

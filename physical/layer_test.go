@@ -112,6 +112,21 @@ func TestBoundaryFollowsAGrowingQueue(t *testing.T) {
 	}
 }
 
+func TestRegionsHoldBackSmallGains(t *testing.T) {
+	g := road.NewGraph(roadtest.Parse("a>b b>c c>d d>e e>f f>g"))
+	for _, fenced := range []bool{false, true} {
+		o := options(2)
+		if fenced {
+			o.Region = func(b road.Block) uint32 { return uint32(b) }
+		}
+		l := New(g, o)
+		l.Step(road.Levels{0, 0, 0, 0, 9000, 9000})
+		if moved := l.Step(road.Levels{0, 0, 0, 7000, 9000, 9000})[3] == 2; moved == fenced {
+			t.Errorf("with regions: %v, the segment moved: %v", fenced, moved)
+		}
+	}
+}
+
 func TestJamInsideABlockGetsItsOwn(t *testing.T) {
 	net := roadtest.Grid(20)
 	g := road.NewGraph(net)

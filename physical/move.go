@@ -8,15 +8,17 @@ import (
 )
 
 // A move is weighed in variances: the unit is the squared error of a typical
-// segment about the mean of the whole network.
+// segment about the mean of its block.
 const (
 	// moveMargin is what a move must gain, so that noise moves nothing.
-	moveMargin = 0.2
+	moveMargin = 0.3
 	// voteWeight is the worth of all the votes of a segment's cycles.
 	voteWeight = 0.1
 	// borderWeight is the worth of one adjacent pair less across a border. It
 	// keeps blocks compact where there are no short cycles.
-	borderWeight = 0.02
+	borderWeight = 0.03
+	// crossingWeight is the price of a segment leaving its region, by a move or a merge.
+	crossingWeight = 30
 	// cycleBound is the paper's γ, in standard deviations.
 	cycleBound = 0.5
 )
@@ -73,6 +75,9 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 	from, self := l.slot[s], road.TallyOf(l.levels[s])
 	leaving := ward.Cost(self, l.blocks.Tallies[from].Minus(self))
 	adjacent := l.roads.Adjacent(s)
+	if leaving/float64(l.scale)+borderWeight*float64(len(adjacent))+voteWeight <= moveMargin {
+		return 0, false // no block could offer enough
+	}
 	bestGain := moveMargin
 	for i, u := range adjacent {
 		to := l.slot[u]
@@ -81,6 +86,9 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 		}
 		gain := (leaving-ward.Cost(self, l.blocks.Tallies[to]))/float64(l.scale) +
 			borderWeight*float64(l.count(adjacent[i:], to)-l.count(adjacent, from))
+		if l.region[to] != l.region[from] {
+			gain -= crossingWeight
+		}
 		if gain+voteWeight <= bestGain {
 			continue // no vote could carry it
 		}

@@ -8,7 +8,10 @@ const (
 	// A block is mixed if its squared error is this many times the average
 	mixedRatio = 4
 	// and at least this many variances.
-	mixedFloor = 1
+	mixedFloor = 4
+	// A block that a merge has put together is left alone until its squared error
+	// has grown by this factor. Its pieces would only be merged again.
+	retryRatio = 1.05
 )
 
 // side says which part of a mixed block a segment falls in.
@@ -67,7 +70,9 @@ func (l *Layer) gatherMixed() bool {
 	var size int32
 	for b, t := range l.blocks.Tallies {
 		sp.start = append(sp.start, -1)
-		if squaredError(t, l.spreads[b].squares) > limit {
+		mixture := squaredError(t, l.spreads[b].squares)
+		l.tolerated[b] = min(l.tolerated[b], mixture)
+		if mixture > max(limit, retryRatio*l.tolerated[b]) {
 			sp.start[b], size = size, size+t.Size
 		}
 	}
@@ -172,7 +177,7 @@ func (l *Layer) detachPieces(block int32) {
 	for i, end := range sp.ends {
 		if i != heir {
 			piece := l.vacantSlot()
-			l.origin[piece] = block
+			l.origin[piece], l.region[piece] = block, l.region[block]
 			for _, s := range sp.queue[from:end] {
 				l.transfer(s, piece)
 			}

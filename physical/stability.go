@@ -50,17 +50,17 @@ func (l *Layer) measure(levels road.Levels) {
 	}
 	copy(l.levels, levels)
 
-	var all road.Tally
-	var squares float64
+	var known int32
+	var residual float64
 	for b, t := range tallies {
 		block := &spreads[b]
-		all, squares = all.Plus(t), squares+block.squares
+		known, residual = known+t.Known, residual+squaredError(t, block.squares)
 		if block.low < block.high {
 			block.mean = float32(mean(t))
 			block.perFactor = 1 / max(block.mean-float32(block.low), float32(block.high)-block.mean, 0.5)
 		}
 	}
-	l.scale = l.scale.Follow(squaredError(all, squares) / float64(max(all.Known, 1)))
+	l.scale = l.scale.Follow(residual / float64(max(known, 1)))
 
 	for s, level := range levels {
 		if level.Known() {

@@ -11,6 +11,9 @@ func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(b, l.lastID)
 	b = wire.AppendFloat(b, float64(l.scale))
 	b = wire.AppendInts(b, l.id)
+	for _, mixture := range l.tolerated {
+		b = wire.AppendFloat(b, mixture)
+	}
 	b = wire.AppendInts(b, l.slot)
 	b = wire.AppendInts(b, l.stability)
 	return wire.AppendInts(b, l.levels), nil
@@ -24,7 +27,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	l.scale = ward.Scale(r.Float())
 	for _, id := range wire.Ints[road.Block](r) {
 		slot := l.addSlot()
-		l.id[slot] = id
+		l.id[slot], l.tolerated[slot] = id, r.Float()
 	}
 	wire.Fill(r, l.slot)
 	wire.Fill(r, l.stability)

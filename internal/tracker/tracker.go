@@ -39,6 +39,7 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
+	partitions := logical.New(g, s.K)
 	t := &Tracker{
 		gauge: road.NewGauge(net, road.GaugeOptions{
 			Measure:     s.Measure,
@@ -49,9 +50,10 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 			Blocks:      cmp.Or(s.Blocks, max(physical.DefaultBlocks(g.Len()), 2*s.K)),
 			CycleLength: s.CycleLength,
 			Stability:   s.Stability,
+			Region:      func(b road.Block) uint32 { return uint32(partitions.Of(b)) },
 		}),
 		index:   index,
-		logical: logical.New(g, s.K),
+		logical: partitions,
 		means:   make([]float64, g.Len()),
 	}
 	if state != nil {

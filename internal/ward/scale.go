@@ -1,7 +1,8 @@
 package ward
 
-// Scale is the variance that squared errors are weighed against, so that no
-// weight depends on the unit of the levels.
+// Scale is the variance that squared errors are weighed against: what a layer
+// leaves unexplained. So no weight depends on the unit of the levels, or on how
+// noisy they are.
 //
 // It rises at once with the variance of a tick and falls back slowly. Measured
 // against its own tiny variance, the noise of a quiet night would look like
