@@ -23,9 +23,10 @@ import (
 
 // inspectCommand holds the flags of inspect.
 type inspectCommand struct {
-	reading  *logFlags
-	tracking *trackingFlags
-	format   string
+	lengthUnit string
+	reading    *logFlags
+	tracking   *trackingFlags
+	format     string
 }
 
 func newInspectCommand() *cobra.Command {
@@ -42,6 +43,7 @@ and anything doubtful. It stores nothing. Several files are read as one log.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&in.format, "format", "table", "table or json")
+	lengthUnitFlag(flags, &in.lengthUnit)
 	in.reading = addLogFlags(flags)
 	in.tracking = addTrackingFlags(pflag.NewFlagSet("tracking", pflag.ContinueOnError))
 	for _, name := range []string{"measure", "timezone", "interval", "count-period"} {
@@ -59,7 +61,7 @@ func (in *inspectCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	var found findings
 	if format, ok := in.networkFormat(paths); ok {
-		found, err = inspectNetwork(paths[0], format)
+		found, err = inspectNetwork(paths[0], format, in.lengthUnit)
 	} else {
 		found, err = in.inspectLog(cmd.Context(), paths)
 	}
@@ -84,9 +86,9 @@ func (in *inspectCommand) networkFormat(paths []string) (string, bool) {
 	return input.DescribeNetwork(paths[0], input.NetworkOptions{})
 }
 
-func inspectNetwork(path, format string) (findings, error) {
+func inspectNetwork(path, format, lengthUnit string) (findings, error) {
 	doubts := []string{}
-	net, err := input.ReadNetwork(path, input.NetworkOptions{Notice: func(message string) { doubts = append(doubts, message) }})
+	net, err := input.ReadNetwork(path, input.NetworkOptions{LengthUnit: lengthUnit, Notice: func(message string) { doubts = append(doubts, message) }})
 	if err != nil {
 		return nil, err
 	}
@@ -104,13 +106,16 @@ func inspectNetwork(path, format string) (findings, error) {
 
 // inspectCompanion describes a table for --sites or --detectors, or returns nil.
 func inspectCompanion(path string) findings {
-	if all, _, err := sites.Read(path); err == nil {
+	doubts := []string{}
+	notice := func(message string) { doubts = append(doubts, message) }
+	if all, _, err := sites.Read(path, notice); err == nil {
 		total := len(all)
 		placed := slices.DeleteFunc(all, func(s sites.Site) bool { return !road.Placed(s.Point) })
-		return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", []string{}}}
+		return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", doubts}}
 	}
 	// Any headless table would pass for a layout, so its detectors must be small numbers.
-	lanes, err := sites.ReadLayout(path)
+	doubts = doubts[:0]
+	lanes, err := sites.ReadLayout(path, notice)
 	known := map[string]bool{}
 	for _, lane := range lanes {
 		if _, err := strconv.ParseUint(lane.Detector, 10, 8); err != nil || lane.Site == "" {
@@ -121,7 +126,7 @@ func inspectCompanion(path string) findings {
 	if err != nil || len(lanes) == 0 {
 		return nil
 	}
-	return findings{{"kind", "detectors"}, {"flag", "--detectors"}, {"rows", len(lanes)}, {"sites", len(known)}, {"doubts", []string{}}}
+	return findings{{"kind", "detectors"}, {"flag", "--detectors"}, {"rows", len(lanes)}, {"sites", len(known)}, {"doubts", doubts}}
 }
 
 // someIDs is how many ids show what a file's ids look like.

@@ -39,18 +39,19 @@ func sitesFlag(flags *pflag.FlagSet) pflag.Value {
 }
 
 // load reads the tables that the flags name.
-func (j *joinFlags) load() (err error) {
+func (j *joinFlags) load(log zerolog.Logger) (err error) {
+	notice := func(message string) { log.Warn().Msg(message) }
 	o := &j.options
 	if !(o.SnapDistance > 0) || math.IsInf(o.SnapDistance, 0) {
 		return usagef("--snap-distance must be a number of metres above 0")
 	}
 	if j.detectors != "" {
-		if o.Layout, err = sites.ReadLayout(j.detectors); err != nil {
+		if o.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
 			return err
 		}
 	}
 	if path := j.sites.String(); path != "" {
-		o.Sites, o.SitesSpace, err = sites.Read(path)
+		o.Sites, o.SitesSpace, err = sites.Read(path, notice)
 	}
 	return err
 }

@@ -20,7 +20,7 @@ func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
 	n := &networkFlags{}
 	flags.StringVar(&n.path, "network", "",
 		"the `path` of the road network: GMNS, GeoJSON, OSM, SUMO, DIMACS, or a sensor adjacency matrix or list")
-	flags.StringVar(&n.lengthUnit, "length-unit", "", "the `unit` of the network's lengths, whatever its files say: m, km, ft or mi")
+	lengthUnitFlag(flags, &n.lengthUnit)
 	n.sites = sitesFlag(flags)
 	return n
 }
@@ -44,4 +44,8 @@ func (n *networkFlags) aroundLog() (before, after *networkFlags) {
 		return &networkFlags{}, n
 	}
 	return n, &networkFlags{}
+}
+
+func lengthUnitFlag(flags *pflag.FlagSet, unit *string) {
+	flags.StringVar(unit, "length-unit", "", "the `unit` of the network's lengths, whatever its files say: m, km, ft or mi")
 }

@@ -15,7 +15,7 @@ import (
 
 // send is replay --brokers.
 func (r *replayCommand) send(ctx context.Context, paths []string) error {
-	if err := r.joining.load(); err != nil {
+	if err := r.joining.load(r.log); err != nil {
 		return err
 	}
 	settings, err := r.sendingSettings()

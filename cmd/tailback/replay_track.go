@@ -16,7 +16,7 @@ import (
 // track is replay --data.
 func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	began := time.Now()
-	if err := r.joining.load(); err != nil {
+	if err := r.joining.load(r.log); err != nil {
 		return err
 	}
 	before, after := r.network.aroundLog()

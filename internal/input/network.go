@@ -98,7 +98,7 @@ func NeedsSensorIDs(path string) bool {
 	if files.kind != sensorMatrix && files.kind != unknownFile {
 		return false
 	}
-	g, err := sensors.ReadMatrix(files.main)
+	g, err := sensors.ReadMatrix(files.main, func(string) {})
 	return err == nil && !g.Named()
 }
 
@@ -127,20 +127,20 @@ func (n *networkFiles) read(o NetworkOptions, c carto.Options) (*road.Network, e
 	} else if anyGeoJSON.MatchString(head) {
 		return geolines.Read(n.main, c)
 	}
-	g, err := sensors.ReadMatrix(n.main)
+	g, err := sensors.ReadMatrix(n.main, c.Notice)
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a network: not GMNS (link_id, from_node_id, to_node_id), %s (as a matrix: %w)",
 			n.main.Name, otherNetworks, err)
 	}
-	return readSensors(n.main, func(source.File) (*sensors.Graph, error) { return g, nil }, o, c)
+	return readSensors(n.main, func(source.File, func(string)) (*sensors.Graph, error) { return g, nil }, o, c)
 }
 
-func readSensors(f source.File, read func(source.File) (*sensors.Graph, error), o NetworkOptions, c carto.Options) (*road.Network, error) {
-	g, err := read(f)
+func readSensors(f source.File, read func(source.File, func(string)) (*sensors.Graph, error), o NetworkOptions, c carto.Options) (*road.Network, error) {
+	g, err := read(f, c.Notice)
 	var places []sites.Site
 	var space road.Space
 	if err == nil && o.Sites != "" {
-		places, space, err = sites.Read(o.Sites)
+		places, space, err = sites.Read(o.Sites, c.Notice)
 	}
 	if err != nil {
 		return nil, err

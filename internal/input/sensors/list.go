@@ -32,12 +32,13 @@ func IsList(names []string) bool {
 
 // ReadList reads a table with a row for each pair of neighbours. An infinite
 // distance names two sensors but does not join them.
-func ReadList(f source.File) (*Graph, error) {
+func ReadList(f source.File, notice func(string)) (*Graph, error) {
 	t, err := table.Read(f, table.Options{IsHeader: IsList})
 	if err != nil {
 		return nil, err
 	}
 	defer t.Close()
+	defer t.Tell(notice)
 	if !IsList(t.Header.Names) {
 		return nil, t.Header.Errorf("there are no from and to columns; the header has %s", table.QuoteSome(t.Header.Names))
 	}

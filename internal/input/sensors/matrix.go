@@ -15,7 +15,7 @@ import (
 // IsMatrix reports whether a file is a square of numbers with an even diagonal,
 // which a log that happens to be square does not have.
 func IsMatrix(f source.File) bool {
-	g, err := ReadMatrix(f)
+	g, err := ReadMatrix(f, func(string) {})
 	if err != nil {
 		return false
 	}
@@ -30,12 +30,13 @@ func IsMatrix(f source.File) bool {
 
 // ReadMatrix reads a square of numbers, in which one above zero joins the sensor
 // of its row to that of its column. Ids may stand above it, beside it or both.
-func ReadMatrix(f source.File) (*Graph, error) {
+func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 	t, err := table.Read(f, table.Options{NoHeader: true})
 	if err != nil {
 		return nil, err
 	}
 	defer t.Close()
+	defer t.Tell(notice)
 	if len(t.Header.Names) > maxSensors+1 {
 		return nil, fmt.Errorf("%s: a matrix may have %d sensors; give more as a list", f.Name, maxSensors)
 	}

@@ -29,7 +29,7 @@ var (
 // ReadLayout reads a table of detectors. With no header, its columns are site,
 // detector, segment; or site, approach, detector and any others; or detector,
 // segment.
-func ReadLayout(path string) ([]Lane, error) {
+func ReadLayout(path string, notice func(string)) ([]Lane, error) {
 	file, err := source.One(path)
 	if err != nil {
 		return nil, err
@@ -39,6 +39,7 @@ func ReadLayout(path string) ([]Lane, error) {
 		return nil, err
 	}
 	defer t.Close()
+	defer t.Tell(notice)
 	var rows []table.Row
 	err = t.Each(func(row table.Row) error {
 		rows = append(rows, table.Row{Place: row.Place, Cells: cloneAll(row.Cells)})

@@ -37,7 +37,7 @@ var (
 
 // Read returns the sites in a table, in its order. Columns named longitude and
 // latitude are degrees; x and y are too, unless a value is off the globe.
-func Read(path string) ([]Site, road.Space, error) {
+func Read(path string, notice func(string)) ([]Site, road.Space, error) {
 	file, err := source.One(path)
 	if err != nil {
 		return nil, road.Unplaced, err
@@ -50,6 +50,7 @@ func Read(path string) ([]Site, road.Space, error) {
 		return nil, road.Unplaced, err
 	}
 	defer t.Close()
+	defer t.Tell(notice)
 	c, ok := siteColumnsOf(t.Header.Names)
 	if !ok {
 		return nil, road.Unplaced, t.Header.Errorf("a table of sites needs the columns site, longitude and latitude (or x and y), but this one has %s",

@@ -31,7 +31,7 @@ func TestRead(t *testing.T) {
 		"site,x,y\n,1,4\n":                                             "table.csv:2: the site has no id",
 		"site,name\n1,High St\n":                                       "needs the columns site, longitude and latitude",
 	} {
-		sites, space, err := Read(file(t, content))
+		sites, space, err := Read(file(t, content), func(m string) { t.Log(m) })
 		if got := fmt.Sprint(sites, space, err); !strings.Contains(got, want) {
 			t.Errorf("%q gives %s, want %s", content, got, want)
 		}
@@ -48,7 +48,7 @@ func TestReadLayout(t *testing.T) {
 		"site,detector,colour\n7,1,red\n":    "table.csv:1: a table of detectors needs",
 		"site,detector,segment\n,,a\n":       "table.csv:2: the row names no site or detector",
 	} {
-		lanes, err := ReadLayout(file(t, content))
+		lanes, err := ReadLayout(file(t, content), func(m string) { t.Log(m) })
 		if got := fmt.Sprint(lanes, err); !strings.Contains(got, want) {
 			t.Errorf("%q gives %s, want %s", content, got, want)
 		}
@@ -56,7 +56,7 @@ func TestReadLayout(t *testing.T) {
 }
 
 func TestPublicSites(t *testing.T) {
-	sites, space, err := Read(need.Shared(t, "data/raw/scats/victoria-sites.csv"))
+	sites, space, err := Read(need.Shared(t, "data/raw/scats/victoria-sites.csv"), func(m string) { t.Log(m) })
 	if err != nil || len(sites) != 4226 || space != road.Degrees || sites[0].ID != "0" {
 		t.Errorf("%d sites in space %v, %v", len(sites), space, err)
 	}
@@ -113,10 +113,10 @@ func FuzzTables(f *testing.F) {
 	f.Add("7,HIGH ST N OF PARK RD,1,LEFT\n8\n")
 	f.Fuzz(func(t *testing.T, content string) {
 		path := file(t, content)
-		if sites, _, err := Read(path); err == nil && len(sites) == 0 {
+		if sites, _, err := Read(path, func(m string) { t.Log(m) }); err == nil && len(sites) == 0 {
 			t.Error("no sites and no error")
 		}
-		if lanes, err := ReadLayout(path); err == nil && len(lanes) == 0 {
+		if lanes, err := ReadLayout(path, func(m string) { t.Log(m) }); err == nil && len(lanes) == 0 {
 			t.Error("no detectors and no error")
 		}
 	})

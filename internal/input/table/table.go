@@ -71,6 +71,13 @@ func (r *Reader) Close() { r.rows.close() }
 // Ask after the last row.
 func (r *Reader) Doubts() []string { return slices.Concat(r.rows.doubts(), r.doubts.list()) }
 
+// Tell passes each of the Doubts to notice.
+func (r *Reader) Tell(notice func(message string)) {
+	for _, doubt := range r.Doubts() {
+		notice(doubt)
+	}
+}
+
 // Each calls visit for every row below the header, up to the first error.
 func (r *Reader) Each(visit func(Row) error) error {
 	defer func() { r.Encoding = r.rows.encoding() }()

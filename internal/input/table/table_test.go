@@ -74,7 +74,6 @@ func TestWaysOfSavingReadAlike(t *testing.T) {
 		"\n,,\n,a,b,,\n,é,0970,,\n,,,\n\n,f,":             "",
 		"a,b\né,0970\n\ufeffA,B\nf,\n":                    "",
 		"a,b\n\xe9,0970\nf,\n":                            "t:2: the text is not UTF-8",
-		"a,b\né,0970\nf\n":                                "t:3: took the cells missing",
 		"Counts\na,b\né,0970\nCounts\na,b\nf,\n":          "t:1: skipped a line above",
 		"Counts, March\nBy us, 2026\n\na;b\né;0970\nf;\n": "(and 1 more)",
 		"# one, \"two\na,b\né,0970\n# x, y\nf,\n":         "t:4: skipped a comment",
@@ -85,6 +84,10 @@ func TestWaysOfSavingReadAlike(t *testing.T) {
 	} {
 		check(t, Options{}, reading{content, want, doubt})
 	}
+}
+
+func TestShortRowsEndInBlanks(t *testing.T) {
+	check(t, Options{}, reading{"a,b\nf\né,0970\ng\n", "a|b / f| / é|0970 / g|", "t:2: took the cells missing"})
 }
 
 func TestNoBreakSpacesArePlain(t *testing.T) {
