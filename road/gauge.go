@@ -54,6 +54,10 @@ func (g *Gauge) Step(t time.Time, means []float64) Levels {
 	return slices.Clone(g.levels)
 }
 
+// Levels returns the levels of the last tick, valid until the next. The caller
+// must not write to them.
+func (g *Gauge) Levels() Levels { return g.levels }
+
 func (g *Gauge) convert(s Segment, value float64) float64 {
 	const kmhPerMetreASecond = 3.6
 	switch g.options.Measure {

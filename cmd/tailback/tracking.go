@@ -28,6 +28,7 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 	flags.StringVar(&s.Timezone, "timezone", d.Timezone, "the `zone` of times that give no offset, and of output")
 	flags.Float64Var(&t.threshold, "threshold", 0, "the `level` from which a road is congested (default: by measure)")
 	flags.IntVar(&s.StaleAfter, "stale-after", d.StaleAfter, "the `ticks` for which a silent segment keeps its level")
+	flags.BoolVar(&s.TrustDetectors, "trust-detectors", false, "use readings that look stuck or implausible too")
 	flags.IntVar(&s.K, "k", d.K, "number of partitions")
 	flags.IntVar(&s.Blocks, "blocks", 0, "number of blocks (default: by the network's size)")
 	flags.IntVar(&s.CycleLength, "cycle-length", d.CycleLength, "the longest cycle that votes on a move, in `segments`")
@@ -97,6 +98,7 @@ func (t *trackingFlags) fields(s *tracker.Settings) []field {
 		newField("timezone", g.Timezone, &s.Timezone),
 		newField("threshold", road.LevelOf(t.threshold), &s.Threshold),
 		newField("stale-after", g.StaleAfter, &s.StaleAfter),
+		newField("trust-detectors", g.TrustDetectors, &s.TrustDetectors),
 		newField("k", g.K, &s.K),
 		newField("blocks", g.Blocks, &s.Blocks),
 		newField("cycle-length", g.CycleLength, &s.CycleLength),

@@ -12,18 +12,19 @@ import (
 
 // Settings are the choices that shape a history. It remembers them.
 type Settings struct {
-	Name        string // of the network, in topics and routes
-	Measure     road.Measure
-	Interval    time.Duration
-	Offset      time.Duration // see road.Grid
-	CountPeriod time.Duration // over which a volume is counted; 0 means Interval
-	Timezone    string        // IANA name; times are written in it
-	Threshold   road.Level    // congested from; Unknown if nothing counts as congested
-	StaleAfter  int           // ticks for which a silent segment keeps its level
-	K           int           // partitions
-	Blocks      int           // block budget; 0 chooses it from the network's size
-	CycleLength int           // longest cycle that votes, in segments
-	Stability   float64       // segments at or below this stability may move
+	Name           string // of the network, in topics and routes
+	Measure        road.Measure
+	Interval       time.Duration
+	Offset         time.Duration // see road.Grid
+	CountPeriod    time.Duration // over which a volume is counted; 0 means Interval
+	Timezone       string        // IANA name; times are written in it
+	Threshold      road.Level    // congested from; Unknown if nothing counts as congested
+	StaleAfter     int           // ticks for which a silent segment keeps its level
+	TrustDetectors bool          // use stuck and implausible readings too
+	K              int           // partitions
+	Blocks         int           // block budget; 0 chooses it from the network's size
+	CycleLength    int           // longest cycle that votes, in segments
+	Stability      float64       // segments at or below this stability may move
 }
 
 // Defaults returns the settings that apply when the user gives only a measure.

@@ -14,7 +14,9 @@ type stateful interface {
 }
 
 // stages lists them in the order in which they are saved.
-func (t *Tracker) stages() []stateful { return []stateful{t.gauge, t.physical, t.logical} }
+func (t *Tracker) stages() []stateful {
+	return []stateful{t.health, t.gauge, t.physical, t.logical, t.jams}
+}
 
 // State returns all that New needs, beside the index, to carry on from here.
 func (t *Tracker) State() ([]byte, error) {

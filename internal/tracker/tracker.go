@@ -6,9 +6,11 @@ package tracker
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/health"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/physical"
 	"github.com/tailback/tailback/road"
@@ -21,17 +23,29 @@ type Tick struct {
 	Blocks     []road.Block // by segment
 	Delta      bin.Delta    // how Blocks differs from the tick before
 	Assignment logical.Assignment
-	Repeats    road.Repeats // among its readings; not stored
+	Jams       logical.JamTick
+	Faults     []health.Fault // the detectors that are failed at this tick
+	Detectors  []health.Event // those that failed or recovered in it
+	Repeats    road.Repeats   // among its readings
 }
 
 // Tracker follows one network. It is not safe for concurrent use.
 type Tracker struct {
+	health   *health.Monitor
 	gauge    *road.Gauge
 	physical *physical.Layer
 	index    *bin.Index
 	logical  *logical.Layer
+	jams     *logical.Jams
 	means    []float64
+	fresh    road.Levels
 }
+
+// A silent jam is given up after the longer of these.
+const (
+	jamPatience      = 2 * time.Hour
+	jamPatienceTicks = 30
+)
 
 // New returns a tracker that carries on from a saved state, or starts a history
 // if state is nil. g is the road graph of net, and index holds the ticks so far.
@@ -40,12 +54,13 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 		return nil, err
 	}
 	partitions := logical.New(g, s.K)
+	stale, period := time.Duration(s.StaleAfter)*s.Interval, cmp.Or(s.CountPeriod, s.Interval)
 	t := &Tracker{
-		gauge: road.NewGauge(net, road.GaugeOptions{
-			Measure:     s.Measure,
-			StaleAfter:  time.Duration(s.StaleAfter) * s.Interval,
-			CountPeriod: cmp.Or(s.CountPeriod, s.Interval),
+		health: health.New(g, health.Options{
+			Measure: s.Measure, Threshold: s.Threshold, Interval: s.Interval,
+			StaleAfter: stale, CountPeriod: period, Trust: s.TrustDetectors,
 		}),
+		gauge: road.NewGauge(net, road.GaugeOptions{Measure: s.Measure, StaleAfter: stale, CountPeriod: period}),
 		physical: physical.New(g, physical.Options{
 			Blocks:      cmp.Or(s.Blocks, max(physical.DefaultBlocks(g.Len()), 2*s.K)),
 			CycleLength: s.CycleLength,
@@ -54,7 +69,12 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 		}),
 		index:   index,
 		logical: partitions,
-		means:   make([]float64, g.Len()),
+		jams: logical.NewJams(net, g, logical.JamOptions{
+			Threshold: s.Threshold,
+			Patience:  max(jamPatience, jamPatienceTicks*s.Interval, stale),
+		}),
+		fresh: make(road.Levels, g.Len()),
+		means: make([]float64, g.Len()),
 	}
 	if state != nil {
 		if err := t.restore(state); err != nil {
@@ -69,6 +89,7 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 // tracker must not be used again.
 func (t *Tracker) Step(at time.Time, readings []road.Reading) (Tick, error) {
 	tick := Tick{Time: at, Repeats: road.Average(readings, t.means)}
+	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
 	tick.Levels = t.gauge.Step(at, t.means)
 	tick.Blocks = t.physical.Step(tick.Levels)
 	var err error
@@ -76,5 +97,21 @@ func (t *Tracker) Step(at time.Time, readings []road.Reading) (Tick, error) {
 		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339), err)
 	}
 	tick.Assignment = t.logical.Step(tick.Levels, tick.Blocks)
+	tick.Jams = t.followJams(tick)
 	return tick, nil
+}
+
+func (t *Tracker) followJams(tick Tick) logical.JamTick {
+	for _, e := range tick.Detectors {
+		if e.To == health.Stuck {
+			t.jams.Forget(e.Segment)
+		}
+	}
+	for s, level := range tick.Levels {
+		if math.IsNaN(t.means[s]) {
+			level = road.Unknown
+		}
+		t.fresh[s] = level
+	}
+	return t.jams.Step(tick.Time, t.fresh)
 }

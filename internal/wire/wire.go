@@ -81,9 +81,9 @@ func (r *Reader) Bytes() []byte {
 	return data
 }
 
-// Ints reads a column.
+// Ints reads a column. An empty one is nil.
 func Ints[T integer](r *Reader) []T {
-	column := make([]T, r.Len())
+	column := append([]T(nil), make([]T, r.Len())...)
 	for i := range column {
 		column[i] = T(r.Int())
 	}

@@ -1,0 +1,102 @@
+package health
+
+import (
+	"time"
+
+	"github.com/tailback/tailback/road"
+)
+
+// The limits lie well beyond anything that traffic does, because a reading past
+// one is thrown away.
+const (
+	maxDensity    = 300         // vehicles per km per lane; cars touch at about 220
+	maxOccupancy  = 100         // per cent
+	maxSaturation = 500         // per cent
+	maxSpeed      = 250         // km/h
+	maxTravelTime = 6 * 60 * 60 // seconds
+	maxVolume     = 60_000      // vehicles an hour, which allows for a whole junction
+)
+
+// limit returns the highest plausible reading.
+func (o Options) limit() float64 {
+	switch o.Measure {
+	case road.Density:
+		return maxDensity
+	case road.Occupancy:
+		return maxOccupancy
+	case road.Saturation:
+		return maxSaturation
+	case road.Speed:
+		return maxSpeed
+	case road.TravelTime:
+		return maxTravelTime
+	case road.Volume:
+		return maxVolume * o.CountPeriod.Hours()
+	default:
+		return road.MaxLevel.Float()
+	}
+}
+
+// cutOff reports whether a level of 0 stands for all free flow, rather than for
+// no vehicle at all.
+func (o Options) cutOff() bool {
+	return o.Measure == road.Index || o.Measure == road.Speed || o.Measure == road.TravelTime
+}
+
+// How long a value must repeat, against the evidence around it, to be stuck.
+const (
+	leastRepeats    = 12
+	stuckAfter      = time.Hour
+	standstillAfter = 2 * time.Hour  // for a congested level
+	emptyAfter      = 16 * time.Hour // for a level of 0: longer than any night
+)
+
+// sticks weighs one more repeat of a detector's value, and reports whether it is
+// now stuck.
+func (m *Monitor) sticks(s road.Segment, levels road.Levels) bool {
+	d, patience := &m.detectors[s], stuckAfter
+	switch level := levels[s]; {
+	case level == 0 && m.options.cutOff():
+		return false // free flow, which is cut off at 0 and can last for ever
+	case level == 0:
+		// Any traffic elsewhere is evidence enough. Quiet streets are too many to look around each.
+		return d.suspect(m.changed > 0, m.repeats(emptyAfter))
+	case m.congested(level):
+		patience = standstillAfter
+	}
+	heard, changed, queued := m.around(s, levels)
+	if heard == 0 {
+		heard, changed = m.heard-1, m.changed
+	}
+	standstill := m.congested(levels[s]) && queued
+	return d.suspect(2*changed >= heard && changed > 0 && !standstill, m.repeats(patience))
+}
+
+func (d *detector) suspect(evidence bool, needed int32) bool {
+	if evidence {
+		d.run++
+	}
+	return d.run >= needed
+}
+
+func (m *Monitor) repeats(patience time.Duration) int32 {
+	return int32(max(leastRepeats, patience/m.options.Interval))
+}
+
+// around counts the adjacent detectors heard in this tick and those of them whose
+// value changed, and says whether any is congested.
+func (m *Monitor) around(s road.Segment, levels road.Levels) (heard, changed int, queued bool) {
+	for _, u := range m.roads.Adjacent(s) {
+		if d := &m.detectors[u]; d.heard == m.now && d.status != Unheard {
+			if heard++; d.moved {
+				changed++
+			}
+			queued = queued || m.congested(levels[u])
+		}
+	}
+	return heard, changed, queued
+}
+
+func (m *Monitor) congested(l road.Level) bool {
+	return m.options.Threshold.Known() && l >= m.options.Threshold
+}

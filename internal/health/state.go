@@ -1,0 +1,53 @@
+package health
+
+import (
+	"math"
+	"math/bits"
+	"time"
+
+	"github.com/tailback/tailback/internal/wire"
+	"github.com/tailback/tailback/road"
+)
+
+// AppendBinary appends all that the monitor remembers.
+func (m *Monitor) AppendBinary(b []byte) ([]byte, error) {
+	b = wire.AppendInt(b, m.now)
+	for s, d := range m.detectors {
+		if b = wire.AppendInt(b, d.status); d.status == Unheard {
+			continue
+		}
+		b = appendValue(wire.AppendInt(wire.AppendInt(b, m.now-d.heard), d.run), d.value)
+		if d.status.Failed() {
+			f := m.faults[road.Segment(s)]
+			b = appendValue(wire.AppendInt(b, m.now-f.Since.UnixMilli()), f.Value)
+		}
+	}
+	return b, nil
+}
+
+// UnmarshalBinary restores a new monitor from what AppendBinary wrote for the
+// same network.
+func (m *Monitor) UnmarshalBinary(data []byte) error {
+	r := wire.NewReader(data)
+	m.now = r.Int()
+	for s := range road.Segment(len(m.detectors)) {
+		d := &m.detectors[s]
+		if d.status = Status(r.Int()); !r.Require(d.status <= Implausible) || d.status == Unheard {
+			continue
+		}
+		d.heard, d.run, d.value = m.now-r.Int(), int32(r.Int()), readValue(r)
+		if d.status.Failed() {
+			m.faults[s] = Fault{s, d.status, time.UnixMilli(m.now - r.Int()).UTC(), readValue(r)}
+		}
+	}
+	return r.Close()
+}
+
+// appendValue reverses the bytes, so that round numbers are short.
+func appendValue(b []byte, x float64) []byte {
+	return wire.AppendInt(b, int64(bits.ReverseBytes64(math.Float64bits(x))))
+}
+
+func readValue(r *wire.Reader) float64 {
+	return math.Float64frombits(bits.ReverseBytes64(uint64(r.Int())))
+}

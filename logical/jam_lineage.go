@@ -1,0 +1,112 @@
+package logical
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/road"
+)
+
+// lineage relates the last tick's jams to this tick's pieces. Jams are known by
+// their place among the last tick's.
+type lineage struct {
+	heir   []int // by jam: the piece that holds most of it, or none
+	keeper []int // by piece: of the jams whose heir it is, the one with most in it, or none
+	source []int // by piece: of all jams, the one with most in it, or none
+}
+
+// trace finds the lineage. Ties go to the older jam, and to the earlier piece.
+func (j *Jams) trace(pieces int) lineage {
+	l := lineage{slices.Repeat([]int{none}, len(j.alive)), slices.Repeat([]int{none}, pieces), slices.Repeat([]int{none}, pieces)}
+	shared, ofKeeper, ofSource := make([]int, pieces), make([]int, pieces), make([]int, pieces)
+	for jam, old := range j.alive {
+		for _, s := range old.Segments {
+			if p := j.piece[s] - 1; p != none {
+				shared[p]++
+			}
+		}
+		most := 0
+		for _, s := range old.Segments {
+			p := int(j.piece[s] - 1)
+			if p == none {
+				continue
+			}
+			if shared[p] > most {
+				l.heir[jam], most = p, shared[p]
+			}
+			if shared[p] > ofSource[p] {
+				l.source[p], ofSource[p] = jam, shared[p]
+			}
+			shared[p] = 0
+		}
+		if p := l.heir[jam]; p != none && most > ofKeeper[p] {
+			l.keeper[p], ofKeeper[p] = jam, most
+		}
+	}
+	return l
+}
+
+// succeed makes this tick's jams of its pieces. A piece carries on the jam that
+// is its keeper; one with none is a new jam.
+func (j *Jams) succeed(pieces [][]road.Segment, fresh road.Levels) JamTick {
+	now, l := time.UnixMilli(j.now).UTC(), j.trace(len(pieces))
+	old, tick := slices.Clone(j.alive), JamTick{Alive: make([]JamState, len(pieces))}
+	for p, segments := range pieces {
+		if l.keeper[p] != none {
+			continue
+		}
+		j.lastID++
+		jam, event := Jam{ID: j.lastID, Start: now, Origin: Head(j.net, j.roads, fresh, segments)}, JamEvent{JamStarted, j.lastID, 0}
+		if l.source[p] != none {
+			parent := &old[l.source[p]].Jam
+			event.Change, event.Other = JamSplit, parent.ID
+			link(parent, &jam)
+		}
+		tick.Alive[p], tick.Events = JamState{jam, segments}, append(tick.Events, event)
+	}
+	for i := range old {
+		jam, p := &old[i], l.heir[i]
+		if p != none && l.keeper[p] == i {
+			continue
+		}
+		event := JamEvent{JamLost, jam.ID, 0}
+		if p != none {
+			into := &old[l.keeper[p]].Jam
+			event.Change, event.Other = JamMerged, into.ID
+			link(&jam.Jam, into)
+		} else if slices.ContainsFunc(jam.Segments, func(s road.Segment) bool { return j.cleared[s] }) {
+			event.Change = JamCleared
+		}
+		jam.End, jam.Ending = now, event.Change
+		tick.Ended, tick.Events = append(tick.Ended, *jam), append(tick.Events, event)
+	}
+	for p, segments := range pieces {
+		if l.keeper[p] != none {
+			tick.Alive[p] = JamState{old[l.keeper[p]].Jam, segments}
+		}
+		j.account(&tick.Alive[p], now)
+	}
+	slices.SortFunc(tick.Alive, func(a, b JamState) int { return cmp.Compare(a.ID, b.ID) })
+	return tick
+}
+
+// link never appends in place, because earlier ticks share the lists.
+func link(parent, child *Jam) {
+	parent.Children = append(slices.Clip(parent.Children), child.ID)
+	child.Parents = append(slices.Clip(child.Parents), parent.ID)
+}
+
+// account adds this tick to a jam's peak and impact.
+func (j *Jams) account(jam *JamState, now time.Time) {
+	var length float64
+	for _, s := range jam.Segments {
+		length += j.net.Lengths[s]
+	}
+	size := len(jam.Segments)
+	jam.MetreTicks += length
+	jam.SegmentTicks += int64(size)
+	if length > jam.PeakLength || length == jam.PeakLength && size > jam.PeakSize {
+		jam.PeakTime, jam.PeakLength, jam.PeakSize = now, length, size
+	}
+}

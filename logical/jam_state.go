@@ -1,0 +1,55 @@
+package logical
+
+import (
+	"time"
+
+	"github.com/tailback/tailback/internal/wire"
+	"github.com/tailback/tailback/road"
+)
+
+// AppendBinary appends all that the follower needs to carry on.
+func (j *Jams) AppendBinary(b []byte) ([]byte, error) {
+	b = wire.AppendInt(wire.AppendInt(b, j.now), j.lastID)
+	for _, w := range j.watched {
+		code := w.contrary << 1
+		if w.jammed {
+			code |= 1
+		}
+		if b = wire.AppendInt(b, code); code != 0 {
+			b = wire.AppendInt(b, j.now-w.heard)
+		}
+	}
+	b = wire.AppendInt(b, len(j.alive))
+	for _, jam := range j.alive {
+		b = wire.AppendInt(wire.AppendInt(wire.AppendInt(b, jam.ID), j.now-jam.Start.UnixMilli()), jam.Origin)
+		b = wire.AppendInt(wire.AppendFloat(wire.AppendInt(b, j.now-jam.PeakTime.UnixMilli()), jam.PeakLength), jam.PeakSize)
+		b = wire.AppendInt(wire.AppendFloat(b, jam.MetreTicks), jam.SegmentTicks)
+		b = wire.AppendInts(wire.AppendInts(wire.AppendInts(b, jam.Parents), jam.Children), jam.Segments)
+	}
+	return b, nil
+}
+
+// UnmarshalBinary restores a new follower from what AppendBinary wrote for the
+// same network.
+func (j *Jams) UnmarshalBinary(data []byte) error {
+	r := wire.NewReader(data)
+	ago := func() time.Time { return time.UnixMilli(j.now - r.Int()).UTC() }
+	j.now, j.lastID = r.Int(), JamID(r.Int())
+	for s := range j.watched {
+		if code := uint8(r.Int()); code != 0 {
+			j.watched[s] = watch{heard: ago().UnixMilli(), jammed: code&1 == 1, contrary: code >> 1}
+		}
+	}
+	j.alive = make([]JamState, r.Len())
+	for i := range j.alive {
+		jam := &j.alive[i]
+		jam.ID, jam.Start, jam.Origin = JamID(r.Int()), ago(), road.Segment(r.Int())
+		jam.PeakTime, jam.PeakLength, jam.PeakSize = ago(), r.Float(), int(r.Int())
+		jam.MetreTicks, jam.SegmentTicks = r.Float(), r.Int()
+		jam.Parents, jam.Children, jam.Segments = wire.Ints[JamID](r), wire.Ints[JamID](r), wire.Ints[road.Segment](r)
+		for _, s := range jam.Segments {
+			r.Require(s >= 0 && int(s) < len(j.watched))
+		}
+	}
+	return r.Close()
+}
