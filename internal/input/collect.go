@@ -119,13 +119,13 @@ func (c *collector) Add(at table.Place, r layout.Reading) error {
 		report.Missing++
 		return nil
 	}
+	if r.Time.Kind != stamp.Skipped && (when < earliest || when >= latest) {
+		return at.Errorf("the time is in the year %d; the limit is the years 1900 to 2199", time.UnixMilli(when).UTC().Year())
+	}
 	value := r.Value * c.scale
 	if reason := c.fault(d, r.Time, value); reason != "" {
 		report.Unusable.add(reason, 1, at, r.Text)
 		return nil
-	}
-	if when < earliest || when >= latest {
-		return at.Errorf("the time is in the year %d; the limit is the years 1900 to 2199", time.UnixMilli(when).UTC().Year())
 	}
 	if r.Time.Kind != stamp.Absolute {
 		report.Local.add(1, at)
