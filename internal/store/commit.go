@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -27,14 +28,23 @@ func (h *History) Commit(c Commit) error {
 	if err != nil {
 		return err
 	}
-	_, previous, ok := h.Span()
-	if !ok && after != nil {
-		previous = after.first
+	var jams *scene
+	if len(c.Ticks) > 0 {
+		err := h.file.view(func(r reader) (err error) {
+			if jams, err = h.takeScene(r); err != nil {
+				return err
+			}
+			lives, err := h.recordJams(r, c.Ticks)
+			writes = append(writes, lives...)
+			return err
+		})
+		if err != nil {
+			return err
+		}
 	}
 	for _, t := range c.Ticks {
-		key := timeKey(t.Time)
-		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{blocksBucket, key, encodeDelta(t.Delta, previous)})
-		previous = t.Time
+		key, delta := timeKey(t.Time), encodeDelta(t.Delta, cmp.Or(jams.time, t.Time))
+		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{blocksBucket, key, delta}, write{changesBucket, key, jams.record(t)})
 	}
 	if c.State != nil {
 		writes = append(writes, write{stateBucket, currentKey, appendPacked(nil, c.State)})
@@ -45,8 +55,25 @@ func (h *History) Commit(c Commit) error {
 	if err := h.file.apply(writes); err != nil {
 		return err
 	}
-	h.span.Store(after)
+	if len(c.Ticks) > 0 {
+		h.scene = jams
+		h.span.Store(after)
+		close(*h.changed.Swap(new(make(chan struct{}))))
+	}
 	return nil
+}
+
+// takeScene returns the jams of the last tick. The History gives them up, so a
+// commit that fails leaves none that are ahead of the file.
+func (h *History) takeScene(r reader) (s *scene, err error) {
+	if s, h.scene = h.scene, nil; s != nil {
+		return s, nil
+	}
+	s = newScene(h.net.NumSegments(), false)
+	if _, last, ok := h.Span(); ok {
+		err = h.advance(r, s, last)
+	}
+	return s, err
 }
 
 // spanAfter returns the span with these ticks added. It refuses those that

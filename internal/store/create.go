@@ -38,9 +38,12 @@ func Create(dir string, net *road.Network, s tracker.Settings) (*History, error)
 		{stateBucket, currentKey, appendPacked(nil, nil)},
 		{sourceBucket, currentKey, appendPacked(nil, nil)},
 		{serialBucket, currentKey, binary.AppendUvarint(nil, 0)},
+		{aliveBucket, currentKey, encodeJams(net, nil)},
 		// Deleting makes the empty buckets.
 		{ticksBucket, currentKey, nil},
 		{blocksBucket, currentKey, nil},
+		{changesBucket, currentKey, nil},
+		{jamsBucket, currentKey, nil},
 		{outboxBucket, currentKey, nil},
 	})
 	if err != nil {

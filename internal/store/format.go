@@ -26,20 +26,23 @@ const (
 	magic    = "TAILBACK"
 	version  = 1
 
-	metaBucket   = "meta"
-	ticksBucket  = "ticks"
-	blocksBucket = "blocks"
-	stateBucket  = "state"
-	sourceBucket = "source"
-	outboxBucket = "outbox"
-	serialBucket = "serial"
+	metaBucket    = "meta"
+	ticksBucket   = "ticks"
+	blocksBucket  = "blocks"
+	changesBucket = "changes"
+	jamsBucket    = "jams"
+	aliveBucket   = "alive"
+	stateBucket   = "state"
+	sourceBucket  = "source"
+	outboxBucket  = "outbox"
+	serialBucket  = "serial"
 )
 
 var (
 	formatKey   = []byte("format")
 	settingsKey = []byte("settings")
 	networkKey  = []byte("network")
-	// currentKey names the only record of the state, source and serial buckets.
+	// currentKey names the only record of the alive, state, source and serial buckets.
 	// bbolt rewrites a record's neighbours with it, so these have none.
 	currentKey = []byte("current")
 )
@@ -73,9 +76,9 @@ func keyTime(key []byte) time.Time {
 
 func describeKey(bucket string, key []byte) string {
 	switch {
-	case len(key) == 8 && (bucket == ticksBucket || bucket == blocksBucket):
+	case len(key) == 8 && (bucket == ticksBucket || bucket == blocksBucket || bucket == changesBucket):
 		return keyTime(key).UTC().Format(time.RFC3339Nano)
-	case len(key) == 8 && bucket == outboxBucket:
+	case len(key) == 8 && (bucket == outboxBucket || bucket == jamsBucket):
 		return strconv.FormatUint(binary.BigEndian.Uint64(key), 10)
 	default:
 		return fmt.Sprintf("%.32q", key)

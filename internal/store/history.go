@@ -28,6 +28,8 @@ type History struct {
 	zone     *time.Location
 
 	writing sync.Mutex
+	scene   *scene // the jams of the last committed tick, or nil; under writing
+	changed atomic.Pointer[chan struct{}]
 	span    atomic.Pointer[span]      // of the committed ticks; nil if there are none
 	index   atomic.Pointer[bin.Index] // shared with the tracker, so it may be ahead of span
 }
@@ -58,6 +60,7 @@ func open(dir string, readOnly bool, net *road.Network) (*History, error) {
 		return nil, err
 	}
 	h := &History{file: f, net: net}
+	h.changed.Store(new(make(chan struct{})))
 	h.graph = sync.OnceValue(func() *road.Graph { return road.NewGraph(h.net) })
 	if err = f.view(h.load); err == nil {
 		_, err = h.newIndex()
@@ -150,6 +153,10 @@ func (h *History) Span() (first, last time.Time, ok bool) {
 	}
 	return s.first, s.last, true
 }
+
+// Changed returns a channel that is closed by the next commit that adds ticks.
+// Take it before reading the Span, and no tick is missed.
+func (h *History) Changed() <-chan struct{} { return *h.changed.Load() }
 
 // Tracker returns a tracker that carries on from the last commit. The ticks of
 // an earlier one must not be committed afterwards.

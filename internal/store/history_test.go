@@ -66,7 +66,8 @@ func track(t testing.TB, h *History, city *fixtures.City, ticks int) (c Commit) 
 func same(a, b tracker.Tick) bool {
 	return a.Time.Equal(b.Time) && slices.Equal(a.Levels, b.Levels) && slices.Equal(a.Blocks, b.Blocks) &&
 		a.Delta.Full == b.Delta.Full && slices.Equal(a.Delta.Segments, b.Delta.Segments) &&
-		slices.Equal(a.Delta.Blocks, b.Delta.Blocks) && reflect.DeepEqual(a.Assignment, b.Assignment) && a.Repeats == b.Repeats
+		slices.Equal(a.Delta.Blocks, b.Delta.Blocks) && reflect.DeepEqual(a.Assignment, b.Assignment) && a.Repeats == b.Repeats &&
+		sameJams(a.Jams, b.Jams) && slices.Equal(a.Detectors, b.Detectors) && slices.EqualFunc(a.Faults, b.Faults, sameFault)
 }
 
 func TestRestartsChangeNothing(t *testing.T) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
 	"time"
 
@@ -28,8 +27,13 @@ func (h *History) NoTick(when string) error {
 // Stamp writes a time as RFC 3339 in the history's zone.
 func (h *History) Stamp(t time.Time) string { return t.In(h.zone).Format(time.RFC3339Nano) }
 
-// At returns the latest committed tick at or before t.
-func (h *History) At(t time.Time) (tick tracker.Tick, err error) {
+// At returns the latest committed tick at or before t. Its jams have only their
+// ID and Segments, and Jams.Ended is empty; see [History.Jams].
+func (h *History) At(t time.Time) (tracker.Tick, error) {
+	return h.at(t, newScene(h.net.NumSegments(), true))
+}
+
+func (h *History) at(t time.Time, s *scene) (tick tracker.Tick, err error) {
 	err = h.file.view(func(r reader) error {
 		key, err := r.latestTick(timeKey(t))
 		if err != nil {
@@ -38,7 +42,7 @@ func (h *History) At(t time.Time) (tick tracker.Tick, err error) {
 		if key == nil {
 			return h.NoTick("at or before " + h.Stamp(t))
 		}
-		tick, err = h.readTick(r, key, time.Time{})
+		tick, err = h.readTick(r, key, time.Time{}, s)
 		return err
 	})
 	if err != nil {
@@ -70,7 +74,7 @@ func (r reader) latestTick(limit []byte) ([]byte, error) {
 }
 
 // readTick reads all of a tick but its Blocks. previous is as for decodeDelta.
-func (h *History) readTick(r reader, key []byte, previous time.Time) (tracker.Tick, error) {
+func (h *History) readTick(r reader, key []byte, previous time.Time, s *scene) (tracker.Tick, error) {
 	tick := tracker.Tick{Time: h.timeOf(key)}
 	tick.Delta.Time = tick.Time
 	err := r.get(ticksBucket, key, func(value []byte) error { return decodeTick(value, h.net.NumSegments(), &tick) })
@@ -78,7 +82,14 @@ func (h *History) readTick(r reader, key []byte, previous time.Time) (tracker.Ti
 		return tick, err
 	}
 	err = r.get(blocksBucket, key, func(value []byte) error { return decodeDelta(value, previous, &tick.Delta) })
-	return tick, err
+	if err != nil {
+		return tick, err
+	}
+	if err := h.advance(r, s, tick.Time); err != nil {
+		return tick, err
+	}
+	s.fill(&tick)
+	return tick, nil
 }
 
 // Times lists up to limit of the committed ticks from one time to another, both
@@ -99,34 +110,10 @@ func (h *History) Times(from, to time.Time, limit int) (times []time.Time, err e
 	return times, err
 }
 
-// Ticks yields the committed ticks from one time to another, both included, and
-// stops at the first error. It holds no lock between ticks, and each costs only
-// its own records. A tick's slices must not be changed during the loop.
-func (h *History) Ticks(from, to time.Time) iter.Seq2[tracker.Tick, error] {
-	return func(yield func(tracker.Tick, error) bool) {
-		var tick tracker.Tick
-		for next := from; ; next = tick.Time.Add(time.Millisecond) {
-			times, err := h.Times(next, to, 1)
-			switch {
-			case err != nil:
-			case len(times) == 0:
-				return
-			case tick.Blocks == nil:
-				tick, err = h.At(times[0])
-			default:
-				tick, err = h.following(tick, times[0])
-			}
-			if !yield(tick, err) || err != nil {
-				return
-			}
-		}
-	}
-}
-
 // following reads the tick at t, which comes straight after previous.
-func (h *History) following(previous tracker.Tick, t time.Time) (tick tracker.Tick, err error) {
+func (h *History) following(previous tracker.Tick, t time.Time, s *scene) (tick tracker.Tick, err error) {
 	err = h.file.view(func(r reader) (err error) {
-		if tick, err = h.readTick(r, timeKey(t), previous.Time); err != nil {
+		if tick, err = h.readTick(r, timeKey(t), previous.Time, s); err != nil {
 			return err
 		}
 		tick.Blocks = slices.Clone(previous.Blocks)
@@ -148,7 +135,7 @@ func (a archive) Last() (time.Time, bool) {
 
 func (a archive) Replay(t time.Time, visit func(bin.Delta) bool) error {
 	return a.h.file.view(func(r reader) error {
-		start, err := r.floor(blocksBucket, timeKey(t), isFull)
+		start, err := r.floor(blocksBucket, timeKey(t), func(_, value []byte) bool { return isFull(value) })
 		if start == nil {
 			return err
 		}

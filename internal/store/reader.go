@@ -83,7 +83,7 @@ func (r reader) scan(bucket string, from []byte, visit func(key, value []byte) (
 // floor returns the greatest key, up to limit, of a record that accept takes,
 // or nil. It verifies every record that it steps over, the first one past the
 // limit included: with a damaged key, that could be the one wanted.
-func (r reader) floor(bucket string, limit []byte, accept func(value []byte) bool) ([]byte, error) {
+func (r reader) floor(bucket string, limit []byte, accept func(key, value []byte) bool) ([]byte, error) {
 	c, err := r.cursor(bucket)
 	if err != nil {
 		return nil, err
@@ -97,11 +97,11 @@ func (r reader) floor(bucket string, limit []byte, accept func(value []byte) boo
 		if err != nil {
 			return nil, err
 		}
-		if bytes.Compare(key, limit) <= 0 && accept(value) {
+		if bytes.Compare(key, limit) <= 0 && accept(key, value) {
 			return key, nil
 		}
 	}
 	return nil, nil
 }
 
-func anyRecord([]byte) bool { return true }
+func anyRecord(_, _ []byte) bool { return true }

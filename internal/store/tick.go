@@ -20,7 +20,7 @@ const (
 )
 
 // encodeTick stores all of a tick but its time, which is the key, and its
-// blocks, which encodeDelta stores.
+// blocks, jams and faults, which are stored as changes.
 func encodeTick(t tracker.Tick) []byte {
 	b := appendBytes([]byte{levelsSection}, appendLevels(nil, t.Levels))
 	b = appendBytes(append(b, assignmentSection), appendLabels(appendGaps(nil, t.Assignment.Blocks), t.Assignment.Partitions))
@@ -51,14 +51,8 @@ func decodeTick(value []byte, segments int, t *tracker.Tick) error {
 	return record.finish()
 }
 
-// encodeDelta also stores how long after the tick before it came. A lost record
-// would otherwise falsify the rest of its epoch unnoticed.
 func encodeDelta(d bin.Delta, previous time.Time) []byte {
-	kind := byte(0)
-	if d.Full {
-		kind = 1
-	}
-	b := binary.AppendUvarint([]byte{kind}, uint64(d.Time.UnixMilli()-previous.UnixMilli()))
+	b := appendLink(d.Full, d.Time, previous)
 	if !d.Full {
 		b = appendGaps(b, d.Segments)
 	}
@@ -71,9 +65,8 @@ func isFull(value []byte) bool { return len(value) > 0 && value[0] == 1 }
 // previous is zero, the delta must follow the tick of that time.
 func decodeDelta(value []byte, previous time.Time, delta *bin.Delta) error {
 	d := &decoder{rest: value}
-	d.require(d.number() <= 1)
-	if since := d.number(); !previous.IsZero() && int64(since) != delta.Time.UnixMilli()-previous.UnixMilli() {
-		return fmt.Errorf("%w: the record before it is missing", ErrDamaged)
+	if err := readLink(d, delta.Time, previous); err != nil {
+		return err
 	}
 	delta.Full, delta.Segments = isFull(value), delta.Segments[:0]
 	if !delta.Full {
@@ -81,4 +74,23 @@ func decodeDelta(value []byte, previous time.Time, delta *bin.Delta) error {
 	}
 	delta.Blocks = readLabels(d, delta.Blocks)
 	return d.finish()
+}
+
+// appendLink starts a record that builds on the one before. It stores how long
+// after that one it came, or a lost record would falsify its epoch unnoticed.
+func appendLink(full bool, t, previous time.Time) []byte {
+	kind := byte(0)
+	if full {
+		kind = 1
+	}
+	return binary.AppendUvarint([]byte{kind}, uint64(t.UnixMilli()-previous.UnixMilli()))
+}
+
+// readLink checks that the record at t follows that at previous, unless that is zero.
+func readLink(d *decoder, t, previous time.Time) error {
+	d.require(d.number() <= 1)
+	if since := d.number(); !previous.IsZero() && int64(since) != t.UnixMilli()-previous.UnixMilli() {
+		return fmt.Errorf("%w: the record before it is missing", ErrDamaged)
+	}
+	return nil
 }

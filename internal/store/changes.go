@@ -1,0 +1,210 @@
+package store
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/internal/health"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+)
+
+// scene is the jams and the failed detectors of one tick. A record of the
+// changes bucket takes it to the next tick, or at the start of an epoch gives
+// it in full.
+type scene struct {
+	time      time.Time
+	jamOf     []logical.JamID // by segment; 0 for none
+	events    []logical.JamEvent
+	faults    map[road.Segment]health.Fault // nil if detectors are not followed
+	detectors []health.Event
+}
+
+func newScene(segments int, detectors bool) *scene {
+	s := &scene{jamOf: make([]logical.JamID, segments)}
+	if detectors {
+		s.faults = map[road.Segment]health.Fault{}
+	}
+	return s
+}
+
+// record moves the scene's jams on to t, and returns the record that does the same.
+func (s *scene) record(t tracker.Tick) []byte {
+	b := appendLink(t.Delta.Full, t.Time, cmp.Or(s.time, t.Time))
+	var faults []health.Fault
+	if t.Delta.Full {
+		clear(s.jamOf)
+		faults = t.Faults
+	}
+	// Events say which jams ended, so their segments need no mention.
+	s.events = t.Jams.Events
+	s.dropEnded()
+	next := make([]logical.JamID, len(s.jamOf))
+	for _, jam := range t.Jams.Alive {
+		for _, segment := range jam.Segments {
+			next[segment] = jam.ID
+		}
+	}
+	var left, joined []road.Segment
+	var jams []logical.JamID
+	for segment, jam := range next {
+		switch jam {
+		case s.jamOf[segment]:
+		case 0:
+			left = append(left, road.Segment(segment))
+		default:
+			joined, jams = append(joined, road.Segment(segment)), append(jams, jam)
+		}
+	}
+	s.time, s.jamOf = t.Time, next
+
+	var section []byte
+	if len(s.events)+len(left)+len(joined) > 0 {
+		section = appendLabels(appendGaps(appendGaps(appendJamEvents(nil, s.events), left), joined), jams)
+	}
+	return appendDetectors(appendBytes(b, section), t.Time, faults, t.Detectors)
+}
+
+// apply moves the scene on by the record of the tick at t.
+func (s *scene) apply(t time.Time, value []byte) error {
+	d := &decoder{rest: value}
+	if err := readLink(d, t, s.time); err != nil {
+		return err
+	}
+	if s.time, s.events, s.detectors = t, nil, nil; isFull(value) {
+		clear(s.jamOf)
+		clear(s.faults)
+	}
+	if section := (&decoder{rest: d.bytes()}); len(section.rest) > 0 {
+		s.applyJams(section)
+		d.require(section.finish() == nil)
+	}
+	if s.faults == nil {
+		d.rest = nil
+	} else if len(d.rest) > 0 {
+		s.applyDetectors(d)
+	}
+	return d.finish()
+}
+
+func (s *scene) applyJams(d *decoder) {
+	s.events = readJamEvents(d)
+	s.dropEnded()
+	left, joined, jams := readGaps[road.Segment](d, nil), readGaps[road.Segment](d, nil), readLabels[logical.JamID](d, nil)
+	if !d.require(len(joined) == len(jams) && s.holds(left) && s.holds(joined)) {
+		return
+	}
+	for _, segment := range left {
+		s.jamOf[segment] = 0
+	}
+	for i, segment := range joined {
+		s.jamOf[segment] = jams[i]
+	}
+}
+
+func (s *scene) holds(segments []road.Segment) bool {
+	return !slices.ContainsFunc(segments, func(u road.Segment) bool { return u < 0 || int(u) >= len(s.jamOf) })
+}
+
+// dropEnded frees the segments of the jams that the events end, or hands them to
+// the jam that they merged into.
+func (s *scene) dropEnded() {
+	heirs := map[logical.JamID]logical.JamID{}
+	for _, e := range s.events {
+		if e.Change >= logical.JamMerged {
+			heirs[e.Jam] = e.Other
+		}
+	}
+	if len(heirs) == 0 {
+		return
+	}
+	for segment, jam := range s.jamOf {
+		if jam == 0 {
+			continue
+		}
+		if heir, ended := heirs[jam]; ended {
+			s.jamOf[segment] = heir
+		}
+	}
+}
+
+// alive returns the jams in order of id, each with only its ID and Segments.
+func (s *scene) alive() (jams []logical.JamState) {
+	segments := map[logical.JamID][]road.Segment{}
+	for segment, jam := range s.jamOf {
+		if jam != 0 {
+			segments[jam] = append(segments[jam], road.Segment(segment))
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(segments)) {
+		jams = append(jams, logical.JamState{Jam: logical.Jam{ID: id}, Segments: segments[id]})
+	}
+	return jams
+}
+
+// fill gives a tick its jams, faults and events.
+func (s *scene) fill(t *tracker.Tick) {
+	t.Jams, t.Detectors = logical.JamTick{Alive: s.alive(), Events: s.events}, s.detectors
+	t.Faults = slices.SortedFunc(maps.Values(s.faults), func(a, b health.Fault) int { return cmp.Compare(a.Segment, b.Segment) })
+}
+
+// advance brings a scene to the committed tick at t, which is not before it. It
+// reads at most one epoch.
+func (h *History) advance(r reader, s *scene, t time.Time) error {
+	now, key := timeKey(s.time), timeKey(t)
+	from, err := r.floor(changesBucket, key, func(key, value []byte) bool { return isFull(value) || slices.Equal(key, now) })
+	if err != nil {
+		return err
+	}
+	if from != nil {
+		if !slices.Equal(from, now) {
+			s.time = time.Time{}
+		}
+		err = r.scan(changesBucket, from, func(key, value []byte) (bool, error) {
+			at := h.timeOf(key)
+			if at.Equal(s.time) || at.After(t) {
+				return at.Before(t), nil
+			}
+			return at.Before(t), s.apply(at, value)
+		})
+	}
+	if err == nil && !s.time.Equal(t) {
+		err = r.fault(changesBucket, key, fmt.Errorf("%w: the record is missing", ErrDamaged))
+	}
+	return err
+}
+
+func appendJamEvents(b []byte, events []logical.JamEvent) []byte {
+	changes := make([]byte, len(events))
+	var jams, others []logical.JamID
+	for i, e := range events {
+		changes[i], jams = byte(e.Change), append(jams, e.Jam)
+		if hasOther(e.Change) {
+			others = append(others, e.Other)
+		}
+	}
+	return appendSteps(appendSteps(appendPacked(b, changes), jams), others)
+}
+
+func hasOther(c logical.JamChange) bool { return c == logical.JamSplit || c == logical.JamMerged }
+
+func readJamEvents(d *decoder) (events []logical.JamEvent) {
+	changes, jams, others := d.packed(), readSteps[logical.JamID](d, nil), readSteps[logical.JamID](d, nil)
+	if !d.require(len(changes) == len(jams)) {
+		return nil
+	}
+	for i, jam := range jams {
+		e := logical.JamEvent{Change: logical.JamChange(changes[i]), Jam: jam}
+		d.require(e.Change >= logical.JamStarted && e.Change <= logical.JamLost)
+		if hasOther(e.Change) && d.require(len(others) > 0) {
+			e.Other, others = others[0], others[1:]
+		}
+		events = append(events, e)
+	}
+	d.require(len(others) == 0)
+	return events
+}

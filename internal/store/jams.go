@@ -1,0 +1,175 @@
+package store
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+)
+
+// chunkIDs is how many ids share a record of the jams bucket. Jams that have
+// ended lie there, and the rest in the one record of the alive bucket.
+const chunkIDs = 512
+
+// ErrNoJam is wrapped by the error for an id that no stored jam has.
+var ErrNoJam = errors.New("no jam")
+
+func byID(a, b logical.Jam) int { return cmp.Compare(a.ID, b.ID) }
+
+// Jams returns the whole life of each of these jams, as last committed.
+func (h *History) Jams(ids []logical.JamID) ([]logical.Jam, error) {
+	jams, order := make([]logical.Jam, len(ids)), make([]int, len(ids))
+	for i, id := range ids {
+		jams[i].ID, order[i] = id, i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(ids[a], ids[b]) })
+	err := h.file.view(func(r reader) error {
+		alive, err := h.readJams(r, aliveBucket, currentKey)
+		if err != nil {
+			return err
+		}
+		var ended []logical.Jam
+		for _, i := range order {
+			if at, ok := slices.BinarySearchFunc(alive, jams[i], byID); ok {
+				jams[i] = alive[at]
+				continue
+			}
+			if chunk := ids[i] / chunkIDs; len(ended) == 0 || ended[0].ID/chunkIDs != chunk {
+				if ended, err = h.readChunk(r, chunk); err != nil {
+					return err
+				}
+			}
+			at, ok := slices.BinarySearchFunc(ended, jams[i], byID)
+			if !ok {
+				return fmt.Errorf("%w %d in %s", ErrNoJam, ids[i], r.path)
+			}
+			jams[i] = ended[at]
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return jams, nil
+}
+
+// readChunk returns nothing if none of the chunk's jams has ended.
+func (h *History) readChunk(r reader, chunk logical.JamID) ([]logical.Jam, error) {
+	key := numberKey(uint64(chunk))
+	if found, err := r.floor(jamsBucket, key, anyRecord); !slices.Equal(found, key) {
+		return nil, err
+	}
+	return h.readJams(r, jamsBucket, key)
+}
+
+func (h *History) readJams(r reader, bucket string, key []byte) (jams []logical.Jam, err error) {
+	err = r.get(bucket, key, func(value []byte) error {
+		d := &decoder{rest: value}
+		jams = h.decodeJams(d)
+		return d.finish()
+	})
+	return jams, err
+}
+
+// recordJams returns the writes that bring the jams' lives up to the last of these ticks.
+func (h *History) recordJams(r reader, ticks []tracker.Tick) ([]write, error) {
+	var alive []logical.Jam
+	for _, jam := range ticks[len(ticks)-1].Jams.Alive {
+		alive = append(alive, jam.Jam)
+	}
+	writes := []write{{aliveBucket, currentKey, encodeJams(h.net, alive)}}
+	ended := map[logical.JamID][]logical.Jam{}
+	for _, t := range ticks {
+		for _, jam := range t.Jams.Ended {
+			ended[jam.ID/chunkIDs] = append(ended[jam.ID/chunkIDs], jam.Jam)
+		}
+	}
+	for _, chunk := range slices.Sorted(maps.Keys(ended)) {
+		jams, err := h.readChunk(r, chunk)
+		if err != nil {
+			return nil, err
+		}
+		jams = append(jams, ended[chunk]...)
+		slices.SortFunc(jams, byID)
+		writes = append(writes, write{jamsBucket, numberKey(uint64(chunk)), encodeJams(h.net, jams)})
+	}
+	return writes, nil
+}
+
+// encodeJams stores jams that are in order of id. Most jams never leave their
+// first segment, so lengths are stored as how far they are from that guess.
+func encodeJams(net *road.Network, jams []logical.Jam) []byte {
+	var ids []logical.JamID
+	var origins []road.Segment
+	var lives table
+	var kin []uint32
+	var first int64
+	if len(jams) > 0 {
+		first = jams[0].Start.UnixMilli()
+	}
+	previous := first
+	for _, j := range jams {
+		start, lasted := j.Start.UnixMilli(), int64(0)
+		if !j.End.IsZero() {
+			lasted = j.End.UnixMilli() - start
+		}
+		ids, origins = append(ids, j.ID), append(origins, j.Origin)
+		lives.add(start-previous, lasted, int64(j.Ending), j.PeakTime.UnixMilli()-start, int64(j.PeakSize), j.SegmentTicks,
+			floatBits(j.PeakLength)-floatBits(net.Lengths[j.Origin]), floatBits(j.MetreTicks)-floatBits(evenImpact(j)),
+			int64(len(j.Parents)), int64(len(j.Children)))
+		for _, other := range slices.Concat(j.Parents, j.Children) {
+			kin = append(kin, zigzag(int32(other-j.ID)))
+		}
+		previous = start
+	}
+	b := appendSteps(appendGaps(binary.AppendUvarint(nil, uint64(first)), ids), origins)
+	return appendColumn(lives.append(b), kin)
+}
+
+func (h *History) decodeJams(d *decoder) []logical.Jam {
+	start := int64(d.number())
+	ids, origins := readGaps[logical.JamID](d, nil), readSteps[road.Segment](d, nil)
+	lives, kin := readTable(d, 10, len(ids)), readColumn[uint32](d, nil)
+	after := func(ms int64) time.Time { return time.UnixMilli(start + ms).In(h.zone) }
+	relatives := func(of logical.JamID, count int64) (others []logical.JamID) {
+		for ; count > 0 && d.require(len(kin) > 0); count, kin = count-1, kin[1:] {
+			others = append(others, of+logical.JamID(unzigzag(kin[0])))
+		}
+		return others
+	}
+	jams := make([]logical.Jam, len(ids))
+	for i, id := range ids {
+		if !d.require(len(origins) == len(ids) && int(uint32(origins[i])) < h.net.NumSegments() && uint64(lives[2][i]) <= uint64(logical.JamLost)) {
+			return nil
+		}
+		start += lives[0][i]
+		j := logical.Jam{
+			ID: id, Start: after(0), Origin: origins[i], Ending: logical.JamChange(lives[2][i]),
+			PeakTime: after(lives[3][i]), PeakSize: int(lives[4][i]), SegmentTicks: lives[5][i],
+			Parents: relatives(id, lives[8][i]), Children: relatives(id, lives[9][i]),
+		}
+		if lasted := lives[1][i]; lasted > 0 {
+			j.End = after(lasted)
+		}
+		j.PeakLength = math.Float64frombits(uint64(lives[6][i] + floatBits(h.net.Lengths[j.Origin])))
+		j.MetreTicks = math.Float64frombits(uint64(lives[7][i] + floatBits(evenImpact(j))))
+		jams[i] = j
+	}
+	d.require(len(kin) == 0)
+	return jams
+}
+
+// evenImpact is a jam's MetreTicks if its segments were always as long as at its peak.
+func evenImpact(j logical.Jam) float64 {
+	return j.PeakLength * (float64(j.SegmentTicks) / float64(max(j.PeakSize, 1)))
+}
+
+func floatBits(x float64) int64 { return int64(math.Float64bits(x)) }
