@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/api"
 	"github.com/tailback/tailback/internal/broker"
 	"github.com/tailback/tailback/internal/service"
 	"github.com/tailback/tailback/internal/store"
@@ -32,6 +33,7 @@ type demo struct {
 	listen, brokerListen string
 	speed                float64
 	ticks                int
+	tiles                api.Tiles
 
 	city     *fixtures.City
 	settings tracker.Settings
@@ -58,6 +60,7 @@ runs until it is interrupted, and leaves no files.`,
 	flags.StringVar(&d.brokerListen, "broker-listen", "", "the loopback `address` for the broker (default: "+usualBrokerListen+", or a free port)")
 	flags.Float64Var(&d.speed, "speed", 120, "how many times faster than life the city runs")
 	flags.IntVar(&d.ticks, "ticks", 0, "exit after this many ticks (default: run a day, then keep serving)")
+	flags.Var(&d.tiles, "tiles", tilesUsage)
 	return cmd
 }
 
@@ -97,16 +100,18 @@ func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	defer func() { err = errors.Join(err, history.Close()) }()
 	_ = os.RemoveAll(dir) // where an open file can be removed, not even a kill leaves it behind
 
-	fmt.Fprintf(os.Stderr, `Tracking a generated city of %d segments. Ctrl-C stops it. Meanwhile, try:
-  tailback query partitions --server http://%s
-  tailback watch partitions --brokers %s
+	fmt.Fprintf(os.Stderr, `The map is at http://%[2]s/
+
+Tracking a generated city of %[1]d segments. Ctrl-C stops it. Meanwhile, try:
+  tailback query partitions --server http://%[2]s
+  tailback watch partitions --brokers %[3]s
 
 Each partition is id:level, in vehicles per km and lane; * marks the congested.
 
 `, d.city.Network.NumSegments(), web.Addr(), embedded.Address())
 	config := service.Config{History: history, Cluster: d.cluster, Grace: 2 * time.Second, Log: newLogger().Level(zerolog.WarnLevel)}
 	return together(ctx, d.feed,
-		func(ctx context.Context) error { return serveLive(ctx, web, config) },
+		func(ctx context.Context) error { return serveLive(ctx, web, d.tiles, config) },
 		func(ctx context.Context) error { return d.show(ctx, out) })
 }
 

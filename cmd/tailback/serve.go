@@ -24,6 +24,8 @@ import (
 const (
 	usualListen       = "127.0.0.1:8080"
 	usualBrokerListen = "127.0.0.1:9092"
+
+	tilesUsage = "a base map to draw under the roads, with {z}, {x} and {y} in its URL (default: none)"
 )
 
 type serveFlags struct {
@@ -35,6 +37,7 @@ type serveFlags struct {
 	brokerListen string
 	encoding     string
 	grace        time.Duration
+	tiles        api.Tiles
 }
 
 func newServeCommand() *cobra.Command {
@@ -70,6 +73,7 @@ shows the stored history.`,
 	flags.StringVar(&f.brokerListen, "broker-listen", usualBrokerListen, "the loopback `address` for the embedded broker")
 	flags.StringVar(&f.encoding, "encoding", string(stream.MessagePack), "of published messages: msgpack or json")
 	flags.DurationVar(&f.grace, "grace", 10*time.Second, "how long a tick waits for more readings when the feed is quiet")
+	flags.Var(&f.tiles, "tiles", tilesUsage)
 	f.network, f.tracking = addNetworkFlags(flags), addTrackingFlags(flags)
 	return cmd
 }
@@ -118,7 +122,7 @@ func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
 		return err
 	}
 	log.Info().Str("url", "http://"+web.Addr().String()).Msg("showing the stored history; to track as well, give --network or --brokers")
-	return serveHTTP(ctx, web, api.Network{History: history}, log)
+	return serveHTTP(ctx, web, f.tiles, api.Network{History: history}, log)
 }
 
 func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) {
@@ -167,7 +171,7 @@ func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) 
 
 	log.Info().Str("url", "http://"+web.Addr().String()).Strs("brokers", f.brokers).
 		Str("topic", stream.ReadingsTopic(target.settings.Name)).Msg("tracking")
-	return serveLive(ctx, web, service.Config{
+	return serveLive(ctx, web, f.tiles, service.Config{
 		History: target.history, Cluster: stream.Cluster{Brokers: f.brokers}, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Log: log,
 	})
 }
@@ -184,16 +188,17 @@ func (f *serveFlags) listenHTTP(ctx context.Context, log zerolog.Logger) (net.Li
 }
 
 // serveLive tracks and answers HTTP until ctx ends or either fails.
-func serveLive(ctx context.Context, web net.Listener, c service.Config) error {
+func serveLive(ctx context.Context, web net.Listener, tiles api.Tiles, c service.Config) error {
 	s := service.New(c)
 	return together(ctx, s.Run, func(ctx context.Context) error {
-		return serveHTTP(ctx, web, api.Network{History: c.History, Post: s.Post, Ready: s.Ready}, c.Log)
+		return serveHTTP(ctx, web, tiles, api.Network{History: c.History, Post: s.Post, Ready: s.Ready}, c.Log)
 	})
 }
 
 // serveHTTP answers for a network until ctx ends.
-func serveHTTP(ctx context.Context, l net.Listener, n api.Network, log zerolog.Logger) error {
+func serveHTTP(ctx context.Context, l net.Listener, tiles api.Tiles, n api.Network, log zerolog.Logger) error {
 	handler := api.New(log)
+	handler.SetTiles(tiles)
 	handler.Add(n)
 	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
 	failed := make(chan error, 1)

@@ -22,12 +22,16 @@ type Network struct {
 	History *store.History
 	Post    func(ctx context.Context, body []byte) error // takes a readings message; nil if not live
 	Ready   func() error                                 // says why it is not ready; nil if it always is
+
+	drawing *drawing
 }
 
 // Server is the http.Handler for all routes.
 type Server struct {
-	log zerolog.Logger
-	mux *http.ServeMux
+	log    zerolog.Logger
+	mux    *http.ServeMux
+	routes []string // each as "METHOD pattern"
+	tiles  Tiles
 
 	mu       sync.RWMutex
 	networks map[string]Network
@@ -46,9 +50,11 @@ func New(log zerolog.Logger) *Server {
 		return s.answer(query.Segment(r.PathValue("id")))(w, r)
 	})
 	s.route(http.MethodPost, "/v1/networks/{name}/readings", s.post)
-	s.mux.HandleFunc("/", func(w http.ResponseWriter, r *http.Request) {
-		s.fail(w, r, statusError{http.StatusNotFound, fmt.Errorf("no route %q; start at /v1/networks", r.URL.Path)})
-	})
+	s.route(http.MethodGet, "/v1/networks/{name}/geometry", s.geometry)
+	s.route(http.MethodGet, "/v1/networks/{name}/frame", s.frame)
+	s.route(http.MethodGet, "/v1/networks/{name}/timeline", s.timeline)
+	s.route(http.MethodGet, "/v1/config", s.config)
+	s.mux.HandleFunc("/", s.page)
 	return s
 }
 
@@ -57,6 +63,7 @@ func New(log zerolog.Logger) *Server {
 func (s *Server) Add(n Network) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	n.drawing = newDrawing(n.History)
 	s.networks[n.History.Settings().Name] = n
 }
 
@@ -71,6 +78,7 @@ type handler func(http.ResponseWriter, *http.Request) error
 
 // route checks the method itself, because the mux would refuse in plain text.
 func (s *Server) route(method, pattern string, handle handler) {
+	s.routes = append(s.routes, method+" "+pattern)
 	allowed := []string{method}
 	if method == http.MethodGet {
 		allowed = append(allowed, http.MethodHead)
