@@ -1,0 +1,38 @@
+// The view lives in the fragment of the address, so that it can be shared.
+
+/** @import {View} from "./types.js" */
+
+/** @typedef {[number, number, number]} Viewpoint The centre in the network's coordinates, and a zoom. */
+
+const kinds = /** @type {const} */ (["jam", "partition", "segment"]);
+
+/** @returns {{network: string | null, view: View, viewpoint: Viewpoint | null}} */
+export function readAddress() {
+  const fields = new URLSearchParams(location.hash.slice(1));
+  const at = Date.parse(fields.get("at") ?? "");
+  const k = Number(fields.get("k"));
+  const kind = kinds.find((name) => fields.has(name));
+  const [x, y, zoom] = (fields.get("view") ?? "").split(",").map(Number);
+  return {
+    network: fields.get("network"),
+    view: {
+      at: Number.isNaN(at) ? null : at,
+      mode: fields.get("colour") ?? "level",
+      k: Number.isInteger(k) && k > 0 ? k : null,
+      selection: kind ? { kind, id: fields.get(kind) ?? "" } : null,
+    },
+    viewpoint: [x, y, zoom].every(Number.isFinite) ? [x, y, zoom] : null,
+  };
+}
+
+/** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
+export function writeAddress(network, { at, mode, k, selection }, viewpoint) {
+  const fields = new URLSearchParams({ network });
+  if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
+  if (mode !== "level") fields.set("colour", mode);
+  if (k !== null) fields.set("k", String(k));
+  if (selection) fields.set(selection.kind, selection.id);
+  if (viewpoint) fields.set("view", viewpoint.map((n, i) => Number(n.toFixed(i < 2 ? 6 : 2))).join(","));
+  const hash = `#${fields}`.replaceAll("%3A", ":").replaceAll("%2C", ",");
+  if (hash !== location.hash) history.replaceState(null, "", hash);
+}

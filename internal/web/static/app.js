@@ -1,0 +1,162 @@
+// Joins the parts: input changes the view, and every change redraws from the scene.
+
+import { readAddress, writeAddress } from "./address.js";
+import { colour, modes } from "./colours.js";
+import { showDetail } from "./detail.js";
+import { byId, fill, h, inputById } from "./dom.js";
+import { Feed } from "./feed.js";
+import { bindGestures } from "./gestures.js";
+import { showJams } from "./jams.js";
+import { showLegend } from "./legend.js";
+import { showLineage } from "./lineage.js";
+import { MapView } from "./map.js";
+import { Player } from "./player.js";
+import { showFigures, showStatus } from "./status.js";
+
+/** @import {Client} from "./api.js" */
+/** @import {Partition, Scene, Selection} from "./types.js" */
+
+export class App {
+  #requested = false;
+  /** @type {unknown[]} What the colouring was made from. */
+  #colouredFrom = [];
+  #colouring;
+  #scene;
+  #feed;
+  #map;
+  #player;
+
+  /**
+   * @param {Scene} scene
+   * @param {Client} client
+   * @param {string} tiles
+   */
+  constructor(scene, client, tiles) {
+    const canvas = /** @type {HTMLCanvasElement} */ (byId("map"));
+    const changed = () => this.#changed();
+    this.#scene = scene;
+    this.#colouring = colour(scene);
+    this.#feed = new Feed(scene, client, changed);
+    this.#player = new Player(scene, this.#feed, changed);
+    this.#map = new MapView(canvas, scene, tiles);
+    bindGestures(canvas, this.#map, (x, y, reach) => this.#click(x, y, reach));
+    this.#bindControls();
+    this.#readAddress();
+    addEventListener("hashchange", () => this.#readAddress());
+    addEventListener("resize", changed);
+    setInterval(() => showStatus(scene, this.#feed), 1000);
+    // Browsers limit how often a page may change its address.
+    setInterval(() => writeAddress(scene.summary.name, scene.view, this.#map.viewpoint), 400);
+  }
+
+  /** @param {Selection | null} selection */
+  select(selection) {
+    this.#scene.view.selection = selection;
+    this.#changed();
+  }
+
+  /** @param {number} id Flies to the jam, and goes to its peak if it is not alive at the tick shown. */
+  openJam(id) {
+    const { ranking, period, frame, roads } = this.#scene;
+    const alive = frame?.jams.find((jam) => jam.id === id);
+    const jam = [...(ranking?.jams ?? []), ...(period?.jams ?? [])].find((each) => each.id === id);
+    const box = alive && roads.boxOf(alive.segments);
+    if (jam && !alive) this.#player.seek(Date.parse(jam.peak_time));
+    this.#map.flyTo(box ? [...roads.unproject(box[0], box[1]), ...roads.unproject(box[2], box[3])] : (jam?.bbox ?? null));
+    this.select({ kind: "jam", id: `${id}` });
+    byId("map").scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {Partition} partition */
+  openPartition({ id, bbox }) {
+    this.#scene.view.mode = "partition";
+    this.#map.flyTo(bbox);
+    this.select({ kind: "partition", id: `${id}` });
+  }
+
+  /** @type {(x: number, y: number, reach: number) => void} Every click on the map comes here. */
+  #click(x, y, reach) {
+    const { frame, view, roads } = this.#scene;
+    const s = this.#map.pick(x, y, reach);
+    if (s < 0 || !frame) return this.select(null);
+    const partition = frame.partitions.find(({ id }) => id === frame.block_partition[frame.block[s]]);
+    const open = view.selection?.kind === "partition" && view.selection.id === `${partition?.id}`;
+    if (view.mode === "partition" && partition && !open) this.openPartition(partition);
+    else this.select({ kind: "segment", id: roads.ids[s] });
+  }
+
+  /** @param {string} mode */
+  #colourBy(mode) {
+    const { view } = this.#scene;
+    view.mode = mode;
+    this.select(view.selection?.kind === "partition" ? null : view.selection);
+  }
+
+  #readAddress() {
+    const { network, view, viewpoint } = readAddress();
+    const { summary } = this.#scene;
+    if (network !== null && network !== summary.name) return location.reload();
+    Object.assign(this.#scene.view, view);
+    if (!modes.some(({ id }) => id === view.mode)) this.#scene.view.mode = modes[0].id;
+    inputById("k").value = `${view.k ?? summary.k}`;
+    this.#map.viewpoint = viewpoint;
+    this.#changed();
+  }
+
+  #bindControls() {
+    const { summary, view } = this.#scene;
+    const k = inputById("k");
+    k.max = `${summary.segments}`;
+    k.onchange = () => {
+      if (!k.reportValidity()) return;
+      view.k = k.value && k.valueAsNumber !== summary.k ? k.valueAsNumber : null;
+      this.#colourBy("partition");
+    };
+    /** @type {Record<string, () => void>} */
+    const keys = {
+      "+": (byId("zoom-in").onclick = () => this.#map.zoom(1.6)),
+      "=": () => this.#map.zoom(1.6),
+      "-": (byId("zoom-out").onclick = () => this.#map.zoom(1 / 1.6)),
+      0: (byId("fit").onclick = () => this.#map.fit()),
+      ",": () => this.#player.step(-1),
+      ".": () => this.#player.step(1),
+      p: () => this.#player.toggle(),
+      l: () => this.#player.seek(null),
+      Escape: () => this.select(null),
+      ...Object.fromEntries(modes.map(({ id }, i) => [i + 1, () => this.#colourBy(id)])),
+    };
+    addEventListener("keydown", ({ key, target, altKey, ctrlKey, metaKey }) => {
+      const typing = target instanceof Element && target.matches("select, input:not([type=range])");
+      if (!(typing || altKey || ctrlKey || metaKey)) keys[key]?.();
+    });
+  }
+
+  #changed() {
+    this.#feed.update();
+    if (this.#requested) return;
+    this.#requested = true;
+    requestAnimationFrame(() => {
+      this.#requested = false;
+      this.#show();
+    });
+  }
+
+  #show() {
+    const scene = this.#scene;
+    const { frame, view, summary, timeline } = scene;
+    const from = [frame, view.mode, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
+    if (from.some((part, i) => part !== this.#colouredFrom[i])) {
+      this.#colouredFrom = from;
+      this.#colouring = colour(scene);
+      showLegend(scene, this.#colouring, this);
+      showFigures(scene);
+    }
+    this.#map.show(this.#colouring);
+    fill(byId("modes"), ...modes.map(({ id, label }) => h("button", { "aria-pressed": id === view.mode, click: () => this.#colourBy(id) }, label)));
+    this.#player.show();
+    showStatus(scene, this.#feed);
+    showJams(scene, this);
+    showLineage(scene, this);
+    showDetail(scene, this);
+  }
+}

@@ -1,0 +1,86 @@
+// Small SVG charts over time.
+
+import { svg } from "./dom.js";
+import { roundDown } from "./format.js";
+
+/** @import {Clock} from "./format.js" */
+/** @import {Span} from "./types.js" */
+
+const minute = 60_000;
+const day = 1440 * minute;
+const steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720].map((n) => n * minute).concat([1, 2, 7, 14, 28, 91, 364].map((n) => n * day));
+
+export class Chart {
+  /**
+   * @param {{width: number, height: number}} size In pixels.
+   * @param {Span} span
+   * @param {Clock} clock
+   */
+  constructor({ width, height }, span, clock) {
+    this.width = width;
+    this.top = 8;
+    this.bottom = height - 18;
+    this.span = span;
+    this.clock = clock;
+  }
+
+  /** @param {number} time */
+  x(time) {
+    const { from, to } = this.span;
+    return this.width * Math.max(0, Math.min(1, (time - from) / (to - from || 1)));
+  }
+
+  /** Marks round times of the history's zone. */
+  axis() {
+    const { clock, span } = this;
+    const step = steps.find((ms) => (ms / (span.to - span.from)) * this.width >= 64) ?? span.to - span.from + day;
+    const marks = [svg("path", { class: "grid", d: `M0 ${this.bottom}H${this.width}` })];
+    const midnight = span.from - (span.from % minute) - clock.sinceMidnight(span.from);
+    for (let time = midnight + Math.ceil((span.from - midnight) / step) * step; time <= span.to; time += step) {
+      const x = this.x(time);
+      if (x < 16 || x > this.width - 16) continue;
+      // Noon names the right day even after the clocks change.
+      const label = step >= day || clock.sinceMidnight(time) === 0 ? clock.day(time + day / 2) : clock.minute(time);
+      marks.push(svg("path", { class: "grid", d: `M${x} ${this.top}V${this.bottom}` }));
+      marks.push(svg("text", { x, y: this.bottom + 16, "text-anchor": "middle" }, label));
+    }
+    return svg("g", {}, ...marks);
+  }
+
+  /**
+   * A filled curve, broken where a value is unknown or ticks are missing.
+   * @param {number[]} times
+   * @param {(number | null)[]} values
+   * @param {(value: number) => string} write
+   * @param {number | null} [limit] Marked with a line.
+   */
+  curve(times, values, write, limit = null) {
+    const most = 1.05 * Math.max(limit ?? 0, ...values.map((value) => value ?? 0)) || 1;
+    /** @param {number} value */
+    const y = (value) => this.bottom - (value / most) * (this.bottom - this.top);
+    const gaps = times.slice(1).map((time, i) => time - times[i]);
+    const longest = 4 * gaps.toSorted((a, b) => a - b)[gaps.length >> 1];
+    /** @type {number[][][]} */
+    const runs = [];
+    values.forEach((value, i) => {
+      if (value === null) return;
+      if (i === 0 || values[i - 1] === null || gaps[i - 1] > longest) runs.push([]);
+      runs.at(-1)?.push([this.x(times[i]), y(value)].map((n) => Math.round(n * 10) / 10));
+    });
+    const mark = roundDown(most);
+    return svg(
+      "g",
+      {},
+      svg("path", { class: "grid", d: `M0 ${y(mark)}H${this.width}` }),
+      svg("path", { class: "area", d: runs.map((run) => `M${run[0][0]} ${this.bottom}L${run.join(" ")}V${this.bottom}`).join("") }),
+      svg("path", { class: "curve", d: runs.map((run) => `M${run[0]}L${run.join(" ")}`).join("") }),
+      limit === null ? null : svg("path", { class: "limit", d: `M0 ${y(limit)}H${this.width}` }),
+      svg("text", { x: 3, y: y(mark) + 12 }, write(mark)),
+    );
+  }
+
+  /** @param {number} time */
+  cursor(time) {
+    return svg("path", { class: "cursor", d: `M${this.x(time)} ${this.top - 4}V${this.bottom}` });
+  }
+}

@@ -1,0 +1,142 @@
+// The ways to colour the roads. A new one needs only an entry in modes.
+
+import { amount, count, levelName, plural, roundDown } from "./format.js";
+
+/** @import {Ink} from "./pen.js" */
+/** @import {Frame, Partition, Scene} from "./types.js" */
+
+/**
+ * @typedef {{ink: Ink, label: string, note?: string, partition?: Partition}} Key A line of the legend.
+ *
+ * @typedef {object} Colouring
+ * @property {Ink[]} inks Later ones are drawn on top.
+ * @property {(segment: number) => number} inkOf
+ * @property {string} title
+ * @property {Key[]} keys
+ */
+
+/** @type {Ink} */
+const unknown = { colour: "#4a535f", weight: 0.55, dashed: true };
+/** @type {Ink} */
+const elsewhere = { colour: "#26313f", weight: 0.7 };
+const unknownKey = { ink: unknown, label: "unknown" };
+
+// Blue against orange holds for every common kind of colour blindness, and width says the same again.
+const congestion = ["#27587f", "#3f8ab8", "#a3cfe0", "#ffd452", "#ff8f2e", "#ff3d64"];
+const congestionWeights = [0.8, 0.9, 1, 1.25, 1.4, 1.55];
+// Load is neither good nor bad, so it only grows lighter.
+const load = ["#3d4a94", "#2f76ad", "#23a1ab", "#4fc68f", "#aee065", "#fdf59a"];
+// These differ in lightness as well as in hue; the first six are Okabe and Ito's.
+const distinct = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#4a6fe3", "#e8e8e8", "#99e6c8", "#9a5fd0", "#ffb8a8", "#8f9a3c"];
+
+/** @param {number} slot */
+const slotColour = (slot) => distinct[slot] ?? `hsl(${(slot * 137.5) % 360} 60% ${50 + (slot % 3) * 12}%)`;
+
+/** @type {Map<string, number>} By k and partition id. */
+const slots = new Map();
+
+/**
+ * Gives each partition the slot that it had before, or else one that none beside it has.
+ * @param {Frame} frame
+ */
+function partitionSlots({ k, partitions }) {
+  const isNew = (/** @type {number} */ id) => Number(!slots.has(`${k} ${id}`));
+  const size = Math.max(distinct.length, partitions.length);
+  const taken = new Set();
+  /** @type {Map<number, number>} */
+  const given = new Map();
+  for (const id of partitions.map((p) => p.id).sort((a, b) => isNew(a) - isNew(b) || a - b)) {
+    let slot = slots.get(`${k} ${id}`) ?? (id - 1) % size;
+    while (taken.has(slot)) slot = (slot + 1) % size;
+    taken.add(slot);
+    given.set(id, slot);
+    slots.set(`${k} ${id}`, slot);
+  }
+  return given;
+}
+
+/** @param {Scene} scene The result is where each class but the first begins, the same at every tick. */
+function levelBreaks({ summary: { threshold }, timeline }) {
+  if (threshold) return [0.5, 0.75, 1, 1.5, 2].map((share) => share * threshold);
+  const busiest = Math.max(0, ...(timeline?.mean_level ?? []).map((level) => level ?? 0));
+  const step = roundDown((busiest || 1000) / 4);
+  return [1, 2, 4, 6, 8].map((n) => n * step);
+}
+
+/** @type {(scene: Scene, frame: Frame) => Colouring} */
+function byLevel(scene, { level }) {
+  const judged = Boolean(scene.summary.threshold);
+  const breaks = levelBreaks(scene).map(Math.fround);
+  const inks = (judged ? congestion : load).map((colour, i) => ({ colour, weight: judged ? congestionWeights[i] : 0.9 + i / 12 }));
+  const { name, unit } = levelName(scene.summary);
+  const keys = inks.map((ink, i) => ({
+    ink,
+    label: i === breaks.length ? `${amount(breaks[i - 1])}+` : `${amount(breaks[i - 1] ?? 0)}–${amount(breaks[i])}`,
+    note: judged ? ["free", "", "busy", "congested", "", "severe"][i] : "",
+  }));
+  return {
+    inks: [unknown, ...inks],
+    inkOf(s) {
+      if (Number.isNaN(level[s])) return 0;
+      let i = 0;
+      while (level[s] >= breaks[i]) i++;
+      return i + 1;
+    },
+    title: unit ? `${name}, ${unit}` : name,
+    keys: [...keys.reverse(), unknownKey],
+  };
+}
+
+/**
+ * Colours groups of blocks. A segment of unknown level has its group's colour, but thin and dashed.
+ * @param {Frame} frame
+ * @param {string[]} colours
+ * @param {number[]} colourOf By block; -1 for none.
+ */
+function byGroup({ block, level }, colours, colourOf) {
+  return {
+    inks: [elsewhere, ...colours.map((colour) => ({ ...unknown, colour })), ...colours.map((colour) => ({ colour, weight: 1.1 }))],
+    /** @param {number} s */
+    inkOf: (s) => (colourOf[block[s]] < 0 ? 0 : 1 + colourOf[block[s]] + (Number.isNaN(level[s]) ? 0 : colours.length)),
+  };
+}
+
+/** @type {(frame: Frame, partition?: number) => Colouring} The blocks of one partition, or of all. */
+function blocksOf(frame, partition) {
+  const colourOf = frame.blocks.map((id, b) => (partition === undefined || frame.block_partition[b] === partition ? id % distinct.length : -1));
+  const keys = [{ ink: { colour: distinct[0], weight: 1.1 }, label: plural(colourOf.filter((c) => c >= 0).length, "block"), note: "colours repeat" }, unknownKey];
+  if (partition === undefined) return { ...byGroup(frame, distinct, colourOf), title: "Blocks", keys };
+  return { ...byGroup(frame, distinct, colourOf), title: `Blocks of partition ${partition}`, keys: [...keys, { ink: elsewhere, label: "elsewhere" }] };
+}
+
+/** @type {(scene: Scene, frame: Frame) => Colouring} */
+function byPartition({ view: { selection }, summary }, frame) {
+  const open = selection?.kind === "partition" && frame.partitions.find(({ id }) => `${id}` === selection.id);
+  if (open) return blocksOf(frame, open.id);
+  const given = partitionSlots(frame);
+  const colours = frame.partitions.map(({ id }) => slotColour(given.get(id) ?? 0));
+  const index = new Map(frame.partitions.map(({ id }, i) => [id, i]));
+  /** @type {Key[]} */
+  const keys = frame.partitions.map((partition, i) => ({
+    ink: { colour: colours[i], weight: 1.1 },
+    label: `#${partition.id}`,
+    note: partition.level === null ? "unknown" : `${partition.congested ? "congested · " : ""}${partition.level < 10 ? amount(partition.level) : count(partition.level)}`,
+    partition,
+  }));
+  if (frame.block_partition.includes(0)) keys.push({ ink: elsewhere, label: "islands" });
+  const groups = byGroup(frame, colours, frame.block_partition.map((id) => index.get(id) ?? -1));
+  return { ...groups, title: `Partitions, mean ${levelName(summary).name}`, keys: [...keys, unknownKey] };
+}
+
+/** @type {{id: string, label: string, colour: (scene: Scene, frame: Frame) => Colouring}[]} */
+export const modes = [
+  { id: "level", label: "Level", colour: byLevel },
+  { id: "partition", label: "Partition", colour: byPartition },
+  { id: "block", label: "Block", colour: (_, frame) => blocksOf(frame) },
+];
+
+/** @type {(scene: Scene) => Colouring} */
+export function colour(scene) {
+  if (!scene.frame) return { inks: [unknown], inkOf: () => 0, title: "No data", keys: [unknownKey] };
+  return (modes.find(({ id }) => id === scene.view.mode) ?? modes[0]).colour(scene, scene.frame);
+}

@@ -1,0 +1,130 @@
+// Keeps a scene's data in step with its view and with the server.
+
+import { Loader, sleep } from "./loader.js";
+
+/** @import {Client} from "./api.js" */
+/** @import {Scene, Span, Summary} from "./types.js" */
+
+const listedJams = 50;
+const periodJams = 30;
+const periodStep = 60; // ticks
+
+/** @type {(summary: Summary) => Span | null} */
+export const storedSpan = ({ first, last }) => (first && last ? { from: Date.parse(first), to: Date.parse(last) } : null);
+
+/**
+ * The time that the view asks for, within the history.
+ * @type {(scene: Scene, stored: Span) => number}
+ */
+export const wantedTime = ({ view }, { from, to }) => Math.max(from, Math.min(to, view.at ?? to));
+
+export class Feed {
+  /** When the last few ticks came, by this machine's clock. */
+  arrivals = /** @type {number[]} */ ([]);
+  opened = Date.now();
+  /** @type {Error | null} */
+  #broken = null;
+  #scene;
+  #client;
+  #changed;
+  #loaders;
+
+  /**
+   * @param {Scene} scene
+   * @param {Client} client
+   * @param {() => void} changed Must lead to a call of update.
+   */
+  constructor(scene, client, changed) {
+    this.#scene = scene;
+    this.#client = client;
+    this.#changed = changed;
+    this.#loaders = {
+      frame: new Loader(0, changed),
+      ranking: new Loader(120, changed),
+      timeline: new Loader(1000, changed),
+      period: new Loader(1000, changed),
+      series: new Loader(400, changed),
+    };
+    if (scene.summary.live) this.#follow();
+  }
+
+  get error() {
+    return this.#broken ?? Object.values(this.#loaders).find((loader) => loader.error)?.error ?? null;
+  }
+
+  get awaitsFrame() {
+    return this.#loaders.frame.busy;
+  }
+
+  /** Asks for whatever the view needs and the scene lacks. */
+  update() {
+    const scene = this.#scene;
+    const client = this.#client;
+    const { stored, frame, view } = scene;
+    const load = this.#loaders;
+    if (!stored) return;
+
+    const at = wantedTime(scene, stored);
+    load.frame.want(`${at} ${view.k}`, async () => {
+      scene.frame = await client.frame(at, view.k);
+    });
+    if (!frame) return;
+    load.timeline.want(`${stored.to}`, async () => {
+      scene.timeline = await client.timeline();
+    });
+    const shown = Date.parse(frame.time);
+    const span = this.#around(shown, stored);
+    if (scene.summary.threshold !== null) {
+      load.ranking.want(frame.time, async () => {
+        scene.ranking = await client.jams(shown, listedJams);
+      });
+      load.period.want(`${span.from} ${span.to}`, async () => {
+        scene.period = { ...(await client.jams(span, periodJams)), ...span };
+      });
+    }
+    const id = view.selection?.kind === "segment" ? view.selection.id : null;
+    load.series.want(id === null ? "none" : `${span.from} ${span.to} ${id}`, async () => {
+      scene.series = id !== null && scene.roads.find(id) >= 0 ? await client.segment(id, span) : null;
+    });
+  }
+
+  /**
+   * A window round a time. It moves in steps, so that it holds still during play.
+   * @param {number} time
+   * @param {Span} stored
+   */
+  #around(time, stored) {
+    const step = periodStep * this.#scene.summary.interval_seconds * 1000;
+    const to = Math.min(stored.to, (Math.floor(time / step) + 2) * step);
+    return { from: Math.max(stored.from, to - 3 * step), to };
+  }
+
+  async #follow() {
+    for (;;) {
+      try {
+        await this.#client.follow(
+          () => this.#catchUp(),
+          (time) => this.#ticked(time),
+        );
+      } catch (error) {
+        this.#broken = /** @type {Error} */ (error);
+        this.#changed();
+      }
+      await sleep(2000);
+    }
+  }
+
+  async #catchUp() {
+    this.#scene.stored = storedSpan(await this.#client.summary());
+    this.#broken = null;
+    this.#changed();
+  }
+
+  /** @param {number} time */
+  #ticked(time) {
+    const { from, to } = this.#scene.stored ?? { from: time, to: time };
+    this.#scene.stored = { from, to: Math.max(to, time) };
+    this.arrivals = [...this.arrivals.slice(-5), Date.now()];
+    this.#changed();
+  }
+}

@@ -1,0 +1,23 @@
+import { byId, fill, h, svg } from "./dom.js";
+
+/** @import {Colouring} from "./colours.js" */
+/** @import {Ink} from "./pen.js" */
+/** @import {Actions, Scene} from "./types.js" */
+
+/** @param {Record<string, string | number>} line */
+const sample = (line) => svg("svg", { width: 22, height: 12, "aria-hidden": true }, svg("path", line));
+
+/** @param {Ink} ink */
+const swatch = ({ colour, weight, dashed }) =>
+  sample({ d: "M0 6h22", stroke: colour, "stroke-width": 4 * weight, "stroke-dasharray": dashed ? "4 3" : "none" });
+
+/** @type {(scene: Scene, colouring: Colouring, actions: Actions) => void} */
+export function showLegend({ frame }, { title, keys }, actions) {
+  const lines = keys.map(({ ink, label, note, partition }) => {
+    const parts = [swatch(ink), label, note ? h("small", {}, note) : null];
+    if (!partition) return h("div", { class: "key" }, ...parts);
+    return h("button", { class: "key", "data-key": partition.id, title: "Show its blocks", click: () => actions.openPartition(partition) }, ...parts);
+  });
+  const cross = sample({ d: "M7 2l8 8m0-8l-8 8", stroke: "#b9a5e8", "stroke-width": 1.6 });
+  fill(byId("legend"), h("h2", {}, title), ...lines, frame?.faults.length ? h("div", { class: "key" }, cross, "detector fault") : null);
+}

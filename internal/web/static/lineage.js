@@ -1,0 +1,60 @@
+// The lives of the worst jams around the tick shown: a bar each, joined where they split or merge.
+
+import { Chart } from "./chart.js";
+import { byId, fill, svg } from "./dom.js";
+import { extent, placeName } from "./format.js";
+
+/** @import {Actions, Jam, Scene} from "./types.js" */
+
+const mostLanes = 12;
+
+/**
+ * Gives jams a lane each, worst first and next to their kin, while there is room.
+ * @param {Jam[]} jams
+ * @param {Chart} chart
+ */
+function arrange(jams, chart) {
+  /** @type {Map<number, {jam: Jam, lane: number, left: number, right: number}>} */
+  const bars = new Map();
+  for (const jam of jams) {
+    const left = chart.x(Date.parse(jam.start));
+    const right = chart.x(jam.end ? Date.parse(jam.end) : Infinity);
+    const near = [...jam.parents, ...jam.children].map((id) => bars.get(id)).find(Boolean)?.lane ?? 0;
+    const taken = new Set([...bars.values()].filter((bar) => bar.left < right + 10 && left < bar.right + 10).map((bar) => bar.lane));
+    const free = [...Array(mostLanes).keys()].filter((lane) => !taken.has(lane)).sort((a, b) => Math.abs(a - near) - Math.abs(b - near));
+    if (free.length) bars.set(jam.id, { jam, lane: free[0], left, right });
+  }
+  return bars;
+}
+
+/** @type {(scene: Scene, actions: Actions) => void} */
+export function showLineage({ period, frame, clock, view: { selection } }, actions) {
+  if (!period || !frame) return;
+  const chart = new Chart(byId("lineage").getBoundingClientRect(), period, clock);
+  const bars = arrange(period.jams, chart);
+  const pitch = (chart.bottom - chart.top) / Math.max(5, ...[...bars.values()].map(({ lane }) => lane + 1));
+  /** @param {number} lane */
+  const y = (lane) => chart.top + (lane + 0.5) * pitch;
+  const largest = Math.max(...period.jams.map((jam) => jam.peak_size));
+  const links = [];
+  const lives = [];
+  for (const { jam, lane, left, right } of bars.values()) {
+    for (const child of jam.children.map((id) => bars.get(id))) {
+      if (!child) continue;
+      const merged = jam.ending === "merge" && child.jam.id === jam.children.at(-1);
+      const x = merged ? right : child.left - 6;
+      links.push(svg("path", { class: "link", d: `M${x} ${y(lane)}C${x + 6} ${y(lane)} ${x} ${y(child.lane)} ${x + 6} ${y(child.lane)}` }));
+    }
+    const chosen = selection?.kind === "jam" && selection.id === `${jam.id}`;
+    const width = 2 + (0.7 * pitch - 2) * Math.sqrt(jam.peak_size / largest);
+    lives.push(
+      svg(
+        "path",
+        { class: chosen ? "life chosen" : "life", d: `M${left} ${y(lane)}H${right}`, "stroke-width": width, click: () => actions.openJam(jam.id) },
+        svg("title", {}, `#${jam.id} ${placeName(jam.origin)}, up to ${extent(jam.peak_length_m, jam.peak_size)}`),
+      ),
+    );
+  }
+  const label = { role: "img", "aria-label": `The lives of ${bars.size} jams. An opened jam lists its parents and children.` };
+  fill(byId("lineage"), svg("svg", label, chart.axis(), svg("g", {}, ...links), svg("g", {}, ...lives), chart.cursor(Date.parse(frame.time))));
+}

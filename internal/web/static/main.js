@@ -1,0 +1,52 @@
+// Finds the network to show, loads its roads and starts the page.
+
+import { readAddress } from "./address.js";
+import { Client, config, networks } from "./api.js";
+import { App } from "./app.js";
+import { byId, fill, h, inputById } from "./dom.js";
+import { storedSpan } from "./feed.js";
+import { Clock } from "./format.js";
+import { sleep } from "./loader.js";
+import { Roads } from "./roads.js";
+import { showFailure } from "./status.js";
+
+/** @import {Summary} from "./types.js" */
+
+/** @type {(all: Summary[], chosen: Summary | undefined) => void} */
+function offerNetworks(all, chosen) {
+  const chooser = inputById("network");
+  chooser.hidden = !all.some((network) => network !== chosen);
+  fill(chooser, ...all.map(({ name }) => h("option", { value: name }, name)));
+  chooser.value = chosen?.name ?? "";
+  chooser.onchange = () => {
+    history.pushState(null, "", `#${new URLSearchParams({ network: chooser.value })}`);
+    location.reload();
+  };
+  fill(byId("name"), chooser.hidden && chosen?.name !== "default" ? (chosen?.name ?? "") : "");
+}
+
+async function start() {
+  const { network, view } = readAddress();
+  const [all, { tiles }] = await Promise.all([networks(), config()]);
+  const summary = all.find(({ name }) => network === null || name === network);
+  offerNetworks(all, summary);
+  if (!summary) throw new Error(all.length ? `This server has no network “${network}”` : "No network is open yet");
+
+  const client = new Client(summary.name);
+  const roads = new Roads(await client.geometry());
+  document.title = `${summary.name} · Tailback`;
+  document.body.classList.toggle("no-jams", summary.threshold === null);
+  if (tiles) fill(byId("credit"), roads.onEarth ? `Base map: ${new URL(tiles, location.href).host}` : "No base map: the coordinates are not degrees");
+  const data = { frame: null, timeline: null, ranking: null, period: null, series: null };
+  new App({ summary, roads, view, clock: new Clock(summary), stored: storedSpan(summary), ...data }, client, tiles);
+}
+
+for (;;) {
+  try {
+    await start();
+    break;
+  } catch (error) {
+    showFailure(/** @type {Error} */ (error));
+    await sleep(3000);
+  }
+}

@@ -1,0 +1,206 @@
+import { Camera } from "./camera.js";
+import { overlays } from "./overlays.js";
+import { Pen } from "./pen.js";
+import { Tiles } from "./tiles.js";
+
+/** @import {Viewpoint} from "./address.js" */
+/** @import {Colouring} from "./colours.js" */
+/** @import {Box, Scene} from "./types.js" */
+
+// With more segments in view, a moving map shifts its last picture and is drawn anew once it rests.
+const drawnWhileMoving = 3000;
+const restAfter = 120;
+const flightTime = 550;
+
+// Networks do not say on which side traffic keeps, so the history's zone decides.
+const keepsLeft =
+  /^(Australia\/|Pacific\/Auckland|Europe\/(London|Dublin|Malta)|Africa\/(Johannesburg|Nairobi)|Asia\/(Tokyo|Kolkata|Singapore|Hong_Kong|Bangkok|Jakarta|Kuala_Lumpur|Dhaka|Karachi|Nicosia))/;
+
+/** @param {HTMLCanvasElement} canvas */
+const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+
+/** The canvas: a base map, a picture of the roads, and the overlays. */
+export class MapView {
+  #camera = new Camera();
+  #picture = document.createElement("canvas");
+  /** @type {{camera: Camera, segments: number, colouring: Colouring} | null} What the picture shows. */
+  #drawn = null;
+  /** @type {Colouring | null} */
+  #colouring = null;
+  /** @type {{from: Camera, to: Camera, start: number} | null} */
+  #flight = null;
+  #fitted = true; // to the whole network, also when the canvas changes size
+  #movedAt = -Infinity;
+  #requested = false;
+  #canvas;
+  #scene;
+  #tiles;
+
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {Scene} scene
+   * @param {string} tiles A URL template, or empty.
+   */
+  constructor(canvas, scene, tiles) {
+    this.#canvas = canvas;
+    this.#scene = scene;
+    this.#tiles = tiles && scene.roads.onEarth ? new Tiles(tiles, () => this.#request()) : null;
+    this.#resize();
+    new ResizeObserver(() => this.#resize()).observe(canvas);
+    for (const event of ["focus", "blur"]) canvas.addEventListener(event, () => this.#request());
+  }
+
+  /** @returns {Viewpoint | null} Null while the whole network is shown. */
+  get viewpoint() {
+    const { x, y, scale } = this.#camera;
+    return this.#fitted ? null : [...this.#scene.roads.unproject(x, y), Math.log2(scale)];
+  }
+
+  set viewpoint(viewpoint) {
+    if (!viewpoint) return this.fit();
+    [this.#camera.x, this.#camera.y] = this.#scene.roads.project(viewpoint[0], viewpoint[1]);
+    this.#camera.scale = this.#allowed(2 ** viewpoint[2]);
+    this.#moved();
+  }
+
+  /** @param {Colouring} colouring The roads are drawn anew only if it is another than last time. */
+  show(colouring) {
+    this.#colouring = colouring;
+    this.#request();
+  }
+
+  /** @type {(dx: number, dy: number) => void} */
+  pan(dx, dy) {
+    this.#camera.x -= dx / this.#camera.scale;
+    this.#camera.y += dy / this.#camera.scale;
+    this.#moved();
+  }
+
+  /** @param {number} factor The pixel x, y stays in its place. */
+  zoom(factor, x = this.#camera.width / 2, y = this.#camera.height / 2) {
+    const anchor = this.#camera.toPlane(x, y);
+    this.#camera.scale = this.#allowed(this.#camera.scale * factor);
+    const [movedX, movedY] = this.#camera.toScreen(...anchor);
+    this.pan(x - movedX, y - movedY);
+  }
+
+  fit() {
+    this.#camera = this.#whole();
+    this.#moved();
+    this.#fitted = true;
+  }
+
+  /** @param {Box | null} box In the network's coordinates. */
+  flyTo(box) {
+    if (!box) return;
+    const { roads } = this.#scene;
+    const to = this.#camera.fitting([...roads.project(box[0], box[1]), ...roads.project(box[2], box[3])], 0.7);
+    const whole = this.#whole().scale;
+    const closest = roads.typicalSize ? 110 / roads.typicalSize : 4 * whole; // keeps some streets around it in view
+    to.scale = Math.max(whole, Math.min(to.scale, closest));
+    this.#moved();
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    this.#flight = { from: this.#camera.copy(), to, start: still ? -Infinity : performance.now() };
+  }
+
+  /** @type {Pen["pick"]} */
+  pick(x, y, reach) {
+    return this.#pen().pick(x, y, reach);
+  }
+
+  #pen() {
+    return new Pen(this.#scene.roads, this.#camera, keepsLeft.test(this.#scene.summary.timezone) ? -1 : 1);
+  }
+
+  #whole() {
+    const { bounds } = this.#scene.roads;
+    return bounds ? this.#camera.fitting(bounds, this.#camera.width < 600 ? 0.8 : 0.92) : this.#camera;
+  }
+
+  /** @param {number} scale */
+  #allowed(scale) {
+    const whole = this.#whole().scale;
+    return Math.max(whole / 8, Math.min(whole * 8192, scale));
+  }
+
+  #resize() {
+    const { clientWidth, clientHeight } = this.#canvas;
+    Object.assign(this.#camera, { width: clientWidth || 1, height: clientHeight || 1 });
+    for (const canvas of [this.#canvas, this.#picture]) {
+      canvas.width = Math.ceil(this.#camera.width * devicePixelRatio);
+      canvas.height = Math.ceil(this.#camera.height * devicePixelRatio);
+      contextOf(canvas).scale(devicePixelRatio, devicePixelRatio);
+    }
+    if (this.#fitted) this.#camera = this.#whole();
+    this.#drawn = null;
+    this.#request();
+  }
+
+  #moved() {
+    this.#fitted = false;
+    this.#flight = null;
+    this.#movedAt = performance.now();
+    this.#request();
+  }
+
+  #request() {
+    if (this.#requested) return;
+    this.#requested = true;
+    requestAnimationFrame(() => {
+      this.#requested = false;
+      this.#fly();
+      if (this.#colouring && this.#scene.roads.bounds) this.#draw(this.#colouring);
+    });
+  }
+
+  #fly() {
+    if (!this.#flight) return;
+    const { from, to, start } = this.#flight;
+    this.#movedAt = performance.now();
+    const t = Math.min(1, (this.#movedAt - start) / flightTime);
+    const eased = t * t * (3 - 2 * t);
+    this.#camera.x = from.x + (to.x - from.x) * eased;
+    this.#camera.y = from.y + (to.y - from.y) * eased;
+    this.#camera.scale = 1 / (1 / from.scale + (1 / to.scale - 1 / from.scale) * eased);
+    if (t < 1) this.#request();
+    else this.#flight = null;
+  }
+
+  /** @param {Colouring} colouring */
+  #draw(colouring) {
+    const camera = this.#camera;
+    const pen = this.#pen();
+    let drawn = this.#drawn;
+    const moving = performance.now() - this.#movedAt < restAfter;
+    if (drawn && moving && drawn.segments > drawnWhileMoving) this.#request();
+    else if (drawn?.colouring !== colouring || `${drawn.camera.box(0)}` !== `${camera.box(0)}`) drawn = null;
+    drawn = this.#drawn = drawn ?? this.#drawRoads(pen, colouring);
+
+    const context = contextOf(this.#canvas);
+    context.clearRect(0, 0, camera.width + 1, camera.height + 1);
+    this.#tiles?.draw(context, camera);
+    const stretch = camera.scale / drawn.camera.scale / devicePixelRatio;
+    const corner = camera.toScreen(...drawn.camera.toPlane(0, 0));
+    context.drawImage(this.#picture, ...corner, this.#picture.width * stretch, this.#picture.height * stretch);
+    for (const overlay of overlays) {
+      context.save();
+      overlay({ context, camera, pen, scene: this.#scene, colouring });
+      context.restore();
+    }
+  }
+
+  /**
+   * @param {Pen} pen
+   * @param {Colouring} colouring
+   */
+  #drawRoads(pen, colouring) {
+    const camera = this.#camera.copy();
+    const context = contextOf(this.#picture);
+    const visible = this.#scene.roads.within(camera.box(12));
+    const batches = colouring.inks.map(() => /** @type {number[]} */ ([]));
+    for (const s of visible) batches[colouring.inkOf(s)].push(s);
+    context.clearRect(0, 0, camera.width + 1, camera.height + 1);
+    batches.forEach((segments, i) => pen.draw(context, segments, colouring.inks[i]));
+    return { camera, segments: visible.length, colouring };
+  }
+}

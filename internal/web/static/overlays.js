@@ -1,0 +1,118 @@
+// What is drawn over the roads, in order.
+
+import { distance, roundDown } from "./format.js";
+
+/** @import {Scene} from "./types.js" */
+
+/**
+ * @typedef {object} Stage
+ * @property {CanvasRenderingContext2D} context
+ * @property {import("./camera.js").Camera} camera
+ * @property {import("./pen.js").Pen} pen
+ * @property {import("./colours.js").Colouring} colouring
+ * @property {Scene} scene
+ */
+
+const ground = "#0a0f16";
+const text = "#e4ebf3";
+const family = 'Inter, "Segoe UI", Roboto, Arial, sans-serif';
+const markedJams = 10;
+const mostNames = 30;
+
+/** @param {Scene} scene */
+function selectedSegments({ view: { selection }, frame, roads }) {
+  if (selection?.kind === "segment") return [roads.find(selection.id)].filter((s) => s >= 0);
+  if (selection?.kind === "jam") return frame?.jams.find(({ id }) => `${id}` === selection.id)?.segments ?? [];
+  return [];
+}
+
+/** @param {Stage} stage */
+function outline({ context, pen, scene, colouring }) {
+  const segments = selectedSegments(scene);
+  pen.draw(context, segments, { colour: text, weight: 1.4 }, 3);
+  pen.draw(context, segments, { colour: ground, weight: 1.4 }, 1.5);
+  for (const s of segments) pen.draw(context, [s], colouring.inks[colouring.inkOf(s)]);
+}
+
+/** @param {Stage} stage Names go along roads that are long enough on the screen, once each and apart. */
+function roadNames({ context, camera, pen, scene: { roads } }) {
+  if (roads.typicalSize * camera.scale < 30) return;
+  Object.assign(context, { font: `11px ${family}`, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+  Object.assign(context, { fillStyle: "#a9b8c9", strokeStyle: ground, lineWidth: 3 });
+  /** @type {Map<string, [number, number]>} */
+  const placed = new Map();
+  for (const s of roads.within(camera.box(-40))) {
+    const name = roads.name(s);
+    if (!name || placed.has(name) || roads.start[s + 1] - roads.start[s] < 2) continue;
+    const i = 2 * ((roads.start[s] + roads.start[s + 1]) >> 1);
+    const [ax, ay] = camera.toScreen(roads.points[i - 2], roads.points[i - 1]);
+    const [bx, by] = camera.toScreen(roads.points[i], roads.points[i + 1]);
+    const [x, y] = [(ax + bx) / 2, (ay + by) / 2];
+    if (Math.hypot(bx - ax, by - ay) < 3 * name.length + 20) continue;
+    if ([...placed.values()].some(([px, py]) => Math.hypot(px - x, py - y) < 80 + 3 * name.length)) continue;
+    context.save();
+    context.translate(x, y);
+    context.rotate(Math.atan((by - ay) / (bx - ax)));
+    context.strokeText(name, 0, -2 * pen.width - 7);
+    context.fillText(name, 0, -2 * pen.width - 7);
+    context.restore();
+    if (placed.set(name, [x, y]).size === mostNames) return;
+  }
+}
+
+/** @param {Stage} stage */
+function faults({ context, camera, scene: { frame, roads } }) {
+  context.beginPath();
+  const size = roads.typicalSize * camera.scale < 30 ? 2 : 4;
+  for (const { segment } of frame?.faults ?? []) {
+    const i = (roads.start[segment] + roads.start[segment + 1] - 1) / 2;
+    if (i < roads.start[segment]) continue;
+    const [a, b] = [2 * Math.floor(i), 2 * Math.ceil(i)];
+    const [x, y] = camera.toScreen((roads.points[a] + roads.points[b]) / 2, (roads.points[a + 1] + roads.points[b + 1]) / 2);
+    for (const slope of [size, -size]) {
+      context.moveTo(x - size, y - slope);
+      context.lineTo(x + size, y + slope);
+    }
+  }
+  Object.assign(context, { strokeStyle: "#b9a5e8", lineWidth: size / 2.5 }).stroke();
+}
+
+/** @param {Stage} stage The worst jams have their rank on a pin at their head. */
+function jamPins({ context, camera, scene: { ranking, roads, view } }) {
+  if (view.selection?.kind === "partition") return;
+  Object.assign(context, { font: `bold 11px ${family}`, textAlign: "center", textBaseline: "middle", lineWidth: 1.5, strokeStyle: "#ffb534" });
+  for (const [i, jam] of [...(ranking?.jams ?? []).entries()].reverse()) {
+    const chosen = view.selection?.kind === "jam" && view.selection.id === `${jam.id}`;
+    if (!jam.head.point || (i >= markedJams && !chosen)) continue;
+    const [x, y] = camera.toScreen(...roads.project(...jam.head.point));
+    context.beginPath();
+    context.moveTo(x, y);
+    context.arc(x, y - 17, 10, 0.7 * Math.PI, 0.3 * Math.PI);
+    context.closePath();
+    context.fillStyle = chosen ? "#ffb534" : ground;
+    context.fill();
+    context.stroke();
+    context.fillStyle = chosen ? ground : text;
+    context.fillText(`${i + 1}`, x, y - 16.5);
+  }
+}
+
+/** @param {Stage} stage */
+function scaleBar({ context, camera, scene: { roads } }) {
+  const unit = roads.metresAt(camera.y);
+  const perPixel = (unit || 1) / camera.scale;
+  const length = roundDown(130 * perPixel);
+  const [right, bottom] = [camera.width - 18, camera.height - (innerWidth <= 860 ? 52 : 22)];
+  Object.assign(context, { font: `12px ${family}`, textAlign: "right", fillStyle: text, strokeStyle: text, lineWidth: 1.5 });
+  context.stroke(new Path2D(`M${right} ${bottom - 5}v5h${-length / perPixel}v-5`));
+  context.fillText(unit ? distance(length) : `${length} units`, right - 6, bottom - 6);
+}
+
+/** @param {Stage} stage Shows keyboard users what Enter would open. */
+function crosshair({ context, camera }) {
+  if (!context.canvas.matches(":focus-visible")) return;
+  context.strokeStyle = text;
+  context.stroke(new Path2D(`M${camera.width / 2 - 10} ${camera.height / 2}h20m-10 -10v20`));
+}
+
+export const overlays = [faults, outline, roadNames, jamPins, scaleBar, crosshair];

@@ -1,0 +1,107 @@
+/** @import {Camera} from "./camera.js" */
+/** @import {Roads} from "./roads.js" */
+
+/** @typedef {{colour: string, weight: number, dashed?: boolean}} Ink A weight of 1 is an ordinary road's width. */
+
+// Rasterising one path takes more than linear time in its size.
+const segmentsPerPath = 128;
+
+/** Draws segments as one camera sees them, each shifted to its side of the road. */
+export class Pen {
+  #roads;
+  #camera;
+
+  /**
+   * @param {Roads} roads
+   * @param {Camera} camera
+   * @param {number} side 1 if traffic keeps right, -1 if left.
+   */
+  constructor(roads, camera, side) {
+    this.#roads = roads;
+    this.#camera = camera;
+    const typical = roads.typicalSize * camera.scale;
+    this.width = typical ? Math.min(4.5, Math.max(0.6, 0.4 * Math.sqrt(typical))) : 3;
+    this.shift = side * (0.75 * this.width + 0.2);
+  }
+
+  /**
+   * Calls visit for each point of a segment on the screen, but for those too
+   * near the one before to matter.
+   * @param {number} s
+   * @param {(x: number, y: number, first: boolean) => void} visit
+   */
+  trace(s, visit) {
+    const { points, start } = this.#roads;
+    const { scale, x, y, width, height } = this.#camera;
+    const left = width / 2 - x * scale;
+    const top = height / 2 + y * scale;
+    const end = 2 * start[s + 1];
+    if (end === 2 * start[s]) return;
+    let ax = left + points[2 * start[s]] * scale;
+    let ay = top - points[2 * start[s] + 1] * scale;
+    let first = true;
+    for (let i = 2 * start[s] + 2; i < end; i += 2) {
+      const bx = left + points[i] * scale;
+      const by = top - points[i + 1] * scale;
+      const length = Math.sqrt((bx - ax) ** 2 + (by - ay) ** 2);
+      if (length < 2 * this.width && i < end - 2) continue;
+      const dx = length && ((ay - by) / length) * this.shift;
+      const dy = length && ((bx - ax) / length) * this.shift;
+      if (first) visit(ax + dx, ay + dy, true);
+      visit(bx + dx, by + dy, false);
+      first = false;
+      ax = bx;
+      ay = by;
+    }
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {number[]} segments
+   * @param {Ink} ink
+   * @param {number} [halo] Pixels to add on either side.
+   */
+  draw(context, segments, { colour, weight, dashed }, halo = 0) {
+    const roads = this.#roads;
+    const width = this.width * weight + 2 * halo;
+    context.strokeStyle = context.fillStyle = colour;
+    context.lineWidth = width;
+    context.lineJoin = "round";
+    context.lineCap = width > 1 && !dashed ? "round" : "butt";
+    context.setLineDash(dashed && this.width > 1.5 ? [4, 3] : []);
+    /** @type {(x: number, y: number, first: boolean) => void} */
+    const line = (x, y, first) => (first ? context.moveTo(x, y) : context.lineTo(x, y));
+    for (let i = 0; i < segments.length; i += segmentsPerPath) {
+      context.beginPath();
+      for (const s of segments.slice(i, i + segmentsPerPath)) if (!roads.isPoint(s)) this.trace(s, line);
+      context.stroke();
+    }
+    context.setLineDash([]);
+    for (const s of segments) {
+      if (!roads.isPoint(s)) continue;
+      context.beginPath();
+      context.arc(...this.#camera.toScreen(roads.boxes[4 * s], roads.boxes[4 * s + 1]), width / 2 + 2.5, 0, 2 * Math.PI);
+      if (dashed) context.stroke();
+      else context.fill();
+    }
+  }
+
+  /** @type {(x: number, y: number, reach: number) => number} The segment drawn nearest to a pixel, or -1. */
+  pick(x, y, reach) {
+    const camera = this.#camera;
+    const far = reach + Math.abs(this.shift);
+    let [nearest, least, ax, ay] = [-1, reach, 0, 0];
+    for (const s of this.#roads.within([...camera.toPlane(x - far, y + far), ...camera.toPlane(x + far, y - far)])) {
+      this.trace(s, (bx, by, first) => {
+        if (!first) {
+          const [dx, dy] = [bx - ax, by - ay];
+          const t = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
+          const gap = Math.hypot(ax + t * dx - x, ay + t * dy - y);
+          if (gap < least) [nearest, least] = [s, gap];
+        }
+        [ax, ay] = [bx, by];
+      });
+    }
+    return nearest;
+  }
+}

@@ -1,0 +1,107 @@
+/** @import {Box, Geometry} from "./types.js" */
+
+export const earthRadius = 6378137;
+const radian = Math.PI / 180;
+
+/** The network's shapes in the plane: Web Mercator for degrees, else its own coordinates. North is up. */
+export class Roads {
+  /** @type {Box | null} Null if no segment has coordinates. */
+  bounds = null;
+  #geometry;
+  /** @type {Map<string, number> | undefined} */
+  #index;
+
+  /** @param {Geometry} geometry */
+  constructor(geometry) {
+    this.#geometry = geometry;
+    this.ids = geometry.ids;
+    this.start = geometry.start;
+    this.onEarth = geometry.space === "degrees";
+    this.hasLengths = geometry.length.some((metres) => metres);
+    this.points = new Float64Array(geometry.points);
+    for (let i = 0; i < this.points.length; i += 2) this.points.set(this.project(this.points[i], this.points[i + 1]), i);
+
+    /** Four numbers a segment. One without points has a box that meets nothing. */
+    this.boxes = new Float64Array(4 * this.ids.length);
+    const sizes = [];
+    const scales = [];
+    for (let s = 0; s < this.ids.length; s++) {
+      const box = this.boxOf([s]);
+      this.boxes.set(box ?? [Infinity, Infinity, -Infinity, -Infinity], 4 * s);
+      const size = box ? Math.hypot(box[2] - box[0], box[3] - box[1]) : 0;
+      if (size) sizes.push(size);
+      if (size && this.length(s)) scales.push(this.length(s) / size);
+    }
+    this.bounds = this.boxOf(this.ids.keys());
+    /** The size of the median segment that is not a point, or 0. */
+    this.typicalSize = median(sizes);
+    /** Metres to a projected unit, by the segments' lengths, or 0. */
+    this.unit = median(scales);
+  }
+
+  /** @type {(x: number, y: number) => [number, number]} */
+  project(x, y) {
+    return this.onEarth ? [earthRadius * x * radian, earthRadius * Math.asinh(Math.tan(y * radian))] : [x, y];
+  }
+
+  /** @type {(x: number, y: number) => [number, number]} */
+  unproject(x, y) {
+    return this.onEarth ? [x / earthRadius / radian, Math.atan(Math.sinh(y / earthRadius)) / radian] : [x, y];
+  }
+
+  /** @param {number} y The result is the metres to a unit of the plane there, or 0 if unknown. */
+  metresAt(y) {
+    return this.onEarth ? 1 / Math.cosh(y / earthRadius) : this.unit;
+  }
+
+  /** @param {number} s */
+  name(s) {
+    return this.#geometry.names[this.#geometry.name[s]] ?? "";
+  }
+
+  /** @param {number} s */
+  length(s) {
+    return this.#geometry.length[s] ?? 0;
+  }
+
+  /** @param {string} id The result is its index, or -1. */
+  find(id) {
+    this.#index ??= new Map(this.ids.map((each, s) => [each, s]));
+    return this.#index.get(id) ?? -1;
+  }
+
+  /** @param {number} s */
+  isPoint(s) {
+    return this.boxes[4 * s] === this.boxes[4 * s + 2] && this.boxes[4 * s + 1] === this.boxes[4 * s + 3];
+  }
+
+  /**
+   * @param {Iterable<number>} segments
+   * @returns {Box | null}
+   */
+  boxOf(segments) {
+    let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+    for (const s of segments) {
+      for (let i = 2 * this.start[s]; i < 2 * this.start[s + 1]; i += 2) {
+        west = Math.min(west, this.points[i]);
+        east = Math.max(east, this.points[i]);
+        south = Math.min(south, this.points[i + 1]);
+        north = Math.max(north, this.points[i + 1]);
+      }
+    }
+    return west <= east ? [west, south, east, north] : null;
+  }
+
+  /** @param {Box} box The result is the segments that may meet it. */
+  within([west, south, east, north]) {
+    const { boxes } = this;
+    const found = [];
+    for (let i = 0; i < boxes.length; i += 4) {
+      if (boxes[i] <= east && boxes[i + 1] <= north && boxes[i + 2] >= west && boxes[i + 3] >= south) found.push(i / 4);
+    }
+    return found;
+  }
+}
+
+/** @param {number[]} values */
+const median = (values) => new Float64Array(values).sort()[values.length >> 1] ?? 0;

@@ -1,0 +1,93 @@
+// The header: the state of the feed, the tick's totals and its time.
+
+import { Unreachable } from "./api.js";
+import { byId, fill, h } from "./dom.js";
+import { count, distance, duration, levelName } from "./format.js";
+
+/** @import {Feed} from "./feed.js" */
+/** @import {Frame, Scene} from "./types.js" */
+
+const leastPatience = 15_000;
+
+/**
+ * A replayed feed keeps its own pace and calendar, so an old tick is not enough
+ * to call it stale: ticks must also have stopped coming at the pace they had.
+ * @param {Feed} feed
+ * @param {number} last The last tick.
+ * @param {number} interval
+ */
+function isStale({ arrivals, opened }, last, interval) {
+  const silence = Date.now() - (arrivals.at(-1) ?? opened);
+  const gaps = arrivals.slice(1).map((time, i) => time - arrivals[i]);
+  const pace = Math.min(interval, arrivals.length === 1 ? interval : Math.max(0, ...gaps));
+  const current = Math.abs(Date.now() - last) <= 3 * interval;
+  return !current && silence > Math.max(leastPatience, 3 * pace);
+}
+
+/** @type {(error: Error) => [string, string]} */
+const failure = (error) => ["failure", error instanceof Unreachable ? `${error.message}; trying again` : error.message];
+
+/** @type {(scene: Scene, feed: Feed) => [string, string]} A class and a text. */
+function condition({ summary, stored, view, clock }, feed) {
+  if (feed.error) return failure(feed.error);
+  if (!stored) return ["warning", "No data yet"];
+  if (!summary.live) return ["", "Stored history"];
+  if (isStale(feed, stored.to, summary.interval_seconds * 1000)) return ["warning", `Feed is stale: nothing since ${clock.full(stored.to)}`];
+  if (view.at === null || view.at >= stored.to) return view.at === null ? ["live", "Live"] : ["", "Paused"];
+  return ["", `${duration(stored.to - view.at)} behind live`];
+}
+
+/**
+ * @param {[string, string]} status
+ * @param {string} notice Shown in the middle of the map.
+ */
+function say([kind, text], notice) {
+  byId("status").className = kind;
+  fill(byId("status"), text);
+  fill(byId("notice"), notice);
+  byId("notice").hidden = !notice;
+}
+
+/** @param {Error} error Why the page cannot start. */
+export function showFailure(error) {
+  say(failure(error), error.message);
+}
+
+/** @type {(scene: Scene, feed: Feed) => void} */
+export function showStatus(scene, feed) {
+  let notice = "";
+  if (!scene.roads.bounds) notice = "This network has no coordinates, so there is no map to draw. Jams, partitions and the timeline still work.";
+  else if (!scene.stored) notice = scene.summary.live ? "No data yet. The roads will take colour with the first tick." : "No data yet: this history has no ticks.";
+  say(condition(scene, feed), notice);
+}
+
+/** @type {(scene: Scene, frame: Frame) => string[][]} */
+function figures({ summary, roads }, { level, jams, faults }) {
+  const threshold = Math.fround(summary.threshold ?? Infinity);
+  let [measured, sum, congested, metres] = [0, 0, 0, 0];
+  for (let s = 0; s < level.length; s++) {
+    if (Number.isNaN(level[s])) continue;
+    measured++;
+    sum += level[s];
+    if (level[s] >= threshold) {
+      congested++;
+      metres += roads.length(s);
+    }
+  }
+  const state =
+    summary.threshold === null
+      ? [[`Mean ${levelName(summary).name}`, measured ? count(sum / measured) : "–"]]
+      : [["Jams", count(jams.length)], ["Congested", roads.hasLengths ? distance(metres) : count(congested)]];
+  return [...state, ["Measured", `${count(measured)} / ${count(level.length)}`], ["Faults", count(faults.length)]];
+}
+
+/** @param {Scene} scene */
+export function showFigures(scene) {
+  const { frame, clock } = scene;
+  if (!frame) return;
+  const time = Date.parse(frame.time);
+  byId("time").dataset.time = frame.time;
+  byId("time").setAttribute("datetime", frame.time);
+  fill(byId("time"), h("small", {}, clock.date(time)), " ", h("b", {}, clock.time(time)));
+  fill(byId("figures"), ...figures(scene, frame).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
+}

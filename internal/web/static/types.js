@@ -1,0 +1,97 @@
+// The shapes of the API's answers, and of the page's state.
+
+/**
+ * @typedef {[number, number, number, number]} Box West, south, east, north.
+ * @typedef {{from: number, to: number}} Span Unix milliseconds, as all numeric times are.
+ *
+ * @typedef {object} Summary
+ * @property {string} name
+ * @property {number} segments
+ * @property {string} measure
+ * @property {number | null} threshold
+ * @property {number} interval_seconds
+ * @property {string} timezone
+ * @property {number} k
+ * @property {string | null} first
+ * @property {string | null} last
+ * @property {boolean} live
+ *
+ * @typedef {object} Geometry
+ * @property {"degrees" | "projected" | "none"} space
+ * @property {string[]} ids
+ * @property {string[]} names
+ * @property {number[]} name
+ * @property {(number | null)[]} length
+ * @property {number[]} start
+ * @property {number[]} points
+ *
+ * @typedef {{id: number, level: number | null, congested: boolean, size: number, measured: number, bbox: Box | null}} Partition
+ *
+ * @typedef {object} Frame One tick.
+ * @property {string} time
+ * @property {number} k
+ * @property {number[]} blocks Their ids.
+ * @property {number[]} block_partition By block; 0 on an island.
+ * @property {Partition[]} partitions
+ * @property {{id: number, segments: number[]}[]} jams
+ * @property {{segment: number, status: string}[]} faults
+ * @property {Uint16Array | Uint32Array} block By segment, an index into blocks.
+ * @property {Float32Array} level By segment; NaN if unknown.
+ *
+ * @typedef {object} Timeline
+ * @property {number[]} times
+ * @property {number[]} congested_m
+ * @property {number[]} congested_segments
+ * @property {(number | null)[]} mean_level
+ *
+ * @typedef {{segment: string, road?: string, cross?: string, point: [number, number] | null}} Place
+ *
+ * @typedef {object} Jam
+ * @property {number} id
+ * @property {string} start
+ * @property {string | null} end
+ * @property {"clear" | "merge" | "lost" | null} ending
+ * @property {Place} origin
+ * @property {Place} head
+ * @property {number} length_m
+ * @property {number} size
+ * @property {"growing" | "shrinking" | "steady"} [trend]
+ * @property {string} peak_time
+ * @property {number} peak_length_m
+ * @property {number} peak_size
+ * @property {number} impact_km_min
+ * @property {number} segment_minutes
+ * @property {number[]} parents
+ * @property {number[]} children
+ * @property {"usual" | "unusual" | "unknown"} pattern
+ * @property {Box | null} bbox
+ *
+ * @typedef {{jams: Jam[], total: number}} Ranking
+ * @typedef {{segment: string, ticks: {time: string, level: number | null}[]}} Series
+ * @typedef {{kind: "jam" | "partition" | "segment", id: string}} Selection
+ *
+ * @typedef {object} View What the address holds, with the camera.
+ * @property {number | null} at Null follows the last tick.
+ * @property {string} mode
+ * @property {number | null} k Null is the tracked k.
+ * @property {Selection | null} selection
+ *
+ * @typedef {object} Scene What the panels and the map are drawn from.
+ * @property {Summary} summary
+ * @property {import("./roads.js").Roads} roads
+ * @property {import("./format.js").Clock} clock
+ * @property {View} view
+ * @property {Span | null} stored From the first tick to the last.
+ * @property {Frame | null} frame
+ * @property {Timeline | null} timeline
+ * @property {Ranking | null} ranking Of the tick shown.
+ * @property {(Ranking & Span) | null} period Of the hours around it.
+ * @property {Series | null} series Of the selected segment.
+ *
+ * @typedef {object} Actions What the panels may ask for.
+ * @property {(selection: Selection | null) => void} select
+ * @property {(id: number) => void} openJam
+ * @property {(partition: Partition) => void} openPartition
+ */
+
+export {};
