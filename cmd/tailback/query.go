@@ -27,15 +27,16 @@ func newQueryCommand() *cobra.Command {
 any past moment. Both give the same answer.
 
 Times are RFC 3339. Without an offset, they are in the history's time zone.`,
-		Example: `  tailback query partitions --data history
+		Example: `  tailback query jams --data history
+  tailback query partitions --data history
   tailback query blocks --server http://127.0.0.1:8080 --at 2026-03-02T08:00
   tailback query segment a-12 --data history --format csv`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return usagef("%q is not a query; ask for partitions, blocks or segment ID", args[0])
+				return usagef("%q is not a query; ask for jams, health, partitions, blocks, evolution or segment ID", args[0])
 			}
-			return usagef("say what to ask for: partitions, blocks or segment ID")
+			return usagef("say what to ask for: jams, health, partitions, blocks, evolution or segment ID")
 		},
 	}
 	flags := cmd.PersistentFlags()
@@ -46,8 +47,8 @@ Times are RFC 3339. Without an offset, they are in the history's time zone.`,
 	addWindowFlags(flags)
 	flags.Int("k", 0, "number of partitions (default: as tracked)")
 	flags.Int("limit", 0, "answer for at most this many `ticks`, and say where the rest starts")
-	flags.String("format", string(query.Table), "table, json, csv or geojson")
-	cmd.AddCommand(q.partitionsCommand(), q.blocksCommand(), q.segmentCommand())
+	flags.String("format", string(query.Table), "table, json, csv or geojson; for evolution also dot")
+	cmd.AddCommand(q.jamsCommand(), q.healthCommand(), q.evolutionCommand(), q.partitionsCommand(), q.blocksCommand(), q.segmentCommand())
 	return cmd
 }
 
@@ -82,9 +83,9 @@ times are given. JSON lists the segments of each.`,
 func (q *queryFlags) segmentCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "segment ID",
-		Short: "Show one segment's level, block and partition over time",
-		Long: `Show one segment's level, block and partition over time. Unless times are given,
-the answer covers as much of the latest history as it can hold.`,
+		Short: "Show one segment's level, block, partition, jam and health over time",
+		Long: `Show one segment's level, block, partition, jam and health over time. Unless times
+are given, the answer covers as much of the latest history as it can hold.`,
 		Example: `  tailback query segment a-12 --data history --from 2026-03-02T07:00
   tailback query segment --data history --format csv -- '-12#3'`,
 		Args: cobra.ExactArgs(1),

@@ -28,6 +28,8 @@ type Network struct {
 
 // Server is the http.Handler for all routes.
 type Server struct {
+	streams context.Context // event streams end with it; may be nil
+
 	log    zerolog.Logger
 	mux    *http.ServeMux
 	routes []string // each as "METHOD pattern"
@@ -46,9 +48,13 @@ func New(log zerolog.Logger) *Server {
 	s.route(http.MethodGet, "/v1/networks/{name}", s.show)
 	s.route(http.MethodGet, "/v1/networks/{name}/partitions", s.answer(query.Partitions))
 	s.route(http.MethodGet, "/v1/networks/{name}/blocks", s.answer(query.Blocks))
+	s.route(http.MethodGet, "/v1/networks/{name}/jams", s.answer(query.Jams))
+	s.route(http.MethodGet, "/v1/networks/{name}/health", s.answer(query.Health))
+	s.route(http.MethodGet, "/v1/networks/{name}/evolution", s.answer(query.Evolution))
 	s.route(http.MethodGet, "/v1/networks/{name}/segments/{id...}", func(w http.ResponseWriter, r *http.Request) error {
 		return s.answer(query.Segment(r.PathValue("id")))(w, r)
 	})
+	s.route(http.MethodGet, "/v1/networks/{name}/events", s.events)
 	s.route(http.MethodPost, "/v1/networks/{name}/readings", s.post)
 	s.route(http.MethodGet, "/v1/networks/{name}/geometry", s.geometry)
 	s.route(http.MethodGet, "/v1/networks/{name}/frame", s.frame)

@@ -2,6 +2,8 @@ package query
 
 import (
 	"context"
+	"fmt"
+	"strings"
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
@@ -32,14 +34,21 @@ func about(s tracker.Settings) About {
 	return a
 }
 
+// remark adds a sentence to the note.
+func (a *About) remark(format string, args ...any) {
+	a.Note = strings.TrimSpace(a.Note + " " + fmt.Sprintf(format, args...))
+}
+
 // Answer is the reply to a question. It holds either one tick or a page of them.
 type Answer struct {
 	About About
 	Page  *Page // nil for one tick
 
-	net   *road.Network
-	json  any
-	sheet sheet
+	net    *road.Network
+	json   any
+	sheet  sheet
+	tables []sheet         // if set, what a table shows in place of sheet
+	graph  *EvolutionGraph // nil unless it can be written as DOT
 }
 
 // Next returns the start of the following page as RFC 3339, or "" if this is
@@ -57,7 +66,7 @@ type Question func(context.Context, *store.History, Request) (*Answer, error)
 // describe reads the ticks that a request names, and describes each. A page
 // holds no more than most; it is nil if the request is for one tick.
 func describe[T any](ctx context.Context, h *store.History, r Request, most int, one func(tracker.Tick) (T, error)) ([]T, *Page, error) {
-	if !r.windowed() && r.Limit == 0 {
+	if r.oneTick() {
 		t, err := moment(h, r)
 		if err != nil {
 			return nil, nil, err

@@ -26,6 +26,9 @@ type Block struct {
 
 // Blocks is the Question of what the partitions are built from.
 func Blocks(ctx context.Context, h *store.History, r Request) (*Answer, error) {
+	if err := r.takes(); err != nil {
+		return nil, err
+	}
 	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (BlocksTick, error) {
 		assigned, err := assignment(h, tick, r.K)
 		if err != nil {
@@ -69,10 +72,10 @@ func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) 
 	return blocks
 }
 
-func spaced(blocks []road.Block) string {
-	ids := make([]string, len(blocks))
-	for i, b := range blocks {
-		ids[i] = decimal(b)
+func spaced[T ~uint32](ids []T) string {
+	texts := make([]string, len(ids))
+	for i, id := range ids {
+		texts[i] = decimal(id)
 	}
-	return strings.Join(ids, " ")
+	return strings.Join(texts, " ")
 }

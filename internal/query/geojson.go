@@ -3,7 +3,7 @@ package query
 import (
 	"encoding/json"
 	"io"
-	"strings"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -27,8 +27,8 @@ type feature struct {
 }
 
 type geometry struct {
-	Type        string              `json:"type"`
-	Coordinates orb.MultiLineString `json:"coordinates"`
+	Type        string `json:"type"`
+	Coordinates any    `json:"coordinates"`
 }
 
 // writeGeoJSON writes a feature for each row.
@@ -41,11 +41,14 @@ func (a *Answer) writeGeoJSON(w io.Writer) error {
 		lines += len(row.segments)
 	}
 	if lines > max(mostDrawn, a.net.NumSegments()) {
+		if a.tables != nil {
+			return mistake("top", "these jams cover more than the %d lines that geojson holds; ask for fewer", mostDrawn)
+		}
 		return mistake("limit", "can be at most %d for geojson on this network", max(mostDrawn/a.net.NumSegments(), 1))
 	}
-	collection := featureCollection{Type: "FeatureCollection", About: a.About, Page: a.Page}
+	collection := featureCollection{Type: "FeatureCollection", About: a.About, Page: a.Page, Features: []feature{}}
 	if a.net.Space == road.Projected {
-		collection.Note = strings.TrimSpace(collection.Note + " Coordinates are the network's own, not longitude and latitude.")
+		collection.remark("Coordinates are the network's own, not longitude and latitude.")
 	}
 	for _, row := range a.sheet.rows {
 		collection.Features = append(collection.Features, a.feature(row))
@@ -59,13 +62,19 @@ func (a *Answer) feature(r row) feature {
 		f.Properties[column] = r.cells[i]
 	}
 	var lines orb.MultiLineString
+	var points orb.MultiPoint // of point sensors: a line of no length is not valid
 	for _, s := range r.segments {
-		if line := a.net.AppendLine(nil, s); line != nil {
+		switch line := slices.Compact(a.net.AppendLine(nil, s)); {
+		case len(line) > 1:
 			lines = append(lines, line)
+		case len(line) == 1:
+			points = append(points, line[0])
 		}
 	}
 	if lines != nil {
 		f.Geometry = &geometry{"MultiLineString", lines}
+	} else if points != nil {
+		f.Geometry = &geometry{"MultiPoint", points}
 	}
 	return f
 }

@@ -20,6 +20,9 @@ type PartitionsTick struct {
 // Partitions is the Question of how the network divides into regions of like
 // congestion.
 func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, error) {
+	if err := r.takes(); err != nil {
+		return nil, err
+	}
 	net := h.Network()
 	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (PartitionsTick, error) {
 		assigned, err := assignment(h, tick, r.K)

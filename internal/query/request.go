@@ -21,13 +21,14 @@ const (
 	JSON    Format = "json"
 	CSV     Format = "csv"
 	GeoJSON Format = "geojson"
+	DOT     Format = "dot"
 )
 
 // ContentType returns the format's media type.
 func (f Format) ContentType() string {
 	return map[Format]string{
 		Table: "text/plain; charset=utf-8", JSON: "application/json",
-		CSV: "text/csv; charset=utf-8", GeoJSON: "application/geo+json",
+		CSV: "text/csv; charset=utf-8", GeoJSON: "application/geo+json", DOT: "text/vnd.graphviz; charset=utf-8",
 	}[f]
 }
 
@@ -45,12 +46,14 @@ func mistake(name, format string, args ...any) error {
 type Request struct {
 	At, From, To string // kept as text, since only the history knows the zone
 	K            int
-	Limit        int // ticks in a page
+	Limit        int    // ticks in a page
+	Top          int    // jams in a ranking
+	Of           string // blocks or partitions, in an evolution graph
 	Format       Format
 }
 
 // Parameters names what Parse accepts.
-var Parameters = []string{"at", "from", "to", "k", "limit", "format"}
+var Parameters = []string{"at", "from", "to", "k", "limit", "top", "of", "format"}
 
 // Parse checks all that can be checked without a history. The format is JSON
 // unless one is given.
@@ -84,9 +87,19 @@ func (r *Request) set(name, text string) (err error) {
 	case "limit":
 		r.Limit, err = parseCount(name, text)
 		return err
+	case "top":
+		if r.Top, err = parseCount(name, text); r.Top > mostTop {
+			return mistake(name, "can be at most %d", mostTop)
+		}
+		return err
+	case "of":
+		if r.Of = text; text != "blocks" && text != "partitions" {
+			return mistake(name, "%q is neither blocks nor partitions", text)
+		}
+		return nil
 	case "format":
 		if r.Format = Format(text); r.Format.ContentType() == "" {
-			return mistake(name, "%q is not one of table, json, csv and geojson", text)
+			return mistake(name, "%q is not one of table, json, csv, geojson and dot", text)
 		}
 		return nil
 	default:
@@ -97,6 +110,19 @@ func (r *Request) set(name, text string) (err error) {
 }
 
 func (r Request) windowed() bool { return r.From != "" || r.To != "" }
+
+func (r Request) oneTick() bool { return !r.windowed() && r.Limit == 0 }
+
+// takes refuses the parameters that belong to one question, but for those named.
+func (r Request) takes(own ...string) error {
+	switch {
+	case r.Top != 0 && !slices.Contains(own, "top"):
+		return mistake("top", "is only for jams")
+	case r.Of != "" && !slices.Contains(own, "of"):
+		return mistake("of", "is only for evolution")
+	}
+	return nil
+}
 
 func parseCount(name, text string) (int, error) {
 	n, err := strconv.Atoi(text)

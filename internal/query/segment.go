@@ -4,11 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )
 
@@ -35,12 +36,17 @@ type SegmentTick struct {
 	Congested bool       `json:"congested"`
 	Block     road.Block `json:"block"`
 	Home
+	Jam    *logical.JamID `json:"jam"` // null if it is in none
+	Health string         `json:"health"`
 }
 
 // Segment returns the Question of how one segment has fared. Unless the request
 // names times, the answer covers as much of the latest history as a page holds.
 func Segment(id string) Question {
 	return func(ctx context.Context, h *store.History, r Request) (*Answer, error) {
+		if err := r.takes(); err != nil {
+			return nil, err
+		}
 		net, settings := h.Network(), h.Settings()
 		s, ok := net.Segment(id)
 		if !ok {
@@ -60,7 +66,7 @@ func Segment(id string) Question {
 				return SegmentTick{}, err
 			}
 			level, block := tick.Levels[s], tick.Blocks[s]
-			return SegmentTick{tick.Time, level, settings.Congested(level), block, homeOf(h.Graph, s, assigned.Of(block))}, nil
+			return SegmentTick{tick.Time, level, settings.Congested(level), block, homeOf(h.Graph, s, assigned.Of(block)), jamOf(tick, s), statusAt(tick, s).String()}, nil
 		})
 		if err != nil {
 			return nil, err
@@ -69,12 +75,21 @@ func Segment(id string) Question {
 			p = &Page{From: ticks[0].Time, To: ticks[0].Time}
 		}
 		a.json = SegmentSeries{id, net.Names[s], Series[SegmentTick]{a.About, *p, ticks}}
-		a.sheet.columns = []string{"time", "segment", "level", "congested", "block", "partition"}
+		a.sheet.columns = []string{"time", "segment", "level", "congested", "block", "partition", "jam", "health", "road"}
 		for _, t := range ticks {
-			a.sheet.add([]road.Segment{s}, t.Time, id, t.Level, a.About.verdict(t.Level, t.Congested), t.Block, t.label())
+			a.sheet.add([]road.Segment{s}, t.Time, id, t.Level, a.About.verdict(t.Level, t.Congested), t.Block, t.label(), optional(t.Jam), t.Health, net.Names[s])
 		}
 		return a, nil
 	}
+}
+
+func jamOf(tick tracker.Tick, s road.Segment) *logical.JamID {
+	for _, jam := range tick.Jams.Alive {
+		if _, inside := slices.BinarySearch(jam.Segments, s); inside {
+			return new(jam.ID)
+		}
+	}
+	return nil
 }
 
 // latest gives a request the window of the last most intervals, and notes it if
@@ -84,7 +99,7 @@ func (a *Answer) latest(h *store.History, r Request, most int) Request {
 	from := first
 	if interval := h.Settings().Interval; int64(last.Sub(first)/interval) >= int64(most) {
 		from = last.Add(-time.Duration(most-1) * interval)
-		a.About.Note = strings.TrimSpace(fmt.Sprintf("%s These are the latest ticks; the history starts at %s.", a.About.Note, h.Stamp(first)))
+		a.About.remark("These are the latest ticks; the history starts at %s.", h.Stamp(first))
 	}
 	r.From, r.To = from.UTC().Format(time.RFC3339Nano), last.UTC().Format(time.RFC3339Nano)
 	return r

@@ -16,6 +16,7 @@ import (
 
 // sheet is an answer as rows, from which every format but JSON is written.
 type sheet struct {
+	title   string // above a table
 	columns []string
 	rows    []row
 }
@@ -41,6 +42,8 @@ func (a *Answer) Write(w io.Writer, f Format) error {
 		err = a.writeCSV(out)
 	case GeoJSON:
 		err = a.writeGeoJSON(out)
+	case DOT:
+		err = a.writeDOT(out)
 	default:
 		err = json.NewEncoder(out).Encode(a.json)
 	}
@@ -54,6 +57,8 @@ func cellText(cell any) string {
 	switch cell := cell.(type) {
 	case nil:
 		return ""
+	case float64:
+		return strconv.FormatFloat(cell, 'f', -1, 64)
 	case time.Time:
 		return cell.Format(time.RFC3339Nano)
 	default:
@@ -74,25 +79,43 @@ func (a *Answer) writeCSV(w io.Writer) error {
 }
 
 func (a *Answer) writeTable(w io.Writer) error {
-	heading := strings.ToUpper(strings.Join(a.sheet.columns, "\t"))
-	if a.About.Measure == road.Volume {
+	tables := a.tables
+	if tables == nil {
+		tables = []sheet{a.sheet}
+	}
+	var paragraphs []string
+	for _, s := range tables {
+		if s.title != "" {
+			paragraphs = append(paragraphs, s.title+"\n")
+		}
+		if len(s.rows) > 0 {
+			paragraphs = append(paragraphs, s.tabbed(a.About.Measure))
+		}
+	}
+	if a.About.Note != "" {
+		paragraphs = append(paragraphs, a.About.Note+"\n")
+	}
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if _, err := io.WriteString(table, strings.Join(paragraphs, "\n")); err != nil {
+		return err
+	}
+	return table.Flush()
+}
+
+// tabbed returns the heading and the rows, with tabs between the cells.
+func (s *sheet) tabbed(m road.Measure) string {
+	heading := strings.ToUpper(strings.Join(s.columns, "\t"))
+	if m == road.Volume {
 		heading = strings.Replace(heading, "LEVEL", "LOAD", 1)
 	}
 	b := append([]byte(heading), '\n')
-	for _, row := range a.sheet.rows {
+	for _, row := range s.rows {
 		for _, cell := range row.cells {
 			b = append(append(b, tableText(cell)...), '\t')
 		}
 		b[len(b)-1] = '\n'
 	}
-	if a.About.Note != "" {
-		b = fmt.Appendf(b, "\n%s\n", a.About.Note)
-	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	if _, err := table.Write(b); err != nil {
-		return err
-	}
-	return table.Flush()
+	return string(b)
 }
 
 // tableText quotes text that could upset the columns or the terminal.

@@ -1,0 +1,103 @@
+package query
+
+import (
+	"time"
+
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+)
+
+// Jam is a jam at one tick, or in a period. A figure made from lengths is null
+// if none of them is known.
+type Jam struct {
+	ID     logical.JamID `json:"id"`
+	Start  time.Time     `json:"start"`
+	End    *time.Time    `json:"end"`    // null while it lasts
+	Ending *string       `json:"ending"` // clear, merge or lost; null while it lasts
+	Origin Place         `json:"origin"`
+
+	// At the tick, or when it was longest in the period.
+	Head   Place      `json:"head"`
+	Level  road.Level `json:"level"`
+	Length *float64   `json:"length_m"`
+	Size   int        `json:"size"`
+	Trend  string     `json:"trend,omitempty"` // growing, shrinking or steady; only at a tick
+
+	// Over its whole life.
+	PeakTime   time.Time `json:"peak_time"`
+	PeakLength *float64  `json:"peak_length_m"`
+	PeakSize   int       `json:"peak_size"`
+
+	// Within the period; at a tick, over its whole life.
+	Impact         *float64 `json:"impact_km_min"`
+	SegmentMinutes float64  `json:"segment_minutes"`
+
+	Parents  []logical.JamID `json:"parents"`
+	Children []logical.JamID `json:"children"`
+	Pattern  string          `json:"pattern"` // usual, unusual or unknown
+	BBox     *[4]float64     `json:"bbox"`
+	Segments []string        `json:"segments"` // at the tick, or all that it covered in the period
+
+	members []road.Segment
+}
+
+// sighting is what a tick or a period shows of one jam.
+type sighting struct {
+	logical.Jam
+	at       time.Time      // the tick, or that of the period in which it was longest
+	segments []road.Segment // then, in rising order
+	extent   extent         // of those
+	covered  []road.Segment // at any time, in rising order
+	impact   extent         // summed over ticks
+	split    bool           // it was seen to break off another
+	trend    string
+}
+
+// readLives completes sightings of which only the ID is known.
+func readLives(h *store.History, seen []*sighting) error {
+	ids := make([]logical.JamID, len(seen))
+	for i, s := range seen {
+		ids[i] = s.ID
+	}
+	lives, err := h.Jams(ids)
+	for i, life := range lives {
+		seen[i].Jam = life
+	}
+	return err
+}
+
+// newJam describes a sighting, given the levels of its tick.
+func newJam(h *store.History, s *sighting, levels road.Levels) Jam {
+	net, g, minutes := h.Network(), h.Graph(), h.Settings().Interval.Minutes()
+	var tally road.Tally
+	for _, segment := range s.segments {
+		tally.Add(levels[segment])
+	}
+	j := Jam{
+		ID: s.ID, Start: s.Start.In(h.Zone()), Origin: placeOf(net, g, s.Origin),
+		Head: placeOf(net, g, logical.Head(net, g, levels, s.segments)), Level: tally.Mean(),
+		Length: ofLength(s.extent.metres), Size: s.extent.size, Trend: s.trend,
+		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: ofLength(s.PeakLength), PeakSize: s.PeakSize,
+		Impact: ofLength(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
+		Parents: append([]logical.JamID{}, s.Parents...), Children: append([]logical.JamID{}, s.Children...),
+		BBox: boxOf(net, s.covered), Segments: newRegion(net, tracker.Region{Segments: s.covered}).Segments, members: s.covered,
+	}
+	if !s.End.IsZero() {
+		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())
+	}
+	return j
+}
+
+func boxOf(net *road.Network, segments []road.Segment) (box *[4]float64) {
+	for _, s := range segments {
+		for _, p := range net.AppendLine(nil, s) {
+			if box == nil {
+				box = &[4]float64{p[0], p[1], p[0], p[1]}
+			}
+			*box = [4]float64{min(box[0], p[0]), min(box[1], p[1]), max(box[2], p[0]), max(box[3], p[1])}
+		}
+	}
+	return box
+}
