@@ -35,7 +35,7 @@ func ParseEncoding(name string) (Encoding, error) {
 // Marshal encodes a message, naming its fields by their json tags. The same
 // value always gives the same bytes, and never more than [MaxMessageSize].
 //
-// For a [Partitions] or a [Reject], it fills in Version and an empty ID.
+// For a [Partitions], an [Event] or a [Reject], it fills in Version and an empty ID.
 func (e Encoding) Marshal(v any) (msg []byte, err error) {
 	if m, ok := v.(interface{ sealed() (any, error) }); ok {
 		if v, err = m.sealed(); err != nil {

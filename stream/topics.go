@@ -15,7 +15,7 @@ func ReadingsTopic(name string) string { return "tailback." + name + ".readings"
 // PartitionsTopic returns the topic that holds a network's [Partitions].
 func PartitionsTopic(name string) string { return "tailback." + name + ".partitions" }
 
-// EventsTopic returns the topic that holds a network's events.
+// EventsTopic returns the topic that holds a network's [Event] messages.
 func EventsTopic(name string) string { return "tailback." + name + ".events" }
 
 // RejectsTopic returns the topic that holds a network's [Reject] messages.

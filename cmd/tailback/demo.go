@@ -24,7 +24,7 @@ import (
 )
 
 const (
-	demoSegments = 2000
+	demoSegments = 4000
 	demoDay      = 24 * 60 // ticks
 	demoLead     = 3       // ticks sent at once, so that the first closes at once
 )
@@ -48,8 +48,8 @@ func newDemoCommand() *cobra.Command {
 		Long: `Track a day in a generated city, from the build-up of the morning peak.
 
 Readings go through the embedded Kafka broker to the tracker, and each line that
-is printed comes from its partitions topic. HTTP answers meanwhile. The demo
-runs until it is interrupted, and leaves no files.`,
+is printed comes from its partitions or events topic. HTTP answers meanwhile.
+The demo runs until it is interrupted, and leaves no files.`,
 		Example: `  tailback demo
   tailback demo --speed 600 --ticks 120`,
 		Args: cobra.NoArgs,
@@ -175,8 +175,11 @@ func unlessStopped(ctx context.Context, err error) error {
 	return nil
 }
 
-// show prints a line for each tick, as any subscriber could.
+// show prints a line for each tick and each turn in a jam's life, as any
+// subscriber could.
 func (d *demo) show(ctx context.Context, out io.Writer) error {
+	events := demoEvents{consumer: stream.NewConsumer(d.cluster, stream.EventsTopic(d.settings.Name))}
+	defer events.consumer.Close()
 	var membership stream.Membership
 	before, shown := map[string]string{}, 0
 	for m, err := range stream.Subscribe(ctx, d.cluster, stream.PartitionsTopic(d.settings.Name), true) {
@@ -203,11 +206,46 @@ func (d *demo) show(ctx context.Context, out io.Writer) error {
 		if _, err := fmt.Fprintln(out, demoLine(tick, moved, isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "")); err != nil {
 			return err
 		}
+		if err := events.print(ctx, out, tick.Time); err != nil {
+			return unlessStopped(ctx, err)
+		}
 		if shown++; shown == d.ticks {
 			break
 		}
 	}
 	return nil
+}
+
+// demoEvents reads the events topic in step with the partitions topic.
+type demoEvents struct {
+	consumer *stream.Consumer
+	offset   int64
+}
+
+// print prints the jam events up to a tick. They are published before its
+// partitions, so it need not wait.
+func (d *demoEvents) print(ctx context.Context, out io.Writer, upTo time.Time) error {
+	for {
+		batch, err := d.consumer.Fetch(ctx, 0, d.offset)
+		if err != nil {
+			return err
+		}
+		for _, m := range batch.Messages {
+			var e stream.Event
+			if err := stream.Unmarshal(m.Value, &e); err != nil || e.Time.After(upTo) {
+				return err
+			}
+			if d.offset = m.Offset + 1; e.Jam == nil {
+				continue
+			}
+			if _, err := fmt.Fprintln(out, "      "+describeEvent(e)); err != nil {
+				return err
+			}
+		}
+		if d.offset = batch.Next; d.offset >= batch.End {
+			return nil
+		}
+	}
 }
 
 func demoLine(tick *stream.Partitions, moved int, colour bool) string {

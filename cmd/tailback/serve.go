@@ -200,6 +200,7 @@ func serveHTTP(ctx context.Context, l net.Listener, tiles api.Tiles, n api.Netwo
 	handler := api.New(log)
 	handler.SetTiles(tiles)
 	handler.Add(n)
+	handler.EndStreamsWith(ctx)
 	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(l) }()

@@ -40,6 +40,7 @@ func newWatchCommand() *cobra.Command {
 A table shows each tick once. JSON shows every message as it lies in the topic,
 one to a line, parts and repeats included.`,
 		Example: `  tailback watch
+  tailback watch events
   tailback watch rejects --from-start
   tailback watch --brokers kafka:9092 --name city --count 1 --format json`,
 		ValidArgs: []string{"partitions", "events", "rejects"},
@@ -83,7 +84,7 @@ func (w *watchCommand) run(ctx context.Context, out io.Writer, what string) erro
 	case "partitions":
 		topic, render = stream.PartitionsTopic(w.name), w.renderPartitions
 	case "events":
-		topic, render = stream.EventsTopic(w.name), renderFields
+		topic, render = stream.EventsTopic(w.name), renderEvent
 	case "rejects":
 		topic, render = stream.RejectsTopic(w.name), renderReject
 	default:

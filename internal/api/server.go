@@ -60,6 +60,7 @@ func New(log zerolog.Logger) *Server {
 	s.route(http.MethodGet, "/v1/networks/{name}/frame", s.frame)
 	s.route(http.MethodGet, "/v1/networks/{name}/timeline", s.timeline)
 	s.route(http.MethodGet, "/v1/config", s.config)
+	s.route(http.MethodGet, "/openapi.json", openAPI)
 	s.mux.HandleFunc("/", s.page)
 	return s
 }

@@ -16,9 +16,8 @@ import (
 // longest that a new subscriber waits for one.
 const fullEvery = 30
 
-// Partitions makes the messages of one network's partitions topic. It is safe
-// for concurrent use.
-type Partitions struct {
+// Topics makes the messages of one network. It is safe for concurrent use.
+type Topics struct {
 	net      *road.Network
 	graph    *road.Graph
 	settings tracker.Settings
@@ -26,26 +25,26 @@ type Partitions struct {
 	encoding stream.Encoding
 }
 
-// NewPartitions returns a Partitions for a network with valid settings.
-func NewPartitions(net *road.Network, g *road.Graph, s tracker.Settings, e stream.Encoding) *Partitions {
-	return &Partitions{net: net, graph: g, settings: s, zone: s.Location(), encoding: e}
+// NewTopics returns the Topics for a network with valid settings.
+func NewTopics(net *road.Network, g *road.Graph, s tracker.Settings, e stream.Encoding) *Topics {
+	return &Topics{net: net, graph: g, settings: s, zone: s.Location(), encoding: e}
 }
 
-// Messages returns the parts of a tick's message, in order. prev is the tick
+// Partitions returns the parts of a tick's message, in order. prev is the tick
 // before it, even across a restart: nil tells subscribers that a history begins.
 // Only the Time, Blocks and Assignment of prev are read.
-func (p *Partitions) Messages(prev *tracker.Tick, tick tracker.Tick) ([][]byte, error) {
-	head := stream.Partitions{Network: p.settings.Name, Time: p.local(tick.Time), Full: true}
+func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, error) {
+	head := stream.Partitions{Network: t.settings.Name, Time: t.local(tick.Time), Full: true}
 	if prev != nil {
-		head.Follows = p.local(prev.Time)
-		head.Full = p.period(prev.Time) != p.period(tick.Time)
+		head.Follows = t.local(prev.Time)
+		head.Full = t.period(prev.Time) != t.period(tick.Time)
 	}
 	now := tick.Assignment.Spread(tick.Blocks)
 	var before []logical.Partition
 	if !head.Full {
 		before = prev.Assignment.Spread(prev.Blocks)
 	}
-	partitions, islands := tracker.Partitions(p.net, p.graph, p.settings, tick.Levels, now)
+	partitions, islands := tracker.Partitions(t.net, t.graph, t.settings, tick.Levels, now)
 
 	out := newParts(head)
 	for _, r := range partitions {
@@ -57,7 +56,7 @@ func (p *Partitions) Messages(prev *tracker.Tick, tick tracker.Tick) ([][]byte, 
 	list := func(r tracker.Region, group stream.Members) {
 		for _, s := range r.Segments {
 			if head.Full || before[s] != now[s] {
-				out.addMember(group, p.net.SegmentIDs[s])
+				out.addMember(group, t.net.SegmentIDs[s])
 			}
 		}
 	}
@@ -68,7 +67,7 @@ func (p *Partitions) Messages(prev *tracker.Tick, tick tracker.Tick) ([][]byte, 
 		list(r, stream.Members{Island: r.ID})
 	}
 
-	messages, err := out.marshal(p.encoding)
+	messages, err := out.marshal(t.encoding)
 	if err != nil {
 		return nil, fmt.Errorf("the partitions of %s: %w", head.Time.Format(time.RFC3339), err)
 	}
@@ -76,17 +75,17 @@ func (p *Partitions) Messages(prev *tracker.Tick, tick tracker.Tick) ([][]byte, 
 }
 
 // period numbers the stretches of time whose first tick has a full membership.
-func (p *Partitions) period(t time.Time) int64 {
-	return t.UnixMilli() / (fullEvery * p.settings.Interval.Milliseconds())
+func (t *Topics) period(at time.Time) int64 {
+	return at.UnixMilli() / (fullEvery * t.settings.Interval.Milliseconds())
 }
 
-// local returns t in the network's zone, or in UTC if RFC 3339 cannot write the
+// local returns a time in the network's zone, or in UTC if RFC 3339 cannot write the
 // zone's offset, as with a local mean time.
-func (p *Partitions) local(t time.Time) time.Time {
-	if _, offset := t.In(p.zone).Zone(); offset%60 != 0 {
-		return t.UTC()
+func (t *Topics) local(at time.Time) time.Time {
+	if _, offset := at.In(t.zone).Zone(); offset%60 != 0 {
+		return at.UTC()
 	}
-	return t.In(p.zone)
+	return at.In(t.zone)
 }
 
 func describe(r tracker.Region) stream.Region {

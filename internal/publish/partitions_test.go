@@ -24,7 +24,7 @@ func TestSubscriberRebuildsSplitTicks(t *testing.T) {
 	net := b.Build(road.Unplaced)
 	g := road.NewGraph(net)
 	for _, e := range []stream.Encoding{stream.MessagePack, stream.JSON} {
-		p := NewPartitions(net, g, tracker.Defaults(road.Density), e)
+		p := NewTopics(net, g, tracker.Defaults(road.Density), e)
 		var m stream.Membership
 		var prev *tracker.Tick
 		for i, full := range []bool{true, false, true} {
@@ -35,7 +35,7 @@ func TestSubscriberRebuildsSplitTicks(t *testing.T) {
 			for s := islands; s < segments; s++ {
 				tick.Blocks[s] = road.Block(1 + s/(i+1)%2)
 			}
-			messages, err := p.Messages(prev, tick)
+			messages, err := p.Partitions(prev, tick)
 			if err != nil || len(messages) < 2 {
 				t.Fatalf("%d messages, %v", len(messages), err)
 			}

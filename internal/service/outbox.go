@@ -51,6 +51,7 @@ func (o *outbox) flush(ctx context.Context) (empty bool, err error) {
 		for _, m := range page {
 			byTopic[m.Topic] = append(byTopic[m.Topic], m.Value)
 		}
+		// In order of name, so a tick's events go out before its partitions.
 		for _, topic := range slices.Sorted(maps.Keys(byTopic)) {
 			failure := o.publisher.Publish(ctx, topic, byTopic[topic])
 			if failure != nil {

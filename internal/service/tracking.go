@@ -23,11 +23,11 @@ const (
 // one goroutine.
 type tracking struct {
 	*Service
-	settings   tracker.Settings
-	tracker    *tracker.Tracker
-	assembler  *eventtime.Assembler
-	partitions *publish.Partitions
-	last       *tracker.Tick // nil before the first
+	settings  tracker.Settings
+	tracker   *tracker.Tracker
+	assembler *eventtime.Assembler
+	topics    *publish.Topics
+	last      *tracker.Tick // nil before the first
 
 	queues []queue // by Kafka partition
 	counts counts
@@ -41,7 +41,7 @@ type tracking struct {
 func newTracking(s *Service) (*tracking, error) {
 	h, now := s.History, time.Now()
 	t := &tracking{Service: s, settings: h.Settings(), committedAt: now}
-	t.partitions = publish.NewPartitions(h.Network(), h.Graph(), t.settings, s.Encoding)
+	t.topics = publish.NewTopics(h.Network(), h.Graph(), t.settings, s.Encoding)
 	var err error
 	if t.tracker, err = h.Tracker(); err != nil {
 		return nil, err
@@ -144,9 +144,16 @@ func (t *tracking) track(closed eventtime.Tick) error {
 	if err != nil {
 		return fmt.Errorf("tracking the tick at %s: %w", t.History.Stamp(start), err)
 	}
-	messages, err := t.partitions.Messages(t.last, tick)
+	messages, err := t.topics.Partitions(t.last, tick)
 	if err != nil {
 		return err
+	}
+	for _, event := range t.topics.Events(t.last, tick, publish.Lives(tick.Jams)) {
+		message, err := t.Encoding.Marshal(event)
+		if err != nil {
+			return fmt.Errorf("an event of the tick at %s: %w", t.History.Stamp(start), err)
+		}
+		t.send(stream.EventsTopic(t.name), message)
 	}
 	if t.last == nil {
 		t.Log.Info().Str("tick", t.History.Stamp(start)).Int("measured", measured(tick)).Msg("tracked the first tick")

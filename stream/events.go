@@ -1,0 +1,64 @@
+package stream
+
+import (
+	"cmp"
+	"time"
+)
+
+// Event is a message of the events topic: a turn in the life of a jam, or in the
+// health of a detector. Ignore one whose Kind or Type you do not know.
+type Event struct {
+	Version int       `json:"version"`
+	ID      string    `json:"id"`      // depends only on the other fields
+	Network string    `json:"network"` // its name
+	Time    time.Time `json:"time"`    // the start of the tick
+
+	// Kind is "jam" or "detector", and names the field below that is set.
+	Kind string `json:"kind"`
+	// Type is "start", "split", "merge", "clear" or "lost" for a jam, and "fail"
+	// or "recover" for a detector.
+	Type string `json:"type"`
+
+	Jam      *Jam      `json:"jam,omitzero"`
+	Detector *Detector `json:"detector,omitzero"`
+}
+
+// Jam describes the jam of an [Event]. One that has ended is described as it was
+// in the tick before.
+type Jam struct {
+	ID    uint32    `json:"id"`
+	From  uint32    `json:"from,omitzero"` // the jam that it split from
+	Into  uint32    `json:"into,omitzero"` // the jam that it merged into
+	Start time.Time `json:"start"`
+
+	Origin Place   `json:"origin"`   // its head when it started
+	Head   Place   `json:"head"`     // its downstream end
+	Length float64 `json:"length_m"` // a segment of unknown length adds nothing
+	Size   int     `json:"size"`     // segments
+
+	// Segments has fewer than Size ids if all would not fit in a message.
+	Segments []string `json:"segments"`
+}
+
+// Place is a segment, and the name of its road if that is known.
+type Place struct {
+	Segment string `json:"segment"`
+	Road    string `json:"road"`
+}
+
+// Detector describes the detector of an [Event].
+type Detector struct {
+	Segment string  `json:"segment"`
+	Road    string  `json:"road"`
+	Status  string  `json:"status"` // "ok", "no-data", "stuck" or "implausible"
+	Was     string  `json:"was"`    // its status before
+	Value   float64 `json:"value"`  // its last reading
+}
+
+func (e Event) sealed() (_ any, err error) {
+	e.Version = cmp.Or(e.Version, Version)
+	if e.ID == "" {
+		e.ID, err = contentID(e)
+	}
+	return e, err
+}
