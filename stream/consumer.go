@@ -83,8 +83,13 @@ func (c *Consumer) offsets(ctx context.Context, requests ...kafka.OffsetRequest)
 // the offset is negative or not in the partition, it reads from the start; see
 // Batch.From. It is safe for concurrent use.
 func (c *Consumer) Fetch(ctx context.Context, partition int, offset int64) (Batch, error) {
+	return c.await(ctx, partition, offset, time.Millisecond)
+}
+
+// await is Fetch, but waits this long for a message if there is none.
+func (c *Consumer) await(ctx context.Context, partition int, offset int64, wait time.Duration) (Batch, error) {
 	if offset >= 0 {
-		if b, err := c.fetch(ctx, partition, offset); !errors.Is(err, kafka.OffsetOutOfRange) {
+		if b, err := c.fetch(ctx, partition, offset, wait); !errors.Is(err, kafka.OffsetOutOfRange) {
 			return b, err
 		}
 	}
@@ -92,12 +97,12 @@ func (c *Consumer) Fetch(ctx context.Context, partition int, offset int64) (Batc
 	if err != nil {
 		return Batch{}, err
 	}
-	return c.fetch(ctx, partition, found[0].FirstOffset)
+	return c.fetch(ctx, partition, found[0].FirstOffset, wait)
 }
 
-func (c *Consumer) fetch(ctx context.Context, partition int, offset int64) (Batch, error) {
+func (c *Consumer) fetch(ctx context.Context, partition int, offset int64, wait time.Duration) (Batch, error) {
 	res, err := c.client.Fetch(ctx, &kafka.FetchRequest{
-		Topic: c.topic, Partition: partition, Offset: offset, MaxBytes: 1 << 20, MaxWait: time.Millisecond,
+		Topic: c.topic, Partition: partition, Offset: offset, MinBytes: 1, MaxBytes: 1 << 20, MaxWait: wait,
 	})
 	if err == nil {
 		err = res.Error

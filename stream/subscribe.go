@@ -4,12 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"sync"
 	"time"
-
-	"github.com/segmentio/kafka-go"
 )
 
 var (
@@ -35,9 +32,9 @@ type Message struct {
 // does the subscription. Any other error is the last thing yielded.
 func Subscribe(ctx context.Context, c Cluster, topic string, fromStart bool) iter.Seq2[Message, error] {
 	return func(yield func(Message, error) bool) {
-		client := c.client()
-		defer client.close()
-		tails, err := openTails(ctx, client, topic, fromStart)
+		consumer := NewConsumer(c, topic)
+		defer consumer.Close()
+		offsets, err := consumer.Ends(ctx)
 		if err != nil {
 			if ctx.Err() == nil {
 				yield(Message{}, err)
@@ -50,8 +47,11 @@ func Subscribe(ctx context.Context, c Cluster, topic string, fromStart bool) ite
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
 		out := make(chan tailed)
-		for _, t := range tails {
-			running.Go(func() { t.follow(ctx, out) })
+		for partition, offset := range offsets {
+			if fromStart {
+				offset = -1
+			}
+			running.Go(func() { consumer.follow(ctx, partition, offset, out) })
 		}
 		for {
 			select {
@@ -66,61 +66,15 @@ func Subscribe(ctx context.Context, c Cluster, topic string, fromStart bool) ite
 	}
 }
 
-// tail reads one Kafka partition. A kafka.Reader would hide an outage and skip
-// deleted messages in silence.
-type tail struct {
-	client    client
-	topic     string
-	partition int
-	offset    int64 // of the next message
-}
-
 type tailed struct {
 	message Message
 	err     error
 }
 
-func openTails(ctx context.Context, c client, topic string, fromStart bool) ([]*tail, error) {
-	partitions, err := c.partitions(ctx, topic)
-	if errors.Is(err, kafka.UnknownTopicOrPartition) {
-		err = fmt.Errorf("%s at %s: %w", topic, c.Addr, ErrNoTopic)
-	}
-	if err != nil {
-		return nil, err
-	}
-	tails := make([]*tail, len(partitions))
-	for i, p := range partitions {
-		tails[i] = &tail{client: c, topic: topic, partition: p}
-		if err := tails[i].seek(ctx, fromStart); err != nil {
-			return nil, fmt.Errorf("topic %s: %w", topic, err)
-		}
-	}
-	return tails, nil
-}
-
-// seek moves to the start or the end of the partition.
-func (t *tail) seek(ctx context.Context, start bool) error {
-	res, err := t.client.ListOffsets(ctx, &kafka.ListOffsetsRequest{Topics: map[string][]kafka.OffsetRequest{
-		t.topic: {kafka.FirstOffsetOf(t.partition), kafka.LastOffsetOf(t.partition)},
-	}})
-	if err != nil {
-		return err
-	}
-	switch found := res.Topics[t.topic]; {
-	case len(found) == 0:
-		return kafka.UnknownTopicOrPartition
-	case found[0].Error != nil:
-		return found[0].Error
-	case start:
-		t.offset = found[0].FirstOffset
-	default:
-		t.offset = found[0].LastOffset
-	}
-	return nil
-}
-
-// follow sends messages until ctx ends, and one error for each interruption.
-func (t *tail) follow(ctx context.Context, out chan<- tailed) {
+// follow sends a partition's messages until ctx ends, and one error for each
+// interruption. A kafka.Reader would hide an outage and skip deleted messages in
+// silence.
+func (c *Consumer) follow(ctx context.Context, partition int, offset int64, out chan<- tailed) {
 	send := func(m Message, err error) {
 		select {
 		case out <- tailed{m, err}:
@@ -128,50 +82,24 @@ func (t *tail) follow(ctx context.Context, out chan<- tailed) {
 		}
 	}
 	for failing := false; ctx.Err() == nil; {
-		from := t.offset
-		err := t.fetch(ctx, func(m Message) { send(m, nil) })
-		if errors.Is(err, kafka.OffsetOutOfRange) && t.seek(ctx, true) == nil {
-			err, failing = fmt.Errorf("offset %d is gone; going on from %d", from, t.offset), false
-		}
+		batch, err := c.await(ctx, partition, offset, 500*time.Millisecond)
 		if err != nil && !failing {
-			send(Message{}, fmt.Errorf("%w: topic %s, partition %d: %w", ErrInterrupted, t.topic, t.partition, err))
+			send(Message{}, fmt.Errorf("%w: %w", ErrInterrupted, err))
 		}
 		if failing = err != nil; failing {
 			sleep(ctx, 250*time.Millisecond)
-		} else if t.offset == from {
-			sleep(ctx, 10*time.Millisecond) // a fetch that finds only a transaction marker does not wait
-		}
-	}
-}
-
-func (t *tail) fetch(ctx context.Context, each func(Message)) error {
-	res, err := t.client.Fetch(ctx, &kafka.FetchRequest{
-		Topic: t.topic, Partition: t.partition, Offset: t.offset,
-		MinBytes: 1, MaxBytes: 4 << 20, MaxWait: 500 * time.Millisecond,
-	})
-	if err != nil {
-		return err
-	}
-	if res.Error != nil {
-		return res.Error
-	}
-	for ctx.Err() == nil {
-		record, err := res.Records.ReadRecord()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return err
-		}
-		if record.Offset < t.offset { // a fetch starts where its batch does
 			continue
 		}
-		value, err := kafka.ReadAll(record.Value)
-		if err != nil {
-			return err
+		if offset >= 0 && batch.From != offset {
+			send(Message{}, fmt.Errorf("%w: topic %s, partition %d: offset %d is gone; going on from %d",
+				ErrInterrupted, c.topic, partition, offset, batch.From))
 		}
-		each(Message{Partition: t.partition, Offset: record.Offset, Value: value})
-		t.offset = record.Offset + 1
+		for _, m := range batch.Messages {
+			send(m, nil)
+		}
+		if batch.Next == offset {
+			sleep(ctx, 10*time.Millisecond) // a broker may answer without waiting
+		}
+		offset = batch.Next
 	}
-	return nil
 }
