@@ -1,7 +1,6 @@
 package tracker
 
 import (
-	"fmt"
 	"reflect"
 	"slices"
 	"testing"
@@ -64,19 +63,3 @@ func TestAGapAgesLevelsByTime(t *testing.T) {
 	}
 }
 
-// BenchmarkTick tracks a generated rush hour, to and fro so that it never jumps.
-func BenchmarkTick(b *testing.B) {
-	for _, segments := range []int{7_000, 100_000} {
-		b.Run(fmt.Sprint("segments=", segments), func(b *testing.B) {
-			net, day := rushHour(segments, 60)
-			g := road.NewGraph(net)
-			tr := must(New(net, g, Defaults(road.Density), must(bin.New(g.Len(), nil)), nil))
-			must(tr.Step(minute(0), day[0]))
-			b.ReportAllocs()
-			for i, last := 1, len(day)-1; b.Loop(); i++ {
-				at := i % (2 * last)
-				must(tr.Step(minute(i), day[min(at, 2*last-at)]))
-			}
-		})
-	}
-}

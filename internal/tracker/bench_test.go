@@ -1,0 +1,50 @@
+package tracker
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/road"
+)
+
+// toAndFro returns the readings of tick i, turning back at each end of the day so
+// that it never jumps.
+func toAndFro(day [][]road.Reading, i int) []road.Reading {
+	last := len(day) - 1
+	i %= 2 * last
+	return day[min(i, 2*last-i)]
+}
+
+func newTracker(net *road.Network) *Tracker {
+	g := road.NewGraph(net)
+	return must(New(net, g, Defaults(road.Density), must(bin.New(g.Len(), nil)), nil))
+}
+
+// BenchmarkTick tracks a generated rush hour. It also reports what jams and health
+// add to the rest of the tick, by timing a twin that runs those two alone.
+func BenchmarkTick(b *testing.B) {
+	for _, segments := range []int{7_000, 100_000} {
+		b.Run(fmt.Sprint("segments=", segments), func(b *testing.B) {
+			net, day := rushHour(segments, 60)
+			tr, twin := newTracker(net), newTracker(net)
+			levels := slices.Clone(must(tr.Step(minute(0), day[0])).Levels)
+			var added time.Duration
+			b.ReportAllocs()
+			for i := 1; b.Loop(); i++ {
+				tick := must(tr.Step(minute(i), toAndFro(day, i)))
+
+				b.StopTimer()
+				road.Average(toAndFro(day, i), twin.means)
+				start := time.Now()
+				twin.health.Step(tick.Time, twin.means, levels)
+				twin.followJams(tick)
+				added, levels = added+time.Since(start), tick.Levels
+				b.StartTimer()
+			}
+			b.ReportMetric(added.Seconds()/(b.Elapsed()-added).Seconds(), "jams+health/rest")
+		})
+	}
+}
