@@ -6,6 +6,7 @@
 export const timelinePoints = 1000;
 
 const cachedBytes = 96 << 20;
+const longestSilence = 40_000; // the server sends a heartbeat every 15 seconds
 const unknownLevel = 65535;
 
 /** The server could not be reached, as opposed to its refusing a request. */
@@ -127,9 +128,13 @@ export class Client {
    */
   async follow(opened, ticked) {
     const reader = (await request(`${this.#path}/events`)).body?.pipeThrough(new TextDecoderStream()).getReader();
+    const hangUp = () => reader?.cancel().catch(() => {}); // it rejects if the stream has broken already
+    let watchdog = setTimeout(hangUp, longestSilence);
     try {
       await opened();
       for (let rest = "", chunk; (chunk = (await reader?.read().catch(() => null))?.value) !== undefined; ) {
+        clearTimeout(watchdog);
+        watchdog = setTimeout(hangUp, longestSilence);
         const events = (rest + chunk).split("\n\n");
         rest = events.pop() ?? "";
         for (const event of events) {
@@ -138,7 +143,8 @@ export class Client {
         }
       }
     } finally {
-      reader?.cancel().catch(() => {}); // it rejects if the stream has broken already
+      clearTimeout(watchdog);
+      hangUp();
     }
     throw new Unreachable("Connection lost");
   }

@@ -9,6 +9,7 @@ import { bindGestures } from "./gestures.js";
 import { showJams } from "./jams.js";
 import { showLegend } from "./legend.js";
 import { showLineage } from "./lineage.js";
+import { showLists } from "./lists.js";
 import { MapView } from "./map.js";
 import { Player } from "./player.js";
 import { showFigures, showStatus } from "./status.js";
@@ -60,17 +61,22 @@ export class App {
     const { ranking, period, frame, roads } = this.#scene;
     const alive = frame?.jams.find((jam) => jam.id === id);
     const jam = [...(ranking?.jams ?? []), ...(period?.jams ?? [])].find((each) => each.id === id);
-    const box = alive && roads.boxOf(alive.segments);
     if (jam && !alive) this.#player.seek(Date.parse(jam.peak_time));
-    this.#map.flyTo(box ? [...roads.unproject(box[0], box[1]), ...roads.unproject(box[2], box[3])] : (jam?.bbox ?? null));
+    this.#map.flyTo(alive ? roads.boxOf(alive.segments) : roads.projectBox(jam?.bbox));
     this.select({ kind: "jam", id: `${id}` });
-    byId("map").scrollIntoView({ block: "nearest" });
+  }
+
+  /** @param {number} s */
+  openSegment(s) {
+    const { roads } = this.#scene;
+    this.#map.flyTo(roads.boxOf([s]));
+    this.select({ kind: "segment", id: roads.ids[s] });
   }
 
   /** @param {Partition} partition */
   openPartition({ id, bbox }) {
     this.#scene.view.mode = "partition";
-    this.#map.flyTo(bbox);
+    this.#map.flyTo(this.#scene.roads.projectBox(bbox));
     this.select({ kind: "partition", id: `${id}` });
   }
 
@@ -99,7 +105,7 @@ export class App {
     Object.assign(this.#scene.view, view);
     if (!modes.some(({ id }) => id === view.mode)) this.#scene.view.mode = modes[0].id;
     inputById("k").value = `${view.k ?? summary.k}`;
-    this.#map.viewpoint = viewpoint;
+    this.#map.jumpTo(viewpoint);
     this.#changed();
   }
 
@@ -156,6 +162,7 @@ export class App {
     this.#player.show();
     showStatus(scene, this.#feed);
     showJams(scene, this);
+    showLists(scene, this);
     showLineage(scene, this);
     showDetail(scene, this);
   }

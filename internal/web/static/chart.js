@@ -75,7 +75,7 @@ export class Chart {
       svg("path", { class: "area", d: runs.map((run) => `M${run[0][0]} ${this.bottom}L${run.join(" ")}V${this.bottom}`).join("") }),
       svg("path", { class: "curve", d: runs.map((run) => `M${run[0]}L${run.join(" ")}`).join("") }),
       limit === null ? null : svg("path", { class: "limit", d: `M0 ${y(limit)}H${this.width}` }),
-      svg("text", { x: 3, y: y(mark) + 12 }, write(mark)),
+      svg("text", { class: "mark", x: 0, y: y(mark) + 4 }, write(mark)),
     );
   }
 

@@ -16,13 +16,13 @@ import { amount, count, levelName, plural, roundDown } from "./format.js";
  */
 
 /** @type {Ink} */
-const unknown = { colour: "#4a535f", weight: 0.55, dashed: true };
+const unknown = { colour: "#5d636c", weight: 0.55, dashed: true };
 /** @type {Ink} */
 const elsewhere = { colour: "#26313f", weight: 0.7 };
 const unknownKey = { ink: unknown, label: "unknown" };
 
 // Blue against orange holds for every common kind of colour blindness, and width says the same again.
-const congestion = ["#27587f", "#3f8ab8", "#a3cfe0", "#ffd452", "#ff8f2e", "#ff3d64"];
+const congestion = ["#2b638f", "#4392c2", "#9cc9dc", "#ffd452", "#ff8f2e", "#ff3d64"];
 const congestionWeights = [0.8, 0.9, 1, 1.25, 1.4, 1.55];
 // Load is neither good nor bad, so it only grows lighter.
 const load = ["#3d4a94", "#2f76ad", "#23a1ab", "#4fc68f", "#aee065", "#fdf59a"];
@@ -67,7 +67,9 @@ function levelBreaks({ summary: { threshold }, timeline }) {
 function byLevel(scene, { level }) {
   const judged = Boolean(scene.summary.threshold);
   const breaks = levelBreaks(scene).map(Math.fround);
-  const inks = (judged ? congestion : load).map((colour, i) => ({ colour, weight: judged ? congestionWeights[i] : 0.9 + i / 12 }));
+  const inks = judged
+    ? congestion.map((colour, i) => ({ colour, weight: congestionWeights[i], least: i < 3 ? 0 : 1.8 }))
+    : load.map((colour, i) => ({ colour, weight: 0.9 + i / 12 }));
   const { name, unit } = levelName(scene.summary);
   const keys = inks.map((ink, i) => ({
     ink,

@@ -2,7 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { byId, fill, h, svg } from "./dom.js";
-import { amount, count, distance, duration, extent, levelName, placeName, plural } from "./format.js";
+import { amount, count, distance, duration, extent, impact, levelName, placeName, plural } from "./format.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Actions, Frame, Scene} from "./types.js" */
@@ -37,7 +37,7 @@ function jam({ ranking, period, clock }, frame, id, actions) {
       ["Began", `${clock.full(start)}, ${placeName(life.origin)}`],
       ["Ended", life.end && life.ending && `${clock.full(Date.parse(life.end))}, ${endings[life.ending]}`],
       ["Peak", `${extent(life.peak_length_m, life.peak_size)} at ${clock.time(Date.parse(life.peak_time))}`],
-      ["Impact", life.impact_km_min ? `${amount(life.impact_km_min)} km·min` : `${amount(life.segment_minutes)} segment·min`],
+      ["Impact", now ? impact(now) : `${impact(life)} in the hours around`],
       ["Pattern", patterns[life.pattern]],
       ["Parents", kin(life.parents)],
       ["Children", kin(life.children)],

@@ -1,4 +1,4 @@
-/** @import {Place, Summary} from "./types.js" */
+/** @import {Jam, Place, Summary} from "./types.js" */
 
 const whole = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 0 });
 const short = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 3 });
@@ -15,8 +15,11 @@ export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 /** @param {number} metres */
 export const distance = (metres) => (metres < 999.5 ? `${count(metres)} m` : `${amount(metres / 1000)} km`);
 
-/** @type {(metres: number, segments: number) => string} */
-export const extent = (metres, segments) => (metres > 0 ? distance(metres) : plural(segments, "segment"));
+/** @type {(metres: number | null, segments: number) => string} */
+export const extent = (metres, segments) => (metres ? distance(metres) : plural(segments, "segment"));
+
+/** @param {Jam} jam */
+export const impact = (jam) => (jam.impact_km_min ? `${amount(jam.impact_km_min)} km·min` : `${amount(jam.segment_minutes)} segment·min`);
 
 /** @param {number} ms */
 export function duration(ms) {

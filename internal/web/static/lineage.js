@@ -41,8 +41,9 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
   for (const { jam, lane, left, right } of bars.values()) {
     for (const child of jam.children.map((id) => bars.get(id))) {
       if (!child) continue;
-      const merged = jam.ending === "merge" && child.jam.id === jam.children.at(-1);
+      const merged = jam.ending === "merge" && child.jam.id === jam.children.at(-1); // any before it split off
       const x = merged ? right : child.left - 6;
+      if (x <= 0 || x >= chart.width) continue;
       links.push(svg("path", { class: "link", d: `M${x} ${y(lane)}C${x + 6} ${y(lane)} ${x} ${y(child.lane)} ${x + 6} ${y(child.lane)}` }));
     }
     const chosen = selection?.kind === "jam" && selection.id === `${jam.id}`;
@@ -56,5 +57,5 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
     );
   }
   const label = { role: "img", "aria-label": `The lives of ${bars.size} jams. An opened jam lists its parents and children.` };
-  fill(byId("lineage"), svg("svg", label, chart.axis(), svg("g", {}, ...links), svg("g", {}, ...lives), chart.cursor(Date.parse(frame.time))));
+  fill(byId("lineage"), svg("svg", label, chart.axis(), svg("g", {}, ...lives), svg("g", {}, ...links), chart.cursor(Date.parse(frame.time))));
 }

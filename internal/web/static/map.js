@@ -29,7 +29,7 @@ export class MapView {
   #colouring = null;
   /** @type {{from: Camera, to: Camera, start: number} | null} */
   #flight = null;
-  #fitted = true; // to the whole network, also when the canvas changes size
+  #fitted = true; // to the core of the network, also when the canvas changes size
   #movedAt = -Infinity;
   #requested = false;
   #canvas;
@@ -50,14 +50,15 @@ export class MapView {
     for (const event of ["focus", "blur"]) canvas.addEventListener(event, () => this.#request());
   }
 
-  /** @returns {Viewpoint | null} Null while the whole network is shown. */
+  /** @returns {Viewpoint | null} Null until the map is moved. */
   get viewpoint() {
     const { x, y, scale } = this.#camera;
     return this.#fitted ? null : [...this.#scene.roads.unproject(x, y), Math.log2(scale)];
   }
 
-  set viewpoint(viewpoint) {
-    if (!viewpoint) return this.fit();
+  /** @param {Viewpoint | null} viewpoint */
+  jumpTo(viewpoint) {
+    if (!viewpoint) return this.#fitTo(this.#scene.roads.core);
     [this.#camera.x, this.#camera.y] = this.#scene.roads.project(viewpoint[0], viewpoint[1]);
     this.#camera.scale = this.#allowed(2 ** viewpoint[2]);
     this.#moved();
@@ -84,21 +85,29 @@ export class MapView {
     this.pan(x - movedX, y - movedY);
   }
 
+  /** Shows the core of the network, or from there the whole. */
   fit() {
-    this.#camera = this.#whole();
-    this.#moved();
-    this.#fitted = true;
+    const { core, bounds } = this.#scene.roads;
+    this.#fitTo(this.#fitted ? bounds : core);
   }
 
-  /** @param {Box | null} box In the network's coordinates. */
+  /** @param {Box | null} box */
+  #fitTo(box) {
+    this.#camera = this.#framing(box);
+    this.#moved();
+    this.#fitted = box === this.#scene.roads.core;
+  }
+
+  /** @param {Box | null} box In the plane. */
   flyTo(box) {
     if (!box) return;
     const { roads } = this.#scene;
-    const to = this.#camera.fitting([...roads.project(box[0], box[1]), ...roads.project(box[2], box[3])], 0.7);
-    const whole = this.#whole().scale;
+    const to = this.#camera.fitting(box, 0.75);
+    const whole = this.#framing(this.#scene.roads.bounds).scale;
     const closest = roads.typicalSize ? 110 / roads.typicalSize : 4 * whole; // keeps some streets around it in view
     to.scale = Math.max(whole, Math.min(to.scale, closest));
     this.#moved();
+    this.#canvas.scrollIntoView({ block: "nearest" });
     const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
     this.#flight = { from: this.#camera.copy(), to, start: still ? -Infinity : performance.now() };
   }
@@ -112,14 +121,14 @@ export class MapView {
     return new Pen(this.#scene.roads, this.#camera, keepsLeft.test(this.#scene.summary.timezone) ? -1 : 1);
   }
 
-  #whole() {
-    const { bounds } = this.#scene.roads;
-    return bounds ? this.#camera.fitting(bounds, this.#camera.width < 600 ? 0.8 : 0.92) : this.#camera;
+  /** @param {Box | null} box */
+  #framing(box) {
+    return box ? this.#camera.fitting(box, this.#camera.width < 600 ? 0.85 : 0.94) : this.#camera;
   }
 
   /** @param {number} scale */
   #allowed(scale) {
-    const whole = this.#whole().scale;
+    const whole = this.#framing(this.#scene.roads.bounds).scale;
     return Math.max(whole / 8, Math.min(whole * 8192, scale));
   }
 
@@ -131,7 +140,7 @@ export class MapView {
       canvas.height = Math.ceil(this.#camera.height * devicePixelRatio);
       contextOf(canvas).scale(devicePixelRatio, devicePixelRatio);
     }
-    if (this.#fitted) this.#camera = this.#whole();
+    if (this.#fitted) this.#camera = this.#framing(this.#scene.roads.core);
     this.#drawn = null;
     this.#request();
   }

@@ -29,8 +29,8 @@ function selectedSegments({ view: { selection }, frame, roads }) {
 /** @param {Stage} stage */
 function outline({ context, pen, scene, colouring }) {
   const segments = selectedSegments(scene);
-  pen.draw(context, segments, { colour: text, weight: 1.4 }, 3);
-  pen.draw(context, segments, { colour: ground, weight: 1.4 }, 1.5);
+  pen.draw(context, segments, { colour: text, weight: 1.5, least: 2 }, 3);
+  pen.draw(context, segments, { colour: ground, weight: 1.5, least: 2 }, 1.5);
   for (const s of segments) pen.draw(context, [s], colouring.inks[colouring.inkOf(s)]);
 }
 
@@ -63,7 +63,7 @@ function roadNames({ context, camera, pen, scene: { roads } }) {
 /** @param {Stage} stage */
 function faults({ context, camera, scene: { frame, roads } }) {
   context.beginPath();
-  const size = roads.typicalSize * camera.scale < 30 ? 2 : 4;
+  const size = roads.typicalSize * camera.scale < 30 && (frame?.faults.length ?? 0) > 100 ? 2 : 3.5;
   for (const { segment } of frame?.faults ?? []) {
     const i = (roads.start[segment] + roads.start[segment + 1] - 1) / 2;
     if (i < roads.start[segment]) continue;
@@ -77,14 +77,18 @@ function faults({ context, camera, scene: { frame, roads } }) {
   Object.assign(context, { strokeStyle: "#b9a5e8", lineWidth: size / 2.5 }).stroke();
 }
 
-/** @param {Stage} stage The worst jams have their rank on a pin at their head. */
+/** @param {Stage} stage The worst jams have their rank on a pin at their head, where it hides no worse one. */
 function jamPins({ context, camera, scene: { ranking, roads, view } }) {
   if (view.selection?.kind === "partition") return;
   Object.assign(context, { font: `bold 11px ${family}`, textAlign: "center", textBaseline: "middle", lineWidth: 1.5, strokeStyle: "#ffb534" });
-  for (const [i, jam] of [...(ranking?.jams ?? []).entries()].reverse()) {
+  /** @type {[number, number][]} */
+  const placed = [];
+  for (const [i, jam] of (ranking?.jams ?? []).entries()) {
     const chosen = view.selection?.kind === "jam" && view.selection.id === `${jam.id}`;
     if (!jam.head.point || (i >= markedJams && !chosen)) continue;
     const [x, y] = camera.toScreen(...roads.project(...jam.head.point));
+    if (!chosen && placed.some(([px, py]) => Math.hypot(px - x, py - y) < 19)) continue;
+    placed.push([x, y]);
     context.beginPath();
     context.moveTo(x, y);
     context.arc(x, y - 17, 10, 0.7 * Math.PI, 0.3 * Math.PI);

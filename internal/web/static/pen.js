@@ -1,7 +1,13 @@
 /** @import {Camera} from "./camera.js" */
 /** @import {Roads} from "./roads.js" */
 
-/** @typedef {{colour: string, weight: number, dashed?: boolean}} Ink A weight of 1 is an ordinary road's width. */
+/**
+ * @typedef {object} Ink
+ * @property {string} colour
+ * @property {number} weight 1 is the width of an ordinary road at the zoom.
+ * @property {number} [least] Pixels, at any zoom.
+ * @property {boolean} [dashed]
+ */
 
 // Rasterising one path takes more than linear time in its size.
 const segmentsPerPath = 128;
@@ -20,8 +26,8 @@ export class Pen {
     this.#roads = roads;
     this.#camera = camera;
     const typical = roads.typicalSize * camera.scale;
-    this.width = typical ? Math.min(4.5, Math.max(0.6, 0.4 * Math.sqrt(typical))) : 3;
-    this.shift = side * (0.75 * this.width + 0.2);
+    this.width = typical ? Math.min(4.5, Math.max(0.9, 0.45 * Math.sqrt(typical))) : 3;
+    this.shift = side * Math.min(0.75 * this.width, 0.3 + typical / 4);
   }
 
   /**
@@ -61,9 +67,9 @@ export class Pen {
    * @param {Ink} ink
    * @param {number} [halo] Pixels to add on either side.
    */
-  draw(context, segments, { colour, weight, dashed }, halo = 0) {
+  draw(context, segments, { colour, weight, dashed, least = 0 }, halo = 0) {
     const roads = this.#roads;
-    const width = this.width * weight + 2 * halo;
+    const width = Math.max(least, this.width * weight) + 2 * halo;
     context.strokeStyle = context.fillStyle = colour;
     context.lineWidth = width;
     context.lineJoin = "round";

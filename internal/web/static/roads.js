@@ -7,6 +7,7 @@ const radian = Math.PI / 180;
 export class Roads {
   /** @type {Box | null} Null if no segment has coordinates. */
   bounds = null;
+  /** @type {Geometry} */
   #geometry;
   /** @type {Map<string, number> | undefined} */
   #index;
@@ -33,10 +34,24 @@ export class Roads {
       if (size && this.length(s)) scales.push(this.length(s) / size);
     }
     this.bounds = this.boxOf(this.ids.keys());
+    /** Where most segments are. It is the bounds, unless a few far ones would shrink the rest to a blot. */
+    this.core = this.bounds && this.#coreOf(this.bounds);
     /** The size of the median segment that is not a point, or 0. */
     this.typicalSize = median(sizes);
     /** Metres to a projected unit, by the segments' lengths, or 0. */
     this.unit = median(scales);
+  }
+
+  /** @type {(bounds: Box) => Box} */
+  #coreOf(bounds) {
+    const [[west, east], [south, north]] = [0, 1].map((axis) => {
+      const sorted = this.boxes.filter((value, i) => i % 4 === axis && Number.isFinite(value)).sort();
+      const cut = Math.floor(sorted.length / 8);
+      const [low, high] = [sorted[cut], sorted[sorted.length - 1 - cut]];
+      return [low - (high - low) / 4, high + (high - low) / 4];
+    });
+    const share = Math.max(east - west, north - south) / Math.max(bounds[2] - bounds[0], bounds[3] - bounds[1]);
+    return share > 0 && share < 1 / 3 ? [west, south, east, north] : bounds;
   }
 
   /** @type {(x: number, y: number) => [number, number]} */
@@ -47,6 +62,11 @@ export class Roads {
   /** @type {(x: number, y: number) => [number, number]} */
   unproject(x, y) {
     return this.onEarth ? [x / earthRadius / radian, Math.atan(Math.sinh(y / earthRadius)) / radian] : [x, y];
+  }
+
+  /** @type {(box?: Box | null) => Box | null} */
+  projectBox(box) {
+    return box ? [...this.project(box[0], box[1]), ...this.project(box[2], box[3])] : null;
   }
 
   /** @param {number} y The result is the metres to a unit of the plane there, or 0 if unknown. */

@@ -33,8 +33,8 @@ function condition({ summary, stored, view, clock }, feed) {
   if (!stored) return ["warning", "No data yet"];
   if (!summary.live) return ["", "Stored history"];
   if (isStale(feed, stored.to, summary.interval_seconds * 1000)) return ["warning", `Feed is stale: nothing since ${clock.full(stored.to)}`];
-  if (view.at === null || view.at >= stored.to) return view.at === null ? ["live", "Live"] : ["", "Paused"];
-  return ["", `${duration(stored.to - view.at)} behind live`];
+  if (view.at === null) return ["live", "Live"];
+  return ["", view.at < stored.to ? `${duration(stored.to - view.at)} behind live` : "Paused"];
 }
 
 /**

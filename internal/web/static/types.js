@@ -53,13 +53,13 @@
  * @property {"clear" | "merge" | "lost" | null} ending
  * @property {Place} origin
  * @property {Place} head
- * @property {number} length_m
+ * @property {number | null} length_m
  * @property {number} size
  * @property {"growing" | "shrinking" | "steady"} [trend]
  * @property {string} peak_time
- * @property {number} peak_length_m
+ * @property {number | null} peak_length_m
  * @property {number} peak_size
- * @property {number} impact_km_min
+ * @property {number | null} impact_km_min
  * @property {number} segment_minutes
  * @property {number[]} parents
  * @property {number[]} children
@@ -91,6 +91,7 @@
  * @typedef {object} Actions What the panels may ask for.
  * @property {(selection: Selection | null) => void} select
  * @property {(id: number) => void} openJam
+ * @property {(segment: number) => void} openSegment
  * @property {(partition: Partition) => void} openPartition
  */
 
