@@ -1,0 +1,356 @@
+# The source of /openapi.json: OpenAPI, with four shorthands.
+#   fields: {a: A, ~b: B}   an object that always has a, and may have b
+#   list: A                 an array
+#   ref: Name               a schema under components
+#   json: A                 content of type application/json
+# x-parts holds anchors, and is not served.
+openapi: 3.0.3
+info:
+  title: Tailback
+  version: "1"
+  description: Traffic congestion, live and at any past moment. Answers may gain fields; ignore those that you do not know.
+
+x-parts:
+  - &text {type: string}
+  - &flag {type: boolean}
+  - &count {type: integer, minimum: 0}
+  - &id {type: integer, minimum: 1}
+  - &amount {type: number, minimum: 0}
+  - &time {type: string, format: date-time}
+  - &timeOrNull {<<: *time, nullable: true}
+  - &level {<<: *amount, nullable: true, description: Higher is worse; null is unknown.}
+  - &threshold {<<: *level, description: The level from which a road is congested; null if none is.}
+  - &measure {type: string, enum: [density, occupancy, saturation, index, speed, travel-time, volume]}
+  - &bbox {list: {type: number}, minItems: 4, maxItems: 4, nullable: true, description: "West, south, east, north; null without coordinates."}
+  - &fault {type: string, enum: [no-data, stuck, implausible]}
+  - &health {type: string, enum: [ok, no-data, stuck, implausible, unmeasured]}
+  - &byLength {<<: *amount, nullable: true, description: Null if the network has no lengths.}
+  - &regions {type: string, enum: [blocks, partitions]}
+  - &status {fields: {status: *text}}
+
+  # Sets of fields.
+  - &about {network: *text, measure: *measure, threshold: *threshold, ~note: *text}
+  - &page {from: *time, to: *time, ~next: {<<: *time, description: The first tick that the limit left out.}}
+  - &extent {id: *id, level: *level, congested: *flag, size: *count, measured: *count, bbox: *bbox}
+  - &region {<<: *extent, segments: {list: *text}}
+  - &home {partition: {<<: *id, nullable: true, description: Null on an island.}, ~island: *id}
+  - &partitionsTick {time: *time, k: *count, partitions: {list: {ref: Region}}, islands: {list: {ref: Region}}}
+  - &blocksTick {time: *time, blocks: {list: {ref: Block}}}
+  - &road {segment: *text, road: {<<: *text, description: Empty if not known.}}
+  - &place {<<: *road, ~cross: *text, point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
+  - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
+  - &checkup
+    counts: {fields: {ok: *count, no-data: *count, stuck: *count, implausible: *count, unmeasured: *count}}
+    segments: {list: {ref: Failure}}
+
+  # Parameters.
+  - &name {name: name, in: path, required: true, schema: *text, description: The network's name.}
+  - &at {name: at, in: query, schema: *text, description: "The latest tick at or before this time: RFC 3339, which may lack its seconds, time of day or offset. The default is the last tick."}
+  - &from {name: from, in: query, schema: *text, description: "The start of a window, included. The default is the history's."}
+  - &to {name: to, in: query, schema: *text, description: "The end of a window, included. The default is the history's."}
+  - &k {name: k, in: query, schema: *id, description: The number of partitions. The default is the tracked one.}
+  - &limit {name: limit, in: query, schema: *id, description: At most this many ticks of the window.}
+  - &format {name: format, in: query, schema: {type: string, enum: [json, table, csv, geojson], default: json}}
+
+  # Responses.
+  - &error {json: {ref: Error}}
+  - &networkErrors
+    "404": {description: "No such network, segment or tick.", content: *error}
+    "500": {description: The history cannot be read., content: *error}
+  - &queryErrors
+    <<: *networkErrors
+    "400": {description: "A wrong, unknown or repeated parameter, or too long a window.", content: *error}
+  - &queryHeaders
+    Tailback-Next: {schema: *time, description: "The answer's next, if it has one."}
+    Tailback-Note: {schema: *text, description: "The answer's note, if it has one."}
+  - &sheets
+    text/plain: {schema: *text}
+    text/csv: {schema: *text}
+    application/geo+json: {schema: {ref: Features}}
+
+paths:
+  /:
+    get:
+      operationId: getMap
+      summary: The map, for a browser
+      responses: {"200": {description: The page., content: {text/html: {schema: *text}}}}
+  /openapi.json:
+    get:
+      operationId: getOpenAPI
+      summary: This document
+      responses: {"200": {description: The document., content: {json: {type: object}}}}
+  /healthz:
+    get:
+      operationId: getAlive
+      summary: Whether the process runs
+      responses: {"200": {description: It does., content: {json: *status}}}
+  /readyz:
+    get:
+      operationId: getReady
+      summary: Whether every network is ready
+      responses:
+        "200": {description: All are., content: {json: *status}}
+        "503": {description: One is not., content: *error}
+  /v1/config:
+    get:
+      operationId: getConfig
+      summary: The map's settings
+      responses:
+        "200": {description: The settings., content: {json: {fields: {tiles: {<<: *text, description: "The base map's URL template, or empty."}}}}}
+  /v1/networks:
+    get:
+      operationId: listNetworks
+      summary: The networks that this server has
+      responses: {"200": {description: In order of name., content: {json: {fields: {networks: {list: {ref: Network}}}}}}}
+  /v1/networks/{name}:
+    get:
+      operationId: getNetwork
+      summary: One network's size, settings and stored range
+      parameters: [*name]
+      responses: {<<: *networkErrors, "200": {description: The network., content: {json: {ref: Network}}}}
+  /v1/networks/{name}/readings:
+    post:
+      operationId: postReadings
+      summary: Send one readings message, of up to 16 MB
+      parameters: [*name]
+      requestBody: {required: true, content: {json: {ref: Readings}, application/msgpack: {schema: {type: string, format: binary}}}}
+      responses:
+        <<: *networkErrors
+        "202": {description: It is on the readings topic., content: {json: *status}}
+        "400": {description: The body is malformed., content: *error}
+        "409": {description: The network is not live., content: *error}
+        "413": {description: The body is too large., content: *error}
+        "415": {description: The body is compressed., content: *error}
+        "503": {description: It could not be passed to Kafka; send it again., content: *error}
+  /v1/networks/{name}/partitions:
+    get:
+      operationId: getPartitions
+      summary: Regions of like congestion, at a tick or through a window
+      parameters: [*name, *at, *from, *to, *k, *limit, *format]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The partitions and islands, which together hold every segment once.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json: {oneOf: [{fields: {<<: [*about, *partitionsTick]}}, {fields: {<<: [*about, *page], ticks: {list: {fields: *partitionsTick}}}}]}
+  /v1/networks/{name}/blocks:
+    get:
+      operationId: getBlocks
+      summary: The building blocks of the partitions, at a tick or through a window
+      parameters: [*name, *at, *from, *to, *k, *limit, *format]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The block graph.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json: {oneOf: [{fields: {<<: [*about, *blocksTick]}}, {fields: {<<: [*about, *page], ticks: {list: {fields: *blocksTick}}}}]}
+  /v1/networks/{name}/segments/{id}:
+    get:
+      operationId: getSegment
+      summary: One segment through time; without times, as much of the latest history as fits
+      parameters: [*name, {name: id, in: path, required: true, schema: *text}, *at, *from, *to, *k, *limit, *format]
+      responses:
+        <<: *queryErrors
+        "200": {description: "Its levels, blocks and partitions.", headers: *queryHeaders, content: {<<: *sheets, json: {ref: Segment}}}
+  /v1/networks/{name}/jams:
+    get:
+      operationId: getJams
+      summary: The jams alive at a tick, or those of a period, worst first
+      parameters: [*name, *at, *from, *to, *limit, {name: top, in: query, schema: *id, description: At most this many jams.}, *format]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The ranking, and for a period the places where jams recur.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json: {oneOf: [{fields: {<<: [*about, *ranking], time: *time}}, {fields: {<<: [*about, *page, *ranking], recurring: {list: {ref: Recurring}}}}]}
+  /v1/networks/{name}/health:
+    get:
+      operationId: getHealth
+      summary: The detectors that are failed at a tick, or failed in a window
+      parameters: [*name, *at, *from, *to, *limit, *format]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: Every segment counted by status, and the failures.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json: {oneOf: [{fields: {<<: [*about, *checkup], time: *time}}, {fields: {<<: [*about, *page, *checkup]}}]}
+  /v1/networks/{name}/evolution:
+    get:
+      operationId: getEvolution
+      summary: The congestion evolution graph of a window, or of the ticks that lead up to one
+      parameters:
+        - *name
+        - *at
+        - *from
+        - *to
+        - *k
+        - *limit
+        - {name: of, in: query, schema: {<<: *regions, default: blocks}}
+        - {<<: *format, schema: {type: string, enum: [json, table, csv, geojson, dot], default: json}}
+      responses:
+        <<: *queryErrors
+        "200": {description: The graph., headers: *queryHeaders, content: {<<: *sheets, json: {ref: Evolution}, text/vnd.graphviz: {schema: *text}}}
+  /v1/networks/{name}/events:
+    get:
+      operationId: streamEvents
+      summary: Server-sent events for each new tick
+      parameters:
+        - *name
+        - {name: from, in: query, schema: *time, description: Start with the stored ticks from this time.}
+        - {name: Last-Event-ID, in: header, schema: *time, description: Carry on after this tick. It outranks from.}
+      responses:
+        <<: *queryErrors
+        "200":
+          description: For each tick, "detector" and "jam" events whose data is an Event, then a "tick" event whose data is a Tick.
+          content: {text/event-stream: {schema: *text}}
+  /v1/networks/{name}/geometry:
+    get:
+      operationId: getGeometry
+      summary: The network as columns, for drawing
+      parameters: [*name, {name: If-None-Match, in: header, schema: *text}]
+      responses:
+        <<: *networkErrors
+        "200": {description: The geometry., headers: {ETag: {required: true, schema: *text}}, content: {json: {ref: Geometry}}}
+        "304": {description: It still has that ETag.}
+  /v1/networks/{name}/frame:
+    get:
+      operationId: getFrame
+      summary: One tick, packed for drawing
+      parameters: [*name, *at, *k]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: >-
+            Little-endian. A uint32 H; H bytes of FrameHeader as JSON, padded with spaces to a multiple of 4; for each
+            segment, its block's place in blocks, in block_bytes bytes; for each segment, a uint16 of its level times
+            level_scale, rounded down, or 65535 if it is unknown.
+          content: {application/octet-stream: {schema: {type: string, format: binary}}}
+  /v1/networks/{name}/timeline:
+    get:
+      operationId: getTimeline
+      summary: The whole network's congestion through time
+      parameters:
+        - *name
+        - *from
+        - *to
+        - {name: max, in: query, schema: {type: integer, minimum: 2, maximum: 10000, default: 2000}, description: A window of more ticks is sampled evenly in time.}
+      responses: {<<: *queryErrors, "200": {description: Columns with an entry for each tick., content: {json: {ref: Timeline}}}}
+
+components:
+  schemas:
+    Error: {fields: {error: *text, ~parameter: {<<: *text, description: The one at fault.}}}
+    Network:
+      fields: {name: *text, segments: *count, nodes: *count, measure: *measure, threshold: *threshold, interval_seconds: *amount,
+        timezone: *text, k: *id, first: *timeOrNull, last: *timeOrNull, live: *flag}
+    Readings:
+      fields:
+        time: {oneOf: [*time, {type: number}], description: "RFC 3339, Unix seconds or Unix milliseconds."}
+        readings: {type: object, additionalProperties: {type: number, nullable: true}, description: By segment id.}
+    Region: {fields: *region}
+    Block: {fields: {<<: [*region, *home], neighbors: {list: *id}}}
+    Segment:
+      fields:
+        <<: [*about, *page]
+        segment: *text
+        ~name: *text
+        ticks: {list: {fields: {<<: *home, time: *time, level: *level, congested: *flag, block: *id,
+          jam: {<<: *id, nullable: true}, health: *health}}}
+    Jam:
+      fields:
+        id: *id
+        start: *time
+        end: {<<: *timeOrNull, description: The first tick without it; null while it lasts.}
+        ending: {type: string, nullable: true, enum: [clear, merge, lost, null]}
+        origin: {fields: *place}
+        head: {fields: *place}
+        level: *level
+        length_m: *byLength
+        size: *count
+        ~trend: {type: string, enum: [growing, shrinking, steady], description: Only at a tick.}
+        peak_time: *time
+        peak_length_m: *byLength
+        peak_size: *count
+        impact_km_min: *byLength
+        segment_minutes: *amount
+        parents: {list: *id}
+        children: {list: *id}
+        pattern: {type: string, enum: [usual, unusual, unknown]}
+        bbox: *bbox
+        segments: {list: *text, description: "At the tick, or all that it covered in the period."}
+    Recurring: {fields: {<<: *place, jams: *count, days: *count, impact_km_min: *byLength, segment_minutes: *amount}}
+    Failure:
+      description: Only a window has until, spells and minutes.
+      fields: {id: *text, road: *text, status: *fault, since: *time, value: {type: number, nullable: true},
+        ~until: *time, ~spells: *count, ~minutes: *amount}
+    Evolution:
+      fields:
+        <<: [*about, *page]
+        of: *regions
+        ticks:
+          list:
+            fields:
+              time: *time
+              nodes: {list: {fields: {id: *id, level: *level, congested: *flag, size: *count, measured: *count}}}
+              spatial: {list: {fields: {a: *id, b: *id}}}
+              temporal: {list: {fields: {from: *id, to: *id, shared: *count}}, description: To the following tick.}
+    Tick: {fields: {time: *time}}
+    Event:
+      fields:
+        version: *id
+        id: *text
+        network: *text
+        time: *time
+        kind: {type: string, enum: [jam, detector], description: Names the field that is present.}
+        type: {type: string, enum: [start, split, merge, clear, lost, fail, recover]}
+        ~jam: {fields: {id: *id, ~from: *id, ~into: *id, start: *time, origin: {fields: *road}, head: {fields: *road},
+          length_m: *amount, size: *count, segments: {list: *text}}}
+        ~detector: {fields: {<<: *road, status: *health, was: *health, value: {type: number}}}
+    Features:
+      description: GeoJSON, in the network's own coordinates, with the columns of the CSV as properties.
+      fields:
+        <<: *about
+        ~from: *time
+        ~to: *time
+        ~next: *time
+        type: {type: string, enum: [FeatureCollection]}
+        features: {list: {fields: {type: {type: string, enum: [Feature]}, geometry: {type: object, nullable: true}, properties: {type: object}}}}
+    Geometry:
+      description: A segment's place in ids is its number in every frame. Zero and "" mean not known.
+      fields:
+        space: {type: string, enum: [degrees, projected, none]}
+        ids: {list: *text}
+        names: {list: *text, description: The distinct road names.}
+        name: {list: *count, description: Each segment's place in names.}
+        length: {list: *amount, description: In metres.}
+        free_speed: {list: *amount, description: In km/h.}
+        start: {list: *count, description: "Segment s has the points from start[s] up to start[s+1]."}
+        points: {list: {type: number}, description: x and y in turn.}
+    FrameHeader:
+      fields:
+        time: *time
+        k: *count
+        level_scale: *amount
+        blocks: {list: *id}
+        block_partition: {list: *count, description: The partition of each block; 0 on an island.}
+        partitions: {list: {fields: *extent}}
+        jams: {list: {fields: {id: *id, segments: {list: *count}}}}
+        faults: {list: {fields: {segment: *count, status: *fault}}}
+        block_bytes: {type: integer, enum: [2, 4]}
+    Timeline:
+      fields:
+        first: {<<: *timeOrNull, description: Of the whole history.}
+        last: *timeOrNull
+        interval_seconds: *amount
+        times: {list: {type: integer, format: int64}, description: Unix milliseconds.}
+        congested_m: {list: *amount}
+        congested_segments: {list: *count}
+        jams: {list: *count}
+        mean_level: {list: *level}
