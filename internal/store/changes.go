@@ -32,9 +32,9 @@ func newScene(segments int, detectors bool) *scene {
 	return s
 }
 
-// record moves the scene's jams on to t, and returns the record that does the same.
+// record moves the scene's jams on to t, and returns the tick's record of changes.
 func (s *scene) record(t tracker.Tick) []byte {
-	b := appendLink(t.Delta.Full, t.Time, cmp.Or(s.time, t.Time))
+	b := encodeDelta(t.Delta, cmp.Or(s.time, t.Time))
 	var faults []health.Fault
 	if t.Delta.Full {
 		clear(s.jamOf)
@@ -75,6 +75,7 @@ func (s *scene) apply(t time.Time, value []byte) error {
 	if err := readLink(d, t, s.time); err != nil {
 		return err
 	}
+	d.bytes() // the blocks
 	if s.time, s.events, s.detectors = t, nil, nil; isFull(value) {
 		clear(s.jamOf)
 		clear(s.faults)
@@ -179,21 +180,21 @@ func (h *History) advance(r reader, s *scene, t time.Time) error {
 }
 
 func appendJamEvents(b []byte, events []logical.JamEvent) []byte {
-	changes := make([]byte, len(events))
+	changes := make([]uint32, len(events))
 	var jams, others []logical.JamID
 	for i, e := range events {
-		changes[i], jams = byte(e.Change), append(jams, e.Jam)
+		changes[i], jams = uint32(e.Change), append(jams, e.Jam)
 		if hasOther(e.Change) {
 			others = append(others, e.Other)
 		}
 	}
-	return appendSteps(appendSteps(appendPacked(b, changes), jams), others)
+	return appendSteps(appendSteps(appendSteps(b, changes), jams), others)
 }
 
 func hasOther(c logical.JamChange) bool { return c == logical.JamSplit || c == logical.JamMerged }
 
 func readJamEvents(d *decoder) (events []logical.JamEvent) {
-	changes, jams, others := d.packed(), readSteps[logical.JamID](d, nil), readSteps[logical.JamID](d, nil)
+	changes, jams, others := readSteps[uint32](d, nil), readSteps[logical.JamID](d, nil), readSteps[logical.JamID](d, nil)
 	if !d.require(len(changes) == len(jams)) {
 		return nil
 	}

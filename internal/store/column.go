@@ -9,16 +9,49 @@ import (
 // word is any of the dense ids, or a level.
 type word interface{ ~int32 | ~uint32 }
 
-// A column is a list of 32-bit numbers. Each is split into a symbol, which
-// holds its size and top three bits and compresses well, and its low bits,
-// which are noise and are stored as they are. Numbers below 8 are all symbol.
+// appendColumn stores a list of 32-bit numbers, in the smaller of two forms.
+func appendColumn[T word](b []byte, column []T) []byte {
+	if len(column) > maxShort {
+		return appendLong(append(b, longForm), column)
+	}
+	order := bestOrder(column)
+	form := appendShort(binary.AppendUvarint(nil, uint64(len(column)*orders+order)), column, order)
+	if len(column) >= minLong {
+		if long := appendLong([]byte{longForm}, column); len(long) < len(form) {
+			form = long
+		}
+	}
+	return append(b, form...)
+}
+
+// readColumn decodes a column, into buffer if that has room.
+func readColumn[T word](d *decoder, buffer []T) []T {
+	form := d.number()
+	if form == longForm {
+		return readLong(d, buffer)
+	}
+	count := form / orders
+	if !d.require(count <= maxShort) {
+		return nil
+	}
+	return readShort(d, slices.Grow(buffer[:0], int(count))[:count], int(form%orders))
+}
+
+const (
+	longForm = 1  // no short form starts so, for an empty column has order 0
+	minLong  = 32 // with fewer numbers, the long form is not worth trying
+)
+
+// In the long form, each number is split into a symbol, which holds its size
+// and top three bits and compresses well, and its low bits, which are noise and
+// are stored as they are. Numbers below 8 are all symbol.
 const (
 	topBits   = 3
 	perOctave = 1 << (topBits - 1)
 	symbols   = (32-topBits)*perOctave + 1<<topBits
 )
 
-func appendColumn[T word](b []byte, column []T) []byte {
+func appendLong[T word](b []byte, column []T) []byte {
 	heads := make([]byte, len(column))
 	tails := make([]byte, 0, len(column))
 	var held uint64
@@ -38,8 +71,7 @@ func appendColumn[T word](b []byte, column []T) []byte {
 	return appendBytes(appendPacked(b, heads), tails)
 }
 
-// readColumn decodes a column, into buffer if that has room.
-func readColumn[T word](d *decoder, buffer []T) []T {
+func readLong[T word](d *decoder, buffer []T) []T {
 	heads, tails := d.packed(), d.bytes()
 	column := slices.Grow(buffer[:0], len(heads))[:len(heads)]
 	var at uint

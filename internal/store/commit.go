@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"fmt"
 	"time"
 
@@ -43,8 +42,8 @@ func (h *History) Commit(c Commit) error {
 		}
 	}
 	for _, t := range c.Ticks {
-		key, delta := timeKey(t.Time), encodeDelta(t.Delta, cmp.Or(jams.time, t.Time))
-		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{blocksBucket, key, delta}, write{changesBucket, key, jams.record(t)})
+		key := timeKey(t.Time)
+		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{changesBucket, key, jams.record(t)})
 	}
 	if c.State != nil {
 		writes = append(writes, write{stateBucket, currentKey, appendPacked(nil, c.State)})

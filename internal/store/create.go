@@ -41,7 +41,6 @@ func Create(dir string, net *road.Network, s tracker.Settings) (*History, error)
 		{aliveBucket, currentKey, encodeJams(net, nil)},
 		// Deleting makes the empty buckets.
 		{ticksBucket, currentKey, nil},
-		{blocksBucket, currentKey, nil},
 		{changesBucket, currentKey, nil},
 		{jamsBucket, currentKey, nil},
 		{outboxBucket, currentKey, nil},

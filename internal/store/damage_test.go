@@ -93,7 +93,7 @@ func TestRuinedPages(t *testing.T) {
 
 func TestLostRecordIsNoticed(t *testing.T) {
 	city := fixtures.NewCity(100, 1)
-	for bucket, spoiled := range map[string][]int{ticksBucket: {2}, blocksBucket: {2, 4}} {
+	for bucket, spoiled := range map[string][]int{ticksBucket: {2}, changesBucket: {2, 4}} {
 		h, _ := create(t, city.Network)
 		check(t, h.Commit(track(t, h, city, 5)))
 		check(t, h.file.apply([]write{{bucket, timeKey(minute(2)), nil}}))

@@ -19,7 +19,7 @@ const (
 	lockWait = 500 * time.Millisecond
 	// growth is the room that the file takes beyond its pages. bbolt's own
 	// 16 MB would dwarf a small history.
-	growth = 16 << 10
+	growth = 4 << 10
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

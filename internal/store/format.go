@@ -28,7 +28,6 @@ const (
 
 	metaBucket    = "meta"
 	ticksBucket   = "ticks"
-	blocksBucket  = "blocks"
 	changesBucket = "changes"
 	jamsBucket    = "jams"
 	aliveBucket   = "alive"
@@ -76,7 +75,7 @@ func keyTime(key []byte) time.Time {
 
 func describeKey(bucket string, key []byte) string {
 	switch {
-	case len(key) == 8 && (bucket == ticksBucket || bucket == blocksBucket || bucket == changesBucket):
+	case len(key) == 8 && (bucket == ticksBucket || bucket == changesBucket):
 		return keyTime(key).UTC().Format(time.RFC3339Nano)
 	case len(key) == 8 && (bucket == outboxBucket || bucket == jamsBucket):
 		return strconv.FormatUint(binary.BigEndian.Uint64(key), 10)

@@ -66,11 +66,11 @@ func (r reader) latestTick(limit []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	inBlocks, err := r.floor(blocksBucket, limit, anyRecord)
+	inChanges, err := r.floor(changesBucket, limit, anyRecord)
 	if err != nil {
 		return nil, err
 	}
-	return slices.MaxFunc([][]byte{inTicks, inBlocks}, bytes.Compare), nil
+	return slices.MaxFunc([][]byte{inTicks, inChanges}, bytes.Compare), nil
 }
 
 // readTick reads all of a tick but its Blocks. previous is as for decodeDelta.
@@ -81,7 +81,7 @@ func (h *History) readTick(r reader, key []byte, previous time.Time, s *scene) (
 	if err != nil {
 		return tick, err
 	}
-	err = r.get(blocksBucket, key, func(value []byte) error { return decodeDelta(value, previous, &tick.Delta) })
+	err = r.get(changesBucket, key, func(value []byte) error { return decodeDelta(value, previous, &tick.Delta) })
 	if err != nil {
 		return tick, err
 	}
@@ -96,7 +96,7 @@ func (h *History) readTick(r reader, key []byte, previous time.Time, s *scene) (
 // included.
 func (h *History) Times(from, to time.Time, limit int) (times []time.Time, err error) {
 	err = h.file.view(func(r reader) error {
-		return r.scan(blocksBucket, timeKey(from), func(key, _ []byte) (bool, error) {
+		return r.scan(changesBucket, timeKey(from), func(key, _ []byte) (bool, error) {
 			t := h.timeOf(key)
 			if t.After(to) || len(times) >= limit {
 				return false, nil
@@ -118,7 +118,7 @@ func (h *History) following(previous tracker.Tick, t time.Time, s *scene) (tick 
 		}
 		tick.Blocks = slices.Clone(previous.Blocks)
 		if err := tick.Delta.Apply(tick.Blocks); err != nil {
-			return r.fault(blocksBucket, timeKey(t), err)
+			return r.fault(changesBucket, timeKey(t), err)
 		}
 		return nil
 	})
@@ -135,12 +135,12 @@ func (a archive) Last() (time.Time, bool) {
 
 func (a archive) Replay(t time.Time, visit func(bin.Delta) bool) error {
 	return a.h.file.view(func(r reader) error {
-		start, err := r.floor(blocksBucket, timeKey(t), func(_, value []byte) bool { return isFull(value) })
+		start, err := r.floor(changesBucket, timeKey(t), func(_, value []byte) bool { return isFull(value) })
 		if start == nil {
 			return err
 		}
 		var delta bin.Delta
-		return r.scan(blocksBucket, start, func(key, value []byte) (bool, error) {
+		return r.scan(changesBucket, start, func(key, value []byte) (bool, error) {
 			previous := delta.Time
 			delta.Time = a.h.timeOf(key)
 			if err := decodeDelta(value, previous, &delta); err != nil {

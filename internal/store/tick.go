@@ -51,12 +51,13 @@ func decodeTick(value []byte, segments int, t *tracker.Tick) error {
 	return record.finish()
 }
 
+// encodeDelta makes the start of a record of the changes bucket.
 func encodeDelta(d bin.Delta, previous time.Time) []byte {
-	b := appendLink(d.Full, d.Time, previous)
+	var b []byte
 	if !d.Full {
 		b = appendGaps(b, d.Segments)
 	}
-	return appendLabels(b, d.Blocks)
+	return appendBytes(appendLink(d.Full, d.Time, previous), appendLabels(b, d.Blocks))
 }
 
 func isFull(value []byte) bool { return len(value) > 0 && value[0] == 1 }
@@ -68,6 +69,7 @@ func decodeDelta(value []byte, previous time.Time, delta *bin.Delta) error {
 	if err := readLink(d, delta.Time, previous); err != nil {
 		return err
 	}
+	d = &decoder{rest: d.bytes(), failed: d.failed}
 	delta.Full, delta.Segments = isFull(value), delta.Segments[:0]
 	if !delta.Full {
 		delta.Segments = readGaps(d, delta.Segments)
