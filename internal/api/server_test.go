@@ -105,6 +105,17 @@ func TestStatuses(t *testing.T) {
 		{"GET", old + "partitions?k=0", "", 400, "at least 1"},
 		{"GET", old + "partitions?k=1&k=2", "", 400, "more than once"},
 		{"GET", old + "partitions?k=%zz", "", 400, "query string"},
+		{"GET", live + "jams", "", 404, "no tick has been stored yet"},
+		{"GET", live + "health?limit=1", "", 404, "no tick has been stored yet"},
+		{"GET", live + "evolution", "", 404, "no tick has been stored yet"},
+		{"GET", old + "jams?at=2026-03-02T19:00", "", 200, `"total":0,"jams":[]`},
+		{"GET", old + "jams?at=2026-03-02T19:00&format=geojson", "", 200, `"features":[]`},
+		{"GET", old + "jams?top=100001", "", 400, `"parameter":"top"`},
+		{"GET", old + "jams?format=dot", "", 400, "only for evolution"},
+		{"GET", old + "health?top=1", "", 400, "only for jams"},
+		{"GET", old + "blocks?of=blocks", "", 400, "only for evolution"},
+		{"GET", old + "evolution?of=jams", "", 400, `"parameter":"of"`},
+		{"GET", old + "evolution?from=2020-01-01", "", 400, "more than the 2000 ticks"},
 		{"GET", old + "blocks?when=now", "", 400, "not a parameter"},
 		{"GET", old + "blocks?format=xml", "", 400, "geojson"},
 		{"GET", old + "segments/a/b?limit=1", "", 200, `"segment":"a/b"`},
@@ -187,6 +198,9 @@ func TestClientGetsTheBytesOfALocalAnswer(t *testing.T) {
 	}
 	compare(query.Partitions, "n", "partitions")
 	compare(query.Blocks, "n", "blocks")
+	compare(query.Jams, "n", "jams")
+	compare(query.Health, "n", "health")
+	compare(query.Evolution, "n", "evolution")
 	for _, id := range ids {
 		compare(query.Segment(id), "n", "segments", id)
 	}

@@ -41,7 +41,7 @@ func (a *Answer) writeGeoJSON(w io.Writer) error {
 		lines += len(row.segments)
 	}
 	if lines > max(mostDrawn, a.net.NumSegments()) {
-		if a.tables != nil {
+		if _, ranked := a.json.(JamsPeriod); ranked {
 			return mistake("top", "these jams cover more than the %d lines that geojson holds; ask for fewer", mostDrawn)
 		}
 		return mistake("limit", "can be at most %d for geojson on this network", max(mostDrawn/a.net.NumSegments(), 1))

@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -140,7 +139,8 @@ func (e *examination) fail(s road.Segment, status health.Status, since time.Time
 	return f
 }
 
-// conclude lists the failures: at a tick the newest first, and in a window the longest.
+// conclude lists the failures: at a tick the newest first, and in a window the
+// longest. Detectors that never worked are no news, and come last.
 func (e *examination) conclude(times []time.Time, window bool) Checkup {
 	first, _, _ := e.h.Span()
 	dead := unheardAreDead(e.status)
@@ -166,6 +166,12 @@ func (e *examination) conclude(times []time.Time, window bool) Checkup {
 		c.Segments = append(c.Segments, *f)
 	}
 	slices.SortFunc(c.Segments, func(a, b Failure) int {
+		switch {
+		case a.Value != nil && b.Value == nil:
+			return -1
+		case a.Value == nil && b.Value != nil:
+			return 1
+		}
 		return cmp.Or(cmp.Compare(b.ticks, a.ticks), b.Since.Compare(a.Since), cmp.Compare(a.segment, b.segment), cmp.Compare(a.Status, b.Status))
 	})
 	return c
@@ -197,26 +203,4 @@ func statusAt(tick tracker.Tick, s road.Segment) health.Status {
 		return health.Silent
 	}
 	return health.Unheard
-}
-
-func (a *Answer) layOutHealth(c Checkup, title string, whenColumns []string, when ...any) {
-	table := sheet{
-		title: fmt.Sprintf("%s: %d ok, %d no-data, %d stuck, %d implausible, %d unmeasured",
-			title, c.Counts.OK, c.Counts.NoData, c.Counts.Stuck, c.Counts.Implausible, c.Counts.Unmeasured),
-		columns: []string{"segment", "road", "status", "since", "value"},
-	}
-	if a.Page != nil {
-		table.columns = append(table.columns, "until", "spells", "minutes")
-	}
-	a.sheet.columns = slices.Concat(whenColumns, table.columns)
-	for _, f := range c.Segments {
-		cells := []any{f.ID, f.Road, f.Status, f.Since, optional(f.Value), nil, f.Spells, f.Minutes}
-		if !f.Until.IsZero() {
-			cells[5] = f.Until
-		}
-		cells = cells[:len(table.columns)]
-		table.add(nil, cells...)
-		a.sheet.add([]road.Segment{f.segment}, slices.Concat(when, cells)...)
-	}
-	a.tables = []sheet{table}
 }

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
@@ -81,13 +82,18 @@ func newJam(h *store.History, s *sighting, levels road.Levels) Jam {
 		Length: ofLength(s.extent.metres), Size: s.extent.size, Trend: s.trend,
 		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: ofLength(s.PeakLength), PeakSize: s.PeakSize,
 		Impact: ofLength(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
-		Parents: append([]logical.JamID{}, s.Parents...), Children: append([]logical.JamID{}, s.Children...),
+		Parents: distinct(s.Parents), Children: distinct(s.Children),
 		BBox: boxOf(net, s.covered), Segments: newRegion(net, tracker.Region{Segments: s.covered}).Segments, members: s.covered,
 	}
 	if !s.End.IsZero() {
 		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())
 	}
 	return j
+}
+
+// distinct names a relative once, though it may have both split and merged.
+func distinct(ids []logical.JamID) []logical.JamID {
+	return append([]logical.JamID{}, slices.Compact(slices.Sorted(slices.Values(ids)))...)
 }
 
 func boxOf(net *road.Network, segments []road.Segment) (box *[4]float64) {

@@ -2,6 +2,7 @@ package query
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -9,11 +10,11 @@ import (
 // jamRows lays jams out with every field, for CSV and GeoJSON. The tick or the
 // period is in each row, so that answers can be put together.
 func jamRows(jams []Jam, whenColumns []string, when ...any) sheet {
-	s := sheet{columns: append(whenColumns, "rank", "jam", "start", "end", "ending", "origin", "origin_segment", "head", "head_segment",
+	s := sheet{columns: append(slices.Clip(whenColumns), "rank", "jam", "start", "end", "ending", "origin", "origin_segment", "head", "head_segment",
 		"level", "length_m", "size", "trend", "peak_time", "peak_length_m", "peak_size", "impact_km_min", "segment_minutes",
 		"pattern", "parents", "children")}
 	for i, j := range jams {
-		s.add(j.members, append(when[:len(when):len(when)], i+1, j.ID, j.Start, optional(j.End), optional(j.Ending),
+		s.add(j.members, append(slices.Clip(when), i+1, j.ID, j.Start, optional(j.End), optional(j.Ending),
 			j.Origin.String(), j.Origin.Segment, j.Head.String(), j.Head.Segment,
 			j.Level, optional(j.Length), j.Size, j.Trend, j.PeakTime, optional(j.PeakLength), j.PeakSize, optional(j.Impact), j.SegmentMinutes,
 			j.Pattern, spaced(j.Parents), spaced(j.Children))...)
@@ -40,7 +41,7 @@ func (a *Answer) layOutJamsIn(p JamsPeriod, ruler ruler) {
 		columns: []string{"jam", "start", "lasted", "ending", "peak " + ruler.extentColumn(), ruler.impactColumn(), "pattern", "began"},
 	}
 	for _, j := range p.Jams {
-		lasted := ""
+		lasted := spanText(p.To.Sub(j.Start)) + "+"
 		if j.End != nil {
 			lasted = spanText(j.End.Sub(j.Start))
 		}
@@ -103,9 +104,12 @@ func counted(n int, noun string) string {
 	}
 }
 
-// spanText writes a duration in whole minutes.
+// spanText writes a duration in its two largest units at most.
 func spanText(d time.Duration) string {
 	minutes := int(d.Minutes())
+	if minutes == 0 && d > 0 {
+		return fmt.Sprintf("%ds", int(d.Seconds()))
+	}
 	if minutes < 60 {
 		return fmt.Sprintf("%dm", minutes)
 	}

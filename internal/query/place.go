@@ -46,7 +46,7 @@ func crossStreet(net *road.Network, g *road.Graph, s road.Segment) string {
 }
 
 func (p Place) String() string {
-	name := cmp.Or(p.Road, p.Segment)
+	name := cmp.Or(p.Road, "segment "+p.Segment)
 	if p.Cross != "" {
 		name += " at " + p.Cross
 	}
