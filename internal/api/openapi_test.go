@@ -164,7 +164,7 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 	openapi3filter.RegisterBodyDecoder("application/geo+json", openapi3filter.JSONBodyDecoder)
 	s := New(zerolog.Nop())
 	c := conformance{T: t, server: s, document: strictDocument(t, s), seen: map[string]bool{}}
-	c.try("/readyz", httptest.NewRequest("GET", "/readyz", nil))
+	c.try("/readyz", httptest.NewRequest(http.MethodGet, "/readyz", nil))
 	s.Add(Network{History: rushHour(t, "city")})
 	s.Add(Network{History: street(t, "street", 5)})
 	s.Add(Network{History: street(t, "empty", 0), Post: func(_ context.Context, body []byte) error {
@@ -179,7 +179,7 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 		for name, id := range map[string]string{"city": "s1", "street": "a%2Fb", "empty": "a%2Fb", "absent": "s1"} {
 			for _, query := range slices.Concat(good, bad) {
 				target := strings.NewReplacer("{name}", name, "{id}", id).Replace(path) + "?" + query
-				w, want := c.try(path, httptest.NewRequest("GET", target, nil)), http.StatusOK
+				w, want := c.try(path, httptest.NewRequest(http.MethodGet, target, nil)), http.StatusOK
 				if slices.Contains(bad, query) {
 					want = http.StatusBadRequest
 				}
@@ -193,12 +193,12 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 	}
 
 	const geometry, readings = "/v1/networks/{name}/geometry", "/v1/networks/{name}/readings"
-	r := httptest.NewRequest("GET", "/v1/networks/city/geometry", nil)
+	r := httptest.NewRequest(http.MethodGet, "/v1/networks/city/geometry", nil)
 	r.Header.Set("If-None-Match", c.try(geometry, r).Header().Get("ETag"))
 	c.try(geometry, r)
 	for _, name := range []string{"empty", "city", "absent"} {
 		for _, body := range []string{"{}", "", "down", strings.Repeat(" ", maxBody+1)} {
-			r = httptest.NewRequest("POST", "/v1/networks/"+name+"/readings", strings.NewReader(body))
+			r = httptest.NewRequest(http.MethodPost, "/v1/networks/"+name+"/readings", strings.NewReader(body))
 			c.try(readings, r)
 			r.Header.Set("Content-Encoding", "gzip")
 			c.try(readings, r)
@@ -213,7 +213,7 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 // matchEvents checks the data of a whole history's events, up to its last tick.
 func (c conformance) matchEvents(network, last string) {
 	c.until = "event: tick\nid: " + last
-	w := c.try("/v1/networks/{name}/events", httptest.NewRequest("GET", "/v1/networks/"+network+"/events?from=2000-01-01T00:00:00Z", nil))
+	w := c.try("/v1/networks/{name}/events", httptest.NewRequest(http.MethodGet, "/v1/networks/"+network+"/events?from=2000-01-01T00:00:00Z", nil))
 	unseen := map[string]bool{"tick": true, "jam": true, "detector": true}
 	var kind string
 	for line := range strings.SplitSeq(w.Body.String(), "\n") {
