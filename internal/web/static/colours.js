@@ -28,6 +28,7 @@ const congestionWeights = [0.8, 0.9, 1, 1.25, 1.4, 1.55];
 const load = ["#3d4a94", "#2f76ad", "#23a1ab", "#4fc68f", "#aee065", "#fdf59a"];
 // These differ in lightness as well as in hue; the first six are Okabe and Ito's.
 const distinct = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#4a6fe3", "#e8e8e8", "#99e6c8", "#9a5fd0", "#ffb8a8", "#8f9a3c"];
+const blockInks = distinct.map((colour) => ({ colour, weight: 1.1 }));
 
 /** @param {number} slot */
 const slotColour = (slot) => distinct[slot] ?? `hsl(${(slot * 137.5) % 360} 60% ${50 + (slot % 3) * 12}%)`;
@@ -92,12 +93,12 @@ function byLevel(scene, { level }) {
 /**
  * Colours groups of blocks. A segment of unknown level has its group's colour, but thin and dashed.
  * @param {Frame} frame
- * @param {string[]} colours
+ * @param {Ink[]} colours
  * @param {number[]} colourOf By block; -1 for none.
  */
 function byGroup({ block, level }, colours, colourOf) {
   return {
-    inks: [elsewhere, ...colours.map((colour) => ({ ...unknown, colour })), ...colours.map((colour) => ({ colour, weight: 1.1 }))],
+    inks: [elsewhere, ...colours.map(({ colour }) => ({ ...unknown, colour })), ...colours],
     /** @param {number} s */
     inkOf: (s) => (colourOf[block[s]] < 0 ? 0 : 1 + colourOf[block[s]] + (Number.isNaN(level[s]) ? 0 : colours.length)),
   };
@@ -106,9 +107,9 @@ function byGroup({ block, level }, colours, colourOf) {
 /** @type {(frame: Frame, partition?: number) => Colouring} The blocks of one partition, or of all. */
 function blocksOf(frame, partition) {
   const colourOf = frame.blocks.map((id, b) => (partition === undefined || frame.block_partition[b] === partition ? id % distinct.length : -1));
-  const keys = [{ ink: { colour: distinct[0], weight: 1.1 }, label: plural(colourOf.filter((c) => c >= 0).length, "block"), note: "colours repeat" }, unknownKey];
-  if (partition === undefined) return { ...byGroup(frame, distinct, colourOf), title: "Blocks", keys };
-  return { ...byGroup(frame, distinct, colourOf), title: `Blocks of partition ${partition}`, keys: [...keys, { ink: elsewhere, label: "elsewhere" }] };
+  const keys = [{ ink: blockInks[0], label: plural(colourOf.filter((c) => c >= 0).length, "block"), note: "colours repeat" }, unknownKey];
+  if (partition === undefined) return { ...byGroup(frame, blockInks, colourOf), title: "Blocks", keys };
+  return { ...byGroup(frame, blockInks, colourOf), title: `Blocks of partition ${partition}`, keys: [...keys, { ink: elsewhere, label: "elsewhere" }] };
 }
 
 /** @type {(scene: Scene, frame: Frame) => Colouring} */
@@ -116,15 +117,21 @@ function byPartition({ view: { selection }, summary }, frame) {
   const open = selection?.kind === "partition" && frame.partitions.find(({ id }) => `${id}` === selection.id);
   if (open) return blocksOf(frame, open.id);
   const given = partitionSlots(frame);
-  const colours = frame.partitions.map(({ id }) => slotColour(given.get(id) ?? 0));
-  const index = new Map(frame.partitions.map(({ id }, i) => [id, i]));
+  // The worst are drawn last and widest, or a large free partition would drown them.
+  const partitions = frame.partitions.toSorted((a, b) => (a.level ?? -1) - (b.level ?? -1));
+  const colours = partitions.map(({ id, congested }) => {
+    const colour = slotColour(given.get(id) ?? 0);
+    return congested ? { colour, weight: 1.7, least: 2.2 } : { colour, weight: summary.threshold === null ? 1.1 : 0.4, least: 0.6 };
+  });
+  const index = new Map(partitions.map(({ id }, i) => [id, i]));
   /** @type {Key[]} */
-  const keys = frame.partitions.map((partition, i) => ({
-    ink: { colour: colours[i], weight: 1.1 },
+  const keys = partitions.map((partition, i) => ({
+    ink: colours[i],
     label: `#${partition.id}`,
     note: partition.level === null ? "unknown" : `${partition.congested ? "congested · " : ""}${partition.level < 10 ? amount(partition.level) : count(partition.level)}`,
     partition,
   }));
+  keys.reverse();
   if (frame.block_partition.includes(0)) keys.push({ ink: elsewhere, label: "islands" });
   const groups = byGroup(frame, colours, frame.block_partition.map((id) => index.get(id) ?? -1));
   return { ...groups, title: `Partitions, mean ${levelName(summary).name}`, keys: [...keys, unknownKey] };

@@ -15,7 +15,7 @@ function row({ view: { selection }, clock }, jam, rank, actions) {
     "button",
     { class: "jam", "data-key": jam.id, "aria-pressed": chosen, title: placeName(jam.head), click: () => actions.openJam(jam.id) },
     h("span", { class: "rank" }, `${rank}`),
-    h("span", {}, placeName(jam.head)),
+    h("span", {}, placeName({ ...jam.head, cross: "" }), jam.head.cross ? h("small", {}, ` at ${jam.head.cross}`) : null),
     h("b", {}, extent(jam.length_m, jam.size)),
     h("small", {}, `#${jam.id} · since ${clock.minute(Date.parse(jam.start))}`, jam.pattern === "unusual" ? h("b", { class: "unusual" }, " · unusual") : null),
     h("small", { class: trend }, trends[trend]),

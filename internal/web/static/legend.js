@@ -5,7 +5,7 @@ import { byId, fill, h, svg } from "./dom.js";
 /** @import {Actions, Scene} from "./types.js" */
 
 /** @param {Record<string, string | number>} line */
-const sample = (line) => svg("svg", { width: 22, height: 12, "aria-hidden": true }, svg("path", line));
+const sample = (line) => svg("svg", { width: 22, height: 12, viewBox: "0 0 22 12", "aria-hidden": true }, svg("path", line));
 
 /** @param {Ink} ink */
 const swatch = ({ colour, weight, dashed }) =>

@@ -6,10 +6,10 @@ import { extent, placeName } from "./format.js";
 
 /** @import {Actions, Jam, Scene} from "./types.js" */
 
-const mostLanes = 12;
+const mostLanes = 10;
 
 /**
- * Gives jams a lane each, worst first and next to their kin, while there is room.
+ * Gives jams a lane each, in order and next to their kin, while there is room.
  * @param {Jam[]} jams
  * @param {Chart} chart
  */
@@ -27,11 +27,25 @@ function arrange(jams, chart) {
   return bars;
 }
 
+/**
+ * The jam that one merged into. The answer does not tell it from children that
+ * split off, but it was alive then, and one that is older cannot have split off.
+ * @type {(jam: Jam, jams: Jam[]) => Jam | undefined}
+ */
+function heir({ id, ending, end, children }, jams) {
+  if (ending !== "merge" || !end) return undefined;
+  const alive = jams.filter((other) => children.includes(other.id) && !(other.end && Date.parse(other.end) < Date.parse(end)));
+  return alive.find((other) => other.id < id) ?? alive[0];
+}
+
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showLineage({ period, frame, clock, view: { selection } }, actions) {
   if (!period || !frame) return;
   const chart = new Chart(byId("lineage").getBoundingClientRect(), period, clock);
-  const bars = arrange(period.jams, chart);
+  const ids = new Set(period.jams.map(({ id }) => id));
+  /** @param {Jam} jam */
+  const lone = (jam) => ![...jam.parents, ...jam.children].some((id) => ids.has(id));
+  const bars = arrange(period.jams.toSorted((a, b) => Number(lone(a)) - Number(lone(b))), chart);
   const pitch = (chart.bottom - chart.top) / Math.max(5, ...[...bars.values()].map(({ lane }) => lane + 1));
   /** @param {number} lane */
   const y = (lane) => chart.top + (lane + 0.5) * pitch;
@@ -41,7 +55,7 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
   for (const { jam, lane, left, right } of bars.values()) {
     for (const child of jam.children.map((id) => bars.get(id))) {
       if (!child) continue;
-      const merged = jam.ending === "merge" && child.jam.id === jam.children.at(-1); // any before it split off
+      const merged = child.jam === heir(jam, period.jams);
       const x = merged ? right : child.left - 6;
       if (x <= 0 || x >= chart.width) continue;
       links.push(svg("path", { class: "link", d: `M${x} ${y(lane)}C${x + 6} ${y(lane)} ${x} ${y(child.lane)} ${x + 6} ${y(child.lane)}` }));
@@ -51,7 +65,7 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
     lives.push(
       svg(
         "path",
-        { class: chosen ? "life chosen" : "life", d: `M${left} ${y(lane)}H${right}`, "stroke-width": width, click: () => actions.openJam(jam.id) },
+        { class: `life ${chosen ? "chosen" : lone(jam) ? "lone" : ""}`, d: `M${left} ${y(lane)}H${right}`, "stroke-width": width, click: () => actions.openJam(jam.id) },
         svg("title", {}, `#${jam.id} ${placeName(jam.origin)}, up to ${extent(jam.peak_length_m, jam.peak_size)}`),
       ),
     );

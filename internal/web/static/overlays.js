@@ -79,13 +79,12 @@ function faults({ context, camera, scene: { frame, roads } }) {
 
 /** @param {Stage} stage The worst jams have their rank on a pin at their head, where it hides no worse one. */
 function jamPins({ context, camera, scene: { ranking, roads, view } }) {
-  if (view.selection?.kind === "partition") return;
   Object.assign(context, { font: `bold 11px ${family}`, textAlign: "center", textBaseline: "middle", lineWidth: 1.5, strokeStyle: "#ffb534" });
   /** @type {[number, number][]} */
   const placed = [];
   for (const [i, jam] of (ranking?.jams ?? []).entries()) {
     const chosen = view.selection?.kind === "jam" && view.selection.id === `${jam.id}`;
-    if (!jam.head.point || (i >= markedJams && !chosen)) continue;
+    if (!jam.head.point || (!chosen && (i >= markedJams || view.mode !== "level"))) continue;
     const [x, y] = camera.toScreen(...roads.project(...jam.head.point));
     if (!chosen && placed.some(([px, py]) => Math.hypot(px - x, py - y) < 19)) continue;
     placed.push([x, y]);
@@ -106,7 +105,7 @@ function scaleBar({ context, camera, scene: { roads } }) {
   const unit = roads.metresAt(camera.y);
   const perPixel = (unit || 1) / camera.scale;
   const length = roundDown(130 * perPixel);
-  const [right, bottom] = [camera.width - 18, camera.height - (innerWidth <= 860 ? 52 : 22)];
+  const [right, bottom] = [camera.width - 18, camera.height - (innerWidth <= 860 ? 60 : 22)];
   Object.assign(context, { font: `12px ${family}`, textAlign: "right", fillStyle: text, strokeStyle: text, lineWidth: 1.5 });
   context.stroke(new Path2D(`M${right} ${bottom - 5}v5h${-length / perPixel}v-5`));
   context.fillText(unit ? distance(length) : `${length} units`, right - 6, bottom - 6);

@@ -51,6 +51,7 @@ export class Pen {
       const by = top - points[i + 1] * scale;
       const length = Math.sqrt((bx - ax) ** 2 + (by - ay) ** 2);
       if (length < 2 * this.width && i < end - 2) continue;
+      if (length === 0 && !first) continue;
       const dx = length && ((ay - by) / length) * this.shift;
       const dy = length && ((bx - ax) / length) * this.shift;
       if (first) visit(ax + dx, ay + dy, true);

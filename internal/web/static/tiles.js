@@ -28,7 +28,7 @@ export class Tiles {
     const [west, south, east, north] = camera.box(0);
     /** @param {number} offset */
     const index = (offset) => Math.max(0, Math.min(2 ** z - 1, Math.floor((world / 2 + offset) / size)));
-    context.globalAlpha = 0.3; // the roads' colours are chosen for a dark ground
+    context.globalAlpha = 0.18; // the roads' colours are chosen for a dark ground
     for (let x = index(west); x <= index(east); x++) {
       for (let y = index(-north); y <= index(-south); y++) {
         const image = this.#image(this.#template.replace("{z}", `${z}`).replace("{x}", `${x}`).replace("{y}", `${y}`));
