@@ -6,10 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
-	"strings"
 	"time"
 
 	"github.com/tailback/tailback/internal/publish"
+	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
@@ -61,18 +61,11 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 // resumeAfter returns the time after which the client wants ticks. A browser that
 // reconnects repeats the address, so the header outranks the parameter.
 func resumeAfter(h *store.History, r *http.Request) (time.Time, error) {
-	parse := func(name, text string) (time.Time, error) {
-		t, err := time.Parse(time.RFC3339, strings.ReplaceAll(text, " ", "+")) // an unescaped + arrives as a space
-		if err != nil {
-			err = BadRequest(fmt.Errorf("%s: %q is not an RFC 3339 time, such as 2026-03-02T08:00:00Z", name, text))
-		}
-		return t, err
-	}
 	if id := r.Header.Get("Last-Event-ID"); id != "" {
-		return parse("Last-Event-ID", id)
+		return query.ParseTime("Last-Event-ID", id, h.Zone())
 	}
 	if from := r.URL.Query().Get("from"); from != "" {
-		t, err := parse("from", from)
+		t, err := query.ParseTime("from", from, h.Zone())
 		return t.Add(-time.Nanosecond), err
 	}
 	_, last, _ := h.Span()

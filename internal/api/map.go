@@ -14,7 +14,6 @@ import (
 	"github.com/tailback/tailback/internal/frame"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/logical"
 )
 
 // A timeline has this many ticks at most, unless max says otherwise.
@@ -82,7 +81,7 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	h := n.History
-	at, err := momentOf(r.Context(), h, request.At)
+	at, err := query.Moment(h, request)
 	if err != nil {
 		return err
 	}
@@ -90,10 +89,8 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if request.K != 0 && request.K != h.Settings().K {
-		if tick.Assignment, err = logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks).Partition(request.K); err != nil {
-			return &query.ParameterError{Name: "k", Reason: fmt.Sprintf("at %s: %v", h.Stamp(tick.Time), err)}
-		}
+	if tick.Assignment, err = query.Assignment(h, tick, request.K); err != nil {
+		return err
 	}
 	body, err := n.drawing.packer().Pack(tick)
 	if err != nil {
@@ -122,7 +119,7 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request) error {
 	}
 	var from, to time.Time
 	if from, to, _ = n.History.Span(); len(values) > 0 {
-		if from, to, err = windowOf(r.Context(), n.History, request); err != nil {
+		if from, to, err = query.Window(n.History, request); err != nil {
 			return err
 		}
 	}

@@ -67,7 +67,7 @@ type Question func(context.Context, *store.History, Request) (*Answer, error)
 // holds no more than most; it is nil if the request is for one tick.
 func describe[T any](ctx context.Context, h *store.History, r Request, most int, one func(tracker.Tick) (T, error)) ([]T, *Page, error) {
 	if r.oneTick() {
-		t, err := moment(h, r)
+		t, err := Moment(h, r)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -106,9 +106,9 @@ type Series[T any] struct {
 	Ticks []T `json:"ticks"`
 }
 
-// assignment returns the partitions that were stored with a tick, or for any
+// Assignment returns the partitions that were stored with a tick, or for any
 // other k makes them from its block graph.
-func assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
+func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
 	if k == 0 || k == h.Settings().K {
 		return tick.Assignment, nil
 	}

@@ -30,7 +30,7 @@ func Blocks(ctx context.Context, h *store.History, r Request) (*Answer, error) {
 		return nil, err
 	}
 	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (BlocksTick, error) {
-		assigned, err := assignment(h, tick, r.K)
+		assigned, err := Assignment(h, tick, r.K)
 		if err != nil {
 			return BlocksTick{}, err
 		}

@@ -106,7 +106,7 @@ func evolutionPage(h *store.History, r Request) (Page, error) {
 	if !r.oneTick() {
 		return page(h, r, most)
 	}
-	t, err := moment(h, r)
+	t, err := Moment(h, r)
 	if err != nil {
 		return Page{}, err
 	}
@@ -126,7 +126,7 @@ func regionIDs(h *store.History, tick tracker.Tick, r Request) ([]uint32, error)
 	if r.Of == "blocks" {
 		return plainIDs(tick.Blocks), nil
 	}
-	assigned, err := assignment(h, tick, r.K)
+	assigned, err := Assignment(h, tick, r.K)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,7 @@ const exportChunk = 64 << 10
 func Export(ctx context.Context, w io.Writer, h *store.History, r Request) (err error) {
 	from, to, _ := h.Span()
 	if r.windowed() {
-		if from, to, err = window(h, r); err != nil {
+		if from, to, err = Window(h, r); err != nil {
 			return err
 		}
 	}

@@ -62,7 +62,7 @@ func Jams(ctx context.Context, h *store.History, r Request) (*Answer, error) {
 }
 
 func (a *Answer) jamsAt(ctx context.Context, h *store.History, r Request) error {
-	t, err := moment(h, r)
+	t, err := Moment(h, r)
 	if err != nil {
 		return err
 	}

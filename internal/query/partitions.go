@@ -25,7 +25,7 @@ func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, erro
 	}
 	net := h.Network()
 	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (PartitionsTick, error) {
-		assigned, err := assignment(h, tick, r.K)
+		assigned, err := Assignment(h, tick, r.K)
 		if err != nil {
 			return PartitionsTick{}, err
 		}

@@ -41,7 +41,7 @@ func TestParseTime(t *testing.T) {
 		"2026-02-30":                "is not a time",
 		"":                          "is not a time",
 	} {
-		at, err := parseTime("at", text, zone)
+		at, err := ParseTime("at", text, zone)
 		got := at.UTC().Format(time.RFC3339Nano)
 		if err != nil {
 			got = err.Error()

@@ -105,7 +105,7 @@ func (r *Request) set(name, text string) (err error) {
 	default:
 		return mistake(name, "is not a parameter; use %s", strings.Join(Parameters, ", "))
 	}
-	_, err = parseTime(name, text, time.UTC)
+	_, err = ParseTime(name, text, time.UTC)
 	return err
 }
 

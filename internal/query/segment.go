@@ -61,7 +61,7 @@ func Segment(id string) Question {
 			r = a.latest(h, r, most)
 		}
 		ticks, p, err := describe(ctx, h, r, most, func(tick tracker.Tick) (SegmentTick, error) {
-			assigned, err := assignment(h, tick, r.K)
+			assigned, err := Assignment(h, tick, r.K)
 			if err != nil {
 				return SegmentTick{}, err
 			}

@@ -8,9 +8,9 @@ import (
 	"github.com/tailback/tailback/internal/store"
 )
 
-// parseTime reads RFC 3339, from which the seconds, the offset or the whole
+// ParseTime reads RFC 3339, from which the seconds, the offset or the whole
 // time of day may be left out.
-func parseTime(name, text string, zone *time.Location) (time.Time, error) {
+func ParseTime(name, text string, zone *time.Location) (time.Time, error) {
 	clean := strings.ToUpper(strings.TrimSpace(text))
 	if day := len(time.DateOnly); len(clean) > day && clean[day] == ' ' {
 		clean = clean[:day] + "T" + clean[day+1:]
@@ -50,28 +50,28 @@ func onClock(clock time.Time, zone *time.Location) (t time.Time, ok bool) {
 	return found[0], found[0].Equal(found[len(found)-1])
 }
 
-// moment returns the time that at names, or that of the last tick.
-func moment(h *store.History, r Request) (time.Time, error) {
+// Moment returns the time that at names, or that of the last tick.
+func Moment(h *store.History, r Request) (time.Time, error) {
 	if r.At != "" {
-		return parseTime("at", r.At, h.Zone())
+		return ParseTime("at", r.At, h.Zone())
 	}
 	_, last, _ := h.Span()
 	return last, nil
 }
 
-// window returns the times that from and to name, or else the ends of the
+// Window returns the times that from and to name, or else the ends of the
 // history. It fails unless a tick lies between them.
-func window(h *store.History, r Request) (from, to time.Time, err error) {
+func Window(h *store.History, r Request) (from, to time.Time, err error) {
 	from, to, _ = h.Span()
 	var asked []string
 	if r.From != "" {
-		if from, err = parseTime("from", r.From, h.Zone()); err != nil {
+		if from, err = ParseTime("from", r.From, h.Zone()); err != nil {
 			return from, to, err
 		}
 		asked = append(asked, "from "+h.Stamp(from))
 	}
 	if r.To != "" {
-		if to, err = parseTime("to", r.To, h.Zone()); err != nil {
+		if to, err = ParseTime("to", r.To, h.Zone()); err != nil {
 			return from, to, err
 		}
 		asked = append(asked, "up to "+h.Stamp(to))
@@ -100,7 +100,7 @@ func page(h *store.History, r Request, most int) (Page, error) {
 	if r.Limit > most {
 		return Page{}, mistake("limit", "can be at most %d for this query on this network", most)
 	}
-	from, to, err := window(h, r)
+	from, to, err := Window(h, r)
 	if err != nil {
 		return Page{}, err
 	}
