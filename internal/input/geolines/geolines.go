@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/tailback/tailback/internal/input/carto"
 	"github.com/tailback/tailback/internal/input/source"
@@ -86,19 +87,17 @@ func (r *reader) take(n int, ft feature) (err error) {
 // build returns the network, and the least travel time of each segment or 0.
 func (r *reader) build(o carto.Options) (*road.Network, []float64, error) {
 	g := graph{Builder: road.NewBuilder(), at: map[orb.Point]road.Node{}, places: map[road.Node]orb.Point{}}
+	var namesakes carto.Tally
 	twoWay := map[[2]string]bool{}
 	for i := range r.drafts { // named nodes first, so that unnamed ends can meet them
 		if d := &r.drafts[i]; d.from != "" {
-			d.From, d.To = g.Node(d.from), g.Node(d.to)
-			if len(d.Bends) > 0 {
-				g.place(d.From, d.Bends[0])
-				g.place(d.To, d.Bends[len(d.Bends)-1])
-			}
+			d.From, d.To = g.named(d.from, d.Bends, 0, &namesakes), g.named(d.to, d.Bends, len(d.Bends)-1, &namesakes)
 			if d.direction == both && d.from != d.to {
 				twoWay[[2]string{d.from, d.to}] = true
 			}
 		}
 	}
+	namesakes.Tell(o, "ends of lines that lie far from the node that they name, and so get one of their own, <id>@2")
 	var seconds []float64
 	var asDrawn carto.Tally
 	for _, d := range r.drafts {
@@ -147,6 +146,28 @@ func (g graph) place(node road.Node, p orb.Point) {
 		g.Place(node, p)
 	}
 	g.at[rounded(p)] = node
+}
+
+// named returns the node that one end of a line names. Agencies do give one id to
+// two junctions, and joining those would make a road across the city.
+func (g graph) named(id string, line orb.LineString, end int, namesakes *carto.Tally) road.Node {
+	node := g.Node(id)
+	if len(line) == 0 {
+		return node
+	}
+	p, far := line[end], 1000.0 // metres or feet
+	if math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 {
+		far = 0.01 // degrees
+	}
+	for n := 2; ; n++ {
+		if at, placed := g.places[node]; !placed || planar.Distance(at, p) <= max(far, planar.Length(line)) {
+			g.place(node, p)
+			return node
+		}
+		if node = g.Node(id + "@" + strconv.Itoa(n)); n == 2 {
+			namesakes.Add(id)
+		}
+	}
 }
 
 // meet returns the node at p. A new one is named for its coordinates.
