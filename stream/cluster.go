@@ -2,6 +2,7 @@ package stream
 
 import (
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,29 +18,40 @@ const MaxMessageSize = 900_000
 const (
 	maxBatchSize   = 950_000 // a broker's limit applies to the batch, not to its messages
 	requestTimeout = 10 * time.Second
+	dialTimeout    = 5 * time.Second
+	clientID       = "tailback"
 )
 
 // Cluster says how to reach Kafka.
 type Cluster struct {
-	Brokers []string // host:port; one that answers is enough
+	Brokers []string    // host:port; one that answers is enough
+	TLS     *tls.Config // nil for none
+	SASL    SASL
 }
 
-// transport returns a new pool of connections. A pool caches which topics
-// exist, so none is shared.
-func (c Cluster) transport() *kafka.Transport {
-	return &kafka.Transport{ClientID: "tailback", DialTimeout: 5 * time.Second, MetadataTTL: time.Second}
+// Transport returns a new pool of connections, for a kafka.Client or a
+// kafka.Writer. A pool caches which topics exist, so share none. The caller must
+// call its CloseIdleConnections.
+func (c Cluster) Transport() *kafka.Transport {
+	return &kafka.Transport{ClientID: clientID, DialTimeout: dialTimeout, MetadataTTL: time.Second, TLS: c.TLS, SASL: c.SASL.get()}
+}
+
+// Dialer returns a dialer for a kafka.Reader or a kafka.ConsumerGroup.
+func (c Cluster) Dialer() *kafka.Dialer {
+	return &kafka.Dialer{ClientID: clientID, Timeout: dialTimeout, DualStack: true, TLS: c.TLS, SASLMechanism: c.SASL.get()}
 }
 
 // client is a kafka.Client with connections of its own.
 type client struct {
 	*kafka.Client
-	pool *kafka.Transport
+	cluster Cluster
+	pool    *kafka.Transport
 }
 
 // client returns a new client, which the caller must close.
 func (c Cluster) client() client {
-	pool := c.transport()
-	return client{&kafka.Client{Addr: kafka.TCP(c.Brokers...), Timeout: requestTimeout, Transport: pool}, pool}
+	pool := c.Transport()
+	return client{&kafka.Client{Addr: kafka.TCP(c.Brokers...), Timeout: requestTimeout, Transport: pool}, c, pool}
 }
 
 func (c client) close() { c.pool.CloseIdleConnections() }
@@ -52,7 +64,7 @@ func (c client) partitions(ctx context.Context, topic string) ([]int, error) {
 	}
 	res, err := c.Metadata(ctx, &kafka.MetadataRequest{Topics: []string{topic}})
 	if err != nil {
-		return nil, fmt.Errorf("no Kafka broker answers at %s: %w", c.Addr, err)
+		return nil, c.cluster.explain(err)
 	}
 	var ids []int
 	for _, t := range res.Topics {
@@ -80,7 +92,7 @@ type writer struct {
 // its topic. A write returns once all replicas have it, and goes to the topic's
 // first Kafka partition, since order holds only within one.
 func (c Cluster) writer() writer {
-	pool := c.transport()
+	pool := c.Transport()
 	return writer{&kafka.Writer{
 		Addr:         kafka.TCP(c.Brokers...),
 		Transport:    pool,

@@ -34,6 +34,23 @@ func Program(t testing.TB, names ...string) string {
 	return ""
 }
 
+// Env returns the value of an environment variable. what says what it holds.
+func Env(t testing.TB, name, what string) string {
+	t.Helper()
+	value := os.Getenv(name)
+	if value == "" {
+		lack(t, "needs "+what+" in "+name)
+	}
+	return value
+}
+
+// Source returns the absolute path of a file of the module. rel uses forward
+// slashes.
+func Source(t testing.TB, rel string) string {
+	t.Helper()
+	return filepath.Join(moduleRoot(t), filepath.FromSlash(rel))
+}
+
 func lack(t testing.TB, reason string) {
 	t.Helper()
 	if os.Getenv("CI") == "true" {
