@@ -2,15 +2,11 @@ package frame
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
-
-// mostRemembered bounds the ticks whose sums a Chart keeps.
-const mostRemembered = 100_000
 
 // Timeline sums up ticks, in columns with an entry for each.
 type Timeline struct {
@@ -24,23 +20,11 @@ type Timeline struct {
 	MeanLevel         []road.Level `json:"mean_level"`
 }
 
-type sums struct {
-	metres         float64
-	segments, jams int
-	mean           road.Level
-}
+// Chart makes the timelines of one history. It is safe for concurrent use.
+type Chart struct{ history *store.History }
 
-// Chart makes the timelines of one history. A stored tick never changes, so it
-// remembers those that it has read. It is safe for concurrent use.
-type Chart struct {
-	history *store.History
-
-	mu    sync.Mutex
-	known map[int64]sums
-}
-
-// NewChart returns a Chart that has read nothing yet.
-func NewChart(h *store.History) *Chart { return &Chart{history: h, known: map[int64]sums{}} }
+// NewChart returns the Chart of a history.
+func NewChart(h *store.History) *Chart { return &Chart{h} }
 
 // Timeline sums up no more than most ticks, at least 2, from one tick to another.
 func (c *Chart) Timeline(ctx context.Context, from, to time.Time, most int) (Timeline, error) {
@@ -59,12 +43,12 @@ func (c *Chart) Timeline(ctx context.Context, from, to time.Time, most int) (Tim
 		if err := ctx.Err(); err != nil {
 			return t, err
 		}
-		s, err := c.sumsAt(at)
+		s, err := c.history.Sums(at)
 		if err != nil {
 			return t, err
 		}
-		t.Times, t.Jams, t.MeanLevel = append(t.Times, at.UnixMilli()), append(t.Jams, s.jams), append(t.MeanLevel, s.mean)
-		t.CongestedMetres, t.CongestedSegments = append(t.CongestedMetres, round(s.metres, 1)), append(t.CongestedSegments, s.segments)
+		t.Times, t.Jams, t.MeanLevel = append(t.Times, at.UnixMilli()), append(t.Jams, s.Jams), append(t.MeanLevel, s.Mean)
+		t.CongestedMetres, t.CongestedSegments = append(t.CongestedMetres, s.Metres), append(t.CongestedSegments, s.Segments)
 	}
 	return t, nil
 }
@@ -94,44 +78,4 @@ func (c *Chart) sample(from, to time.Time, most int) ([]time.Time, error) {
 		}
 	}
 	return append(times, to), nil
-}
-
-func (c *Chart) sumsAt(at time.Time) (s sums, err error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if s, ok := c.known[at.UnixMilli()]; ok {
-		return s, nil
-	}
-	if s, err = c.read(at); err == nil {
-		if len(c.known) >= mostRemembered {
-			clear(c.known)
-		}
-		c.known[at.UnixMilli()] = s
-	}
-	return s, err
-}
-
-func (c *Chart) read(at time.Time) (s sums, err error) {
-	settings, lengths := c.history.Settings(), c.history.Network().Lengths
-	for tick, err := range c.history.LevelTicks(at, at) {
-		if err != nil {
-			return s, err
-		}
-		var all road.Tally
-		for segment, level := range tick.Levels {
-			all.Add(level)
-			if settings.Congested(level) {
-				s.metres += lengths[segment]
-				s.segments++
-			}
-		}
-		s.mean = all.Mean()
-	}
-	for tick, err := range c.history.JamTicks(at, at) {
-		if err != nil {
-			return s, err
-		}
-		s.jams = len(tick.Alive)
-	}
-	return s, nil
 }

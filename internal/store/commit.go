@@ -2,6 +2,7 @@ package store
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/tracker"
@@ -28,13 +29,18 @@ func (h *History) Commit(c Commit) error {
 		return err
 	}
 	var jams *scene
+	var first time.Time // of the ticks that stay, if any expire
 	if len(c.Ticks) > 0 {
 		err := h.file.view(func(r reader) (err error) {
 			if jams, err = h.takeScene(r); err != nil {
 				return err
 			}
-			lives, err := h.recordJams(r, c.Ticks)
-			writes = append(writes, lives...)
+			var expired []write
+			if expired, first, err = h.expire(r, after.last, len(c.Ticks)); err != nil {
+				return err
+			}
+			lives, err := h.recordJams(r, c.Ticks, first)
+			writes = slices.Concat(writes, expired, lives)
 			return err
 		})
 		if err != nil {
@@ -43,7 +49,7 @@ func (h *History) Commit(c Commit) error {
 	}
 	for _, t := range c.Ticks {
 		key := timeKey(t.Time)
-		writes = append(writes, write{ticksBucket, key, encodeTick(t)}, write{changesBucket, key, jams.record(t)})
+		writes = append(writes, write{ticksBucket, key, h.appendSums(encodeTick(t), t)}, write{changesBucket, key, jams.record(t)})
 	}
 	if c.State != nil {
 		writes = append(writes, write{stateBucket, currentKey, appendPacked(nil, c.State)})
@@ -51,7 +57,15 @@ func (h *History) Commit(c Commit) error {
 	if c.Source != nil {
 		writes = append(writes, write{sourceBucket, currentKey, appendPacked(nil, c.Source)})
 	}
+	before := h.span.Load()
+	if !first.IsZero() {
+		// A reader that misses an expired record must already see why.
+		h.expired.Store(true)
+		h.span.Store(&span{first, before.last})
+		after = &span{first, after.last}
+	}
 	if err := h.file.apply(writes); err != nil {
+		h.span.Store(before)
 		return err
 	}
 	if len(c.Ticks) > 0 {

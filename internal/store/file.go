@@ -37,6 +37,22 @@ type write struct {
 	key, value []byte
 }
 
+// openChecked opens a database whose pages pass a check. That is made read-only,
+// since to open for writing bbolt already follows some of them.
+func openChecked(path string, readOnly bool, level scrutiny) (*file, error) {
+	f, err := openFile(path, true)
+	if err != nil {
+		return nil, err
+	}
+	if err = f.checkPages(level); err == nil && readOnly {
+		return f, nil
+	}
+	if err := errors.Join(err, f.db.Close()); err != nil {
+		return nil, err
+	}
+	return openFile(path, false)
+}
+
 // openFile opens a database that exists already.
 func openFile(path string, readOnly bool) (*file, error) {
 	f := &file{path: path}
@@ -104,7 +120,7 @@ func (f *file) apply(writes []write) error {
 			return nil
 		})
 		if err != nil {
-			return fmt.Errorf("%s: cannot be written: %w", f.path, err)
+			return fmt.Errorf("%s: cannot be written: %w; earlier commits are safe, so if the disk is full, make room and start again", f.path, err)
 		}
 		return nil
 	})

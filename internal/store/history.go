@@ -29,6 +29,12 @@ type History struct {
 
 	writing sync.Mutex
 	scene   *scene // the jams of the last committed tick, or nil; under writing
+
+	retention time.Duration // 0 for ever; under writing
+	backingUp sync.Mutex
+	copying   atomic.Bool // a backup is reading, so nothing may expire
+	expired   atomic.Bool // some ticks have, since the history was opened
+
 	changed atomic.Pointer[chan struct{}]
 	span    atomic.Pointer[span]      // of the committed ticks; nil if there are none
 	index   atomic.Pointer[bin.Index] // shared with the tracker, so it may be ahead of span
@@ -45,17 +51,24 @@ func OpenReadOnly(dir string) (*History, error) { return open(dir, true, nil) }
 
 // open reads the network from the file unless it is given.
 func open(dir string, readOnly bool, net *road.Network) (*History, error) {
-	path := filepath.Join(dir, fileName)
+	level := checkHeaders | checkBranches
+	if !readOnly {
+		level |= checkLeaves
+	}
+	return openPath(filepath.Join(dir, fileName), readOnly, net, level)
+}
+
+func openPath(path string, readOnly bool, net *road.Network, level scrutiny) (*History, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		return nil, fmt.Errorf("%w in %s; make one with tailback replay or tailback serve", ErrNoHistory, dir)
+		return nil, fmt.Errorf("%w in %s; make one with tailback replay or tailback serve", ErrNoHistory, filepath.Dir(path))
 	case err != nil:
 		return nil, err
 	case info.Size() < 1<<13: // less than bbolt's header; it would make a database of an empty file
 		return nil, fmt.Errorf("%s: %w: it has only %d bytes", path, ErrMagic, info.Size())
 	}
-	f, err := openFile(path, readOnly)
+	f, err := openChecked(path, readOnly, level)
 	if err != nil {
 		return nil, err
 	}
@@ -72,13 +85,6 @@ func open(dir string, readOnly bool, net *road.Network) (*History, error) {
 }
 
 func (h *History) load(r reader) error {
-	info, err := os.Stat(r.path)
-	if err != nil {
-		return err
-	}
-	if info.Size() < r.tx.Size() {
-		return fmt.Errorf("%s: %w: it is cut short, at %d of %d bytes", r.path, ErrDamaged, info.Size(), r.tx.Size())
-	}
 	if err := checkFormat(r); err != nil {
 		return err
 	}

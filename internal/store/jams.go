@@ -49,7 +49,7 @@ func (h *History) Jams(ids []logical.JamID) ([]logical.Jam, error) {
 			}
 			at, ok := slices.BinarySearchFunc(ended, jams[i], byID)
 			if !ok {
-				return fmt.Errorf("%w %d in %s", ErrNoJam, ids[i], r.path)
+				return h.noJam(ids[i], r.path)
 			}
 			jams[i] = ended[at]
 		}
@@ -59,6 +59,16 @@ func (h *History) Jams(ids []logical.JamID) ([]logical.Jam, error) {
 		return nil, err
 	}
 	return jams, nil
+}
+
+// noJam is also an ErrNoTick where jams expire, for a query may have met this one
+// in a tick that has gone since.
+func (h *History) noJam(id logical.JamID, path string) error {
+	err := fmt.Errorf("%w %d in %s", ErrNoJam, id, path)
+	if h.expired.Load() {
+		return fmt.Errorf("%w: %w", err, h.NoTick("holds it any more"))
+	}
+	return err
 }
 
 // readChunk returns nothing if none of the chunk's jams has ended.
@@ -79,14 +89,24 @@ func (h *History) readJams(r reader, bucket string, key []byte) (jams []logical.
 	return jams, err
 }
 
-// recordJams returns the writes that bring the jams' lives up to the last of these ticks.
-func (h *History) recordJams(r reader, ticks []tracker.Tick) ([]write, error) {
+// recordJams returns the writes that bring the jams' lives up to the last of these
+// ticks. Unless first is zero, they also forget the jams that ended before it.
+func (h *History) recordJams(r reader, ticks []tracker.Tick, first time.Time) ([]write, error) {
 	var alive []logical.Jam
 	for _, jam := range ticks[len(ticks)-1].Jams.Alive {
 		alive = append(alive, jam.Jam)
 	}
 	writes := []write{{aliveBucket, currentKey, encodeJams(h.net, alive)}}
 	ended := map[logical.JamID][]logical.Jam{}
+	if !first.IsZero() {
+		old, err := chunksBefore(r, first)
+		if err != nil {
+			return nil, err
+		}
+		for _, chunk := range old {
+			ended[chunk] = nil
+		}
+	}
 	for _, t := range ticks {
 		for _, jam := range t.Jams.Ended {
 			ended[jam.ID/chunkIDs] = append(ended[jam.ID/chunkIDs], jam.Jam)
@@ -97,11 +117,19 @@ func (h *History) recordJams(r reader, ticks []tracker.Tick) ([]write, error) {
 		if err != nil {
 			return nil, err
 		}
-		jams = append(jams, ended[chunk]...)
+		jams = slices.DeleteFunc(append(jams, ended[chunk]...), func(j logical.Jam) bool { return !first.IsZero() && j.End.Before(first) })
 		slices.SortFunc(jams, byID)
-		writes = append(writes, write{jamsBucket, numberKey(uint64(chunk)), encodeJams(h.net, jams)})
+		writes = append(writes, write{jamsBucket, numberKey(uint64(chunk)), h.encodeChunk(jams)})
 	}
 	return writes, nil
+}
+
+// encodeChunk returns nil for no jams, since such a chunk has no record.
+func (h *History) encodeChunk(jams []logical.Jam) []byte {
+	if len(jams) == 0 {
+		return nil
+	}
+	return encodeJams(h.net, jams)
 }
 
 // encodeJams stores jams that are in order of id. Most jams never leave their

@@ -53,7 +53,7 @@ func (h *History) at(t time.Time, s *scene) (tick tracker.Tick, err error) {
 		err = fmt.Errorf("%s: %w: tick %s has no blocks", h.file.path, ErrDamaged, h.Stamp(tick.Time))
 	}
 	if err != nil {
-		return tracker.Tick{}, err
+		return tracker.Tick{}, h.outlived(tick.Time, err)
 	}
 	tick.Blocks = snapshot.Blocks
 	return tick, nil
@@ -93,21 +93,53 @@ func (h *History) readTick(r reader, key []byte, previous time.Time, s *scene) (
 }
 
 // Times lists up to limit of the committed ticks from one time to another, both
-// included.
+// included. A tick's two buckets must agree, so that none is lost unnoticed.
 func (h *History) Times(from, to time.Time, limit int) (times []time.Time, err error) {
 	err = h.file.view(func(r reader) error {
-		return r.scan(changesBucket, timeKey(from), func(key, _ []byte) (bool, error) {
+		ticks, err := r.cursor(ticksBucket)
+		if err != nil {
+			return err
+		}
+		changes, err := r.cursor(changesBucket)
+		if err != nil {
+			return err
+		}
+		twin, twinValue := ticks.Seek(timeKey(from))
+		key, value := changes.Seek(timeKey(from))
+		for (key != nil || twin != nil) && len(times) < limit {
+			if !bytes.Equal(key, twin) {
+				return r.unpaired(twin, twinValue, key, value)
+			}
 			t := h.timeOf(key)
-			if t.After(to) || len(times) >= limit {
-				return false, nil
+			if t.After(to) {
+				break
 			}
 			if !t.Before(from) {
-				times = append(times, t)
+				if times = append(times, t); len(times) == limit {
+					break
+				}
 			}
-			return true, nil
-		})
+			twin, twinValue = ticks.Next()
+			key, value = changes.Next()
+		}
+		return nil
 	})
 	return times, err
+}
+
+// unpaired says why the next records of the two buckets have different keys.
+func (r reader) unpaired(tick, tickValue, change, changeValue []byte) error {
+	if _, err := r.verify(ticksBucket, tick, tickValue); tick != nil && err != nil {
+		return err
+	}
+	if _, err := r.verify(changesBucket, change, changeValue); change != nil && err != nil {
+		return err
+	}
+	missing := fmt.Errorf("%w: the record is missing", ErrDamaged)
+	if change == nil || tick != nil && bytes.Compare(tick, change) < 0 {
+		return r.fault(changesBucket, tick, missing)
+	}
+	return r.fault(ticksBucket, change, missing)
 }
 
 // following reads the tick at t, which comes straight after previous.

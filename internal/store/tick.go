@@ -17,6 +17,7 @@ const (
 	levelsSection     = 1
 	assignmentSection = 2
 	repeatsSection    = 3
+	sumsSection       = 4
 )
 
 // encodeTick stores all of a tick but its time, which is the key, and its

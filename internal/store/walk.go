@@ -71,19 +71,25 @@ func (h *History) LevelTicks(from, to time.Time) iter.Seq2[LevelTick, error] {
 func walk[T any](h *History, from, to time.Time, begin func() func(time.Time) (T, error)) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		read := begin()
-		for next := from; ; {
+		var previous time.Time
+		for next := from; !next.After(to); {
 			var tick T
 			times, err := h.Times(next, to, 1)
+			if !previous.IsZero() {
+				err = h.outlived(previous, err) // or expiry could skip ticks unnoticed
+			}
 			if err == nil {
 				if len(times) == 0 {
 					return
 				}
-				tick, err = read(times[0])
+				if tick, err = read(times[0]); err != nil {
+					err = h.outlived(times[0], err)
+				}
 			}
 			if !yield(tick, err) || err != nil {
 				return
 			}
-			next = times[0].Add(time.Millisecond)
+			previous, next = times[0], times[0].Add(time.Millisecond)
 		}
 	}
 }

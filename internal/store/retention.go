@@ -1,0 +1,68 @@
+package store
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/logical"
+)
+
+// expiryStep is about how many more ticks a commit may delete than it adds, so
+// that a retention that is newly set does not make one commit long.
+const expiryStep = 1024
+
+// SetRetention has each commit of ticks delete the epochs that ended more than d
+// before the last tick, and the jams that ended in them. Zero keeps everything.
+func (h *History) SetRetention(d time.Duration) {
+	h.writing.Lock()
+	defer h.writing.Unlock()
+	h.retention = d
+}
+
+// expire returns the writes that delete old epochs once added ticks have taken
+// the history up to last, and the first tick that stays. That is zero if none go.
+func (h *History) expire(r reader, last time.Time, added int) (writes []write, first time.Time, err error) {
+	if h.retention <= 0 || h.copying.Load() {
+		return nil, first, nil
+	}
+	keep, err := r.floor(changesBucket, timeKey(last.Add(-h.retention)), func(_, value []byte) bool { return isFull(value) })
+	if keep == nil {
+		return nil, first, err
+	}
+	err = r.scan(changesBucket, nil, func(key, value []byte) (bool, error) {
+		if bytes.Compare(key, keep) >= 0 || isFull(value) && len(writes)/2 >= added+expiryStep {
+			if len(writes) > 0 {
+				first = h.timeOf(key)
+			}
+			return false, nil
+		}
+		key = slices.Clone(key)
+		writes = append(writes, write{ticksBucket, key, nil}, write{changesBucket, key, nil})
+		return true, nil
+	})
+	return writes, first, err
+}
+
+// chunksBefore lists the chunks that hold a jam which started before t.
+func chunksBefore(r reader, t time.Time) (chunks []logical.JamID, err error) {
+	err = r.scan(jamsBucket, nil, func(key, value []byte) (bool, error) {
+		d := decoder{rest: value}
+		earlier := int64(d.number()) < t.UnixMilli()
+		if earlier {
+			chunks = append(chunks, logical.JamID(binary.BigEndian.Uint64(key)))
+		}
+		return earlier, nil
+	})
+	return chunks, err
+}
+
+// outlived returns an ErrNoTick if the tick at t has expired, and otherwise err.
+// A read that takes several transactions may find gone what it saw in the first.
+func (h *History) outlived(t time.Time, err error) error {
+	if first, _, ok := h.Span(); ok && t.Before(first) {
+		return h.NoTick("at " + h.Stamp(t) + " any more")
+	}
+	return err
+}

@@ -1,0 +1,52 @@
+package store
+
+import (
+	"encoding/binary"
+	"math"
+	"time"
+
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+)
+
+// Sums is a tick in a few numbers. They are stored, so reading them costs the
+// same on any network.
+type Sums struct {
+	Metres   float64 // congested, rounded
+	Segments int     // congested
+	Jams     int
+	Mean     road.Level
+}
+
+// appendSums adds a section to a tick's record.
+func (h *History) appendSums(b []byte, t tracker.Tick) []byte {
+	var all road.Tally
+	var metres float64
+	var segments uint64
+	for segment, level := range t.Levels {
+		if all.Add(level); h.settings.Congested(level) {
+			metres, segments = metres+h.net.Lengths[segment], segments+1
+		}
+	}
+	var section []byte
+	for _, x := range []uint64{uint64(math.Round(metres)), segments, uint64(len(t.Jams.Alive)), uint64(zigzag(int32(all.Mean())))} {
+		section = binary.AppendUvarint(section, x)
+	}
+	return appendBytes(append(b, sumsSection), section)
+}
+
+// Sums returns those of the tick at exactly t, one that Times has listed.
+func (h *History) Sums(t time.Time) (s Sums, err error) {
+	err = h.file.view(func(r reader) error {
+		return r.get(ticksBucket, timeKey(t), func(value []byte) error {
+			for record := (decoder{rest: value}); len(record.rest) > 0; {
+				if tag, d := record.number(), (decoder{rest: record.bytes()}); tag == sumsSection {
+					s = Sums{float64(d.number()), int(d.number()), int(d.number()), road.Level(unzigzag(uint32(d.number())))}
+					return d.finish()
+				}
+			}
+			return errMalformed
+		})
+	})
+	return s, h.outlived(t, err)
+}

@@ -1,0 +1,135 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/logical"
+)
+
+// Report is what Verify found.
+type Report struct {
+	Readable []Run   // in order; a sound history with ticks has one
+	Damage   []error // each says where
+}
+
+// Run is ticks that follow one another and can all be read.
+type Run struct {
+	First, Last time.Time
+	Ticks       int
+}
+
+// Verify reads every page and record of the history in dir. The error is for one
+// that cannot be opened at all.
+func Verify(dir string) (Report, error) { return verify(filepath.Join(dir, fileName)) }
+
+func verify(path string) (report Report, err error) {
+	h, err := openPath(path, true, nil, checkBranches)
+	if err != nil {
+		return report, err
+	}
+	report.note(h.file.checkPages(checkHeaders))
+	report.note(h.file.checkPages(checkBranches | checkLeaves))
+	report.note(h.file.view(func(r reader) error {
+		_, err := r.rewritten()
+		return err
+	}))
+	report.note(h.file.view(func(r reader) error {
+		return r.scan(jamsBucket, nil, func(_, value []byte) (bool, error) {
+			d := &decoder{rest: value}
+			h.decodeJams(d)
+			return true, d.finish()
+		})
+	}))
+	h.verifyTicks(&report)
+	_, err = h.Source()
+	report.note(err)
+	_, err = h.Tracker()
+	report.note(err)
+	return report, h.Close()
+}
+
+func (r *Report) note(err error) {
+	if err != nil && !slices.ContainsFunc(r.Damage, func(known error) bool { return known.Error() == err.Error() }) {
+		r.Damage = append(r.Damage, err)
+	}
+}
+
+// verifyTicks notes the error that ends each run, and looks for the next run.
+func (h *History) verifyTicks(report *Report) {
+	from, last, ok := h.Span()
+	for broken := false; ok && !from.After(last); {
+		run, err := h.readRun(from, last)
+		if run.Ticks > 0 {
+			report.Readable, from, broken = append(report.Readable, run), run.Last, false
+		}
+		if err == nil {
+			return
+		}
+		if !broken {
+			report.note(err)
+		}
+		from, broken = h.tickAfter(from), true
+	}
+}
+
+func (h *History) readRun(from, to time.Time) (run Run, err error) {
+	var mentioned []logical.JamID
+	for tick, err := range h.Ticks(from, to) {
+		if err == nil {
+			mentioned = appendJamIDs(mentioned[:0], tick)
+			_, err = h.Jams(mentioned)
+		}
+		if errors.Is(err, ErrNoJam) {
+			err = fmt.Errorf("%s: %w: tick %s: %w", h.file.path, ErrDamaged, h.Stamp(tick.Time), err)
+		}
+		if err != nil {
+			return run, err
+		}
+		if run.Ticks == 0 {
+			run.First = tick.Time
+		}
+		run.Last, run.Ticks = tick.Time, run.Ticks+1
+	}
+	return run, nil
+}
+
+// appendJamIDs adds the jams that a tick's events name.
+func appendJamIDs(ids []logical.JamID, t tracker.Tick) []logical.JamID {
+	for _, e := range t.Jams.Events {
+		ids = append(ids, e.Jam)
+	}
+	return ids
+}
+
+// tickAfter returns the next time at which either bucket has a key, damaged or
+// not. If neither can say, it goes on by an interval.
+func (h *History) tickAfter(t time.Time) time.Time {
+	var found []time.Time
+	for _, bucket := range []string{ticksBucket, changesBucket} {
+		_ = h.file.view(func(r reader) error {
+			c, err := r.cursor(bucket)
+			if err != nil {
+				return err
+			}
+			if key, _ := c.Seek(timeKey(t.Add(time.Millisecond))); len(key) == 8 && keyTime(key).After(t) {
+				found = append(found, h.timeOf(key))
+			}
+			return nil
+		})
+	}
+	if len(found) == 0 {
+		return t.Add(h.settings.Interval)
+	}
+	return slices.MinFunc(found, time.Time.Compare)
+}
+
+// Salvage is like OpenReadOnly, but if one of the file's two header pages is
+// damaged it goes by the other, which may be a commit behind.
+func Salvage(dir string) (*History, error) {
+	return openPath(filepath.Join(dir, fileName), true, nil, checkBranches)
+}
