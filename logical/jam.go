@@ -28,6 +28,7 @@ type Jam struct {
 	MetreTicks   float64
 	SegmentTicks int64
 
+	// Each list holds at most 256: the first, and the latest.
 	Parents  []JamID // that it split from, or that merged into it
 	Children []JamID // that split from it, or that it merged into
 }

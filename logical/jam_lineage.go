@@ -91,10 +91,22 @@ func (j *Jams) succeed(pieces [][]road.Segment, fresh road.Levels) JamTick {
 	return tick
 }
 
-// link never appends in place, because earlier ticks share the lists.
+// mostKin bounds a jam's Parents, and its Children, so that one which never ends
+// does not grow for ever.
+const mostKin = 256
+
 func link(parent, child *Jam) {
-	parent.Children = append(slices.Clip(parent.Children), child.ID)
-	child.Parents = append(slices.Clip(child.Parents), parent.ID)
+	parent.Children = addKin(parent.Children, child.ID)
+	child.Parents = addKin(child.Parents, parent.ID)
+}
+
+// addKin keeps the first of a full list, which may be where the jam came from,
+// and the latest. It never appends in place, because earlier ticks share the lists.
+func addKin(kin []JamID, id JamID) []JamID {
+	if len(kin) < mostKin {
+		return append(slices.Clip(kin), id)
+	}
+	return slices.Concat(kin[:1], kin[len(kin)-mostKin+2:], []JamID{id})
 }
 
 // account adds this tick to a jam's peak and impact.
