@@ -53,7 +53,7 @@ fetch() {
 		</project>
 	END
 	if ! mvn -B -q -f "$work/pom.xml" org.apache.maven.plugins:maven-dependency-plugin:3.6.1:copy-dependencies \
-		-DoutputDirectory="$work/jars" -DincludeScope=runtime -DexcludeGroupIds=org.apache.logging.log4j >&2; then
+		-DoutputDirectory="$work/jars" -DincludeScope=runtime >&2; then
 		rm -rf "$work"
 		fail "Maven could not fetch Kafka $version"
 	fi
