@@ -28,6 +28,8 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 type file struct {
 	path string
 	db   *bolt.DB
+
+	mirror Mirror // may be nil
 }
 
 // write puts one record, or deletes it if value is nil. Every change to a
@@ -110,6 +112,10 @@ func (f *file) view(read func(reader) error) error {
 
 // apply makes all of the writes durable, or none.
 func (f *file) apply(writes []write) error {
+	writes, err := f.writeAhead(writes)
+	if err != nil {
+		return err
+	}
 	return f.guard(func() error {
 		err := f.db.Update(func(tx *bolt.Tx) error {
 			for _, w := range writes {
