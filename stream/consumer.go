@@ -4,19 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
+	"sync/atomic"
 	"time"
 
 	"github.com/segmentio/kafka-go"
-	"github.com/segmentio/kafka-go/protocol"
 )
 
 // Consumer reads a topic from offsets that its caller keeps, at the pace that
 // the caller sets for each Kafka partition. To follow a topic as it comes, use
 // [Subscribe].
 type Consumer struct {
-	client client
-	topic  string
+	client   client
+	topic    string
+	topicIDs atomic.Pointer[bool] // whether the cluster has them; nil until it is asked
 }
 
 // Batch is a stretch of one Kafka partition.
@@ -32,7 +32,9 @@ type Batch struct {
 
 // NewConsumer returns a Consumer, which the caller must Close. It connects when
 // it is first used.
-func NewConsumer(c Cluster, topic string) *Consumer { return &Consumer{c.client(), topic} }
+func NewConsumer(c Cluster, topic string) *Consumer {
+	return &Consumer{client: c.client(), topic: topic}
+}
 
 // Close drops the connections.
 func (c *Consumer) Close() { c.client.close() }
@@ -81,7 +83,8 @@ func (c *Consumer) offsets(ctx context.Context, requests ...kafka.OffsetRequest)
 
 // Fetch returns about a megabyte of a partition, without waiting for more. If
 // the offset is negative or not in the partition, it reads from the start; see
-// Batch.From. It is safe for concurrent use.
+// Batch.From. It is safe for concurrent use, and on hostile records: see
+// Message.Err.
 func (c *Consumer) Fetch(ctx context.Context, partition int, offset int64) (Batch, error) {
 	return c.await(ctx, partition, offset, time.Millisecond)
 }
@@ -101,47 +104,11 @@ func (c *Consumer) await(ctx context.Context, partition int, offset int64, wait 
 }
 
 func (c *Consumer) fetch(ctx context.Context, partition int, offset int64, wait time.Duration) (Batch, error) {
-	res, err := c.client.Fetch(ctx, &kafka.FetchRequest{
-		Topic: c.topic, Partition: partition, Offset: offset, MinBytes: 1, MaxBytes: 1 << 20, MaxWait: wait,
-	})
-	if err == nil {
-		err = res.Error
-	}
-	b := Batch{From: offset, Next: offset}
-	if err == nil {
-		b.End = res.HighWatermark
-		err = b.read(partition, res.Records)
-	}
+	res, err := c.fetchRaw(ctx, partition, offset, wait)
 	if err != nil {
 		return Batch{}, fmt.Errorf("topic %s, partition %d, offset %d: %w", c.topic, partition, offset, err)
 	}
+	b := Batch{From: offset, Next: offset, End: res.HighWatermark}
+	b.read(partition, res.RecordBatches)
 	return b, nil
-}
-
-func (b *Batch) read(partition int, records kafka.RecordReader) error {
-	for {
-		record, err := records.ReadRecord()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return err
-		}
-		if record.Offset < b.Next { // a fetch starts where its batch does
-			continue
-		}
-		value, err := kafka.ReadAll(record.Value)
-		if err != nil {
-			return err
-		}
-		b.Messages = append(b.Messages, Message{Partition: partition, Offset: record.Offset, Value: value})
-		b.Stamps = append(b.Stamps, record.Time)
-		b.Next = record.Offset + 1
-	}
-	// A transaction marker takes an offset and yields no record. Unless it is
-	// stepped over, a partition that ends in one is never read to its end.
-	if s, ok := records.(*protocol.RecordStream); ok && len(s.Records) > 0 && b.Next == b.From {
-		b.Next++
-	}
-	return nil
 }

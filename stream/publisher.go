@@ -2,47 +2,48 @@ package stream
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/segmentio/kafka-go"
 )
 
-// Publisher writes encoded messages to a tracker's output topics.
-type Publisher struct{ writer writer }
+// Publisher writes encoded messages to a tracker's output topics. It is safe for
+// concurrent use.
+type Publisher struct{ client client }
 
 // NewPublisher returns a Publisher, which the caller must Close. It connects
 // when it is first used.
-func NewPublisher(c Cluster) *Publisher {
-	w := c.writer()
-	w.MaxAttempts = 1 // the caller tries again, and need not wait out retries to stop
-	return &Publisher{w}
-}
+func NewPublisher(c Cluster) *Publisher { return &Publisher{c.client()} }
 
-// Publish appends messages to a topic, in order, and returns once the brokers
-// have acknowledged them. After an error, any of them may be stored, but none
-// without those before it.
+// Publish appends messages to a topic's first Kafka partition, in order, and
+// returns once the brokers have acknowledged them or ctx ends. It does not try
+// again. After an error, any of them may be stored, but none without those
+// before it.
 func (p *Publisher) Publish(ctx context.Context, topic string, messages [][]byte) error {
-	// A kafka.Writer goes on to its next batch when one fails, so each write is
-	// kept to one batch.
 	const framing = 64
 	for len(messages) > 0 {
-		var batch []kafka.Message
-		for size := 0; len(messages) > 0 && len(batch) < p.writer.BatchSize; messages = messages[1:] {
+		var batch []kafka.Record
+		for size := 0; len(messages) > 0; messages = messages[1:] {
 			if size += len(messages[0]) + framing; size > maxBatchSize && len(batch) > 0 {
 				break
 			}
-			batch = append(batch, kafka.Message{Topic: topic, Value: messages[0]})
+			batch = append(batch, kafka.Record{Value: kafka.NewBytes(messages[0])})
 		}
-		if err := p.writer.WriteMessages(ctx, batch...); err != nil {
-			if each, ok := errors.AsType[kafka.WriteErrors](err); ok && each[0] != nil {
-				err = each[0]
-			}
+		res, err := p.client.Produce(ctx, &kafka.ProduceRequest{
+			Topic: topic, RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(batch...),
+		})
+		if err == nil {
+			err = res.Error
+		}
+		if err != nil {
 			return fmt.Errorf("writing to topic %s: %w", topic, err)
 		}
 	}
 	return nil
 }
 
-// Close waits for the write under way and drops the connections.
-func (p *Publisher) Close() error { return p.writer.Close() }
+// Close drops the connections. It waits for nothing, and the error is nil.
+func (p *Publisher) Close() error {
+	p.client.close()
+	return nil
+}

@@ -21,6 +21,10 @@ type Message struct {
 	Partition int // Kafka's
 	Offset    int64
 	Value     []byte
+
+	// Err is set if this stands for a whole Kafka record batch that is damaged or
+	// unpacks to more than 16 MiB. Value is then the batch as it is stored.
+	Err error
 }
 
 // Subscribe yields the messages of a topic until ctx ends or the loop is left:
@@ -28,7 +32,7 @@ type Message struct {
 // after the loop starts. It joins no consumer group and commits nothing.
 //
 // An error that wraps [ErrInterrupted] says that the brokers stopped answering,
-// or that messages were deleted before they were read; if the loop goes on, so
+// or that messages were deleted or cannot be read; if the loop goes on, so
 // does the subscription. Any other error is the last thing yielded.
 func Subscribe(ctx context.Context, c Cluster, topic string, fromStart bool) iter.Seq2[Message, error] {
 	return func(yield func(Message, error) bool) {
@@ -95,7 +99,11 @@ func (c *Consumer) follow(ctx context.Context, partition int, offset int64, out 
 				ErrInterrupted, c.topic, partition, offset, batch.From))
 		}
 		for _, m := range batch.Messages {
-			send(m, nil)
+			if m.Err != nil {
+				send(Message{}, fmt.Errorf("%w: topic %s, partition %d, offset %d: %w", ErrInterrupted, c.topic, partition, m.Offset, m.Err))
+			} else {
+				send(m, nil)
+			}
 		}
 		if batch.Next == offset {
 			sleep(ctx, 10*time.Millisecond) // a broker may answer without waiting

@@ -12,8 +12,9 @@ import (
 
 // What is counted besides the reasons for a reject.
 const (
-	used = "used"
-	lost = "lost" // messages that Kafka deleted unread
+	used        = "used"
+	lost        = "lost"        // messages that Kafka deleted unread
+	unpublished = "unpublished" // rejects that were counted, but found no room in the outbox
 )
 
 // counts holds the readings of the whole history, by what became of them. A
@@ -32,11 +33,10 @@ func newCounts(log zerolog.Logger, saved map[string]int64) counts {
 
 // reject counts r, and logs at most one reject a minute for each reason.
 func (c counts) reject(r stream.Reject) {
-	c.total[r.Reason] += int64(max(1, len(r.Segments)))
-	if time.Since(c.warned[r.Reason]) < time.Minute {
+	c.total[r.Reason] += int64(max(1, r.Count))
+	if !c.mayWarn(r.Reason) {
 		return
 	}
-	c.warned[r.Reason] = time.Now()
 	e := c.log.Warn().Str("reason", r.Reason).Int("partition", r.Partition).Int64("offset", r.Offset)
 	if len(r.Segments) > 0 {
 		e = e.Str("segment", clip(r.Segments[0]))
@@ -44,12 +44,27 @@ func (c counts) reject(r stream.Reject) {
 	e.Int64("total", c.total[r.Reason]).Msg("rejected: " + clip(r.Detail))
 }
 
+// unpublished counts a reject that is not sent to its topic.
+func (c counts) unpublished() {
+	if c.total[unpublished]++; c.mayWarn(unpublished) {
+		c.log.Error().Int64("total", c.total[unpublished]).Msg("the rejects topic cannot be written and too many rejects wait for it; more are only counted")
+	}
+}
+
+func (c counts) mayWarn(key string) bool {
+	if time.Since(c.warned[key]) < time.Minute {
+		return false
+	}
+	c.warned[key] = time.Now()
+	return true
+}
+
 func clip(text string) string { return text[:min(len(text), 200)] }
 
-func (c counts) summarize() {
+func summarize(log zerolog.Logger, total map[string]int64) {
 	readings := zerolog.Dict()
-	for _, key := range slices.Sorted(maps.Keys(c.total)) {
-		readings.Int64(key, c.total[key])
+	for _, key := range slices.Sorted(maps.Keys(total)) {
+		readings.Int64(key, total[key])
 	}
-	c.log.Info().Dict("readings", readings).Msg("stopped tracking")
+	log.Info().Dict("readings", readings).Msg("stopped tracking")
 }

@@ -1,94 +1,154 @@
 package service
 
 import (
+	"context"
 	"maps"
-	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/eventtime"
-	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/stream"
 )
 
-// Reasons for a reject, besides those of eventtime.
+// On a backlog, many ticks share a commit, up to these limits.
 const (
-	malformed = "malformed"
-	unknown   = "unknown segment"
-	unusable  = "unusable value"
+	maxCommitTicks   = 256
+	maxCommitLevels  = 1 << 18 // ticks times segments
+	maxCommitRejects = 4 << 20 // bytes
+	backlogCommits   = 250 * time.Millisecond
+
+	// offsetCommits is how often progress is stored when there is nothing to publish.
+	offsetCommits = 5 * time.Second
 )
 
-// decode returns the usable readings of a message, and rejects the rest.
-func (t *tracking) decode(m stream.Message, stamp time.Time) (eventtime.Message, error) {
-	net := t.History.Network()
-	out := eventtime.Message{Partition: m.Partition, Offset: m.Offset, Original: m.Value}
-	out.Readings = make([]road.Reading, 0, min(net.NumSegments(), len(m.Value)/8))
-	var rejects map[string]*stream.Reject
-	leaveOut := func(id []byte, reason, detail string) {
-		if rejects == nil {
-			rejects = map[string]*stream.Reject{}
-		}
-		if rejects[reason] == nil {
-			rejects[reason] = &stream.Reject{Reason: reason, Detail: detail}
-		}
-		rejects[reason].Segments = append(rejects[reason].Segments, string(id))
-	}
-	ms, err := stream.DecodeReadings(m.Value, func(id []byte, value float64) {
-		if s, ok := net.Segment(string(id)); !ok {
-			leaveOut(id, unknown, "the network has no segment with this id")
-		} else if err := t.settings.Measure.Check(value); err != nil {
-			leaveOut(id, unusable, err.Error())
-		} else {
-			out.Readings = append(out.Readings, road.Reading{Segment: s, Value: value})
-		}
-	})
+// intake is the loop from the readings topic to closed ticks and rejects. It
+// belongs to one goroutine.
+type intake struct {
+	*Service
+	settings  tracker.Settings
+	assembler *eventtime.Assembler
+	outbox    *outbox
+	pass      func(*stretch)
+
+	topicID string  // under which the offsets hold
+	queues  []queue // by Kafka partition
+	counts  counts
+
+	pending  *stretch
+	unsaved  bool // something was read since the last stretch was passed on
+	passedAt time.Time
+}
+
+func newIntake(s *Service, last *tracker.Tick, out *outbox) (*intake, error) {
+	h, now := s.History, time.Now()
+	saved, err := loadSource(h)
 	if err != nil {
-		return out, t.reject(stream.Reject{Reason: malformed, Detail: err.Error()}, out, stamp)
+		return nil, err
 	}
-	for i := range out.Readings {
-		out.Readings[i].Time = ms
+	t := &intake{
+		Service: s, settings: h.Settings(), outbox: out,
+		topicID: saved.TopicID, counts: newCounts(s.Log, saved.Counts), pending: new(stretch), passedAt: now,
 	}
-	if rejects == nil {
-		return out, nil
+	config := eventtime.Config{Grid: t.settings.Grid(), Segments: h.Network().NumSegments(), Grace: s.Grace}
+	if t.assembler, err = eventtime.New(config, saved.Assembler, now); err != nil {
+		return nil, err
 	}
-	for _, reason := range slices.Sorted(maps.Keys(rejects)) {
-		if err := t.reject(*rejects[reason], out, time.UnixMilli(ms)); err != nil {
-			return out, err
-		}
+	if last != nil {
+		t.assembler.Skip(last.Time, measured(*last), now) // a replay may have added ticks
 	}
-	return out, nil
+	s.update(func() { s.stats.Readings = saved.Counts })
+	return t, nil
 }
 
-var refusalDetails = map[string]string{
-	eventtime.Late:      "its tick had closed; if this is common, raise --grace",
-	eventtime.Ahead:     "its time is far ahead of the rest of the feed; check the sender's clock",
-	eventtime.Duplicate: "another reading has the same segment and time; the highest value counts",
-}
-
-func (t *tracking) rejectRefusals() error {
-	ids := t.History.Network().SegmentIDs
-	for _, f := range t.assembler.Refusals() {
-		r := stream.Reject{Reason: f.Reason, Detail: refusalDetails[f.Reason], Segments: make([]string, len(f.Readings))}
-		for i, reading := range f.Readings {
-			r.Segments[i] = ids[reading.Segment]
+func (t *intake) run(ctx context.Context) error {
+	consumer := stream.NewConsumer(t.Cluster, stream.ReadingsTopic(t.name))
+	defer consumer.Close()
+	outage := outage{log: t.Log, of: "reading from Kafka"}
+	for ctx.Err() == nil {
+		asked := time.Now()
+		failure := t.fetch(ctx, consumer)
+		if outage.note(ctx, failure); failure != nil {
+			t.setReady(failure)
+			if err := t.passOn(); err != nil {
+				return err
+			}
+			sleep(ctx, retryEvery)
+			t.assembler.Interrupt(time.Now())
+			continue
 		}
-		if err := t.reject(r, f.Message, time.UnixMilli(f.Readings[0].Time)); err != nil {
+		busy, err := t.work(ctx, asked)
+		if err != nil {
 			return err
 		}
+		lag := t.lag()
+		if t.due(lag) {
+			if err := t.passOn(); err != nil {
+				return err
+			}
+		}
+		t.noteLag(lag)
+		if !busy {
+			sleep(ctx, pollEvery)
+		}
 	}
-	return nil
+	return t.passOn()
 }
 
-func (t *tracking) reject(r stream.Reject, m eventtime.Message, at time.Time) error {
-	r.Partition, r.Offset, r.Original = m.Partition, m.Offset, m.Original
-	// Any sender can choose a record's timestamp, and RFC 3339 cannot write them all.
-	if r.Time = at.In(t.History.Zone()); r.Time.Year() < 1970 || r.Time.Year() > 9999 {
-		r.Time = time.Unix(0, 0).UTC()
+// work goes as far as the fetched messages allow. asked is when the fetch began:
+// a partition is known to have been at its end then and no later, however long
+// the fetch and the work take.
+func (t *intake) work(ctx context.Context, asked time.Time) (busy bool, err error) {
+	for arrived := time.Now(); ctx.Err() == nil; {
+		took, err := t.take(arrived)
+		if err != nil {
+			return busy, err
+		}
+		tick, closed := t.assembler.Next(asked)
+		refused, err := t.rejectRefusals()
+		if err != nil {
+			return busy, err
+		}
+		if closed {
+			t.counts.total[used] += int64(len(tick.Readings))
+			t.pending.closed = append(t.pending.closed, tick)
+		} else if !took && !refused {
+			break
+		}
+		busy, t.unsaved = true, true
+		if t.full() {
+			if err := t.passOn(); err != nil {
+				return busy, err
+			}
+		}
+		t.outbox.awaitRoom(ctx)
 	}
-	message, err := t.Encoding.Marshal(r)
-	if err != nil {
+	return busy, nil
+}
+
+func (t *intake) full() bool {
+	ticks := len(t.pending.closed)
+	return ticks >= maxCommitTicks || ticks*t.History.Network().NumSegments() >= maxCommitLevels || t.pending.rejectBytes >= maxCommitRejects
+}
+
+func (t *intake) due(lag int64) bool {
+	if len(t.pending.closed) == 0 && len(t.pending.Outbox) == 0 {
+		return time.Since(t.passedAt) >= offsetCommits
+	}
+	return lag == 0 || time.Since(t.passedAt) >= backlogCommits
+}
+
+// passOn ends the pending stretch at the offsets that have been reached.
+func (t *intake) passOn() (err error) {
+	if !t.unsaved {
+		return nil
+	}
+	st := t.pending
+	st.counts = maps.Clone(t.counts.total)
+	if st.Source, err = encodeSource(t.assembler, t.topicID, st.counts); err != nil {
 		return err
 	}
-	t.counts.reject(r)
-	t.send(stream.RejectsTopic(t.name), message)
+	t.update(func() { t.underway++ })
+	t.pass(st)
+	t.pending, t.unsaved, t.passedAt = new(stretch), false, time.Now()
 	return nil
 }

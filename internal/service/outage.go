@@ -21,11 +21,13 @@ func (o *outage) note(ctx context.Context, err error) {
 	case err != nil && time.Since(o.logged) >= time.Minute:
 		o.logged = time.Now()
 		o.log.Warn().Err(err).Msg(o.of + " failed; trying again")
-	case err == nil && !o.logged.IsZero():
+	case err == nil && o.ongoing():
 		o.logged = time.Time{}
 		o.log.Info().Msg(o.of + " works again")
 	}
 }
+
+func (o *outage) ongoing() bool { return !o.logged.IsZero() }
 
 // sleep waits for d and reports whether ctx is still live.
 func sleep(ctx context.Context, d time.Duration) bool {

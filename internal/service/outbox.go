@@ -2,77 +2,119 @@ package service
 
 import (
 	"context"
-	"errors"
-	"maps"
-	"slices"
-	"time"
+	"sync"
 
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/stream"
 )
 
-const outboxPage = 256
+const (
+	pageBytes = 4 << 20 // of one topic, published at a time
 
-// outbox publishes committed messages, and forgets them once Kafka has them.
+	// maxRejectBacklog is how many bytes of rejects may wait. Beyond it, reading
+	// waits for them or, if their topic is failing, they are only counted.
+	maxRejectBacklog = 32 << 20
+)
+
+// outbox keeps account of the committed messages that Kafka does not yet have.
 type outbox struct {
-	history   *store.History
-	publisher *stream.Publisher
-	outage    outage
+	*Service
+	committed chan struct{} // wakes the publisher
+
+	// reading keeps a commit from coming between the accounts and a scan.
+	reading sync.Mutex
+
+	accounts sync.Mutex
+	topics   map[string]backlog
 }
 
-// run publishes until ctx ends. Its errors are those of the history.
-func (o *outbox) run(ctx context.Context, committed <-chan struct{}) error {
-	for {
-		empty, err := o.flush(ctx)
-		if err != nil {
-			return err
-		}
-		var retry <-chan time.Time
-		if !empty {
-			retry = time.After(retryEvery)
-		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-committed:
-		case <-retry:
+// backlog is what waits for one topic.
+type backlog struct {
+	messages, bytes int
+	failing         bool // the last write failed
+}
+
+// page is the oldest messages of a topic.
+type page struct {
+	seqs   []uint64
+	values [][]byte
+	bytes  int
+}
+
+func newOutbox(s *Service) (*outbox, error) {
+	o := &outbox{Service: s, committed: make(chan struct{}, 1), topics: map[string]backlog{}}
+	return o, s.History.ScanOutbox(func(m store.Outgoing) bool {
+		o.count(m.Topic, 1, len(m.Value))
+		return true
+	})
+}
+
+func (o *outbox) count(topic string, messages, bytes int) {
+	o.change(topic, func(b *backlog) { b.messages, b.bytes = b.messages+messages, b.bytes+bytes })
+	o.update(func() { o.stats.Outbox += messages })
+}
+
+func (o *outbox) change(topic string, apply func(*backlog)) {
+	o.accounts.Lock()
+	defer o.accounts.Unlock()
+	b := o.topics[topic]
+	apply(&b)
+	o.topics[topic] = b
+}
+
+func (o *outbox) commit(c store.Commit) error {
+	o.reading.Lock()
+	defer o.reading.Unlock()
+	if err := o.History.Commit(c); err != nil {
+		return err
+	}
+	for _, m := range c.Outbox {
+		o.count(m.Topic, 1, len(m.Value))
+	}
+	select {
+	case o.committed <- struct{}{}:
+	default:
+	}
+	return nil
+}
+
+// pages returns the next page of each topic that has messages and is not busy.
+func (o *outbox) pages(busy map[string]bool) (map[string]*page, error) {
+	o.reading.Lock()
+	defer o.reading.Unlock()
+	pages, left := map[string]*page{}, map[string]int{}
+	o.accounts.Lock()
+	for topic, b := range o.topics {
+		if b.messages > 0 && !busy[topic] {
+			pages[topic], left[topic] = new(page), b.messages
 		}
 	}
-}
-
-// flush publishes until nothing is left or Kafka fails.
-func (o *outbox) flush(ctx context.Context) (empty bool, err error) {
-	for {
-		page, err := o.history.Outbox(outboxPage)
-		if err != nil || len(page) == 0 {
-			return err == nil, err
-		}
-		byTopic := map[string][][]byte{}
-		for _, m := range page {
-			byTopic[m.Topic] = append(byTopic[m.Topic], m.Value)
-		}
-		// In order of name, so a tick's events go out before its partitions.
-		for _, topic := range slices.Sorted(maps.Keys(byTopic)) {
-			failure := o.publisher.Publish(ctx, topic, byTopic[topic])
-			if failure != nil {
-				o.outage.note(ctx, failure)
-				return false, nil
+	o.accounts.Unlock()
+	return pages, o.History.ScanOutbox(func(m store.Outgoing) bool {
+		if p := pages[m.Topic]; left[m.Topic] > 0 {
+			p.seqs, p.values = append(p.seqs, m.Seq), append(p.values, append([]byte{}, m.Value...))
+			p.bytes += len(m.Value)
+			if left[m.Topic]--; left[m.Topic] == 0 || p.bytes >= pageBytes {
+				delete(left, m.Topic)
 			}
 		}
-		o.outage.note(ctx, nil)
-		if err := o.history.Sent(page[len(page)-1].Seq); err != nil {
-			return false, err
-		}
-	}
+		return len(left) > 0
+	})
 }
 
-// close gives what is left a last, short chance, even though ctx has ended.
-func (o *outbox) close(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), lastFlush)
-	defer cancel()
-	empty, err := o.flush(ctx)
-	if !empty && err == nil {
-		o.outage.log.Warn().Msg("some messages are not yet published; they are stored, and go out at the next start")
+// rejects reports whether too many of them wait, and whether their topic is failing.
+func (o *outbox) rejects() (full, failing bool) {
+	o.accounts.Lock()
+	defer o.accounts.Unlock()
+	b := o.topics[stream.RejectsTopic(o.name)]
+	return b.bytes >= maxRejectBacklog, b.failing
+}
+
+// awaitRoom holds up a flood of rejects to the pace at which Kafka takes them.
+func (o *outbox) awaitRoom(ctx context.Context) {
+	for {
+		if full, failing := o.rejects(); !full || failing || !sleep(ctx, pollEvery) {
+			return
+		}
 	}
-	return errors.Join(err, o.publisher.Close())
 }

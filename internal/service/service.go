@@ -7,8 +7,8 @@
 package service
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"sync"
 	"time"
 
@@ -16,6 +16,7 @@ import (
 
 	"github.com/tailback/tailback/internal/api"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -39,53 +40,91 @@ type Config struct {
 type Service struct {
 	Config
 	name      string
-	committed chan struct{} // wakes the publisher
 	connected chan struct{} // closed once feed is set
 	feed      *stream.Feed
 
 	mu       sync.Mutex
 	notReady error
+	stats    api.Stats
+	underway int // stretches that are read and not yet committed
 }
-
-var (
-	errNotConnected = errors.New("not connected to Kafka")
-	errCatchingUp   = errors.New("catching up with the readings topic")
-)
 
 // New returns a Service that is not yet running.
 func New(c Config) *Service {
-	return &Service{
-		Config: c, name: c.History.Settings().Name, notReady: errNotConnected,
-		committed: make(chan struct{}, 1), connected: make(chan struct{}),
-	}
+	return &Service{Config: c, name: c.History.Settings().Name, notReady: errNotConnected, connected: make(chan struct{})}
 }
 
 // Run tracks until ctx ends, and then returns nil. It waits out every failure
 // of Kafka; an error is one of the history. Call it once.
 func (s *Service) Run(ctx context.Context) error {
-	t, err := newTracking(s)
+	t, err := s.History.Tracker()
 	if err != nil {
 		return err
 	}
-	feed := s.connect(ctx)
-	if feed == nil {
+	last, err := lastTick(s.History)
+	if err != nil {
+		return err
+	}
+	out, err := newOutbox(s)
+	if err != nil {
+		return err
+	}
+	in, err := newIntake(s, last, out)
+	if err != nil {
+		return err
+	}
+	if s.feed = s.connect(ctx); s.feed == nil {
 		return nil
 	}
-	s.feed = feed
 	close(s.connected)
+	// Close waits out the posts that Kafka does not answer, whose callers have gone.
+	defer func() { go func() { _ = s.feed.Close() }() }()
+	defer func() { summarize(s.Log, s.Stats().Readings) }()
+	defer s.setReady(errNotConnected)
+	return s.flow(ctx, in, t, last)
+}
 
+// flow runs the stages side by side. When ctx ends, each finishes what the one
+// before it has passed on. When one fails, nothing more is passed on.
+func (s *Service) flow(ctx context.Context, in *intake, t *tracker.Tracker, last *tracker.Tick) error {
+	sound, fail := context.WithCancel(context.WithoutCancel(ctx))
+	defer fail()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	out := &outbox{history: s.History, publisher: stream.NewPublisher(s.Cluster), outage: outage{log: s.Log, of: "publishing"}}
-	published := make(chan error, 1)
-	go func() {
-		defer stop()
-		published <- out.run(ctx, s.committed)
-	}()
-	err = t.run(ctx)
-	stop()
-	s.setReady(errNotConnected)
-	return errors.Join(err, <-published, out.close(ctx), feed.Close())
+	passTo := func(next chan<- *stretch) func(*stretch) {
+		return func(st *stretch) {
+			if sound.Err() == nil { // or one could follow a stretch that was dropped
+				select {
+				case next <- st:
+				case <-sound.Done():
+				}
+			}
+		}
+	}
+	closed, tracked, stored := make(chan *stretch), make(chan *stretch), make(chan struct{})
+	in.pass = passTo(closed)
+	stages := []func() error{
+		func() error { defer close(closed); return in.run(ctx) },
+		func() error { defer close(tracked); return s.track(t, closed, passTo(tracked)) },
+		func() error {
+			defer close(stored)
+			defer time.AfterFunc(lastFlush, fail)
+			return s.commit(last, tracked, in.outbox)
+		},
+		func() error { return in.outbox.publish(sound, stored) },
+	}
+	results := make(chan error)
+	for _, stage := range stages {
+		go func() { results <- stage() }()
+	}
+	var err error
+	for range stages {
+		if err = cmp.Or(err, <-results); err != nil {
+			fail()
+			stop()
+		}
+	}
+	return err
 }
 
 // connect waits until the topics exist. It returns nil if ctx ends first.
@@ -106,14 +145,6 @@ func (s *Service) connect(ctx context.Context) *stream.Feed {
 	}
 }
 
-// Ready returns nil if the service has caught up with the readings topic, and
-// otherwise says why not.
-func (s *Service) Ready() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.notReady
-}
-
 // Post writes a readings message to the readings topic, unless it is malformed.
 func (s *Service) Post(ctx context.Context, body []byte) error {
 	if _, err := stream.DecodeReadings(body, func([]byte, float64) {}); err != nil {
@@ -127,10 +158,4 @@ func (s *Service) Post(ctx context.Context, body []byte) error {
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-}
-
-func (s *Service) setReady(why error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.notReady = why
 }

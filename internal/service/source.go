@@ -15,16 +15,17 @@ const sourceVersion = 1
 // a gob.
 type source struct {
 	Assembler []byte
+	TopicID   string
 	Counts    map[string]int64
 }
 
-func encodeSource(a *eventtime.Assembler, counts map[string]int64) ([]byte, error) {
+func encodeSource(a *eventtime.Assembler, topicID string, counts map[string]int64) ([]byte, error) {
 	state, err := a.State()
 	if err != nil {
 		return nil, err
 	}
 	b := bytes.NewBuffer([]byte{sourceVersion})
-	err = gob.NewEncoder(b).Encode(source{state, counts})
+	err = gob.NewEncoder(b).Encode(source{state, topicID, counts})
 	return b.Bytes(), err
 }
 

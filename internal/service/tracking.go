@@ -1,7 +1,6 @@
 package service
 
 import (
-	"context"
 	"fmt"
 	"time"
 
@@ -12,58 +11,89 @@ import (
 	"github.com/tailback/tailback/stream"
 )
 
-// On a backlog, many ticks share a commit, up to these limits.
-const (
-	maxCommitLevels = 1 << 20  // ticks times segments
-	maxCommitBytes  = 16 << 20 // of messages to publish
-	commitEvery     = 5 * time.Second
-)
+// stretch is all that comes of one stretch of the readings topic, and becomes
+// one commit. It goes through three goroutines in turn: intake, track, commit.
+type stretch struct {
+	closed []eventtime.Tick
+	counts map[string]int64 // of the whole history, at its end
+	store.Commit
 
-// tracking is the loop from the readings topic to the history. It belongs to
-// one goroutine.
-type tracking struct {
-	*Service
-	settings  tracker.Settings
-	tracker   *tracker.Tracker
-	assembler *eventtime.Assembler
-	topics    *publish.Topics
-	last      *tracker.Tick // nil before the first
-
-	queues []queue // by Kafka partition
-	counts counts
-
-	pending     store.Commit
-	outgoing    int  // bytes in pending.Outbox
-	unsaved     bool // something was read since the last commit
-	committedAt time.Time
+	rejectBytes int           // in Outbox
+	took, last  time.Duration // to track all its ticks, and the last
 }
 
-func newTracking(s *Service) (*tracking, error) {
-	h, now := s.History, time.Now()
-	t := &tracking{Service: s, settings: h.Settings(), committedAt: now}
-	t.topics = publish.NewTopics(h.Network(), h.Graph(), t.settings, s.Encoding)
-	var err error
-	if t.tracker, err = h.Tracker(); err != nil {
-		return nil, err
-	}
-	saved, err := loadSource(h)
-	if err != nil {
-		return nil, err
-	}
-	t.counts = newCounts(s.Log, saved.Counts)
-	config := eventtime.Config{Grid: t.settings.Grid(), Segments: h.Network().NumSegments(), Grace: s.Grace}
-	if t.assembler, err = eventtime.New(config, saved.Assembler, now); err != nil {
-		return nil, err
-	}
-	if _, last, ok := h.Span(); ok {
-		tick, err := h.At(last)
-		if err != nil {
-			return nil, err
+// track takes the closed ticks of each stretch through the tracker.
+func (s *Service) track(t *tracker.Tracker, in <-chan *stretch, pass func(*stretch)) (err error) {
+	for st := range in {
+		for _, closed := range st.closed {
+			start, began := time.UnixMilli(closed.Start).In(s.History.Zone()), time.Now()
+			tick, err := t.Step(start, closed.Readings)
+			if err != nil {
+				return fmt.Errorf("tracking the tick at %s: %w", s.History.Stamp(start), err)
+			}
+			st.Ticks, st.last = append(st.Ticks, tick), time.Since(began)
+			st.took += st.last
 		}
-		t.last = &tick
-		t.assembler.Skip(last, measured(tick), now) // a replay may have added ticks
+		if st.closed = nil; len(st.Ticks) > 0 {
+			if st.State, err = t.State(); err != nil {
+				return err
+			}
+		}
+		pass(st)
 	}
-	return t, nil
+	return nil
+}
+
+// commit stores each stretch with the messages that its ticks give. last is the
+// history's last tick, or nil.
+func (s *Service) commit(last *tracker.Tick, in <-chan *stretch, out *outbox) error {
+	h := s.History
+	topics := publish.NewTopics(h.Network(), h.Graph(), h.Settings(), s.Encoding)
+	for st := range in {
+		first := last == nil && len(st.Ticks) > 0
+		for _, tick := range st.Ticks {
+			if err := s.describe(st, topics, last, tick); err != nil {
+				return fmt.Errorf("the messages of the tick at %s: %w", h.Stamp(tick.Time), err)
+			}
+			last = &tick
+		}
+		if err := out.commit(st.Commit); err != nil {
+			return err
+		}
+		if first {
+			s.Log.Info().Str("tick", h.Stamp(st.Ticks[0].Time)).Int("measured", measured(st.Ticks[0])).Msg("tracked the first tick")
+		}
+		s.noteCommitted(st)
+	}
+	return nil
+}
+
+func (s *Service) describe(st *stretch, topics *publish.Topics, last *tracker.Tick, tick tracker.Tick) error {
+	for _, event := range topics.Events(last, tick, publish.Lives(tick.Jams)) {
+		message, err := s.Encoding.Marshal(event)
+		if err != nil {
+			return err
+		}
+		st.send(stream.EventsTopic(s.name), message)
+	}
+	messages, err := topics.Partitions(last, tick)
+	st.send(stream.PartitionsTopic(s.name), messages...)
+	return err
+}
+
+func (st *stretch) send(topic string, messages ...[]byte) {
+	for _, m := range messages {
+		st.Outbox = append(st.Outbox, store.Outgoing{Topic: topic, Value: m})
+	}
+}
+
+func lastTick(h *store.History) (*tracker.Tick, error) {
+	_, last, ok := h.Span()
+	if !ok {
+		return nil, nil
+	}
+	tick, err := h.At(last)
+	return &tick, err
 }
 
 func measured(tick tracker.Tick) (segments int) {
@@ -73,119 +103,4 @@ func measured(tick tracker.Tick) (segments int) {
 		}
 	}
 	return segments
-}
-
-func (t *tracking) run(ctx context.Context) error {
-	consumer := stream.NewConsumer(t.Cluster, stream.ReadingsTopic(t.name))
-	defer consumer.Close()
-	outage := outage{log: t.Log, of: "reading from Kafka"}
-	defer t.counts.summarize()
-	for ctx.Err() == nil {
-		failure := t.fetch(ctx, consumer)
-		if outage.note(ctx, failure); failure != nil {
-			t.setReady(failure)
-			sleep(ctx, retryEvery)
-			t.assembler.Interrupt(time.Now())
-			continue
-		}
-		busy, err := t.work(ctx, time.Now())
-		if err != nil {
-			return err
-		}
-		if len(t.pending.Outbox) > 0 || t.unsaved && time.Since(t.committedAt) >= commitEvery {
-			if err := t.commit(); err != nil {
-				return err
-			}
-		}
-		t.setReady(t.lagging())
-		if !busy {
-			sleep(ctx, pollEvery)
-		}
-	}
-	if !t.unsaved {
-		return nil
-	}
-	return t.commit()
-}
-
-// work goes as far as the fetched messages allow. now is the time of the fetch:
-// nothing is known of the topic after that, however long the work takes.
-func (t *tracking) work(ctx context.Context, now time.Time) (busy bool, err error) {
-	for ctx.Err() == nil {
-		took, err := t.take(now)
-		if err != nil {
-			return busy, err
-		}
-		tick, closed := t.assembler.Next(now)
-		if err := t.rejectRefusals(); err != nil {
-			return busy, err
-		}
-		if closed {
-			if err := t.track(tick); err != nil {
-				return busy, err
-			}
-		} else if !took {
-			break
-		}
-		busy, t.unsaved = true, true
-		if len(t.pending.Ticks)*t.History.Network().NumSegments() >= maxCommitLevels || t.outgoing >= maxCommitBytes {
-			if err := t.commit(); err != nil {
-				return busy, err
-			}
-		}
-	}
-	return busy, nil
-}
-
-func (t *tracking) track(closed eventtime.Tick) error {
-	start := time.UnixMilli(closed.Start).In(t.History.Zone())
-	t.counts.total[used] += int64(len(closed.Readings))
-	tick, err := t.tracker.Step(start, closed.Readings)
-	if err != nil {
-		return fmt.Errorf("tracking the tick at %s: %w", t.History.Stamp(start), err)
-	}
-	messages, err := t.topics.Partitions(t.last, tick)
-	if err != nil {
-		return err
-	}
-	for _, event := range t.topics.Events(t.last, tick, publish.Lives(tick.Jams)) {
-		message, err := t.Encoding.Marshal(event)
-		if err != nil {
-			return fmt.Errorf("an event of the tick at %s: %w", t.History.Stamp(start), err)
-		}
-		t.send(stream.EventsTopic(t.name), message)
-	}
-	if t.last == nil {
-		t.Log.Info().Str("tick", t.History.Stamp(start)).Int("measured", measured(tick)).Msg("tracked the first tick")
-	}
-	t.last, t.pending.Ticks = &tick, append(t.pending.Ticks, tick)
-	t.send(stream.PartitionsTopic(t.name), messages...)
-	return nil
-}
-
-func (t *tracking) send(topic string, messages ...[]byte) {
-	for _, m := range messages {
-		t.pending.Outbox = append(t.pending.Outbox, store.Outgoing{Topic: topic, Value: m})
-		t.outgoing += len(m)
-	}
-}
-
-func (t *tracking) commit() (err error) {
-	if len(t.pending.Ticks) > 0 {
-		if t.pending.State, err = t.tracker.State(); err != nil {
-			return err
-		}
-	}
-	if t.pending.Source, err = encodeSource(t.assembler, t.counts.total); err != nil {
-		return err
-	}
-	if err := t.History.Commit(t.pending); err != nil {
-		return err
-	}
-	t.pending, t.outgoing, t.unsaved, t.committedAt = store.Commit{}, 0, false, time.Now()
-	select {
-	case t.committed <- struct{}{}:
-	default:
-	}
-	return nil
 }
