@@ -4,9 +4,9 @@
 // An Assembler is a state machine: it does no I/O and the wall clock is an
 // argument. It keeps three things apart. Which tick is the newest that the feed
 // has really reached, so that a clock far ahead moves nothing (ahead.go,
-// jump.go). How far each Kafka partition has come, so that a tick closes only when none can
-// add to it (close.go). And which partitions may be read next, so that a
-// backlog stays in Kafka and not in memory (Wants).
+// jump.go). How far each Kafka partition has come, so that a tick closes only
+// when none can add to it (close.go, pace.go). And which partitions may be read
+// next, so that a backlog stays in Kafka and not in memory (Wants).
 package eventtime
 
 import (
@@ -23,6 +23,7 @@ const (
 	Late      = "late"      // their tick had closed
 	Ahead     = "ahead"     // the rest of the feed did not follow them in time
 	Duplicate = "duplicate" // another reading had the segment and time; the highest value counts
+	Excess    = "excess"    // their tick was full, and their segment had a reading in it
 )
 
 // never stands for no tick. It is far enough from the limit to subtract from.
@@ -65,15 +66,18 @@ type Assembler struct {
 	segments    int
 	step, grace int64 // milliseconds, like every time below
 	heard       int64 // wall time of the last new reading, held or believed
+	spoke       int64 // the same, but of one that was not held
 	refusals    []Refusal
 }
 
 // lane is the progress of one Kafka partition.
 type lane struct {
-	Next int64  // the offset to read
-	Mark int64  // the newest believed tick that it has brought
-	Held []held // messages beyond the front, oldest first
+	Next  int64  // the offset to read
+	Added int64  // messages so far; unlike offsets, it never goes back
+	Mark  int64  // the newest believed tick that it has brought
+	Held  []held // messages beyond the front, oldest first
 
+	weight   int   // of Held
 	run      run   // of the held messages that nothing believed has followed
 	unproven bool  // the run did not carry a jump, so it is read on until full
 	atEnd    bool  // it has been read to its end
@@ -121,7 +125,7 @@ func (a *Assembler) SetAtEnd(partition int, atEnd bool) { a.Lanes[partition].atE
 // Interrupt records that the topic could not be read until now. Silence during
 // an outage says nothing of the feed, so every wait starts again.
 func (a *Assembler) Interrupt(now time.Time) {
-	a.heard = now.UnixMilli()
+	a.heard, a.spoke = now.UnixMilli(), now.UnixMilli()
 	for _, l := range a.Lanes {
 		l.atEnd, l.movedAt = false, a.heard
 	}
@@ -143,17 +147,18 @@ func (a *Assembler) Add(m Message, now time.Time) {
 	l, wall := a.Lanes[m.Partition], now.UnixMilli()
 	live := l.atEnd // so the message was sent just now
 	l.Next, l.atEnd = m.Offset+1, false
-	if len(m.Readings) == 0 {
+	if l.Added++; len(m.Readings) == 0 {
 		return
 	}
 	tick := a.grid.Floor(m.Readings[0].Time)
+	a.notePause(tick, live, wall)
 	switch {
 	case tick <= a.Closed:
 		a.refuse(Late, m)
 	case tick <= a.Front:
-		a.believe(m, tick, wall)
-	case tick <= a.Front+a.reach(live, wall):
-		a.believe(m, tick, wall)
+		a.believe(m, l.Added, tick, wall)
+	case tick <= a.Front+a.step || live && a.keepsTime(tick, wall):
+		a.believe(m, l.Added, tick, wall)
 		a.advance(tick, wall)
 		if live {
 			a.overtakeOthers(l, wall)
@@ -163,17 +168,24 @@ func (a *Assembler) Add(m Message, now time.Time) {
 	}
 }
 
-// believe puts the readings of a message into their tick.
-func (a *Assembler) believe(m Message, tick, wall int64) {
+// believe puts the readings of a message into their tick. place is its count on
+// its partition.
+func (a *Assembler) believe(m Message, place, tick, wall int64) {
 	i, found := slices.BinarySearchFunc(a.Open, tick, func(t *openTick, start int64) int { return cmp.Compare(t.Start, start) })
 	if !found {
 		a.Open = slices.Insert(a.Open, i, newOpenTick(tick, a.segments))
 	}
 	t, l := a.Open[i], a.Lanes[m.Partition]
+	if len(t.Readings) >= maxOpenReadings+openPerSegment*a.segments {
+		excess := m
+		if m.Readings, excess.Readings = t.sift(m.Readings); len(excess.Readings) > 0 {
+			a.refuse(Excess, excess)
+		}
+	}
 	repeats := t.add(m.Readings)
 	if len(repeats) < len(m.Readings) {
 		t.heard, a.heard = wall, wall
-		a.overtake(l, m.Offset, tick)
+		a.overtake(l, place, tick)
 	}
 	if tick > l.Mark {
 		l.Mark, l.movedAt = tick, wall

@@ -9,6 +9,7 @@ import (
 // and only where there are readings.
 func (a *Assembler) Next(now time.Time) (Tick, bool) {
 	wall := now.UnixMilli()
+	a.shedFuture(wall)
 	for len(a.Open) == 0 || !a.passed(a.Open[0], wall) && !a.quiet(a.Open[0], wall) {
 		if !a.jump(wall) {
 			return Tick{}, false
@@ -18,6 +19,7 @@ func (a *Assembler) Next(now time.Time) (Tick, bool) {
 	a.Open = slices.Delete(a.Open, 0, 1)
 	a.Closed = t.Start
 	a.Usual = max(t.reporting, a.Usual*3/4)
+	a.Pause, a.Linger = fade(a.Pause), fade(a.Linger)
 	return Tick{t.Start, t.Readings}, true
 }
 
@@ -55,7 +57,11 @@ func (a *Assembler) passed(t *openTick, wall int64) bool {
 // quiet, only between two samples.
 func (a *Assembler) quiet(t *openTick, wall int64) bool {
 	running := t.Start-a.step <= wall && wall < t.Start+a.step+a.grace
-	return !running && wall-t.heard >= a.grace && a.all(func(l *lane) bool { return l.atEnd || a.parked(l) })
+	linger := a.Linger
+	if t.Start < a.Front || t.heard < t.Start+a.step+a.grace && t.heard >= t.Start {
+		linger = 0 // the feed has moved on, or keeps to the wall clock
+	}
+	return !running && wall-t.heard >= a.grace+linger && a.all(func(l *lane) bool { return l.atEnd || a.parked(l) })
 }
 
 func (a *Assembler) all(holds func(*lane) bool) bool {

@@ -22,10 +22,18 @@ func (a *Assembler) jump(wall int64) bool {
 	if !a.credible(first, wall) {
 		for _, l := range a.Lanes {
 			l.unproven = l.unproven || a.parked(l)
+			if a.full(l) && a.alone(l, wall) {
+				a.shed(l)
+			}
 		}
 		return false
 	}
-	a.advance(first.Tick, wall)
+	tick, heard := first.Tick, a.heard
+	a.advance(tick, wall)
+	// The wait to believe these readings counts as quiet.
+	if a.heard = heard; len(a.Open) > 0 && a.Open[len(a.Open)-1].Start == tick {
+		a.Open[len(a.Open)-1].heard = heard
+	}
 	return true
 }
 
@@ -36,23 +44,67 @@ func (a *Assembler) credible(first *held, wall int64) bool {
 		return true
 	}
 	once, twice := a.witnesses(first.Tick)
-	most := func(segments int) bool { return segments > 0 && 2*segments >= a.usual() }
-	// A live feed that still ran would have spoken within this time.
-	abandoned := silence >= 2*a.step+a.grace
+	future := a.future(first.Tick, wall)
 	switch {
-	case most(twice):
+	case a.most(twice):
 		return true
 	case a.Front == never:
-		if silence >= a.grace && first.Tick <= wall+a.step {
+		// Nothing says what is usual, so other senders are given time to speak.
+		wait := a.grace
+		if future {
+			wait += 2 * a.step
+		}
+		if twice > 0 && wall-first.Since >= wait || !future && silence >= a.grace {
 			return true
 		}
-	case most(once):
-		if abandoned && first.Tick <= wall+a.step || gap <= shortGap*a.step && silence >= a.grace {
+	case a.most(once):
+		// A feed that still ran would have spoken within twice its usual pause.
+		wait := 2 * a.step
+		if !first.Followed {
+			wait = min(wait, 2*a.Pause)
+		}
+		if !future && silence >= wait+a.grace || gap <= shortGap*a.step && silence >= a.grace {
 			return true
 		}
 	}
 	// A few segments are believed when they have long been all there is.
-	return slices.ContainsFunc(a.Lanes, func(l *lane) bool { return l.full() && (l.Mark == a.Front || abandoned) })
+	return (!future || a.future(a.Front, wall)) && slices.ContainsFunc(a.Lanes, func(l *lane) bool {
+		return a.alone(l, wall) && (len(l.run.ticks) >= longRun || a.full(l) && len(l.run.ticks) > 2)
+	})
+}
+
+// most reports whether so many segments are at least half of those that usually
+// report or, at the start of a history, of the network.
+func (a *Assembler) most(segments int) bool {
+	if a.Front == never {
+		return 2*segments >= a.segments
+	}
+	return segments > 0 && 2*segments >= a.usual()
+}
+
+// alone reports whether what a partition holds is all that the feed has to say:
+// it carried the feed until then, or all the others have long been silent.
+func (a *Assembler) alone(l *lane, wall int64) bool {
+	return l.Mark == a.Front || wall-a.heard >= 2*a.step+a.grace
+}
+
+// shedFuture makes room on the partitions that a few clocks have filled with
+// times in the future. Honest readings may lie behind them.
+func (a *Assembler) shedFuture(wall int64) {
+	for _, l := range a.Lanes {
+		if a.full(l) && a.future(l.run.first, wall) && !a.future(a.Front, wall) {
+			if _, twice := a.witnesses(never); !a.most(twice) {
+				a.shed(l)
+			}
+		}
+	}
+}
+
+// shed refuses the newer half of a partition's run, so that it can be read on.
+func (a *Assembler) shed(l *lane) {
+	from := l.Held[(l.followed()+len(l.Held))/2].Place
+	a.refuseHeld(l, func(h held) bool { return h.Place >= from })
+	l.unproven = len(l.run.ticks) > 0
 }
 
 // witnesses counts the segments that have a held reading in this tick, and

@@ -13,6 +13,8 @@ type state struct {
 	Front   int64       // the newest believed tick
 	FrontAt int64       // wall time at which Front last rose
 	Usual   int         // segments that report in a tick, of late
+	Pause   int64       // the feed's longest silence, of late
+	Linger  int64       // the same, between the samples of one tick
 	Open    []*openTick // in order of time
 	Lanes   []*lane     // by Kafka partition
 }
@@ -35,7 +37,7 @@ func (a *Assembler) restore(saved []byte) error {
 		a.Open[i].add(t.Readings)
 	}
 	for _, l := range a.Lanes {
-		l.measureRun()
+		l.measure()
 	}
 	return nil
 }

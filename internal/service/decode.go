@@ -84,6 +84,7 @@ func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, e
 var refusalDetails = map[string]string{
 	eventtime.Late:      "its tick had closed; if this is common, raise --grace",
 	eventtime.Ahead:     "its time is far ahead of the rest of the feed; check the sender's clock",
+	eventtime.Excess:    "its tick has too many readings already; send fewer samples, or shorten --interval",
 	eventtime.Duplicate: "another reading has the same segment and time; the highest value counts",
 }
 
