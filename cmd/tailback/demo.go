@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/api"
 	"github.com/tailback/tailback/internal/broker"
 	"github.com/tailback/tailback/internal/service"
 	"github.com/tailback/tailback/internal/store"
@@ -23,17 +22,12 @@ import (
 	"github.com/tailback/tailback/stream"
 )
 
-const (
-	demoSegments = 4000
-	demoDay      = 24 * 60 // ticks
-	demoLead     = 3       // ticks sent at once, so that the first closes at once
-)
-
 type demo struct {
-	listen, brokerListen string
-	speed                float64
-	ticks                int
-	tiles                api.Tiles
+	http         *httpFlags
+	listenGiven  bool // if not, any free port will do when the usual one is taken
+	brokerListen string
+	speed        float64
+	ticks        int
 
 	city     *fixtures.City
 	settings tracker.Settings
@@ -53,14 +47,16 @@ The demo runs until it is interrupted, and leaves no files.`,
 		Example: `  tailback demo
   tailback demo --speed 600 --ticks 120`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return d.run(cmd.Context(), cmd.OutOrStdout()) },
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			d.listenGiven = cmd.Flags().Changed("listen")
+			return d.run(cmd.Context(), cmd.OutOrStdout())
+		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&d.listen, "listen", "", "the loopback `address` for HTTP (default: "+usualListen+", or a free port)")
+	d.http = addHTTPFlags(flags)
 	flags.StringVar(&d.brokerListen, "broker-listen", "", "the loopback `address` for the broker (default: "+usualBrokerListen+", or a free port)")
 	flags.Float64Var(&d.speed, "speed", 120, "how many times faster than life the city runs")
 	flags.IntVar(&d.ticks, "ticks", 0, "exit after this many ticks (default: run a day, then keep serving)")
-	flags.Var(&d.tiles, "tiles", tilesUsage)
 	return cmd
 }
 
@@ -68,12 +64,19 @@ func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	if !(d.speed >= 0.001) || d.ticks < 0 {
 		return usagef("--speed must be at least 0.001, and --ticks must not be negative")
 	}
-	web, err := demoListen(ctx, "--listen", d.listen, usualListen)
+	if err := d.http.check(); err != nil {
+		return err
+	}
+	web, err := d.http.open(ctx)
+	if err != nil && !d.listenGiven {
+		d.http.listen = "127.0.0.1:0"
+		web, err = d.http.open(ctx)
+	}
 	if err != nil {
 		return err
 	}
 	defer func() { _ = web.Close() }()
-	kafka, err := demoListen(ctx, "--broker-listen", d.brokerListen, usualBrokerListen)
+	kafka, err := d.listenForBroker(ctx)
 	if err != nil {
 		return err
 	}
@@ -83,7 +86,7 @@ func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	}
 	defer embedded.Close()
 
-	d.city, d.settings = fixtures.NewCity(demoSegments, 1), tracker.Defaults(road.Density)
+	d.city, d.settings = fixtures.NewCity(generatedSegments, 1), tracker.Defaults(road.Density)
 	d.cluster = stream.Cluster{Brokers: []string{embedded.Address()}}
 	if err := d.cluster.EnsureTopics(ctx, d.settings.Name); err != nil {
 		return err
@@ -111,58 +114,35 @@ Each partition is id:level, in vehicles per km and lane; * marks the congested.
 `, d.city.Network.NumSegments(), web.Addr(), embedded.Address())
 	config := service.Config{History: history, Cluster: d.cluster, Grace: 2 * time.Second, Log: newLogger().Level(zerolog.WarnLevel)}
 	return together(ctx, d.feed,
-		func(ctx context.Context) error { return serveLive(ctx, web, d.tiles, config) },
+		func(ctx context.Context) error { return serveLive(ctx, web, d.http, config) },
 		func(ctx context.Context) error { return d.show(ctx, out) })
 }
 
-// demoListen listens on the given address, or else on the usual one or any that
-// is free.
-func demoListen(ctx context.Context, flag, given, usual string) (net.Listener, error) {
+// listenForBroker listens on the given address, or else on the usual one or any
+// that is free.
+func (d *demo) listenForBroker(ctx context.Context) (net.Listener, error) {
+	given := d.brokerListen
 	if given == "" {
-		if l, err := broker.Listen(ctx, usual); err == nil {
+		if l, err := broker.Listen(ctx, usualBrokerListen); err == nil {
 			return l, nil
 		}
 		given = "127.0.0.1:0"
 	}
-	if err := checkHostPort(flag, given); err != nil {
+	if err := checkHostPort("--broker-listen", given); err != nil {
 		return nil, err
 	}
 	l, err := broker.Listen(ctx, given)
 	if errors.Is(err, broker.ErrNotLoopback) {
-		return nil, usagef("%s: the demo listens on loopback only", flag)
+		return nil, usagef("--broker-listen: the demo's broker listens on loopback only")
 	}
 	return l, err
 }
 
 // feed sends the city's readings, and returns when ctx ends.
-func (d *demo) feed(ctx context.Context) (err error) {
-	feed, err := stream.NewFeed(ctx, d.cluster, d.settings.Name)
-	if err != nil {
+func (d *demo) feed(ctx context.Context) error {
+	day := generatedDay{city: d.city, start: generatedMonday, ticks: max(generatedTicks, d.ticks), speed: d.speed}
+	if err := day.send(ctx, d.cluster, d.settings.Name); err != nil {
 		return unlessStopped(ctx, err)
-	}
-	defer func() { err = unlessStopped(ctx, errors.Join(err, feed.Close())) }()
-	pace := time.NewTicker(max(time.Millisecond, time.Duration(float64(d.settings.Interval)/d.speed)))
-	defer pace.Stop()
-
-	monday := time.Date(2026, time.March, 2, 6, 15, 0, 0, time.UTC)
-	sent := 0
-	for t, readings := range d.city.Day(monday, d.settings.Interval) {
-		ids, values := make([]string, len(readings)), make([]float64, len(readings))
-		for i, r := range readings {
-			ids[i], values[i] = d.city.Network.SegmentIDs[r.Segment], r.Value
-		}
-		if err := feed.Send(ctx, t, ids, values); err != nil {
-			return err
-		}
-		if sent++; sent >= max(demoDay, d.ticks) {
-			break
-		}
-		if sent >= demoLead {
-			select {
-			case <-pace.C:
-			case <-ctx.Done():
-			}
-		}
 	}
 	<-ctx.Done()
 	return nil

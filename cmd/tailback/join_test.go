@@ -9,24 +9,19 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tailback/tailback/internal/broker"
+	"github.com/tailback/tailback/internal/kafkatest"
 	"github.com/tailback/tailback/stream"
 )
 
 func TestReplaySendsJoinedSegments(t *testing.T) {
+	kafkatest.Each(t, replaySendsJoinedSegments)
+}
+
+func replaySendsJoinedSegments(t *testing.T, b kafkatest.Broker) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	listener, err := broker.Listen(ctx, "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	b, err := broker.Start(listener, t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer b.Close()
 
-	cmd := exec.CommandContext(ctx, "tailback", "replay", "log.csv", "--network", "link.csv", "--brokers", b.Address())
+	cmd := exec.CommandContext(ctx, "tailback", "replay", "log.csv", "--network", "link.csv", "--brokers", b.Cluster.Brokers[0], "--name", b.Name)
 	cmd.Dir = t.TempDir()
 	for name, content := range map[string]string{
 		"link.csv": "link_id,from_node_id,to_node_id\nin,4,5\nout,5,6\n",
@@ -41,7 +36,7 @@ func TestReplaySendsJoinedSegments(t *testing.T) {
 	}
 
 	got := ""
-	for m, err := range stream.Subscribe(ctx, stream.Cluster{Brokers: []string{b.Address()}}, stream.ReadingsTopic("default"), true) {
+	for m, err := range stream.Subscribe(ctx, b.Cluster, stream.ReadingsTopic(b.Name), true) {
 		if err == nil {
 			_, err = stream.DecodeReadings(m.Value, func(id []byte, value float64) { got += fmt.Sprintf("%s=%v ", id, value) })
 		}

@@ -22,6 +22,7 @@ type replayCommand struct {
 	tracking *trackingFlags
 	data     string
 	brokers  []string
+	kafka    *kafkaFlags
 	speed    float64
 }
 
@@ -57,6 +58,7 @@ All logs are read and checked before anything is stored or sent.`,
 	r.reading = addLogFlags(flags)
 	flags.StringSliceVar(&r.brokers, "brokers", nil, "send the readings to these Kafka `addresses` instead of tracking them")
 	flags.Float64Var(&r.speed, "speed", 0, "with --brokers, send this many `times` faster than life (default: as fast as it can)")
+	r.kafka = addKafkaFlags(flags)
 	r.tracking = addTrackingFlags(flags)
 	return cmd
 }

@@ -15,6 +15,10 @@ import (
 
 // send is replay --brokers.
 func (r *replayCommand) send(ctx context.Context, paths []string) error {
+	cluster, err := r.kafka.cluster(r.brokers)
+	if err != nil {
+		return err
+	}
 	if err := r.joining.load(r.log); err != nil {
 		return err
 	}
@@ -46,7 +50,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	}
 	r.noteTimes(log.Report, settings)
 
-	feed, err := stream.NewFeed(ctx, stream.Cluster{Brokers: r.brokers}, settings.Name)
+	feed, err := stream.NewFeed(ctx, cluster, settings.Name)
 	if err != nil {
 		return err
 	}

@@ -33,9 +33,12 @@ in the environment: --stale-after as TAILBACK_STALE_AFTER.`,
 	root.AddCommand(
 		newWatchCommand(),
 		newDemoCommand(),
+		newGenerateCommand(),
 		newServeCommand(),
 		newQueryCommand(),
 		newExportCommand(),
+		newBackupCommand(),
+		newVerifyCommand(),
 		newReplayCommand(),
 		newInspectCommand(),
 	)

@@ -23,6 +23,7 @@ import (
 
 type watchCommand struct {
 	brokers      []string
+	kafka        *kafkaFlags
 	name, format string
 	fromStart    bool
 	count        int
@@ -55,6 +56,7 @@ one to a line, parts and repeats included.`,
 	flags.BoolVar(&w.fromStart, "from-start", false, "begin with the oldest message that the topic holds")
 	flags.IntVar(&w.count, "count", 0, "stop after printing this many ticks or messages (0: never)")
 	flags.StringVar(&w.format, "format", "table", "table or json")
+	w.kafka = addKafkaFlags(flags)
 	return cmd
 }
 
@@ -97,14 +99,21 @@ func (w *watchCommand) run(ctx context.Context, out io.Writer, what string) erro
 		render = renderJSON
 	}
 
+	cluster, err := w.kafka.cluster(w.brokers)
+	if err != nil {
+		return err
+	}
+
 	log, printed := newLogger(), 0
-	for msg, err := range stream.Subscribe(ctx, stream.Cluster{Brokers: w.brokers}, topic, w.fromStart) {
+	for msg, err := range stream.Subscribe(ctx, cluster, topic, w.fromStart) {
 		switch {
 		case errors.Is(err, stream.ErrInterrupted):
 			log.Warn().Err(err).Msg("still watching")
 			continue
 		case errors.Is(err, stream.ErrNoTopic):
 			return fmt.Errorf("%w; check that --name is that of a network being served", err)
+		case errors.Is(err, stream.ErrAccess):
+			return err
 		case err != nil:
 			return fmt.Errorf("%w; start 'tailback serve' or check --brokers", err)
 		}

@@ -7,24 +7,21 @@ import (
 	"time"
 
 	"github.com/segmentio/kafka-go"
-	"github.com/twmb/franz-go/pkg/kfake"
 
+	"github.com/tailback/tailback/internal/kafkatest"
 	"github.com/tailback/tailback/stream"
 )
 
-func TestWatchPrintsEachTopic(t *testing.T) {
-	broker, err := kfake.NewCluster(kfake.NumBrokers(1))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer broker.Close()
+func TestWatchPrintsEachTopic(t *testing.T) { kafkatest.Each(t, watchPrintsEachTopic) }
+
+func watchPrintsEachTopic(t *testing.T, b kafkatest.Broker) {
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 	defer cancel()
-	brokers := broker.ListenAddrs()
-	if err := (stream.Cluster{Brokers: brokers}).EnsureTopics(ctx, "x"); err != nil {
+	brokers := b.Cluster.Brokers
+	if err := b.Cluster.EnsureTopics(ctx, b.Name); err != nil {
 		t.Fatal(err)
 	}
-	writer := kafka.Writer{Addr: kafka.TCP(brokers...), RequiredAcks: kafka.RequireAll, BatchSize: 1}
+	writer := kafka.Writer{Addr: kafka.TCP(brokers...), Transport: b.Cluster.Transport(), RequiredAcks: kafka.RequireAll, BatchSize: 1}
 	defer writer.Close()
 
 	at := time.Date(2026, 3, 2, 8, 0, 0, 0, time.UTC)
@@ -41,14 +38,14 @@ func TestWatchPrintsEachTopic(t *testing.T) {
 	} {
 		value, err := stream.MessagePack.Marshal(c.message)
 		if err == nil {
-			err = writer.WriteMessages(ctx, kafka.Message{Topic: "tailback.x." + what, Value: value})
+			err = writer.WriteMessages(ctx, kafka.Message{Topic: "tailback." + b.Name + "." + what, Value: value})
 		}
 		if err != nil {
 			t.Fatal(err)
 		}
 		for format, want := range map[string]string{"table": "2026-03-02T08:00:00Z" + c.table + "\n", "json": `"time":"2026-03-02T08:00:00Z"`} {
 			var out strings.Builder
-			w := watchCommand{brokers: brokers, name: "x", format: format, fromStart: true, count: 1}
+			w := watchCommand{brokers: brokers, kafka: &kafkaFlags{}, name: b.Name, format: format, fromStart: true, count: 1}
 			if err := w.run(ctx, &out, what); err != nil || !strings.Contains(out.String(), want) {
 				t.Errorf("%s as %s: %v\n%s\nwant\n%s", what, format, err, &out, want)
 			}
