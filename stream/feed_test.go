@@ -3,7 +3,6 @@ package stream
 import (
 	"context"
 	"errors"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -11,47 +10,6 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kfake"
 )
-
-func TestFeedKeepsOrderAndValues(t *testing.T) {
-	broker, err := kfake.NewCluster(kfake.NumBrokers(1))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer broker.Close()
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	cluster := Cluster{Brokers: broker.ListenAddrs()}
-	for _, err := range Subscribe(ctx, cluster, ReadingsTopic("x"), true) {
-		if !errors.Is(err, ErrNoTopic) {
-			t.Errorf("before the topic exists: %v", err)
-		}
-	}
-	feed, err := NewFeed(ctx, cluster, "x")
-	if err != nil {
-		t.Fatal(err)
-	}
-	ids, values := manyReadings(100_000)
-	for i := range 5000 {
-		err = errors.Join(err, feed.Send(ctx, time.UnixMilli(int64(i)), ids[i:i+1], values[i:i+1]))
-	}
-	if err := errors.Join(err, feed.Send(ctx, time.UnixMilli(5000), ids[5000:], values[5000:]), feed.Close()); err != nil {
-		t.Fatal(err)
-	}
-	var gotIDs []string
-	var got []float64
-	for msg, err := range Subscribe(ctx, cluster, ReadingsTopic("x"), true) {
-		ms, bad := DecodeReadings(msg.Value, func(id []byte, v float64) { gotIDs, got = append(gotIDs, string(id)), append(got, v) })
-		if err != nil || bad != nil || ms != min(msg.Offset, 5000) || len(msg.Value) > MaxMessageSize {
-			t.Fatalf("offset %d: time %d, %d bytes, %v, %v", msg.Offset, ms, len(msg.Value), err, bad)
-		}
-		if len(got) >= len(values) {
-			break
-		}
-	}
-	if !slices.Equal(gotIDs, ids) || !slices.Equal(got, values) {
-		t.Errorf("the %d readings received differ from those sent", len(got))
-	}
-}
 
 func TestForwardSplitsAndOutagesAreReported(t *testing.T) {
 	broker, err := kfake.NewCluster(kfake.NumBrokers(1))

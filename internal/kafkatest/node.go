@@ -52,6 +52,13 @@ func (n *Node) Kill() {
 	n.run("kill", n.dir)
 }
 
+// Tool runs one of Kafka's own tools, by its name in scripts/kafka.sh, against
+// the node.
+func (n *Node) Tool(name string, args ...string) {
+	n.t.Helper()
+	n.run(append([]string{name, "--bootstrap-server", n.Cluster.Brokers[0]}, args...)...)
+}
+
 func (n *Node) run(args ...string) {
 	n.t.Helper()
 	if out, err := exec.Command(n.script, args...).CombinedOutput(); err != nil {
