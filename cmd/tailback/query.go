@@ -9,14 +9,13 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/api"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/store"
 )
 
 // queryFlags say where the answer comes from. The other flags of query are the
 // parameters of the request, and are passed on by name.
-type queryFlags struct{ data, server, name string }
+type queryFlags struct{ data, server, name, tokenFile string }
 
 func newQueryCommand() *cobra.Command {
 	q := &queryFlags{}
@@ -43,6 +42,7 @@ Times are RFC 3339. Without an offset, they are in the history's time zone.`,
 	flags.StringVar(&q.data, "data", "", "the `folder` of a stored history")
 	flags.StringVar(&q.server, "server", "", "the `URL` of a running server")
 	flags.StringVar(&q.name, "name", "", "the network to ask about, if the server has several")
+	flags.StringVar(&q.tokenFile, "read-token-file", "", readTokenUsage)
 	flags.String("at", "", "answer for the latest tick at or before this `time`")
 	addWindowFlags(flags)
 	flags.Int("k", 0, "number of partitions (default: as tracked)")
@@ -184,9 +184,9 @@ func (q *queryFlags) askHistory(cmd *cobra.Command, question query.Question, req
 }
 
 func (q *queryFlags) askServer(cmd *cobra.Command, route []string, values url.Values) (next, note string, err error) {
-	client, err := api.NewClient(q.server)
+	client, err := newClient(q.server, q.tokenFile)
 	if err != nil {
-		return "", "", usagef("--server: %w", err)
+		return "", "", err
 	}
 	name := q.name
 	if name == "" {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/http"
 	"path/filepath"
 	"time"
 
@@ -21,23 +20,18 @@ import (
 	"github.com/tailback/tailback/stream"
 )
 
-const (
-	usualListen       = "127.0.0.1:8080"
-	usualBrokerListen = "127.0.0.1:9092"
-
-	tilesUsage = "a base map to draw under the roads, with {z}, {x} and {y} in its URL (default: none)"
-)
+const usualBrokerListen = "127.0.0.1:9092"
 
 type serveFlags struct {
 	network      *networkFlags
 	tracking     *trackingFlags
 	data         string
 	brokers      []string
-	listen       string
 	brokerListen string
 	encoding     string
 	grace        time.Duration
-	tiles        api.Tiles
+	retention    *retention
+	http         *httpFlags
 }
 
 func newServeCommand() *cobra.Command {
@@ -69,11 +63,11 @@ shows the stored history.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.data, "data", "", "the `folder` of the history")
 	flags.StringSliceVar(&f.brokers, "brokers", nil, "Kafka brokers, as `host:port`,... (default: the embedded broker)")
-	flags.StringVar(&f.listen, "listen", usualListen, "the `address` for HTTP; port 0 picks a free one")
 	flags.StringVar(&f.brokerListen, "broker-listen", usualBrokerListen, "the loopback `address` for the embedded broker")
 	flags.StringVar(&f.encoding, "encoding", string(stream.MessagePack), "of published messages: msgpack or json")
 	flags.DurationVar(&f.grace, "grace", 10*time.Second, "how long a tick waits for more readings when the feed is quiet")
-	flags.Var(&f.tiles, "tiles", tilesUsage)
+	f.http = addHTTPFlags(flags)
+	f.retention = addRetentionFlag(flags)
 	f.network, f.tracking = addNetworkFlags(flags), addTrackingFlags(flags)
 	return cmd
 }
@@ -95,7 +89,7 @@ func (f *serveFlags) check(embedded bool) error {
 	case embedded && len(f.brokers) > 0:
 		return usagef("--broker-listen is for the embedded broker, which does not run with --brokers")
 	}
-	return cmp.Or(checkHostPort("--listen", f.listen), checkHostPort("--broker-listen", f.brokerListen))
+	return cmp.Or(f.http.check(), checkHostPort("--broker-listen", f.brokerListen))
 }
 
 func checkHostPort(flag, address string) error {
@@ -117,12 +111,14 @@ func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
 	if err := f.tracking.agreeWith(history.Settings(), f.data); err != nil {
 		return err
 	}
-	web, err := f.listenHTTP(ctx, log)
+	web, err := f.http.open(ctx)
 	if err != nil {
 		return err
 	}
 	log.Info().Str("url", "http://"+web.Addr().String()).Msg("showing the stored history; to track as well, give --network or --brokers")
-	return serveHTTP(ctx, web, f.tiles, api.Network{History: history}, log)
+	server := f.http.server(log)
+	server.Add(api.Network{History: history})
+	return server.Serve(ctx, web)
 }
 
 func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) {
@@ -141,7 +137,7 @@ func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) 
 		log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
 	}
 	// A port that is taken must not leave a new history behind.
-	web, err := f.listenHTTP(ctx, log)
+	web, err := f.http.open(ctx)
 	if err != nil {
 		return err
 	}
@@ -160,61 +156,34 @@ func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) 
 			return err
 		}
 	}
+	target.history.SetRetention(time.Duration(*f.retention))
 	if kafka != nil {
 		embedded, err := broker.Start(kafka, filepath.Join(f.data, "broker")) // the history's lock covers it
 		if err != nil {
 			return err
 		}
 		defer embedded.Close()
+		stopTrimming, err := f.retention.trim(ctx, embedded, filepath.Join(f.data, "broker"), target.history, log)
+		if err != nil {
+			return err
+		}
+		defer stopTrimming()
 		f.brokers = []string{embedded.Address()}
 	}
 
 	log.Info().Str("url", "http://"+web.Addr().String()).Strs("brokers", f.brokers).
 		Str("topic", stream.ReadingsTopic(target.settings.Name)).Msg("tracking")
-	return serveLive(ctx, web, f.tiles, service.Config{
+	return serveLive(ctx, web, f.http, service.Config{
 		History: target.history, Cluster: stream.Cluster{Brokers: f.brokers}, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Log: log,
 	})
 }
 
-func (f *serveFlags) listenHTTP(ctx context.Context, log zerolog.Logger) (net.Listener, error) {
-	l, err := new(net.ListenConfig).Listen(ctx, "tcp", f.listen)
-	if err != nil {
-		return nil, fmt.Errorf("%w; choose another --listen", err)
-	}
-	if address, ok := l.Addr().(*net.TCPAddr); ok && !address.IP.IsLoopback() {
-		log.Warn().Msg("HTTP has no authentication: whoever can reach this address can read and post")
-	}
-	return l, nil
-}
-
 // serveLive tracks and answers HTTP until ctx ends or either fails.
-func serveLive(ctx context.Context, web net.Listener, tiles api.Tiles, c service.Config) error {
+func serveLive(ctx context.Context, web net.Listener, http *httpFlags, c service.Config) error {
 	s := service.New(c)
-	return together(ctx, s.Run, func(ctx context.Context) error {
-		return serveHTTP(ctx, web, tiles, api.Network{History: c.History, Post: s.Post, Ready: s.Ready}, c.Log)
-	})
-}
-
-// serveHTTP answers for a network until ctx ends.
-func serveHTTP(ctx context.Context, l net.Listener, tiles api.Tiles, n api.Network, log zerolog.Logger) error {
-	handler := api.New(log)
-	handler.SetTiles(tiles)
-	handler.Add(n)
-	handler.EndStreamsWith(ctx)
-	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 2 * time.Minute}
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(l) }()
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*time.Second)
-	defer cancel()
-	if server.Shutdown(ctx) != nil {
-		return server.Close() // a slow client does not hold up the stop
-	}
-	return nil
+	server := http.server(c.Log)
+	server.Add(api.Network{History: c.History, Post: s.Post, Ready: s.Ready})
+	return together(ctx, s.Run, func(ctx context.Context) error { return server.Serve(ctx, web) })
 }
 
 // together runs jobs until one returns, then stops the others and waits for them.

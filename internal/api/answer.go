@@ -15,12 +15,8 @@ const (
 	noteHeader = "Tailback-Note"
 )
 
-func (s *Server) answer(ask query.Question) handler {
-	return func(w http.ResponseWriter, r *http.Request) error {
-		n, err := s.network(r)
-		if err != nil {
-			return err
-		}
+func (s *Server) answer(ask query.Question) networkHandler {
+	return func(w http.ResponseWriter, r *http.Request, n *hosted) error {
 		values, err := url.ParseQuery(r.URL.RawQuery)
 		if err != nil {
 			return BadRequest(fmt.Errorf("query string: %w", err))
@@ -29,12 +25,15 @@ func (s *Server) answer(ask query.Question) handler {
 		if err != nil {
 			return err
 		}
-		answer, err := ask(r.Context(), n.History, request)
-		if err != nil {
-			return err
-		}
+		var answer *query.Answer
 		var body bytes.Buffer
-		if err := answer.Write(&body, request.Format); err != nil {
+		err = s.limits.working.during(r.Context(), func() (err error) {
+			if answer, err = ask(r.Context(), n.History, request); err != nil {
+				return err
+			}
+			return answer.Write(&body, request.Format)
+		})
+		if err != nil {
 			return err
 		}
 		for header, text := range map[string]string{nextHeader: answer.Next(), noteHeader: answer.About.Note} {

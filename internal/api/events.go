@@ -16,22 +16,11 @@ import (
 	"github.com/tailback/tailback/stream"
 )
 
-const (
-	heartbeatEvery = 15 * time.Second // well within the idle limit of a proxy
-	stallLimit     = time.Minute      // for a client that has stopped reading
-)
-
-// EndStreamsWith ends every event stream when ctx ends; http.Server.Shutdown
-// would wait for them for ever. Call it before serving.
-func (s *Server) EndStreamsWith(ctx context.Context) { s.streams = ctx }
+const heartbeatEvery = 15 * time.Second // well within the idle limit of a proxy
 
 // events serves a network's ticks and events as server-sent events. Each client
 // reads the history at its own pace, so a slow one holds up nothing.
-func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
-	n, err := s.network(r)
-	if err != nil {
-		return err
-	}
+func (s *Server) events(w http.ResponseWriter, r *http.Request, n *hosted) error {
 	h := n.History
 	after, err := resumeAfter(h, r)
 	if err != nil {
@@ -43,14 +32,12 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request) error {
 	if r.Method == http.MethodHead {
 		return nil
 	}
+	ctx, cancel := context.WithCancel(r.Context())
+	defer cancel()
+	defer context.AfterFunc(s.streams, cancel)()
 	e := &eventStream{
 		w: w, control: http.NewResponseController(w), history: h, after: after,
 		topics: publish.NewTopics(h.Network(), h.Graph(), h.Settings(), stream.JSON),
-	}
-	ctx, cancel := context.WithCancel(r.Context())
-	defer cancel()
-	if s.streams != nil {
-		defer context.AfterFunc(s.streams, cancel)()
 	}
 	if err := e.run(ctx); err != nil && !errors.Is(err, errClientGone) {
 		s.log.Error().Err(err).Str("path", r.URL.Path).Msg("an event stream failed")
@@ -156,20 +143,8 @@ func (e *eventStream) send(ctx context.Context, prev *tracker.Tick, tick tracker
 	return e.write(ctx, text.Bytes())
 }
 
-// write gives up when ctx ends, even if the client is not reading.
 func (e *eventStream) write(ctx context.Context, text []byte) error {
-	done := make(chan struct{})
-	_ = e.control.SetWriteDeadline(time.Now().Add(stallLimit)) // a writer without deadlines does not block
-	stop := context.AfterFunc(ctx, func() {
-		defer close(done)
-		_ = e.control.SetWriteDeadline(time.Now())
-	})
-	_, err := e.w.Write(text)
-	err = errors.Join(err, e.control.Flush())
-	if !stop() {
-		<-done
-	}
-	if err != nil || ctx.Err() != nil {
+	if _, err := e.w.Write(text); err != nil || e.control.Flush() != nil || ctx.Err() != nil {
 		return errClientGone
 	}
 	return nil

@@ -20,7 +20,7 @@ func TestEventStreamResumesFollowsAndEnds(t *testing.T) {
 	s.Add(Network{History: h})
 	streams, end := context.WithCancel(t.Context())
 	defer end()
-	s.EndStreamsWith(streams)
+	s.streams = streams
 	server := httptest.NewServer(s)
 	t.Cleanup(server.Close)
 	tr, err := h.Tracker()

@@ -48,11 +48,7 @@ func newDrawing(h *store.History) *drawing {
 	}
 }
 
-func (s *Server) geometry(w http.ResponseWriter, r *http.Request) error {
-	n, err := s.network(r)
-	if err != nil {
-		return err
-	}
+func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) error {
 	body, err := n.drawing.geometry()
 	if err != nil {
 		return err
@@ -67,11 +63,7 @@ func (s *Server) geometry(w http.ResponseWriter, r *http.Request) error {
 	return sendGzipped(w, r, query.JSON.ContentType(), body.gzipped)
 }
 
-func (s *Server) frame(w http.ResponseWriter, r *http.Request) error {
-	n, err := s.network(r)
-	if err != nil {
-		return err
-	}
+func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error {
 	values, err := parameters(r, "at", "k")
 	if err != nil {
 		return err
@@ -99,11 +91,7 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request) error {
 	return sendGzipped(w, r, "application/octet-stream", compress(body))
 }
 
-func (s *Server) timeline(w http.ResponseWriter, r *http.Request) error {
-	n, err := s.network(r)
-	if err != nil {
-		return err
-	}
+func (s *Server) timeline(w http.ResponseWriter, r *http.Request, n *hosted) error {
 	values, err := parameters(r, "from", "to", "max")
 	if err != nil {
 		return err
@@ -123,11 +111,14 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request) error {
 			return err
 		}
 	}
-	timeline, err := n.drawing.chart.Timeline(r.Context(), from, to, most)
-	if err != nil {
+	var body []byte
+	err = s.limits.working.during(r.Context(), func() error {
+		timeline, err := n.drawing.chart.Timeline(r.Context(), from, to, most)
+		if err == nil {
+			body, err = json.Marshal(timeline)
+		}
 		return err
-	}
-	body, err := json.Marshal(timeline)
+	})
 	if err != nil {
 		return err
 	}

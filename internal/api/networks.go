@@ -22,7 +22,14 @@ type summary struct {
 }
 
 type listing struct {
-	Networks []summary `json:"networks"`
+	Networks  []summary   `json:"networks"`
+	Elsewhere []elsewhere `json:"elsewhere,omitempty"`
+}
+
+// elsewhere is a network that is not on this instance.
+type elsewhere struct {
+	Name string `json:"name"`
+	URL  string `json:"url"` // its owner's; empty while it has none
 }
 
 func summarize(n Network) summary {
@@ -39,16 +46,10 @@ func summarize(n Network) summary {
 
 func (s *Server) list(w http.ResponseWriter, _ *http.Request) error {
 	body := listing{Networks: []summary{}}
-	for _, n := range s.all() {
-		body.Networks = append(body.Networks, summarize(n))
-	}
+	body.Elsewhere = s.survey(func(_ string, n Network) { body.Networks = append(body.Networks, summarize(n)) })
 	return reply(w, http.StatusOK, body)
 }
 
-func (s *Server) show(w http.ResponseWriter, r *http.Request) error {
-	n, err := s.network(r)
-	if err != nil {
-		return err
-	}
-	return reply(w, http.StatusOK, summarize(n))
+func show(w http.ResponseWriter, _ *http.Request, n *hosted) error {
+	return reply(w, http.StatusOK, summarize(n.Network))
 }

@@ -3,9 +3,7 @@ package api
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"maps"
 	"net/http"
 	"slices"
 	"strings"
@@ -14,69 +12,64 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/tailback/tailback/internal/query"
-	"github.com/tailback/tailback/internal/store"
 )
-
-// Network is one network that a Server answers for, under its history's name.
-type Network struct {
-	History *store.History
-	Post    func(ctx context.Context, body []byte) error // takes a readings message; nil if not live
-	Ready   func() error                                 // says why it is not ready; nil if it always is
-
-	drawing *drawing
-}
 
 // Server is the http.Handler for all routes.
 type Server struct {
-	streams context.Context // event streams end with it; may be nil
-
-	log    zerolog.Logger
-	mux    *http.ServeMux
-	routes []string // each as "METHOD pattern"
-	tiles  Tiles
+	log     zerolog.Logger
+	mux     *http.ServeMux
+	routes  []string // each as "METHOD pattern"
+	tiles   Tiles
+	access  *Access
+	limits  limits
+	streams context.Context // event streams end with it, or a shutdown would wait for them
 
 	mu       sync.RWMutex
-	networks map[string]Network
+	networks map[string]*hosted
+	owners   map[string]string // by network; "" while it has none
 }
 
 // New returns a Server with no networks.
 func New(log zerolog.Logger) *Server {
-	s := &Server{log: log, mux: http.NewServeMux(), networks: map[string]Network{}}
-	s.route(http.MethodGet, "/healthz", healthy)
-	s.route(http.MethodGet, "/readyz", s.ready)
-	s.route(http.MethodGet, "/v1/networks", s.list)
-	s.route(http.MethodGet, "/v1/networks/{name}", s.show)
-	s.route(http.MethodGet, "/v1/networks/{name}/partitions", s.answer(query.Partitions))
-	s.route(http.MethodGet, "/v1/networks/{name}/blocks", s.answer(query.Blocks))
-	s.route(http.MethodGet, "/v1/networks/{name}/jams", s.answer(query.Jams))
-	s.route(http.MethodGet, "/v1/networks/{name}/health", s.answer(query.Health))
-	s.route(http.MethodGet, "/v1/networks/{name}/evolution", s.answer(query.Evolution))
-	s.route(http.MethodGet, "/v1/networks/{name}/segments/{id...}", func(w http.ResponseWriter, r *http.Request) error {
-		return s.answer(query.Segment(r.PathValue("id")))(w, r)
-	})
-	s.route(http.MethodGet, "/v1/networks/{name}/events", s.events)
-	s.route(http.MethodPost, "/v1/networks/{name}/readings", s.post)
-	s.route(http.MethodGet, "/v1/networks/{name}/geometry", s.geometry)
-	s.route(http.MethodGet, "/v1/networks/{name}/frame", s.frame)
-	s.route(http.MethodGet, "/v1/networks/{name}/timeline", s.timeline)
-	s.route(http.MethodGet, "/v1/config", s.config)
-	s.route(http.MethodGet, "/openapi.json", openAPI)
+	s := &Server{
+		log: log, mux: http.NewServeMux(), limits: usualLimits(), streams: context.Background(),
+		networks: map[string]*hosted{}, owners: map[string]string{},
+	}
 	s.mux.HandleFunc("/", s.page)
-	return s
-}
+	s.route(http.MethodGet, "/openapi.json", anyone, openAPI)
+	s.route(http.MethodGet, "/healthz", anyone, healthy)
+	s.route(http.MethodGet, "/readyz", anyone, s.ready)
+	s.route(http.MethodGet, "/metrics", s.reader, s.metrics())
+	s.route(http.MethodGet, "/v1/config", s.reader, s.config)
+	s.route(http.MethodGet, "/v1/networks", s.reader, s.list)
 
-// Add starts to answer for a network, in place of any other of its name. It may
-// be called while serving.
-func (s *Server) Add(n Network) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	n.drawing = newDrawing(n.History)
-	s.networks[n.History.Settings().Name] = n
+	const network = "/v1/networks/{name}"
+	s.route(http.MethodPost, network+"/readings", s.poster, s.forNetwork(s.limits.posts.around(s.post)))
+	s.route(http.MethodGet, network, s.reader, s.forNetwork(show))
+	s.route(http.MethodGet, network+"/events", s.reader, s.forNetwork(s.limits.streams.around(s.events)))
+	s.route(http.MethodGet, network+"/backup", s.reader, s.forNetwork(s.limits.backups.around(s.backup)))
+	for path, handle := range map[string]networkHandler{
+		"/partitions": s.answer(query.Partitions),
+		"/blocks":     s.answer(query.Blocks),
+		"/jams":       s.answer(query.Jams),
+		"/health":     s.answer(query.Health),
+		"/evolution":  s.answer(query.Evolution),
+		"/segments/{id...}": func(w http.ResponseWriter, r *http.Request, n *hosted) error {
+			return s.answer(query.Segment(r.PathValue("id")))(w, r, n)
+		},
+		"/geometry": s.geometry,
+		"/frame":    s.frame,
+		"/timeline": s.timeline,
+	} {
+		s.route(http.MethodGet, network+path, s.reader, s.forNetwork(s.limits.answers.around(handle)))
+	}
+	return s
 }
 
 // ServeHTTP answers one request.
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
+	w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
 	s.mux.ServeHTTP(w, r)
 }
 
@@ -84,7 +77,7 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 type handler func(http.ResponseWriter, *http.Request) error
 
 // route checks the method itself, because the mux would refuse in plain text.
-func (s *Server) route(method, pattern string, handle handler) {
+func (s *Server) route(method, pattern string, admit guard, handle handler) {
 	s.routes = append(s.routes, method+" "+pattern)
 	allowed := []string{method}
 	if method == http.MethodGet {
@@ -94,54 +87,10 @@ func (s *Server) route(method, pattern string, handle handler) {
 		if !slices.Contains(allowed, r.Method) {
 			w.Header().Set("Allow", strings.Join(allowed, ", "))
 			s.fail(w, r, statusError{http.StatusMethodNotAllowed, fmt.Errorf("this route takes %s, not %s", method, r.Method)})
+		} else if err := admit(r); err != nil {
+			s.fail(w, r, err)
 		} else if err := handle(w, r); err != nil {
 			s.fail(w, r, err)
 		}
 	})
-}
-
-// all returns the networks in order of name.
-func (s *Server) all() []Network {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	var networks []Network
-	for _, name := range slices.Sorted(maps.Keys(s.networks)) {
-		networks = append(networks, s.networks[name])
-	}
-	return networks
-}
-
-func (s *Server) network(r *http.Request) (Network, error) {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	n, ok := s.networks[r.PathValue("name")]
-	if !ok {
-		return n, statusError{http.StatusNotFound,
-			fmt.Errorf("no network %q; this server has %q", r.PathValue("name"), slices.Sorted(maps.Keys(s.networks)))}
-	}
-	return n, nil
-}
-
-type status struct {
-	Status string `json:"status"`
-}
-
-func healthy(w http.ResponseWriter, _ *http.Request) error {
-	return reply(w, http.StatusOK, status{"ok"})
-}
-
-func (s *Server) ready(w http.ResponseWriter, _ *http.Request) error {
-	networks := s.all()
-	if len(networks) == 0 {
-		return statusError{http.StatusServiceUnavailable, errors.New("no network is open yet")}
-	}
-	for _, n := range networks {
-		if n.Ready == nil {
-			continue
-		}
-		if err := n.Ready(); err != nil {
-			return statusError{http.StatusServiceUnavailable, fmt.Errorf("network %s: %w", n.History.Settings().Name, err)}
-		}
-	}
-	return reply(w, http.StatusOK, status{"ready"})
 }

@@ -175,7 +175,7 @@ func TestClientGetsTheBytesOfALocalAnswer(t *testing.T) {
 	s.Add(Network{History: h})
 	server := httptest.NewServer(s)
 	defer server.Close()
-	client, err := NewClient(strings.TrimPrefix(server.URL, "http://") + "/")
+	client, err := NewClient(strings.TrimPrefix(server.URL, "http://")+"/", "")
 	check(t, err)
 	if names, err := client.Names(t.Context()); err != nil || !slices.Equal(names, []string{"n"}) {
 		t.Errorf("Names() = %q, %v", names, err)

@@ -1,0 +1,88 @@
+// Package metrics reports live networks and the process to Prometheus.
+package metrics
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"github.com/prometheus/client_golang/prometheus/collectors"
+	"github.com/prometheus/client_golang/prometheus/promhttp"
+)
+
+// Stats is how the tracking of one network stands.
+type Stats struct {
+	Lag             int64            // messages on the readings topic that are not yet read
+	Readings        map[string]int64 // under "used", and under each reason for a reject
+	Ticks           int64
+	TickSeconds     float64 // spent on all those ticks
+	LastTickSeconds float64
+	TrackedAt       time.Time // the wall clock at the last tick; zero before the first
+	Outbox          int       // messages that are committed but not yet published
+}
+
+// Network is one network at the moment of a scrape.
+type Network struct {
+	Name  string
+	Ready bool
+	Stats
+}
+
+func describe(name, help string, labels ...string) *prometheus.Desc {
+	return prometheus.NewDesc("tailback_"+name, help, append([]string{"network"}, labels...), nil)
+}
+
+var (
+	ready    = describe("ready", "1 if tracking has caught up with the readings topic.")
+	lag      = describe("lag_messages", "Messages on the readings topic that are not yet read.")
+	used     = describe("readings_used_total", "Readings that went into a tick.")
+	rejected = describe("readings_rejected_total", "Readings that were not used.", "reason")
+	ticks    = describe("tick_duration_seconds", "Time spent on tracking ticks.")
+	lastTick = describe("last_tick_duration_seconds", "Time spent on tracking the last tick.")
+	age      = describe("last_tick_age_seconds", "Time since the last tick was tracked or, before the first, since the process started.")
+	outbox   = describe("outbox_messages", "Messages that are committed but not yet published.")
+)
+
+// Handler answers scrapes, and calls networks once for each.
+func Handler(networks func() []Network) http.Handler {
+	registry := prometheus.NewRegistry()
+	registry.MustRegister(collector{networks, time.Now()},
+		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
+}
+
+// collector keeps no series, so a network that moves away takes its own along.
+type collector struct {
+	networks func() []Network
+	started  time.Time
+}
+
+func (collector) Describe(out chan<- *prometheus.Desc) {
+	for _, d := range []*prometheus.Desc{ready, lag, used, rejected, ticks, lastTick, age, outbox} {
+		out <- d
+	}
+}
+
+func (c collector) Collect(out chan<- prometheus.Metric) {
+	for _, n := range c.networks() {
+		caughtUp, since := 0.0, n.TrackedAt
+		if n.Ready {
+			caughtUp = 1
+		}
+		if since.IsZero() {
+			since = c.started // so that an alert on the age also fires for a feed that never starts
+		}
+		for d, value := range map[*prometheus.Desc]float64{
+			ready: caughtUp, lag: float64(n.Lag), lastTick: n.LastTickSeconds, age: time.Since(since).Seconds(), outbox: float64(n.Outbox),
+		} {
+			out <- prometheus.MustNewConstMetric(d, prometheus.GaugeValue, value, n.Name)
+		}
+		out <- prometheus.MustNewConstSummary(ticks, uint64(n.Ticks), n.TickSeconds, nil, n.Name)
+		out <- prometheus.MustNewConstMetric(used, prometheus.CounterValue, float64(n.Readings["used"]), n.Name)
+		for reason, count := range n.Readings {
+			if reason != "used" {
+				out <- prometheus.MustNewConstMetric(rejected, prometheus.CounterValue, float64(count), n.Name, reason)
+			}
+		}
+	}
+}
