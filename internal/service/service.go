@@ -9,6 +9,7 @@ package service
 import (
 	"cmp"
 	"context"
+	"errors"
 	"sync"
 	"time"
 
@@ -55,7 +56,7 @@ func New(c Config) *Service {
 }
 
 // Run tracks until ctx ends, and then returns nil. It waits out every failure
-// of Kafka; an error is one of the history. Call it once.
+// of Kafka but a refusal of access at the start. Call it once.
 func (s *Service) Run(ctx context.Context) error {
 	t, err := s.History.Tracker()
 	if err != nil {
@@ -73,8 +74,8 @@ func (s *Service) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if s.feed = s.connect(ctx); s.feed == nil {
-		return nil
+	if s.feed, err = s.connect(ctx); s.feed == nil {
+		return err
 	}
 	close(s.connected)
 	// Close waits out the posts that Kafka does not answer, whose callers have gone.
@@ -127,8 +128,9 @@ func (s *Service) flow(ctx context.Context, in *intake, t *tracker.Tracker, last
 	return err
 }
 
-// connect waits until the topics exist. It returns nil if ctx ends first.
-func (s *Service) connect(ctx context.Context) *stream.Feed {
+// connect waits until the topics exist. It returns no feed if ctx ends first,
+// or if Kafka refuses access.
+func (s *Service) connect(ctx context.Context) (*stream.Feed, error) {
 	outage := outage{log: s.Log, of: "connecting to Kafka"}
 	for {
 		var feed *stream.Feed
@@ -136,11 +138,14 @@ func (s *Service) connect(ctx context.Context) *stream.Feed {
 		if err == nil {
 			feed, err = stream.NewFeed(ctx, s.Cluster, s.name)
 		}
+		if errors.Is(err, stream.ErrAccess) {
+			return nil, err
+		}
 		if outage.note(ctx, err); err == nil {
-			return feed
+			return feed, nil
 		}
 		if s.setReady(err); !sleep(ctx, retryEvery) {
-			return nil
+			return nil, nil
 		}
 	}
 }
