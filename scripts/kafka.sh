@@ -150,6 +150,6 @@ kill) end KILL ;;
 console-producer) tool org.apache.kafka.tools.ConsoleProducer "$@" ;;
 console-consumer) tool org.apache.kafka.tools.consumer.ConsoleConsumer "$@" ;;
 topics) tool org.apache.kafka.tools.TopicCommand "$@" ;;
-configs) tool kafka.admin.ConfigCommand "$@" ;;
+configs) tool org.apache.kafka.tools.ConfigCommand "$@" ;;
 *) usage ;;
 esac

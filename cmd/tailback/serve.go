@@ -7,69 +7,99 @@ import (
 	"fmt"
 	"net"
 	"path/filepath"
-	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/tailback/tailback/internal/api"
-	"github.com/tailback/tailback/internal/broker"
 	"github.com/tailback/tailback/internal/service"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/road"
-	"github.com/tailback/tailback/stream"
 )
 
 const usualBrokerListen = "127.0.0.1:9092"
 
 type serveFlags struct {
-	network      *networkFlags
-	tracking     *trackingFlags
-	data         string
+	live         *liveFlags // with --config, what the networks have in common
+	http         *httpFlags
+	kafka        *kafkaFlags
+	group        *groupFlags
+	data, config string
 	brokers      []string
 	brokerListen string
-	encoding     string
-	grace        time.Duration
-	retention    *retention
-	http         *httpFlags
 }
 
 func newServeCommand() *cobra.Command {
 	var f serveFlags
 	cmd := &cobra.Command{
-		Use:   "serve --data DIR [--network NET]",
+		Use:   "serve --data DIR [--network NET | --config FILE]",
 		Short: "Track the readings topic, publish the results and answer HTTP",
 		Long: `Track the topic tailback.<name>.readings into a history, publish each tick's
 partitions, and answer HTTP. Run again, it carries on where it stopped.
 
 Without --brokers it runs an embedded Kafka broker, which keeps its topics in
-the --data folder. With none of --network, --brokers and --broker-listen it only
-shows the stored history.`,
+the --data folder. With none of --network, --config, --brokers and
+--broker-listen it only shows the stored history.
+
+With --config it tracks several networks. Instances that share a --group divide
+the networks among themselves, and take over from one that dies.`,
 		Example: `  tailback serve --network city --data history
   tailback serve --network city --data history --brokers kafka-1:9092,kafka-2:9092
+  tailback serve --config networks.yaml --data histories --brokers kafka-1:9092 --group trackers
   tailback serve --data history`,
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			embedded := cmd.Flags().Changed("broker-listen")
-			if err := f.check(embedded); err != nil {
-				return err
-			}
-			if embedded || cmd.Flags().Changed("network") || len(f.brokers) > 0 {
-				return f.track(cmd.Context(), newLogger())
-			}
-			return f.show(cmd.Context(), newLogger())
-		},
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.Flags(), newLogger()) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.data, "data", "", "the `folder` of the history")
 	flags.StringSliceVar(&f.brokers, "brokers", nil, "Kafka brokers, as `host:port`,... (default: the embedded broker)")
 	flags.StringVar(&f.brokerListen, "broker-listen", usualBrokerListen, "the loopback `address` for the embedded broker")
-	flags.StringVar(&f.encoding, "encoding", string(stream.MessagePack), "of published messages: msgpack or json")
-	flags.DurationVar(&f.grace, "grace", 10*time.Second, "how long a tick waits for more readings when the feed is quiet")
-	f.http = addHTTPFlags(flags)
-	f.retention = addRetentionFlag(flags)
-	f.network, f.tracking = addNetworkFlags(flags), addTrackingFlags(flags)
+	flags.StringVar(&f.config, "config", "", "a YAML `file` of flags and of several networks, each kept in <data>/<name>")
+	f.live, f.http, f.kafka, f.group = addLiveFlags(flags), addHTTPFlags(flags), addKafkaFlags(flags), addGroupFlags(flags)
 	return cmd
+}
+
+func (f *serveFlags) run(ctx context.Context, flags *pflag.FlagSet, log zerolog.Logger) (err error) {
+	networks, err := f.networks(flags, log)
+	if err != nil {
+		return err
+	}
+	embedded := flags.Changed("broker-listen")
+	if err := f.check(embedded); err != nil {
+		return err
+	}
+	cluster, err := f.kafka.cluster(f.brokers)
+	if err != nil {
+		return err
+	}
+	if !embedded && !flags.Changed("network") && f.config == "" && len(f.brokers) == 0 {
+		return f.show(ctx, log)
+	}
+	r := &roster{networks: networks, failures: map[*liveNetwork]error{}}
+	defer func() { err = errors.Join(err, r.close()) }()
+	if err := r.each((*liveNetwork).open); err != nil {
+		return err
+	}
+	if f.group.name != "" {
+		return f.trackInGroup(ctx, r, cluster, log)
+	}
+	return f.trackAlone(ctx, r, cluster, log)
+}
+
+// networks returns those of --config, whose other keys it takes in, or else the
+// one that the flags describe.
+func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (networks []*liveNetwork, err error) {
+	if f.config == "" {
+		return []*liveNetwork{{liveFlags: f.live, dir: f.data, log: log}}, nil
+	}
+	listed, err := configFile(f.config).read(flags)
+	for _, live := range listed {
+		name := live.tracking.given.Name
+		networks = append(networks, &liveNetwork{
+			liveFlags: live, name: name, dir: filepath.Join(f.data, name), log: log.With().Str("network", name).Logger(),
+		})
+	}
+	return networks, err
 }
 
 func (f *serveFlags) check(embedded bool) error {
@@ -78,18 +108,13 @@ func (f *serveFlags) check(embedded bool) error {
 			return err
 		}
 	}
-	if _, err := stream.ParseEncoding(f.encoding); err != nil {
-		return usagef("--encoding: %w", err)
-	}
 	switch {
 	case f.data == "":
 		return usagef("--data is required: the folder that holds the history")
-	case f.grace < time.Millisecond:
-		return usagef("--grace: %v is not a positive number of milliseconds", f.grace)
 	case embedded && len(f.brokers) > 0:
 		return usagef("--broker-listen is for the embedded broker, which does not run with --brokers")
 	}
-	return cmp.Or(f.http.check(), checkHostPort("--broker-listen", f.brokerListen))
+	return cmp.Or(f.live.check(), f.group.check(f.brokers, f.http), f.http.check(), checkHostPort("--broker-listen", f.brokerListen))
 }
 
 func checkHostPort(flag, address string) error {
@@ -108,7 +133,7 @@ func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, history.Close()) }()
-	if err := f.tracking.agreeWith(history.Settings(), f.data); err != nil {
+	if err := f.live.tracking.agreeWith(history.Settings(), f.data); err != nil {
 		return err
 	}
 	web, err := f.http.open(ctx)
@@ -119,63 +144,6 @@ func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
 	server := f.http.server(log)
 	server.Add(api.Network{History: history})
 	return server.Serve(ctx, web)
-}
-
-func (f *serveFlags) track(ctx context.Context, log zerolog.Logger) (err error) {
-	target, err := openTarget(f.data, f.network, f.tracking, log)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, target.close()) }()
-	if target.net == nil {
-		return usagef("there is no history in %s yet; give --network to start one", f.data)
-	}
-	if err := target.settings.Validate(); err != nil {
-		return usageError{err}
-	}
-	if target.settings.Measure == road.Volume {
-		log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
-	}
-	// A port that is taken must not leave a new history behind.
-	web, err := f.http.open(ctx)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = web.Close() }()
-	var kafka net.Listener
-	if len(f.brokers) == 0 {
-		if kafka, err = broker.Listen(ctx, f.brokerListen); errors.Is(err, broker.ErrNotLoopback) {
-			return usagef("--broker-listen: %w; for other machines, run Kafka and give --brokers", err)
-		} else if err != nil {
-			return fmt.Errorf("%w; give --brokers to use a Kafka that runs there, or another --broker-listen", err)
-		}
-		defer func() { _ = kafka.Close() }()
-	}
-	if target.history == nil {
-		if err := target.create(); err != nil {
-			return err
-		}
-	}
-	target.history.SetRetention(time.Duration(*f.retention))
-	if kafka != nil {
-		embedded, err := broker.Start(kafka, filepath.Join(f.data, "broker")) // the history's lock covers it
-		if err != nil {
-			return err
-		}
-		defer embedded.Close()
-		stopTrimming, err := f.retention.trim(ctx, embedded, filepath.Join(f.data, "broker"), target.history, log)
-		if err != nil {
-			return err
-		}
-		defer stopTrimming()
-		f.brokers = []string{embedded.Address()}
-	}
-
-	log.Info().Str("url", "http://"+web.Addr().String()).Strs("brokers", f.brokers).
-		Str("topic", stream.ReadingsTopic(target.settings.Name)).Msg("tracking")
-	return serveLive(ctx, web, f.http, service.Config{
-		History: target.history, Cluster: stream.Cluster{Brokers: f.brokers}, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Log: log,
-	})
 }
 
 // serveLive tracks and answers HTTP until ctx ends or either fails.

@@ -19,7 +19,7 @@ import (
 	"github.com/segmentio/kafka-go"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/broker"
+	"github.com/tailback/tailback/internal/kafkatest"
 	"github.com/tailback/tailback/internal/need"
 	"github.com/tailback/tailback/stream"
 )
@@ -114,13 +114,14 @@ func (s *served) request(t *testing.T, method, path, body string) (int, string) 
 // liveCase is a log, and what a direct replay makes of it.
 type liveCase struct {
 	log    string
+	name   string // of the network
 	flags  []string
 	export string
 	labels map[int64]map[string]string // the export's partition, by Unix time and segment
 }
 
 func newLiveCase(t *testing.T, log string, flags ...string) liveCase {
-	c, data := liveCase{log: log, flags: flags, labels: map[int64]map[string]string{}}, t.TempDir()
+	c, data := liveCase{log: log, name: "default", flags: flags, labels: map[int64]map[string]string{}}, t.TempDir()
 	liveOutput(t, append([]string{"replay", log, "--data", data}, flags...)...)
 	c.export = liveOutput(t, "export", "--data", data)
 	for _, row := range strings.Fields(c.export)[1:] {
@@ -159,11 +160,11 @@ func (c liveCase) follow(t *testing.T, brokers []string, n int) {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	cluster := stream.Cluster{Brokers: brokers}
-	if err := cluster.EnsureTopics(ctx, "default"); err != nil {
+	if err := cluster.EnsureTopics(ctx, c.name); err != nil {
 		t.Fatal(err)
 	}
 	var membership stream.Membership
-	for m, err := range stream.Subscribe(ctx, cluster, stream.PartitionsTopic("default"), true) {
+	for m, err := range stream.Subscribe(ctx, cluster, stream.PartitionsTopic(c.name), true) {
 		var part stream.Partitions
 		if err == nil {
 			err = stream.Unmarshal(m.Value, &part)
@@ -202,26 +203,24 @@ func (c liveCase) finish(t *testing.T, s *served, data string) {
 	}
 }
 
-// backlog starts a broker whose readings topic has the log dealt over three
-// Kafka partitions, in runs of uneven length.
-func (c liveCase) backlog(t *testing.T) string {
-	l, err := broker.Listen(t.Context(), "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	b, err := broker.Start(l, "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(b.Close)
-	liveOutput(t, "replay", c.log, "--brokers", b.Address(), "--name=staging")
+// backlog deals the log over three Kafka partitions of the readings topic, in
+// runs of uneven length.
+func (c liveCase) backlog(t *testing.T, cluster stream.Cluster) {
+	staging := c.name + "-staging"
+	liveOutput(t, "replay", c.log, "--brokers", cluster.Brokers[0], "--name", staging)
 
-	client := kafka.Client{Addr: kafka.TCP(b.Address()), Transport: &kafka.Transport{}}
-	topic := kafka.TopicConfig{Topic: stream.ReadingsTopic("default"), NumPartitions: 3, ReplicationFactor: -1}
+	pool := cluster.Transport()
+	defer pool.CloseIdleConnections()
+	client := kafka.Client{Addr: kafka.TCP(cluster.Brokers...), Transport: pool}
+	topic := kafka.TopicConfig{Topic: stream.ReadingsTopic(c.name), NumPartitions: 3, ReplicationFactor: -1}
 	if _, err := client.CreateTopics(t.Context(), &kafka.CreateTopicsRequest{Topics: []kafka.TopicConfig{topic}}); err != nil {
 		t.Fatal(err)
 	}
-	staged := stream.NewConsumer(stream.Cluster{Brokers: []string{b.Address()}}, stream.ReadingsTopic("staging"))
+	err := cluster.EnsureTopics(t.Context(), c.name) // waits until the topic is known
+	if err != nil {
+		t.Fatal(err)
+	}
+	staged := stream.NewConsumer(cluster, stream.ReadingsTopic(staging))
 	defer staged.Close()
 	dealt := make([][]kafka.Record, topic.NumPartitions)
 	for batch := (stream.Batch{End: 1}); batch.Next < batch.End; {
@@ -243,7 +242,6 @@ func (c liveCase) backlog(t *testing.T) string {
 			}
 		}
 	}
-	return b.Address()
 }
 
 func (c liveCase) run(t *testing.T) {
@@ -256,12 +254,16 @@ func (c liveCase) run(t *testing.T) {
 	})
 	t.Run("three partitions and a kill", func(t *testing.T) {
 		t.Parallel()
-		data := t.TempDir()
-		args := append([]string{"--data", data, "--brokers", c.backlog(t), "--grace=1s", "--encoding=json"}, c.flags...)
-		s := startServe(t, args...)
-		c.follow(t, s.Brokers, 1)
-		_ = s.signal(os.Kill)
-		c.finish(t, startServe(t, args...), data)
+		kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
+			c, data := c, t.TempDir()
+			c.name = b.Name
+			c.backlog(t, b.Cluster)
+			args := append([]string{"--data", data, "--brokers", b.Cluster.Brokers[0], "--name", c.name, "--grace=1s", "--encoding=json"}, c.flags...)
+			s := startServe(t, args...)
+			c.follow(t, s.Brokers, 1)
+			_ = s.signal(os.Kill)
+			c.finish(t, startServe(t, args...), data)
+		})
 	})
 }
 
