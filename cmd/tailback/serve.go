@@ -150,7 +150,7 @@ func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
 func serveLive(ctx context.Context, web net.Listener, http *httpFlags, c service.Config) error {
 	s := service.New(c)
 	server := http.server(c.Log)
-	server.Add(api.Network{History: c.History, Post: s.Post, Ready: s.Ready})
+	server.Add(api.Network{History: c.History, Post: s.Post, Ready: s.Ready, Stats: s.Stats})
 	return together(ctx, s.Run, func(ctx context.Context) error { return server.Serve(ctx, web) })
 }
 
