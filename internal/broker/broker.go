@@ -45,7 +45,7 @@ func Start(l net.Listener, dir string) (*Broker, error) {
 	}
 	if dir != "" {
 		// A history's offsets are synced, and must never be ahead of the topic.
-		options = append(options, kfake.DataDir(dir), kfake.SyncWrites())
+		options = append(options, kfake.DataDir(dir), kfake.SyncWrites(), kfake.BrokerConfigs(map[string]string{"log.segment.bytes": segmentBytes}))
 	}
 	cluster, err := kfake.NewCluster(options...)
 	if err != nil {

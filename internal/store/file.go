@@ -78,7 +78,7 @@ func openFile(path string, readOnly bool) (*file, error) {
 		_ = handle.Close() // bbolt panicked, and left it open
 		return nil, err
 	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, fmt.Errorf("%s: %w; stop it, or if it is a server, query it with --server", path, ErrLocked)
+		return nil, fmt.Errorf("%s: %w; stop it, or if it is a server, ask it with --server", path, ErrLocked)
 	case errors.Is(err, bolterrors.ErrInvalid):
 		return nil, fmt.Errorf("%s: %w", path, ErrMagic)
 	case errors.Is(err, bolterrors.ErrChecksum):

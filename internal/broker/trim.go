@@ -1,0 +1,113 @@
+package broker
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+const (
+	// segmentBytes is the size of a topic's files, which are deleted whole.
+	segmentBytes = "8388608"
+	// marksKept is about how many marks one retention spans.
+	marksKept = 32
+	marksFile = "marks.json"
+)
+
+// Offsets is an offset for each partition of each topic.
+type Offsets map[string]map[int32]int64
+
+// mark is the offsets that were done with when the last tick was Tick.
+type mark struct {
+	Tick time.Time
+	Done Offsets
+}
+
+// Trimmer deletes old messages by offset. Their timestamps cannot serve: a
+// producer sets them, so a log of last year would be deleted before it was read.
+type Trimmer struct {
+	broker    *Broker
+	path      string
+	retention time.Duration
+	marks     []mark // oldest first
+}
+
+// NewTrimmer carries on from the marks in dir, the broker's folder.
+func (b *Broker) NewTrimmer(dir string, retention time.Duration) (*Trimmer, error) {
+	t := &Trimmer{broker: b, path: filepath.Join(dir, marksFile), retention: retention}
+	content, err := os.ReadFile(t.path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return t, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(content, &t.marks); err != nil {
+		return nil, fmt.Errorf("%s: %w; delete it, which only makes the topics last longer", t.path, err)
+	}
+	return t, nil
+}
+
+// Ends returns where each partition of these topics ends.
+func (b *Broker) Ends(topics ...string) Offsets {
+	ends := Offsets{}
+	for _, topic := range topics {
+		ends[topic] = map[int32]int64{}
+		for _, p := range b.cluster.PartitionInfos(topic) {
+			ends[topic][p.Partition] = p.HighWatermark
+		}
+	}
+	return ends
+}
+
+// Trim notes that the messages before done are done with as of a tick, and
+// deletes those that already were a retention earlier.
+func (t *Trimmer) Trim(tick time.Time, done Offsets) error {
+	for len(t.marks) > 0 && tick.Sub(t.marks[0].Tick) >= t.retention {
+		if err := t.deleteBefore(t.marks[0].Done, done); err != nil {
+			return err
+		}
+		t.marks = t.marks[1:]
+	}
+	if n := len(t.marks); n > 0 && tick.Sub(t.marks[n-1].Tick) < t.retention/marksKept {
+		return nil
+	}
+	t.marks = append(t.marks, mark{tick, done})
+	return t.save()
+}
+
+// deleteBefore never passes done, which a restored history may have put back. It
+// also leaves each partition a message, or a crash would start its offsets anew.
+func (t *Trimmer) deleteBefore(old, done Offsets) error {
+	for topic, offsets := range old {
+		for _, p := range t.broker.cluster.PartitionInfos(topic) {
+			offset := min(offsets[p.Partition], done[topic][p.Partition], p.HighWatermark-1)
+			if offset <= p.LogStartOffset {
+				continue
+			}
+			if err := t.broker.cluster.DeleteRecords(topic, p.Partition, offset); err != nil {
+				return fmt.Errorf("trimming %s: %w", topic, err)
+			}
+		}
+	}
+	return nil
+}
+
+func (t *Trimmer) save() error {
+	content, err := json.Marshal(t.marks)
+	if err != nil {
+		return err
+	}
+	draft, err := os.Create(t.path + ".new")
+	if err != nil {
+		return err
+	}
+	_, err = draft.Write(content)
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	return os.Rename(draft.Name(), t.path)
+}
