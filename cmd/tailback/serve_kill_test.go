@@ -161,6 +161,15 @@ func (r *killRun) finish() (export string, ids map[string][]string) {
 	return liveOutput(r.t, "export", "--data", r.data), ids
 }
 
+// awaitOutput returns as soon as another tick is published, or after a second.
+func (r *killRun) awaitOutput() {
+	ctx, cancel := context.WithTimeout(r.t.Context(), time.Second)
+	defer cancel()
+	for range stream.Subscribe(ctx, r.Cluster, stream.PartitionsTopic(r.Name), false) {
+		break
+	}
+}
+
 // kill feeds the tracker and kills it, round after round. restart, if not nil,
 // restarts the broker under a running tracker.
 func (r *killRun) kill(restart func()) {
@@ -175,7 +184,12 @@ func (r *killRun) kill(restart func()) {
 			restart()
 		}
 		// Short waits are the likeliest, as most of the work comes early.
-		time.Sleep(time.Duration(rng.Float64() * rng.Float64() * float64(400*time.Millisecond)))
+		wait := time.Duration(rng.Float64() * rng.Float64() * float64(400*time.Millisecond))
+		if round%3 == 1 { // the narrowest window: published, and not yet known to be
+			r.awaitOutput()
+		} else {
+			time.Sleep(wait)
+		}
 		_ = s.signal(os.Kill)
 	}
 }

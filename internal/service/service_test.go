@@ -26,6 +26,7 @@ var epoch = time.Date(2020, 3, 2, 8, 0, 0, 0, time.UTC)
 type rig struct {
 	t       *testing.T
 	ctx     context.Context
+	name    string
 	history *store.History
 	cluster stream.Cluster
 
@@ -35,19 +36,23 @@ type rig struct {
 	log strings.Builder
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func newRig(t *testing.T, brokerDir string) *rig {
+func newRig(t *testing.T, brokerDir string) *rig { return newNamedRig(t, brokerDir, "default") }
+
+func newNamedRig(t *testing.T, brokerDir, name string) *rig {
 	t.Parallel()
 	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	history, err := store.Create(t.TempDir(), fixtures.NewCity(200, 1).Network, tracker.Defaults(road.Density))
+	settings := tracker.Defaults(road.Density)
+	settings.Name = name
+	history, err := store.Create(t.TempDir(), fixtures.NewCity(200, 1).Network, settings)
 	check(t, err)
-	r := &rig{t: t, ctx: ctx, history: history, stop: func() {}}
+	r := &rig{t: t, ctx: ctx, name: name, history: history, stop: func() {}}
 	r.startBroker("127.0.0.1:0", brokerDir)
 	t.Cleanup(func() {
 		r.stop()
@@ -65,7 +70,7 @@ func (r *rig) startBroker(address, dir string) {
 	b, err := broker.Start(l, dir)
 	check(r.t, err)
 	r.cluster, r.stopBroker = stream.Cluster{Brokers: []string{b.Address()}}, sync.OnceFunc(b.Close)
-	check(r.t, r.cluster.EnsureTopics(r.ctx, "default"))
+	check(r.t, r.cluster.EnsureTopics(r.ctx, r.name))
 }
 
 func (r *rig) Write(line []byte) (int, error) {
@@ -95,7 +100,7 @@ func (r *rig) send(messages ...string) {
 	defer transport.CloseIdleConnections()
 	client := kafka.Client{Addr: kafka.TCP(r.cluster.Brokers...), Transport: transport}
 	res, err := client.Produce(r.ctx, &kafka.ProduceRequest{
-		Topic: stream.ReadingsTopic("default"), RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(records...),
+		Topic: stream.ReadingsTopic(r.name), RequiredAcks: kafka.RequireAll, Records: kafka.NewRecordReader(records...),
 	})
 	check(r.t, err)
 	check(r.t, res.Error)
@@ -166,8 +171,10 @@ func TestBadMessagesAreRejectedAndTrackingGoesOn(t *testing.T) {
 		at(0, `"s1":50`),
 		at(5, `"s1":15`),
 	}
-	r.send(messages...)
+	r.send(messages[0])
 	r.start()
+	r.awaitLevels(10)
+	r.send(messages[1:]...)
 	r.awaitLevels(10, 21, 12, 13, 14, 15)
 
 	want := []string{
@@ -175,7 +182,7 @@ func TestBadMessagesAreRejectedAndTrackingGoesOn(t *testing.T) {
 		"4 duplicate [s1]", "5 ahead [s1]", "9 late [s1]",
 	}
 	var got []string
-	for _, value := range r.read(stream.RejectsTopic("default"), len(want)) {
+	for _, value := range r.read(stream.RejectsTopic(r.name), len(want)) {
 		var reject stream.Reject
 		check(t, stream.Unmarshal(value, &reject))
 		got = append(got, fmt.Sprintf("%d %s %v", reject.Offset, reject.Reason, reject.Segments))
@@ -205,7 +212,7 @@ func TestOutlastsABrokerRestart(t *testing.T) {
 	r.startBroker(r.cluster.Brokers[0], dir)
 	r.send(at(1, `"s1":11`))
 	r.awaitLevels(10, 11)
-	r.read(stream.PartitionsTopic("default"), 2)
+	r.read(stream.PartitionsTopic(r.name), 2)
 }
 
 func TestWaitsForABrokerThatIsNotUp(t *testing.T) {
@@ -235,7 +242,7 @@ func TestRecreatedTopicIsReportedAndRead(t *testing.T) {
 
 func TestPublishesWhatACrashLeftInTheOutbox(t *testing.T) {
 	r := newRig(t, "")
-	topic := stream.EventsTopic("default")
+	topic := stream.EventsTopic(r.name)
 	check(t, r.history.Commit(store.Commit{Outbox: []store.Outgoing{{Topic: topic, Value: []byte("left")}}}))
 	r.start()
 	if got := r.read(topic, 1); string(got[0]) != "left" {
