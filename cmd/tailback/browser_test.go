@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"os"
+	"strings"
 	"testing"
 	"time"
 
@@ -44,6 +45,7 @@ func newBrowser(t *testing.T) *browser {
 				return
 			case m.Text == "the test is over":
 				return
+			case strings.Contains(m.String(), "status of 401"): // how the map learns that it needs a token
 			case m.Type == chromedp.ConsoleError || m.IsException():
 				t.Errorf("the console shows %s (%s:%d)", m, m.URL, m.Line+1)
 			}

@@ -54,13 +54,21 @@ func (s *Server) Add(n Network) {
 // without an owner, unless Redirect has named one since Add.
 func (s *Server) Remove(name string) {
 	s.mu.Lock()
-	old := s.networks[name]
-	delete(s.networks, name)
-	if _, known := s.owners[name]; old != nil && !known {
-		s.owners[name] = ""
+	if n := s.networks[name]; n != nil {
+		s.leaving[name] = n
+		if _, known := s.owners[name]; !known {
+			s.owners[name] = ""
+		}
+		delete(s.networks, name)
 	}
+	old := s.leaving[name]
 	s.mu.Unlock()
 	old.evict()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.leaving[name] == old {
+		delete(s.leaving, name)
+	}
 }
 
 func (h *hosted) evict() {

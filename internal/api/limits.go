@@ -24,7 +24,7 @@ func usualLimits() limits {
 	return limits{
 		stall:   30 * time.Second,
 		working: newGate("queries being worked out", 4, queue),
-		answers: newGate("answers under way", 64, queue),
+		answers: newGate("answers under way", 32, queue),
 		posts:   newGate("posts under way", 8, queue),
 		streams: newGate("event streams", 256, 0),
 		backups: newGate("backups under way", 1, 0),

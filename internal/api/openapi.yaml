@@ -10,6 +10,8 @@ info:
   version: "1"
   description: Traffic congestion, live and at any past moment. Answers may gain fields; ignore those that you do not know.
 
+security: [{readToken: []}, {}]
+
 x-parts:
   - &text {type: string}
   - &flag {type: boolean}
@@ -54,9 +56,18 @@ x-parts:
 
   # Responses.
   - &error {json: {ref: Error}}
-  - &networkErrors
+  - &refusals
+    "401": {description: The token is missing or wrong., content: *error}
+    "403": {description: "This side is closed, the host name is not allowed, or another site's page is posting.", content: *error}
+  - &hostingErrors
+    <<: *refusals
+    "307": {description: Another instance has the network; send the same request there., headers: {Location: {required: true, schema: *text}}}
+    "503": {description: No instance has the network just now., content: *error}
     "404": {description: "No such network, segment or tick.", content: *error}
     "500": {description: The history cannot be read., content: *error}
+  - &networkErrors
+    <<: *hostingErrors
+    "429": {description: Too many such requests are under way; try again., content: *error}
   - &queryErrors
     <<: *networkErrors
     "400": {description: "A wrong, unknown or repeated parameter, or too long a window.", content: *error}
@@ -72,45 +83,64 @@ paths:
   /:
     get:
       operationId: getMap
+      security: []
       summary: The map, for a browser
       responses: {"200": {description: The page., content: {text/html: {schema: *text}}}}
   /openapi.json:
     get:
       operationId: getOpenAPI
+      security: []
       summary: This document
       responses: {"200": {description: The document., content: {json: {type: object}}}}
   /healthz:
     get:
       operationId: getAlive
+      security: []
       summary: Whether the process runs
       responses: {"200": {description: It does., content: {json: *status}}}
   /readyz:
     get:
       operationId: getReady
-      summary: Whether every network is ready
+      security: []
+      summary: Whether every network here has caught up, and every other has an owner
       responses:
-        "200": {description: All are., content: {json: *status}}
-        "503": {description: One is not., content: *error}
+        "200": {description: It is so., content: {json: *status}}
+        "503": {description: "Not yet. Only a reader is told why.", content: *error}
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Metrics for Prometheus
+      responses: {<<: *refusals, "200": {description: The live networks of this instance and its process., content: {text/plain: {schema: *text}}}}
   /v1/config:
     get:
       operationId: getConfig
       summary: The map's settings
       responses:
+        <<: *refusals
         "200": {description: The settings., content: {json: {fields: {tiles: {<<: *text, description: "The base map's URL template, or empty."}}}}}
   /v1/networks:
     get:
       operationId: listNetworks
       summary: The networks that this server has
-      responses: {"200": {description: In order of name., content: {json: {fields: {networks: {list: {ref: Network}}}}}}}
+      responses:
+        <<: *refusals
+        "200":
+          description: In order of name.
+          content:
+            json:
+              fields:
+                networks: {list: {ref: Network}}
+                ~elsewhere: {list: {fields: {name: *text, url: {<<: *text, description: "The instance that has it; empty while none does."}}}}
   /v1/networks/{name}:
     get:
       operationId: getNetwork
       summary: One network's size, settings and stored range
       parameters: [*name]
-      responses: {<<: *networkErrors, "200": {description: The network., content: {json: {ref: Network}}}}
+      responses: {<<: *hostingErrors, "200": {description: The network., content: {json: {ref: Network}}}}
   /v1/networks/{name}/readings:
     post:
       operationId: postReadings
+      security: [{postToken: []}, {}]
       summary: Send one readings message, of up to 16 MB
       parameters: [*name]
       requestBody: {required: true, content: {json: {ref: Readings}, application/msgpack: {schema: {type: string, format: binary}}}}
@@ -118,10 +148,11 @@ paths:
         <<: *networkErrors
         "202": {description: It is on the readings topic., content: {json: *status}}
         "400": {description: The body is malformed., content: *error}
+        "408": {description: The body came too slowly., content: *error}
         "409": {description: The network is not live., content: *error}
         "413": {description: The body is too large., content: *error}
         "415": {description: The body is compressed., content: *error}
-        "503": {description: It could not be passed to Kafka; send it again., content: *error}
+        "503": {description: "It could not be passed to Kafka, or no instance has the network; send it again.", content: *error}
   /v1/networks/{name}/partitions:
     get:
       operationId: getPartitions
@@ -211,6 +242,16 @@ paths:
         "200":
           description: For each tick, "detector" and "jam" events whose data is an Event, then a "tick" event whose data is a Tick.
           content: {text/event-stream: {schema: *text}}
+  /v1/networks/{name}/backup:
+    get:
+      operationId: getBackup
+      summary: A copy of the history, up to its last commit
+      parameters: [*name]
+      responses:
+        <<: *networkErrors
+        "200":
+          description: The file history.db. If it cannot be sent whole, the connection is broken.
+          content: {application/octet-stream: {schema: {type: string, format: binary}}}
   /v1/networks/{name}/geometry:
     get:
       operationId: getGeometry
@@ -245,6 +286,9 @@ paths:
       responses: {<<: *queryErrors, "200": {description: Columns with an entry for each tick., content: {json: {ref: Timeline}}}}
 
 components:
+  securitySchemes:
+    readToken: {type: http, scheme: bearer, description: "TAILBACK_READ_TOKEN, if the server has one."}
+    postToken: {type: http, scheme: bearer, description: "TAILBACK_POST_TOKEN, if the server has one."}
   schemas:
     Error: {fields: {error: *text, ~parameter: {<<: *text, description: The one at fault.}}}
     Network:

@@ -8,10 +8,12 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
+	"testing/iotest"
 	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -207,7 +209,34 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 	c.match("Error", call(s, "DELETE", "/healthz", "").Body.Bytes())
 	c.match("Error", call(s, "GET", "/absent", "").Body.Bytes())
 	c.matchEvents("city", "2026-03-02T08:09:00Z")
+	c.tryRefusals()
 	c.requireAllSeen()
+}
+
+// tryRefusals meets every route with each reason for not answering.
+func (c conformance) tryRefusals() {
+	tryAll := func(name string) {
+		for path, item := range c.document.Paths.Map() {
+			for method := range item.Operations() {
+				target := strings.NewReplacer("{name}", name, "{id}", "s1").Replace(path)
+				c.try(path, httptest.NewRequest(method, target, nil))
+			}
+		}
+	}
+	s := c.server
+	c.try("/v1/networks/{name}/readings", httptest.NewRequest(http.MethodPost, "/v1/networks/empty/readings", iotest.ErrReader(os.ErrDeadlineExceeded)))
+	s.Redirect("moved", "http://127.0.0.1:1")
+	tryAll("moved")
+	s.Redirect("moved", "")
+	tryAll("moved")
+	for _, g := range []*gate{s.limits.answers, s.limits.posts, s.limits.streams, s.limits.backups} {
+		*g = *newGate(g.what, 0, 0)
+	}
+	tryAll("city")
+	s.SetAccess(Access{})
+	tryAll("city")
+	s.SetAccess(Access{ReadToken: "r", PostToken: "p"})
+	tryAll("city")
 }
 
 // matchEvents checks the data of a whole history's events, up to its last tick.

@@ -26,14 +26,15 @@ type Server struct {
 
 	mu       sync.RWMutex
 	networks map[string]*hosted
-	owners   map[string]string // by network; "" while it has none
+	leaving  map[string]*hosted // removed but still in use, so that a second Remove waits too
+	owners   map[string]string  // by network; "" while it has none
 }
 
 // New returns a Server with no networks.
 func New(log zerolog.Logger) *Server {
 	s := &Server{
 		log: log, mux: http.NewServeMux(), limits: usualLimits(), streams: context.Background(),
-		networks: map[string]*hosted{}, owners: map[string]string{},
+		networks: map[string]*hosted{}, leaving: map[string]*hosted{}, owners: map[string]string{},
 	}
 	s.mux.HandleFunc("/", s.page)
 	s.route(http.MethodGet, "/openapi.json", anyone, openAPI)

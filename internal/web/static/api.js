@@ -1,6 +1,8 @@
 // Every request to the server goes through this module.
 
-/** @import {Frame, Geometry, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
+import { readToken, replaceToken } from "./token.js";
+
+/** @import {Elsewhere, Frame, Geometry, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
@@ -12,19 +14,29 @@ const unknownLevel = 65535;
 /** The server could not be reached, as opposed to its refusing a request. */
 export class Unreachable extends Error {}
 
+/** The server answered with a redirect, which a page may not follow to another origin. */
+class Moved extends Error {}
+
 /**
  * @param {string} path
  * @param {Record<string, string | number | null>} [parameters] Nulls are left out.
+ * @returns {Promise<Response>}
  */
 async function request(path, parameters = {}) {
   const url = new URL(`v1/${path}`, document.baseURI);
   for (const [name, value] of Object.entries(parameters)) {
     if (value !== null) url.searchParams.set(name, String(value));
   }
-  const response = await fetch(url).catch((cause) => {
+  const token = readToken();
+  const response = await fetch(url, { headers: token ? { Authorization: `Bearer ${token}` } : {}, redirect: "manual" }).catch((cause) => {
     throw new Unreachable("Connection lost", { cause });
   });
   if (response.ok) return response;
+  if (response.status === 401 && response.headers.get("WWW-Authenticate")?.startsWith("Bearer")) {
+    await replaceToken(token);
+    return request(path, parameters);
+  }
+  if (response.type === "opaqueredirect") throw new Moved("The server has sent this request elsewhere; reload the page if this lasts");
   const body = await response.json().catch(() => null);
   throw body?.error ? new Error(body.error) : new Unreachable(`Connection lost (HTTP ${response.status})`);
 }
@@ -35,8 +47,21 @@ const json = async (...args) => (await request(...args)).json();
 /** @param {number} time */
 const stamp = (time) => new Date(time).toISOString();
 
-/** @type {() => Promise<Summary[]>} */
-export const networks = async () => (await json("networks")).networks;
+/** @type {() => Promise<{networks: Summary[], elsewhere?: Elsewhere[]}>} */
+export const networks = () => json("networks");
+
+/**
+ * Takes the operator to the instance that has a network, with the same view.
+ * @param {Elsewhere} network
+ * @returns {never}
+ */
+export function goToOwner({ name, url }) {
+  if (!/^https?:\/\//.test(url)) throw new Error(`No instance has “${name}” open just now`);
+  const fields = new URLSearchParams(location.hash.slice(1));
+  fields.set("network", name);
+  location.replace(`${url}/#${fields}`);
+  throw new Error(`“${name}” is at ${url}`);
+}
 
 /** @type {() => Promise<{tiles: string}>} */
 export const config = () => json("config");
@@ -60,26 +85,42 @@ function decodeFrame(bytes) {
 export class Client {
   /** @type {Map<string, Frame>} Least recently used first. */
   #frames = new Map();
-  #path;
+  #name;
 
   /** @param {string} name */
   constructor(name) {
-    this.#path = `networks/${encodeURIComponent(name)}`;
+    this.#name = name;
+  }
+
+  /** @type {typeof request} */
+  async #request(route, parameters) {
+    try {
+      return await request(`networks/${encodeURIComponent(this.#name)}${route}`, parameters);
+    } catch (error) {
+      const moved = error instanceof Moved && (await networks()).elsewhere?.find(({ name }) => name === this.#name);
+      if (moved) goToOwner(moved);
+      throw error;
+    }
+  }
+
+  /** @type {typeof json} */
+  async #json(route, parameters) {
+    return (await this.#request(route, parameters)).json();
   }
 
   /** @returns {Promise<Summary>} */
   summary() {
-    return json(this.#path);
+    return this.#json("");
   }
 
   /** @returns {Promise<Geometry>} */
   geometry() {
-    return json(`${this.#path}/geometry`);
+    return this.#json("/geometry");
   }
 
   /** @returns {Promise<Timeline>} */
   timeline() {
-    return json(`${this.#path}/timeline`, { max: timelinePoints });
+    return this.#json("/timeline", { max: timelinePoints });
   }
 
   /**
@@ -89,7 +130,7 @@ export class Client {
   async frame(at, k) {
     const key = `${at} ${k}`;
     const frame =
-      this.#frames.get(key) ?? decodeFrame(await (await request(`${this.#path}/frame`, { at: stamp(at), k })).arrayBuffer());
+      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: stamp(at), k })).arrayBuffer());
     this.#frames.delete(key);
     this.#frames.set(key, frame);
     const room = Math.min(500, cachedBytes / (frame.block.buffer.byteLength + frame.level.byteLength));
@@ -106,9 +147,8 @@ export class Client {
    * @returns {Promise<Ranking>}
    */
   jams(when, top) {
-    const path = `${this.#path}/jams`;
-    if (typeof when === "number") return json(path, { at: stamp(when), top });
-    return json(path, { from: stamp(when.from), to: stamp(when.to), top });
+    if (typeof when === "number") return this.#json("/jams", { at: stamp(when), top });
+    return this.#json("/jams", { from: stamp(when.from), to: stamp(when.to), top });
   }
 
   /**
@@ -117,7 +157,7 @@ export class Client {
    * @returns {Promise<Series>}
    */
   segment(id, { from, to }) {
-    return json(`${this.#path}/segments/${encodeURIComponent(id)}`, { from: stamp(from), to: stamp(to) });
+    return this.#json(`/segments/${encodeURIComponent(id)}`, { from: stamp(from), to: stamp(to) });
   }
 
   /**
@@ -127,7 +167,7 @@ export class Client {
    * @param {(time: number) => void} ticked
    */
   async follow(opened, ticked) {
-    const reader = (await request(`${this.#path}/events`)).body?.pipeThrough(new TextDecoderStream()).getReader();
+    const reader = (await this.#request("/events")).body?.pipeThrough(new TextDecoderStream()).getReader();
     const hangUp = () => reader?.cancel().catch(() => {}); // it rejects if the stream has broken already
     let watchdog = setTimeout(hangUp, longestSilence);
     try {

@@ -1,7 +1,7 @@
 // Finds the network to show, loads its roads and starts the page.
 
 import { readAddress } from "./address.js";
-import { Client, config, networks } from "./api.js";
+import { Client, config, goToOwner, networks } from "./api.js";
 import { App } from "./app.js";
 import { byId, fill, h, inputById } from "./dom.js";
 import { storedSpan } from "./feed.js";
@@ -12,7 +12,7 @@ import { showFailure } from "./status.js";
 
 /** @import {Summary} from "./types.js" */
 
-/** @type {(all: Summary[], chosen: Summary | undefined) => void} */
+/** @type {(all: {name: string}[], chosen: Summary | undefined) => void} */
 function offerNetworks(all, chosen) {
   const chooser = inputById("network");
   chooser.hidden = !all.some((network) => network !== chosen);
@@ -27,9 +27,12 @@ function offerNetworks(all, chosen) {
 
 async function start() {
   const { network, view } = readAddress();
-  const [all, { tiles }] = await Promise.all([networks(), config()]);
-  const summary = all.find(({ name }) => network === null || name === network);
+  const [{ networks: here, elsewhere = [] }, { tiles }] = await Promise.all([networks(), config()]);
+  /** @type {(each: {name: string}) => boolean} */
+  const wanted = ({ name }) => network === null || name === network;
+  const [all, summary, away] = [[...here, ...elsewhere], here.find(wanted), elsewhere.find(wanted)];
   offerNetworks(all, summary);
+  if (!summary && away) goToOwner(away);
   if (!summary) throw new Error(all.length ? `This server has no network “${network}”` : "No network is open yet");
 
   const client = new Client(summary.name);

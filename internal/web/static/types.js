@@ -1,5 +1,7 @@
 // The shapes of the API's answers, and of the page's state.
 
+/** @typedef {{name: string, url: string}} Elsewhere A network on another instance. The url is empty while none has it. */
+
 /**
  * @typedef {[number, number, number, number]} Box West, south, east, north.
  * @typedef {{from: number, to: number}} Span Unix milliseconds, as all numeric times are.
