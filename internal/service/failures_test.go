@@ -15,7 +15,6 @@ import (
 	"github.com/twmb/franz-go/pkg/kfake"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/tailback/tailback/internal/kafkatest"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -30,10 +29,7 @@ func (r *rig) fake(options ...kfake.Opt) *kfake.Cluster {
 }
 
 func TestRecreatedTopicThatIsLongerIsNoticed(t *testing.T) {
-	kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
-		r := newNamedRig(t, "", b.Name)
-		r.cluster = b.Cluster
-		check(t, r.cluster.EnsureTopics(r.ctx, r.name))
+	eachRig(t, func(t *testing.T, r *rig) {
 		r.send(at(0, `"s1":10`), at(1, `"s1":11`))
 		r.start()
 		r.awaitLevels(10, 11)
@@ -113,7 +109,10 @@ func TestFailingTopicHoldsUpNoOtherAndFloodIsBounded(t *testing.T) {
 }
 
 func TestEveryRejectOfAFloodIsPublished(t *testing.T) {
-	r := newRig(t, "")
+	eachRig(t, everyRejectOfAFloodIsPublished)
+}
+
+func everyRejectOfAFloodIsPublished(t *testing.T, r *rig) {
 	const rounds, each = 4, 10_000
 	for range rounds {
 		r.send(slices.Repeat([]string{"x"}, each)...)

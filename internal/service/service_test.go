@@ -14,6 +14,7 @@ import (
 
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/broker"
+	"github.com/tailback/tailback/internal/kafkatest"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
@@ -44,6 +45,17 @@ func check(t testing.TB, err error) {
 }
 
 func newRig(t *testing.T, brokerDir string) *rig { return newNamedRig(t, brokerDir, "default") }
+
+// eachRig runs a test on the embedded broker and on Apache Kafka.
+func eachRig(t *testing.T, test func(t *testing.T, r *rig)) {
+	t.Parallel()
+	kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
+		r := newNamedRig(t, "", b.Name)
+		r.cluster = b.Cluster
+		check(t, r.cluster.EnsureTopics(r.ctx, r.name))
+		test(t, r)
+	})
+}
 
 func newNamedRig(t *testing.T, brokerDir, name string) *rig {
 	t.Parallel()
@@ -159,7 +171,10 @@ func (r *rig) read(topic string, n int) (values [][]byte) {
 }
 
 func TestBadMessagesAreRejectedAndTrackingGoesOn(t *testing.T) {
-	r := newRig(t, "")
+	eachRig(t, badMessagesAreRejectedAndTrackingGoesOn)
+}
+
+func badMessagesAreRejectedAndTrackingGoesOn(t *testing.T, r *rig) {
 	messages := []string{
 		at(0, `"s1":10`),
 		"\xdd\xff\xff\xff\xff",
@@ -241,7 +256,10 @@ func TestRecreatedTopicIsReportedAndRead(t *testing.T) {
 }
 
 func TestPublishesWhatACrashLeftInTheOutbox(t *testing.T) {
-	r := newRig(t, "")
+	eachRig(t, publishesWhatACrashLeftInTheOutbox)
+}
+
+func publishesWhatACrashLeftInTheOutbox(t *testing.T, r *rig) {
 	topic := stream.EventsTopic(r.name)
 	check(t, r.history.Commit(store.Commit{Outbox: []store.Outgoing{{Topic: topic, Value: []byte("left")}}}))
 	r.start()
