@@ -94,7 +94,13 @@ func (f *serveFlags) trackInGroup(ctx context.Context, r *roster, cluster stream
 	log.Info().Str("url", address).Strs("brokers", cluster.Brokers).Str("group", c.Name).Strs("networks", c.Networks).Msg("joining the group")
 	return together(ctx,
 		func(ctx context.Context) error { return server.Serve(ctx, web) },
-		func(ctx context.Context) error { return group.Run(ctx, c) })
+		func(ctx context.Context) error {
+			// The group waits out every failure, but no wait mends a wrong password.
+			if err := cluster.EnsureTopics(ctx, c.Networks[0]); errors.Is(err, stream.ErrAccess) {
+				return err
+			}
+			return group.Run(ctx, c)
+		})
 }
 
 func newKafkaClient(cluster stream.Cluster) (client *kafka.Client, hangUp func()) {
