@@ -39,7 +39,7 @@ func TestMelbourneTakesUnderTwoBytesAReading(t *testing.T) {
 func TestServeWithRetentionAndBackup(t *testing.T) {
 	t.Parallel()
 	network, other, data, copied := t.TempDir(), t.TempDir(), t.TempDir(), t.TempDir()
-	for dir, segments := range map[string]int{network: 40, other: 60} {
+	for dir, segments := range map[string]int{network: 200, other: 600} {
 		if err := fixtures.NewCity(segments, 1).WriteNetwork(dir); err != nil {
 			t.Fatal(err)
 		}
