@@ -33,7 +33,7 @@ func digest(h *History) (uint32, error) {
 	source, err3 := h.Source()
 	outbox, err4 := h.Outbox(99)
 	_, _ = sum.Write(state)
-	_, _ = fmt.Fprint(sum, ids, source, outbox)
+	_, _ = fmt.Fprint(sum, ids, string(source), outbox)
 	_, _ = sum.Write(encodeJams(h.net, jams))
 	return sum.Sum32(), errors.Join(err1, err2, err3, err4)
 }
