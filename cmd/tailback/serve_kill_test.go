@@ -161,13 +161,23 @@ func (r *killRun) finish() (export string, ids map[string][]string) {
 	return liveOutput(r.t, "export", "--data", r.data), ids
 }
 
-// awaitOutput returns as soon as another tick is published, or after a second.
-func (r *killRun) awaitOutput() {
-	ctx, cancel := context.WithTimeout(r.t.Context(), time.Second)
-	defer cancel()
-	for range stream.Subscribe(ctx, r.Cluster, stream.PartitionsTopic(r.Name), false) {
-		break
-	}
+// awaitOutput returns the length of the partitions topic, as soon as it is more
+// than before.
+func (r *killRun) awaitOutput(before int64) (length int64) {
+	r.persist(func(ctx context.Context, _ *kafka.Client) error {
+		consumer := stream.NewConsumer(r.Cluster, stream.PartitionsTopic(r.Name))
+		defer consumer.Close()
+		for ; ; time.Sleep(time.Millisecond) {
+			ends, err := consumer.Ends(ctx)
+			if err != nil {
+				return err
+			}
+			if length = ends[0]; length > before {
+				return nil
+			}
+		}
+	})
+	return length
 }
 
 // kill feeds the tracker and kills it, round after round. restart, if not nil,
@@ -179,16 +189,18 @@ func (r *killRun) kill(restart func()) {
 		if round == 0 {
 			r.widenTopic()
 		}
+		before := r.awaitOutput(-1)
 		r.send(round)
 		if restart != nil && round%20 == 2 {
 			restart()
 		}
-		// Short waits are the likeliest, as most of the work comes early.
-		wait := time.Duration(rng.Float64() * rng.Float64() * float64(400*time.Millisecond))
-		if round%3 == 1 { // the narrowest window: published, and not yet known to be
-			r.awaitOutput()
-		} else {
-			time.Sleep(wait)
+		// However slow the machine, two kills in three come after a commit, and one
+		// of them when a tick is published and not yet known to be.
+		if round%3 != 0 {
+			r.awaitOutput(before)
+		}
+		if round%3 != 1 {
+			time.Sleep(time.Duration(rng.Float64() * rng.Float64() * float64(200*time.Millisecond)))
 		}
 		_ = s.signal(os.Kill)
 	}

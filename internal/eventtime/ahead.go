@@ -3,6 +3,8 @@ package eventtime
 import (
 	"slices"
 	"sort"
+
+	"github.com/tailback/tailback/road"
 )
 
 // A message more than a tick beyond the front is either the first after a gap
@@ -37,15 +39,19 @@ func (h held) weight() int { return 128 + len(h.Original) + 24*len(h.Readings) }
 // run measures held messages.
 type run struct {
 	ticks            map[int64]bool
+	segments         map[road.Segment]bool
 	first            int64 // the earliest tick
 	readings, weight int
 }
 
 func (r *run) add(h held) {
 	if r.ticks == nil {
-		r.ticks, r.first = map[int64]bool{}, h.Tick
+		r.ticks, r.segments, r.first = map[int64]bool{}, map[road.Segment]bool{}, h.Tick
 	}
 	r.ticks[h.Tick], r.first = true, min(r.first, h.Tick)
+	for _, reading := range h.Readings {
+		r.segments[reading.Segment] = true
+	}
 	r.readings += len(h.Readings)
 	r.weight += h.weight()
 }
@@ -77,10 +83,10 @@ func (a *Assembler) full(l *lane) bool {
 	return len(l.run.ticks) >= maxRunTicks || l.run.weight >= a.maxWeight()
 }
 
-// parked reports whether a partition has brought so much from beyond the front
-// that nothing earlier is to be expected of it.
+// parked reports whether a partition has brought so much from beyond the front,
+// and from so many of its segments, that nothing earlier is to be expected of it.
 func (a *Assembler) parked(l *lane) bool {
-	return a.full(l) || !l.unproven && len(l.run.ticks) > 2 && l.run.readings > 2*a.usual()
+	return a.full(l) || !l.unproven && len(l.run.ticks) > 2 && l.run.readings > 2*a.usual() && 2*len(l.run.segments) >= l.Share
 }
 
 // usual returns the number of segments that report in a tick.

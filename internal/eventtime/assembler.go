@@ -75,6 +75,7 @@ type lane struct {
 	Next  int64  // the offset to read
 	Added int64  // messages so far; unlike offsets, it never goes back
 	Mark  int64  // the newest believed tick that it has brought
+	Share int    // segments that it was first to bring since Mark last rose
 	Held  []held // messages beyond the front, oldest first
 
 	weight   int   // of Held
@@ -182,14 +183,16 @@ func (a *Assembler) believe(m Message, place, tick, wall int64) {
 			a.refuse(Excess, excess)
 		}
 	}
+	before := t.reporting
 	repeats := t.add(m.Readings)
 	if len(repeats) < len(m.Readings) {
 		t.heard, a.heard = wall, wall
 		a.overtake(l, place, tick)
 	}
 	if tick > l.Mark {
-		l.Mark, l.movedAt = tick, wall
+		l.Mark, l.movedAt, l.Share = tick, wall, 0
 	}
+	l.Share += t.reporting - before
 	if len(repeats) > 0 {
 		m.Readings = repeats
 		a.refuse(Duplicate, m)

@@ -105,6 +105,19 @@ func TestFloodsAheadStayBounded(t *testing.T) {
 	}
 }
 
+func TestFloodOnOnePartitionMakesNothingLate(t *testing.T) {
+	r := newRig(t, 2)
+	for tick := range 20 {
+		r.send(0, tick, 0, 6)
+		r.send(1, tick, 6, segments)
+		for i := 0; tick == 5 && i < 200; i++ {
+			r.send(1, day+i, 6, 7)
+		}
+	}
+	r.settle()
+	r.want(span(0, 20), map[string]int{Ahead: 200})
+}
+
 func TestFloodBetweenHonestReadingsStaysBounded(t *testing.T) {
 	r := newRig(t, 1)
 	r.sendAll(0, 1, 2)

@@ -112,12 +112,11 @@ func (p *publishing) settle(ctx context.Context, w written) error {
 	p.outages[w.topic].note(ctx, w.failure)
 	p.busy[w.topic] = false
 	p.change(w.topic, func(b *backlog) { b.failing = w.failure != nil })
-	if w.failure != nil {
-		return nil
+	if w.failure == nil {
+		if err := p.History.Forget(w.seqs); err != nil {
+			return err
+		}
+		p.count(w.topic, -len(w.seqs), -w.bytes)
 	}
-	if err := p.History.Forget(w.seqs); err != nil {
-		return err
-	}
-	p.count(w.topic, -len(w.seqs), -w.bytes)
 	return nil
 }
