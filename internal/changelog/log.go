@@ -24,7 +24,7 @@ var ErrFenced = errors.New("this instance's claim has ended")
 
 var (
 	errTaken     = fmt.Errorf("%w: another has taken over", ErrFenced)
-	errRecreated = fmt.Errorf("%w: the topic was deleted, recreated or cut short", ErrFenced)
+	errRecreated = fmt.Errorf("%w: the topic is missing, or was recreated or cut short", ErrFenced)
 	errLost      = errors.New("records are missing from it; stop the group, delete the topic, and start first the instance with the latest history")
 	errUnfit     = errors.New("it must have one partition and cleanup.policy=compact")
 )

@@ -35,7 +35,10 @@ func (t topic) ensure(ctx context.Context) error {
 		return err
 	}
 	if len(known.Topics) == 0 || errors.Is(known.Topics[0].Error, kafka.UnknownTopicOrPartition) {
-		return t.create(ctx)
+		if err := t.create(ctx); err != nil {
+			return err
+		}
+		return t.ensure(ctx) // another may have made it first
 	}
 	if n := len(known.Topics[0].Partitions); n > 1 {
 		return fmt.Errorf("it has %d partitions; %w", n, errUnfit)

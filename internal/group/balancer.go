@@ -6,11 +6,12 @@ import (
 
 	"github.com/segmentio/kafka-go"
 
-	"github.com/tailback/tailback/internal/changelog"
+	"github.com/tailback/tailback/stream"
 )
 
-// balancer is balance as kafka-go wants it. A network is assigned as the one
-// partition of its changelog, which need not exist yet.
+// balancer is balance as kafka-go wants it. A network is assigned as the first
+// partition of its readings topic. The changelog could not stand for it: joining
+// makes a broker create missing topics, with its default settings.
 type balancer struct{ self atomic.Pointer[member] }
 
 func (*balancer) ProtocolName() string { return "tailback-networks-1" }
@@ -23,7 +24,7 @@ func (*balancer) AssignGroups(joined []kafka.GroupMember, _ []kafka.Partition) k
 		members[j.ID], assignments[j.ID] = parseMember(j.UserData), map[string][]int{}
 	}
 	for network, id := range balance(members) {
-		assignments[id][changelog.Topic(network)] = []int{0}
+		assignments[id][stream.ReadingsTopic(network)] = []int{0}
 	}
 	return assignments
 }

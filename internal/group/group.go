@@ -15,6 +15,7 @@ import (
 	"github.com/segmentio/kafka-go"
 
 	"github.com/tailback/tailback/internal/changelog"
+	"github.com/tailback/tailback/stream"
 )
 
 const (
@@ -63,7 +64,7 @@ func Run(ctx context.Context, c Config) error {
 	in.announce()
 	topics := make([]string, len(c.Networks))
 	for i, network := range c.Networks {
-		topics[i] = changelog.Topic(network)
+		topics[i] = stream.ReadingsTopic(network)
 	}
 	group, err := kafka.NewConsumerGroup(kafka.ConsumerGroupConfig{
 		ID: c.Name, Brokers: c.Brokers, Dialer: c.Dialer, Topics: topics, GroupBalancers: []kafka.GroupBalancer{&in.balancer},
@@ -111,7 +112,7 @@ func leave(group *kafka.ConsumerGroup) {
 func (in *instance) serve(ctx context.Context, g *kafka.Generation) {
 	during, rejoin := context.WithCancel(ctx)
 	defer rejoin()
-	mine := slices.DeleteFunc(slices.Clone(in.Networks), func(n string) bool { return len(g.Assignments[changelog.Topic(n)]) == 0 })
+	mine := slices.DeleteFunc(slices.Clone(in.Networks), func(n string) bool { return len(g.Assignments[stream.ReadingsTopic(n)]) == 0 })
 	in.generation = g.ID
 	in.keepOnly(mine)
 	for _, network := range mine {
@@ -206,7 +207,7 @@ func (in *instance) findOwners(ctx context.Context) error {
 		}
 	}
 	for _, network := range in.Networks {
-		url := urls[changelog.Topic(network)]
+		url := urls[stream.ReadingsTopic(network)]
 		if url == in.URL { // an earlier life of this instance; a redirect would loop
 			url = ""
 		}
