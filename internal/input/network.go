@@ -127,7 +127,7 @@ func (n *networkFiles) read(o NetworkOptions, c carto.Options) (*road.Network, e
 	} else if anyGeoJSON.MatchString(head) {
 		return geolines.Read(n.main, c)
 	}
-	g, err := sensors.ReadMatrix(n.main, c.Notice)
+	g, err := sensors.ReadMatrix(n.main, noticeOf(c))
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a network: not GMNS (link_id, from_node_id, to_node_id), %s (as a matrix: %w)",
 			n.main.Name, otherNetworks, err)
@@ -136,11 +136,11 @@ func (n *networkFiles) read(o NetworkOptions, c carto.Options) (*road.Network, e
 }
 
 func readSensors(f source.File, read func(source.File, func(string)) (*sensors.Graph, error), o NetworkOptions, c carto.Options) (*road.Network, error) {
-	g, err := read(f, c.Notice)
+	g, err := read(f, noticeOf(c))
 	var places []sites.Site
 	var space road.Space
 	if err == nil && o.Sites != "" {
-		places, space, err = sites.Read(o.Sites, c.Notice)
+		places, space, err = sites.Read(o.Sites, noticeOf(c))
 	}
 	if err != nil {
 		return nil, err
@@ -150,4 +150,9 @@ func readSensors(f source.File, read func(source.File, func(string)) (*sensors.G
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
 	return net, nil
+}
+
+// noticeOf returns a function that is safe to call even if nobody listens.
+func noticeOf(c carto.Options) func(string) {
+	return func(message string) { c.Noticef("%s", message) }
 }
