@@ -70,5 +70,5 @@ func (f *backupFlags) send(cmd *cobra.Command, w io.Writer) (err error) {
 	if name := h.Settings().Name; f.name != "" && f.name != name {
 		return usagef("--name is %s, but the history in %s is of %s", f.name, f.data, name)
 	}
-	return h.Backup(w)
+	return h.Backup(cmd.Context(), w)
 }

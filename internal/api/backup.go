@@ -11,7 +11,7 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request, n *hosted) error
 		file.begin()
 		return nil
 	}
-	err := n.History.Backup(file)
+	err := n.History.Backup(r.Context(), file)
 	if err == nil || !file.begun {
 		return err
 	}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -24,7 +25,7 @@ var ErrBusy = errors.New("another backup is under way; try again when it has end
 // Backup writes the file of a history that ends at the last commit. Commits go
 // on meanwhile, however slow w is: the copy is first made on disk, beside the
 // history, so nothing is written to w unless all could be read.
-func (h *History) Backup(w io.Writer) error {
+func (h *History) Backup(ctx context.Context, w io.Writer) error {
 	if !h.backingUp.TryLock() {
 		return ErrBusy
 	}
@@ -44,7 +45,7 @@ func (h *History) Backup(w io.Writer) error {
 	}
 	_ = os.Remove(spool.Name()) // where an open file may lose its name, a kill leaves nothing
 	f.db.NoSync = true
-	if err := errors.Join(h.copyTo(f), f.db.Close()); err != nil {
+	if err := errors.Join(h.copyTo(ctx, f), f.db.Close()); err != nil {
 		return err
 	}
 	_, err = io.Copy(w, spool)
@@ -54,7 +55,7 @@ func (h *History) Backup(w io.Writer) error {
 // copyTo copies the history in brief transactions, since a commit that enlarges
 // the mapping waits for every reader. The first takes all that commits rewrite.
 // Of the rest, whatever is newer than that moment is left out.
-func (h *History) copyTo(f *file) error {
+func (h *History) copyTo(ctx context.Context, f *file) error {
 	h.writing.Lock()
 	h.copying.Store(true)
 	defer h.copying.Store(false)
@@ -72,12 +73,12 @@ func (h *History) copyTo(f *file) error {
 		return err
 	}
 	for _, bucket := range []string{ticksBucket, changesBucket} {
-		err := h.copyBucket(f, bucket, timeKey(last), func(value []byte) ([]byte, error) { return slices.Clone(value), nil })
+		err := h.copyBucket(ctx, f, bucket, timeKey(last), func(value []byte) ([]byte, error) { return slices.Clone(value), nil })
 		if err != nil {
 			return err
 		}
 	}
-	return h.copyBucket(f, jamsBucket, numberKey(^uint64(0)), func(value []byte) ([]byte, error) {
+	return h.copyBucket(ctx, f, jamsBucket, numberKey(^uint64(0)), func(value []byte) ([]byte, error) {
 		d := &decoder{rest: value}
 		jams := slices.DeleteFunc(h.decodeJams(d), func(j logical.Jam) bool { return j.End.After(last) })
 		return h.encodeChunk(jams), d.finish()
@@ -102,11 +103,13 @@ func (r reader) rewritten() (writes []write, err error) {
 }
 
 // copyBucket copies the records up to a key, each as convert returns it.
-func (h *History) copyBucket(f *file, bucket string, upTo []byte, convert func([]byte) ([]byte, error)) error {
+func (h *History) copyBucket(ctx context.Context, f *file, bucket string, upTo []byte, convert func([]byte) ([]byte, error)) error {
 	var from []byte
 	for size := copyBatch; size >= copyBatch; {
 		var writes []write
-		size = 0
+		if size = 0; ctx.Err() != nil {
+			return ctx.Err()
+		}
 		err := h.file.view(func(r reader) error {
 			return r.scan(bucket, from, func(key, value []byte) (bool, error) {
 				if from = slices.Clone(key); size >= copyBatch || bytes.Compare(key, upTo) > 0 {

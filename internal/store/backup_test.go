@@ -34,14 +34,14 @@ func TestCommitsGoOnBesideAStalledBackup(t *testing.T) {
 	check(t, h.Commit(c))
 
 	r, w := io.Pipe()
-	go func() { w.CloseWithError(h.Backup(w)) }()
+	go func() { w.CloseWithError(h.Backup(t.Context(), w)) }()
 	head := make([]byte, 1)
 	_, err := r.Read(head)
 	check(t, err)
 	for size := fileSize(t, h); fileSize(t, h) < 4*size; { // so that the mapping grows
 		check(t, h.Commit(next(200)))
 	}
-	wantError(t, h.Backup(io.Discard), ErrBusy, "another backup")
+	wantError(t, h.Backup(t.Context(), io.Discard), ErrBusy, "another backup")
 
 	dir := t.TempDir()
 	_, err = Receive(dir, func(w io.Writer) error {
