@@ -17,8 +17,8 @@ type openTick struct {
 	Start    int64
 	Readings []road.Reading
 
-	first     []int32          // per segment, 1 + the position of its first reading; 0 if it has none
-	others    map[moment]int32 // the positions of the rest, which most feeds never have
+	latest    []int32          // per segment, 1 + the position of its latest reading; 0 if it has none
+	index     map[moment]int32 // the same for Readings[:len(index)]; filled only if samples come out of order
 	reporting int              // segments with a reading
 	heard     int64            // wall time of the last new reading
 }
@@ -29,13 +29,13 @@ type moment struct {
 }
 
 func newOpenTick(start int64, segments int) *openTick {
-	return &openTick{Start: start, first: make([]int32, segments), others: map[moment]int32{}}
+	return &openTick{Start: start, latest: make([]int32, segments), index: map[moment]int32{}}
 }
 
 // sift parts the readings of segments that have none yet from the others.
 func (t *openTick) sift(readings []road.Reading) (first, further []road.Reading) {
 	for _, r := range readings {
-		if t.first[r.Segment] == 0 {
+		if t.latest[r.Segment] == 0 {
 			first = append(first, r)
 		} else {
 			further = append(further, r)
@@ -49,15 +49,15 @@ func (t *openTick) sift(readings []road.Reading) (first, further []road.Reading)
 func (t *openTick) add(readings []road.Reading) (repeats []road.Reading) {
 	t.Readings = slices.Grow(t.Readings, len(readings))
 	for _, r := range readings {
-		at, next := t.first[r.Segment], int32(len(t.Readings))+1
-		if at == 0 {
-			t.first[r.Segment] = next
+		at, next := t.latest[r.Segment], int32(len(t.Readings))+1
+		switch {
+		case at == 0:
+			t.latest[r.Segment] = next
 			t.reporting++
-		} else if t.Readings[at-1].Time != r.Time {
-			key := moment{r.Time, r.Segment}
-			if at = t.others[key]; at == 0 {
-				t.others[key] = next
-			}
+		case r.Time > t.Readings[at-1].Time:
+			at, t.latest[r.Segment] = 0, next
+		case r.Time < t.Readings[at-1].Time:
+			at = t.find(moment{r.Time, r.Segment})
 		}
 		if at == 0 {
 			t.Readings = append(t.Readings, r)
@@ -68,4 +68,12 @@ func (t *openTick) add(readings []road.Reading) (repeats []road.Reading) {
 		repeats = append(repeats, r)
 	}
 	return repeats
+}
+
+// find returns 1 + the position of a reading, or 0.
+func (t *openTick) find(m moment) int32 {
+	for i := len(t.index); i < len(t.Readings); i++ {
+		t.index[moment{t.Readings[i].Time, t.Readings[i].Segment}] = int32(i) + 1
+	}
+	return t.index[m]
 }
