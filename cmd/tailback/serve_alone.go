@@ -52,7 +52,6 @@ func (r *roster) sound() (networks []*liveNetwork) {
 func (r *roster) fail(n *liveNetwork, err error) {
 	if len(r.networks) > 1 {
 		n.log.Error().Err(err).Msg("the network has failed, and is not tracked here until a restart; the others go on")
-		err = fmt.Errorf("network %s: %w", n.name, err)
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -61,7 +60,11 @@ func (r *roster) fail(n *liveNetwork, err error) {
 
 func (r *roster) failure() (err error) {
 	for _, n := range r.networks {
-		err = errors.Join(err, r.failures[n])
+		cause := r.failures[n]
+		if cause != nil && len(r.networks) > 1 {
+			cause = fmt.Errorf("network %s: %w", n.name, cause)
+		}
+		err = errors.Join(err, cause)
 	}
 	return err
 }

@@ -79,7 +79,7 @@ func (f *serveFlags) trackInGroup(ctx context.Context, r *roster, cluster stream
 		URL: address, Log: log, Elsewhere: server.Redirect,
 		Track: func(ctx context.Context, name string) error {
 			if err := r.failures[byName[name]]; err != nil {
-				return err
+				return err // it could not even be opened
 			}
 			return byName[name].own(ctx, cluster, server)
 		},

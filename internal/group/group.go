@@ -100,8 +100,11 @@ func Run(ctx context.Context, c Config) error {
 
 // leave does not wait long, since kafka-go cannot interrupt a join.
 func leave(group *kafka.ConsumerGroup) {
-	left := make(chan error, 1)
-	go func() { left <- group.Close() }()
+	left := make(chan struct{})
+	go func() {
+		defer close(left)
+		_ = group.Close() // it never fails
+	}()
 	select {
 	case <-left:
 	case <-time.After(time.Second):
