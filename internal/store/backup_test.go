@@ -59,7 +59,7 @@ func TestCommitsGoOnBesideAStalledBackup(t *testing.T) {
 	if err != nil || string(source) != "offsets" || len(outbox) != 1 {
 		t.Errorf("the copy has source %q and outbox %v: %v", source, outbox, err)
 	}
-	_, err = Receive(dir, h.Backup)
+	_, err = Receive(dir, func(w io.Writer) error { return h.Backup(t.Context(), w) })
 	wantError(t, err, fs.ErrExist, "never replaces")
 }
 
@@ -86,7 +86,7 @@ func TestBackupsBesideCommitsAreOfOneMoment(t *testing.T) {
 	})
 	for range 5 {
 		dir := t.TempDir()
-		_, err := Receive(dir, h.Backup)
+		_, err := Receive(dir, func(w io.Writer) error { return h.Backup(t.Context(), w) })
 		check(t, err)
 		copied, err := Open(dir)
 		check(t, err)
@@ -145,7 +145,7 @@ func TestDamagedHeaderIsLoudAndCanBeSalvaged(t *testing.T) {
 		wantError(t, err, ErrChecksum, "the last commit may be lost")
 		h, err := Salvage(dir)
 		check(t, err)
-		_, err = Receive(t.TempDir(), h.Backup)
+		_, err = Receive(t.TempDir(), func(w io.Writer) error { return h.Backup(t.Context(), w) })
 		check(t, errors.Join(err, h.Close()))
 	}
 }
