@@ -267,7 +267,8 @@ func publishesWhatACrashLeftInTheOutbox(t *testing.T, r *rig) {
 		t.Fatalf("published %q", got)
 	}
 	r.await("an empty outbox", func() bool {
-		left, err := r.history.Outbox(1)
-		return err == nil && len(left) == 0
+		empty := true
+		err := r.history.ScanOutbox(func(store.Outgoing) bool { empty = false; return false })
+		return err == nil && empty
 	})
 }

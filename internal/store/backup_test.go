@@ -55,7 +55,7 @@ func TestCommitsGoOnBesideAStalledBackup(t *testing.T) {
 	defer func() { check(t, copied.Close()) }()
 	source, err := copied.Source()
 	check(t, err)
-	outbox, err := copied.Outbox(9)
+	outbox, err := unsent(copied)
 	if err != nil || string(source) != "offsets" || len(outbox) != 1 {
 		t.Errorf("the copy has source %q and outbox %v: %v", source, outbox, err)
 	}

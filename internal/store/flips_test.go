@@ -31,7 +31,7 @@ func digest(h *History) (uint32, error) {
 	jams, err1 := h.Jams(ids)
 	state, err2 := h.current(stateBucket)
 	source, err3 := h.Source()
-	outbox, err4 := h.Outbox(99)
+	outbox, err4 := unsent(h)
 	_, _ = sum.Write(state)
 	_, _ = fmt.Fprint(sum, ids, string(source), outbox)
 	_, _ = sum.Write(encodeJams(h.net, jams))

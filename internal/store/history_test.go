@@ -158,17 +158,17 @@ func TestOutboxAndSource(t *testing.T) {
 	h, dir := create(t, oddNetwork(t))
 	m := Outgoing{Topic: "t", Value: []byte("v")}
 	check(t, h.Commit(Commit{Source: []byte("offsets"), Outbox: []Outgoing{m, m}}))
-	check(t, h.Sent(2))
+	check(t, h.Forget([]uint64{1, 2}))
 	check(t, h.Close())
 	h, err := Open(dir)
 	check(t, err)
 	defer func() { check(t, h.Close()) }()
 	m.Key = []byte("k")
 	check(t, h.Commit(Commit{Outbox: []Outgoing{m, m, m}}))
-	check(t, h.Sent(3))
+	check(t, h.Forget([]uint64{3, 5}))
 	m.Seq = 4
-	if got, err := h.Outbox(1); err != nil || !reflect.DeepEqual(got, []Outgoing{m}) {
-		t.Errorf("Outbox(1) = %v, %v; want %v", got, err, m)
+	if got, err := unsent(h); err != nil || !reflect.DeepEqual(got, []Outgoing{m}) {
+		t.Errorf("the outbox holds %v, %v; want %v", got, err, m)
 	}
 	if got, err := h.Source(); err != nil || string(got) != "offsets" {
 		t.Errorf("Source() = %q, %v", got, err)
@@ -216,4 +216,13 @@ func TestCheckNetwork(t *testing.T) {
 		change(net)
 		wantError(t, h.CheckNetwork(net), nil, want)
 	}
+}
+
+// unsent copies the outbox.
+func unsent(h *History) (messages []Outgoing, err error) {
+	err = h.ScanOutbox(func(m Outgoing) bool {
+		messages = append(messages, Outgoing{m.Seq, m.Topic, slices.Concat(m.Key), slices.Concat(m.Value)})
+		return true
+	})
+	return messages, err
 }

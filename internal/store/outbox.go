@@ -1,9 +1,6 @@
 package store
 
-import (
-	"encoding/binary"
-	"slices"
-)
+import "encoding/binary"
 
 // Outgoing is a message that is committed with its tick, and kept until it is
 // known to have been published.
@@ -38,42 +35,28 @@ func (h *History) enqueue(messages []Outgoing) ([]write, error) {
 	return append(writes, write{serialBucket, currentKey, binary.AppendUvarint(nil, seq)}), nil
 }
 
-// Outbox returns up to limit of the oldest messages that have not been Sent.
-// An empty Key or Value comes back nil.
-func (h *History) Outbox(limit int) (messages []Outgoing, err error) {
-	own := func(field []byte) []byte { return slices.Concat(field) }
-	err = h.file.view(func(r reader) error {
+// ScanOutbox calls visit for the unpublished messages, oldest first, until it
+// returns false. Key and Value are valid only during the call.
+func (h *History) ScanOutbox(visit func(Outgoing) (more bool)) error {
+	return h.file.view(func(r reader) error {
 		return r.scan(outboxBucket, nil, func(key, value []byte) (bool, error) {
-			if len(messages) >= limit {
-				return false, nil
-			}
 			d := decoder{rest: value}
-			messages = append(messages, Outgoing{binary.BigEndian.Uint64(key), string(d.bytes()), own(d.bytes()), own(d.bytes())})
-			return true, d.finish()
+			m := Outgoing{binary.BigEndian.Uint64(key), string(d.bytes()), d.bytes(), d.bytes()}
+			if err := d.finish(); err != nil {
+				return false, err
+			}
+			return visit(m), nil
 		})
 	})
-	if err != nil {
-		return nil, err
-	}
-	return messages, nil
 }
 
-// Sent forgets the messages whose Seq is at most upTo.
-func (h *History) Sent(upTo uint64) error {
+// Forget removes the messages with these numbers from the outbox.
+func (h *History) Forget(seqs []uint64) error {
 	h.writing.Lock()
 	defer h.writing.Unlock()
-	var writes []write
-	err := h.file.view(func(r reader) error {
-		return r.scan(outboxBucket, nil, func(key, _ []byte) (bool, error) {
-			sent := binary.BigEndian.Uint64(key) <= upTo
-			if sent {
-				writes = append(writes, write{outboxBucket, slices.Clone(key), nil})
-			}
-			return sent, nil
-		})
-	})
-	if err != nil || len(writes) == 0 {
-		return err
+	writes := make([]write, len(seqs))
+	for i, seq := range seqs {
+		writes[i] = write{outboxBucket, numberKey(seq), nil}
 	}
 	return h.file.apply(writes)
 }
