@@ -55,7 +55,7 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 	case l.unrest >= unrestShare:
 		var gain float64
 		if best, gain = l.solver.search(best); gain < promisingShare {
-			l.unrest = 0
+			l.unrest = -restShare
 		}
 	}
 	l.last, l.lastID = best.name(g, past.ids, l.lastID)
@@ -69,6 +69,8 @@ const (
 	// unrestShare is the drift, as a share of the unexplained variance, after which
 	// it pays to search for better partitions. Until then they only follow along.
 	unrestShare = 0.02
+	// restShare is the drift that must pass, beyond that, after a search that did not pay.
+	restShare = 0.05
 	// promisingShare is the gain after which another search is likely to pay too.
 	promisingShare = 0.001
 )

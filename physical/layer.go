@@ -63,6 +63,7 @@ type Layer struct {
 	spreads  []spread // by slot
 	region   []uint32 // by slot
 	changed  []road.Segment
+	offers   []ward.Border // of the blocks around the segment in hand
 	unstable minheap.Heap
 	queued   []bool // by segment: it has entered the heap in this tick
 	cycles   *cycles.Index

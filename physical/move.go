@@ -69,8 +69,8 @@ func (l *Layer) onBoundary(s road.Segment) bool {
 	return false
 }
 
-// betterBlock returns the adjacent block that s gains most by moving to, if that
-// is more than the margin.
+// betterBlock returns the adjacent block that suits s best, if the gain and the
+// vote of its cycles together exceed the margin.
 func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 	from, self := l.slot[s], road.TallyOf(l.levels[s])
 	leaving := ward.Cost(self, l.blocks.Tallies[from].Minus(self))
@@ -78,34 +78,38 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 	if leaving/float64(l.scale)+borderWeight*float64(len(adjacent))+voteWeight <= moveMargin {
 		return 0, false // no block could offer enough
 	}
-	bestGain := moveMargin
-	for i, u := range adjacent {
+	offers := l.offers[:0]
+	var inside int32
+	for _, u := range adjacent {
 		to := l.slot[u]
-		if to == from || l.count(adjacent[:i], to) > 0 {
+		if to == from {
+			inside++
 			continue
 		}
-		gain := (leaving-ward.Cost(self, l.blocks.Tallies[to]))/float64(l.scale) +
-			borderWeight*float64(l.count(adjacent[i:], to)-l.count(adjacent, from))
-		if l.region[to] != l.region[from] {
+		i := 0
+		for i < len(offers) && offers[i].To != to {
+			i++
+		}
+		if i == len(offers) {
+			offers = append(offers, ward.Border{To: to})
+		}
+		offers[i].Pairs++
+	}
+	l.offers = offers
+	most := math.Inf(-1)
+	for _, offer := range offers {
+		gain := (leaving-ward.Cost(self, l.blocks.Tallies[offer.To]))/float64(l.scale) + borderWeight*float64(offer.Pairs-inside)
+		if l.region[offer.To] != l.region[from] {
 			gain -= crossingWeight
 		}
-		if gain+voteWeight <= bestGain {
-			continue // no vote could carry it
-		}
-		if gain += voteWeight * l.vote(s, from, to); gain > bestGain {
-			best, bestGain, ok = to, gain, true
+		if gain > most {
+			best, most = offer.To, gain
 		}
 	}
-	return best, ok
-}
-
-func (l *Layer) count(segments []road.Segment, block int32) (n int) {
-	for _, s := range segments {
-		if l.slot[s] == block {
-			n++
-		}
+	if math.Abs(most-moveMargin) <= voteWeight { // else no vote could change the outcome
+		most += voteWeight * l.vote(s, from, best)
 	}
-	return n
+	return best, most > moveMargin
 }
 
 // vote returns by how much the cycles through s prefer one block to another,

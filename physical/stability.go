@@ -10,6 +10,10 @@ type stability uint8
 
 const stable stability = 255
 
+// leastShare of the variance is always counted as unexplained. Where blocks fit
+// better than that, what is left is noise, and following it would only cost time.
+const leastShare = 0.04
+
 // spread describes the known levels of a block, beyond their tally.
 type spread struct {
 	squares   float64 // their sum of squares
@@ -60,7 +64,7 @@ func (l *Layer) measure(levels road.Levels) {
 			block.perFactor = 1 / max(block.mean-float32(block.low), float32(block.high)-block.mean, 0.5)
 		}
 	}
-	l.scale = l.scale.Follow(residual / float64(max(known, 1)))
+	l.scale = l.scale.Follow(max(residual/float64(max(known, 1)), leastShare*l.variance()))
 
 	for s, level := range levels {
 		if level.Known() {

@@ -22,10 +22,16 @@ type Levels []Level
 // LevelOf rounds x to two decimals and holds it within 0 and MaxLevel. NaN is
 // Unknown.
 func LevelOf(x float64) Level {
-	if math.IsNaN(x) {
+	switch hundredths := float64(x * 100); { // the conversion forbids fusing this with the sum
+	case hundredths >= float64(MaxLevel):
+		return MaxLevel
+	case hundredths >= 0:
+		return Level(hundredths + 0.5)
+	case hundredths < 0:
+		return 0
+	default:
 		return Unknown
 	}
-	return Level(math.Round(min(max(x*100, 0), float64(MaxLevel))))
 }
 
 // Known reports whether l was measured.

@@ -63,7 +63,9 @@ type Monitor struct {
 	now       int64 // the last tick, in Unix milliseconds
 
 	// Working memory.
-	heard, changed int // how many detectors, in this tick
+	heard, changed int    // how many detectors, in this tick
+	calm           bool   // so few changed that it paid to fill in stirred
+	stirred        []bool // by segment: an adjacent detector changed
 	events         []Event
 }
 
@@ -77,7 +79,7 @@ type detector struct {
 
 // New returns a monitor that has heard no detector.
 func New(g *road.Graph, o Options) *Monitor {
-	return &Monitor{roads: g, options: o, limit: o.limit(), detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{}}
+	return &Monitor{roads: g, options: o, limit: o.limit(), detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{}, stirred: make([]bool, g.Len())}
 }
 
 // Step judges a tick's mean readings, in which NaN is silence, and sets those of
@@ -112,6 +114,21 @@ func (m *Monitor) listen(means []float64) {
 		d.value, d.heard, d.status = value, m.now, max(d.status, OK)
 		if m.heard++; d.moved {
 			m.changed++
+		}
+	}
+	if m.calm = 8*m.changed < m.heard-1; m.calm {
+		m.markStirred()
+	}
+}
+
+// markStirred spares a calm tick a look around every detector that repeats itself.
+func (m *Monitor) markStirred() {
+	clear(m.stirred)
+	for s := range m.detectors {
+		if d := &m.detectors[s]; d.moved && d.heard == m.now {
+			for _, u := range m.roads.Adjacent(road.Segment(s)) {
+				m.stirred[u] = true
+			}
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -41,6 +42,21 @@ func story(t *testing.T, o Options, hours int, own, around func(minute int) floa
 		}
 	}
 	return events
+}
+
+// Only one detector of a large network changes, beside one that does not.
+func TestCalmNetworkStillFindsAStuckDetector(t *testing.T) {
+	g := road.NewGraph(roadtest.Parse("a>b b>c" + strings.Repeat(" x>y", 30)))
+	m := New(g, Options{Measure: road.Density, Threshold: 4000, Interval: time.Minute})
+	var faults []Fault
+	for minute := range 70 {
+		means := slices.Repeat([]float64{17}, g.Len())
+		means[0] = float64(minute % 3)
+		faults, _ = m.Step(time.Unix(int64(minute)*60, 0), means, slices.Repeat(road.Levels{1700}, g.Len()))
+	}
+	if len(faults) != 1 || faults[0].Segment != 1 || faults[0].Status != Stuck {
+		t.Errorf("faults %v, want segment 1 stuck", faults)
+	}
 }
 
 func TestStories(t *testing.T) {

@@ -60,7 +60,9 @@ func (m *Monitor) sticks(s road.Segment, levels road.Levels) bool {
 		return false // free flow, which is cut off at 0 and can last for ever
 	case level == 0:
 		// Any traffic elsewhere is evidence enough. Quiet streets are too many to look around each.
-		return d.suspect(m.changed > 0, m.repeats(emptyAfter))
+		return d.suspect(m.changed > 0, emptyAfter, m.options.Interval)
+	case m.calm && !m.stirred[s]:
+		return false
 	case m.congested(level):
 		patience = standstillAfter
 	}
@@ -69,18 +71,16 @@ func (m *Monitor) sticks(s road.Segment, levels road.Levels) bool {
 		heard, changed = m.heard-1, m.changed
 	}
 	standstill := m.congested(levels[s]) && queued
-	return d.suspect(2*changed >= heard && changed > 0 && !standstill, m.repeats(patience))
+	return d.suspect(2*changed >= heard && changed > 0 && !standstill, patience, m.options.Interval)
 }
 
-func (d *detector) suspect(evidence bool, needed int32) bool {
-	if evidence {
-		d.run++
+// suspect counts a repeat if it is evidence, and reports whether that makes enough.
+func (d *detector) suspect(evidence bool, patience, interval time.Duration) bool {
+	if !evidence {
+		return false
 	}
-	return d.run >= needed
-}
-
-func (m *Monitor) repeats(patience time.Duration) int32 {
-	return int32(max(leastRepeats, patience/m.options.Interval))
+	d.run++
+	return d.run >= leastRepeats && time.Duration(d.run)*interval >= patience
 }
 
 // around counts the adjacent detectors heard in this tick and those of them whose
