@@ -51,10 +51,14 @@ type rp1 struct {
 	bounds []float64
 	queue  minheap.Heap
 
-	held     int32
-	turn     int     // counts the cells taken in hand
-	reached  []int   // by node, the last turn in which it came within reach
-	partners []int32 // neighbours of the held cell
+	held    int32
+	turn    int   // counts the cells taken in hand
+	reached []int // by node, the last turn in which it came within reach
+
+	// The held cell's neighbours, with some that it has absorbed. Most are lone
+	// nodes, whose order does not depend on its size, so they can wait in a queue.
+	lone   minheap.Heap // by the change that each would make to what it touches
+	larger []int32
 }
 
 type rp1Cell struct {
@@ -90,7 +94,7 @@ func (r *rp1) skipStale() bool {
 
 // take puts a cell in hand and lists its partners.
 func (r *rp1) take(c int32) {
-	r.held, r.partners = c, r.partners[:0]
+	r.held, r.lone, r.larger = c, r.lone[:0], r.larger[:0]
 	r.turn++
 	r.enclose(c)
 }
@@ -99,14 +103,20 @@ func (r *rp1) take(c int32) {
 func (r *rp1) putBack() {
 	held := &r.cells[r.held]
 	own := math.Inf(1)
-	for _, c := range r.partners {
+	offer := func(c int32) {
 		switch other := &r.cells[c]; {
-		case !r.mayUnite(held, other):
+		case r.barred(c):
 		case other.first < held.first:
 			r.lower(other.first, held.densityWith(other))
 		default:
 			own = min(own, held.densityWith(other))
 		}
+	}
+	for _, item := range r.lone {
+		offer(item.ID)
+	}
+	for _, c := range r.larger {
+		offer(c)
 	}
 	r.lower(held.first, own)
 }
@@ -123,11 +133,21 @@ func (r *rp1) lower(first int32, density float64) {
 func (r *rp1) nextPartner() (partner int32, ok bool) {
 	held := &r.cells[r.held]
 	least, first := math.Inf(1), int32(0)
-	for _, c := range r.partners {
+	offer := func(c int32) {
 		other := &r.cells[c]
-		if d := held.densityWith(other); (d < least || d == least && other.first < first) && r.mayUnite(held, other) {
+		if d := held.densityWith(other); d < least || d == least && other.first < first {
 			partner, least, first, ok = c, d, other.first, true
 		}
+	}
+	for len(r.lone) > 0 && r.barred(r.lone[0].ID) {
+		r.lone.Pop()
+	}
+	if len(r.lone) > 0 {
+		offer(r.lone[0].ID)
+	}
+	r.larger = slices.DeleteFunc(r.larger, r.barred)
+	for _, c := range r.larger {
+		offer(c)
 	}
 	if ok && r.skipStale() {
 		rival := r.queue[0]
@@ -136,8 +156,10 @@ func (r *rp1) nextPartner() (partner int32, ok bool) {
 	return partner, ok
 }
 
-func (r *rp1) mayUnite(a, b *rp1Cell) bool {
-	return r.fit(a.size, b.size) && r.grows(a.touches, a.size) && r.grows(b.touches, b.size)
+// barred reports whether a neighbour cannot join the cell in hand, now or later.
+func (r *rp1) barred(c int32) bool {
+	a, b := &r.cells[r.held], &r.cells[c]
+	return r.cellOf[c] == r.held || !r.fit(a.size, b.size) || !r.grows(a.touches, a.size) || !r.grows(b.touches, b.size)
 }
 
 // densityWith returns the density of the held cell's union with a partner.
@@ -152,8 +174,6 @@ func (r *rp1) absorb(partner int32) {
 	held.first = min(held.first, other.first)
 	held.size += other.size
 	held.touches += other.touches - other.overlap
-	at := slices.Index(r.partners, partner)
-	r.partners = slices.Delete(r.partners, at, at+1)
 	r.enclose(partner)
 	r.ring[r.held], r.ring[partner] = r.ring[partner], r.ring[r.held]
 }
@@ -183,8 +203,13 @@ func (r *rp1) reach(v int32) {
 		r.count(r.cellOf[u], v)
 	}
 	c := r.cellOf[v]
-	if r.count(c, v); c != r.held && !r.cells[c].listed {
-		r.cells[c].listed, r.partners = true, append(r.partners, c)
+	r.count(c, v)
+	if cell := &r.cells[c]; c != r.held && !cell.listed {
+		cell.listed = true
+		if cell.size > 1 {
+			r.larger = append(r.larger, c)
+		}
+		r.rank(c)
 	}
 }
 
@@ -194,5 +219,14 @@ func (r *rp1) count(c, v int32) {
 		cell.turn, cell.overlap, cell.counted, cell.listed = r.turn, 1, v, false
 	case cell.counted != v:
 		cell.overlap, cell.counted = cell.overlap+1, v
+		r.rank(c)
+	}
+}
+
+// rank queues a partner that is a lone node. Overlaps only grow, so its latest
+// entry comes before its others.
+func (r *rp1) rank(c int32) {
+	if cell := &r.cells[c]; cell.listed && cell.size == 1 {
+		r.lone.Push(float64(cell.touches-cell.overlap), c)
 	}
 }
