@@ -128,7 +128,10 @@ func TestHostileMessagesUnderAMemoryCap(t *testing.T) {
 			break
 		}
 	}
-	for range stream.Subscribe(ctx, cluster, stream.PartitionsTopic("default"), true) {
+	for _, err := range stream.Subscribe(ctx, cluster, stream.PartitionsTopic("default"), true) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		break
 	}
 	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid))

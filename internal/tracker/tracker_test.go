@@ -62,4 +62,3 @@ func TestAGapAgesLevelsByTime(t *testing.T) {
 		t.Errorf("%d levels are known a day later, want the 1 that was read", len(known))
 	}
 }
-
