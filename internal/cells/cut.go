@@ -18,6 +18,13 @@ const (
 	balance = 1.2
 )
 
+// A flow costs more per vertex the larger its graph, so a piece of largeFrom
+// vertices or more is tried along largeDirections only.
+const (
+	largeFrom       = 1 << 16
+	largeDirections = 4
+)
+
 // parallelFrom is the size from which a piece is worth a goroutine.
 const parallelFrom = 2000
 
@@ -72,11 +79,15 @@ func (c *contest) enter(direction, links int, sides []side) {
 // with few links between them.
 func (c *cutter) cut(g *Graph) []side {
 	points, twin := g.layout(), g.twins()
+	directions := c.directions
+	if g.Len() >= largeFrom {
+		directions = min(directions, largeDirections)
+	}
 	var best contest
 	best.bound.Store(math.MaxInt64)
 	hopeless := func(units int) bool { return int64(units) > best.bound.Load() }
 	try := func(b *bench, direction int) {
-		b.chooseEnds(points, math.Pi*float64(direction)/float64(c.directions))
+		b.chooseEnds(points, math.Pi*float64(direction)/float64(directions))
 		if links, ok := b.flow.maximize(g, twin, b.sides, hopeless); ok {
 			b.flow.settle()
 			best.enter(direction, links, b.sides)
@@ -85,13 +96,13 @@ func (c *cutter) cut(g *Graph) []side {
 	var next atomic.Int32
 	work := func() {
 		b := <-c.benches
-		for d := int(next.Add(1)); d <= c.directions; d = int(next.Add(1)) {
+		for d := int(next.Add(1)); d <= directions; d = int(next.Add(1)) {
 			try(b, d-1)
 		}
 		c.benches <- b
 	}
 	var helpers sync.WaitGroup
-	for i := 1; i < min(cap(c.benches), c.directions) && g.Len() >= parallelFrom; i++ {
+	for i := 1; i < min(cap(c.benches), directions) && g.Len() >= parallelFrom; i++ {
 		helpers.Go(work)
 	}
 	work()
