@@ -41,6 +41,7 @@ in the environment: --stale-after as TAILBACK_STALE_AFTER.`,
 		newVerifyCommand(),
 		newReplayCommand(),
 		newInspectCommand(),
+		newCellsCommand(),
 	)
 	markFailures(root)
 	return root
