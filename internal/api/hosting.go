@@ -12,6 +12,7 @@ import (
 
 	"github.com/tailback/tailback/internal/metrics"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/zoning"
 )
 
 // Network is one network that a Server answers for, under its history's name.
@@ -29,6 +30,7 @@ type Stats = metrics.Stats
 type hosted struct {
 	Network
 	drawing *drawing
+	cuts    map[zoning.Method]*cut
 	users   sync.WaitGroup  // the requests that may touch the history
 	stay    context.Context // ends when the network is removed
 	leave   context.CancelFunc
@@ -39,7 +41,7 @@ var errLeft = statusError{http.StatusServiceUnavailable, errors.New("the network
 // Add starts to answer for a network, in place of any other of its name. It may
 // be called while serving.
 func (s *Server) Add(n Network) {
-	h, name := &hosted{Network: n, drawing: newDrawing(n.History)}, n.History.Settings().Name
+	h, name := &hosted{Network: n, drawing: newDrawing(n.History), cuts: newCuts()}, n.History.Settings().Name
 	h.stay, h.leave = context.WithCancel(context.Background())
 	s.mu.Lock()
 	old := s.networks[name]

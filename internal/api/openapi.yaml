@@ -45,6 +45,14 @@ x-parts:
     counts: {fields: {ok: *count, no-data: *count, stuck: *count, implausible: *count, unmeasured: *count}}
     segments: {list: {ref: Failure}}
 
+  - &zoning
+    method: *text
+    ~max_size: {list: *id}
+    ~min_density: *amount
+    levels:
+      list: {fields: {level: *id, cells: *count, smallest: *count, median: *count, largest: *count, cut_segments: *count,
+        cut_passages: *count, border_nodes: *count, entry_nodes: *count, exit_nodes: *count}}
+
   # Parameters.
   - &name {name: name, in: path, required: true, schema: *text, description: The network's name.}
   - &at {name: at, in: query, schema: *text, description: "The latest tick at or before this time: RFC 3339, which may lack its seconds, time of day or offset. The default is the last tick."}
@@ -52,6 +60,7 @@ x-parts:
   - &to {name: to, in: query, schema: *text, description: "The end of a window, included. The default is the history's."}
   - &k {name: k, in: query, schema: *id, description: The number of partitions. The default is the tracked one.}
   - &limit {name: limit, in: query, schema: *id, description: At most this many ticks of the window.}
+  - &method {name: method, in: query, schema: {type: string, enum: [inertial, rp1, rp2, louvain], default: inertial}}
   - &format {name: format, in: query, schema: {type: string, enum: [json, table, csv, geojson], default: json}}
 
   # Responses.
@@ -71,6 +80,10 @@ x-parts:
   - &queryErrors
     <<: *networkErrors
     "400": {description: "A wrong, unknown or repeated parameter, or too long a window.", content: *error}
+  - &cellErrors
+    <<: *networkErrors
+    "400": {description: "A wrong, unknown or repeated parameter, or GeoJSON of a network without coordinates.", content: *error}
+    "503": {description: "No instance has the network just now, or it is still being cut; try again.", content: *error}
   - &queryHeaders
     Tailback-Next: {schema: *time, description: "The answer's next, if it has one."}
     Tailback-Note: {schema: *text, description: "The answer's note, if it has one."}
@@ -252,6 +265,26 @@ paths:
         "200":
           description: The file history.db. If it cannot be sent whole, the connection is broken.
           content: {application/octet-stream: {schema: {type: string, format: binary}}}
+  /v1/networks/{name}/cells:
+    get:
+      operationId: getCells
+      summary: The nodes cut into nested cells, with the method's default options
+      parameters: [*name, *method, *format]
+      responses:
+        <<: *cellErrors
+        "200":
+          description: Each node's cells; as a table, the summary of each level.
+          content:
+            application/json: {schema: {ref: Cells}}
+            application/geo+json: {schema: {fields: {<<: *zoning, type: *text, ~note: *text, features: {list: {type: object}}}}}
+            text/csv: {schema: *text}
+            text/plain: {schema: *text}
+  /v1/networks/{name}/cells/drawing:
+    get:
+      operationId: getCellDrawing
+      summary: The cells by segment, for drawing
+      parameters: [*name, *method]
+      responses: {<<: *cellErrors, "200": {description: "The levels, finest first.", content: {json: {ref: CellDrawing}}}}
   /v1/networks/{name}/geometry:
     get:
       operationId: getGeometry
@@ -294,6 +327,24 @@ components:
     Network:
       fields: {name: *text, segments: *count, nodes: *count, measure: *measure, threshold: *threshold, interval_seconds: *amount,
         timezone: *text, k: *id, first: *timeOrNull, last: *timeOrNull, live: *flag}
+    Cells:
+      fields:
+        <<: *zoning
+        nodes:
+          list:
+            fields:
+              node: *text
+              cells: {list: *count, description: Finest first.}
+              code: {list: *count, description: "The hierarchical code: its place in this list, then its cells."}
+              ~bits: {<<: *text, description: Its side in each inertial cut.}
+              ~number: {<<: *count, description: Its place when the highest border nodes come first.}
+    CellDrawing:
+      fields:
+        levels:
+          list:
+            fields:
+              cell: {list: {type: integer, minimum: -1}, description: By segment; -1 if it runs between two cells.}
+              colour: {list: *count, description: By cell; not that of a neighbour.}
     Readings:
       fields:
         time: {oneOf: [*time, {type: number}], description: "RFC 3339, Unix seconds or Unix milliseconds."}
@@ -313,6 +364,7 @@ components:
         start: *time
         end: {<<: *timeOrNull, description: The first tick without it; null while it lasts.}
         ending: {type: string, nullable: true, enum: [clear, merge, lost, null]}
+        merged_into: {<<: *id, nullable: true, description: The jam that it ended by merging into.}
         origin: {fields: *place}
         head: {fields: *place}
         level: *level

@@ -58,9 +58,11 @@ func New(log zerolog.Logger) *Server {
 		"/segments/{id...}": func(w http.ResponseWriter, r *http.Request, n *hosted) error {
 			return s.answer(query.Segment(r.PathValue("id")))(w, r, n)
 		},
-		"/geometry": s.geometry,
-		"/frame":    s.frame,
-		"/timeline": s.timeline,
+		"/cells":         s.cells,
+		"/cells/drawing": s.drawnCells,
+		"/geometry":      s.geometry,
+		"/frame":         s.frame,
+		"/timeline":      s.timeline,
 	} {
 		s.route(http.MethodGet, network+path, s.reader, s.forNetwork(s.limits.answers.around(handle)))
 	}

@@ -19,6 +19,8 @@ type Jam struct {
 	Ending *string       `json:"ending"` // clear, merge or lost; null while it lasts
 	Origin Place         `json:"origin"`
 
+	MergedInto *logical.JamID `json:"merged_into"` // null unless it ended by merging
+
 	// At the tick, or when it was longest in the period.
 	Head   Place      `json:"head"`
 	Level  road.Level `json:"level"`
@@ -87,6 +89,9 @@ func newJam(h *store.History, s *sighting, levels road.Levels) Jam {
 	}
 	if !s.End.IsZero() {
 		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())
+		if s.Ending == logical.JamMerged && len(s.Children) > 0 {
+			j.MergedInto = new(s.Children[len(s.Children)-1]) // the last thing that it did
+		}
 	}
 	return j
 }

@@ -12,12 +12,12 @@ import (
 func jamRows(jams []Jam, whenColumns []string, when ...any) sheet {
 	s := sheet{columns: append(slices.Clip(whenColumns), "rank", "jam", "start", "end", "ending", "origin", "origin_segment", "head", "head_segment",
 		"level", "length_m", "size", "trend", "peak_time", "peak_length_m", "peak_size", "impact_km_min", "segment_minutes",
-		"pattern", "parents", "children")}
+		"pattern", "parents", "children", "merged_into")}
 	for i, j := range jams {
 		s.add(j.members, append(slices.Clip(when), i+1, j.ID, j.Start, optional(j.End), optional(j.Ending),
 			j.Origin.String(), j.Origin.Segment, j.Head.String(), j.Head.Segment,
 			j.Level, optional(j.Length), j.Size, j.Trend, j.PeakTime, optional(j.PeakLength), j.PeakSize, optional(j.Impact), j.SegmentMinutes,
-			j.Pattern, spaced(j.Parents), spaced(j.Children))...)
+			j.Pattern, spaced(j.Parents), spaced(j.Children), optional(j.MergedInto))...)
 	}
 	return s
 }
