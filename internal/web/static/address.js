@@ -11,6 +11,7 @@ export function readAddress() {
   const fields = new URLSearchParams(location.hash.slice(1));
   const at = Date.parse(fields.get("at") ?? "");
   const k = Number(fields.get("k"));
+  const cellLevel = Number(fields.get("level"));
   const kind = kinds.find((name) => fields.has(name));
   const [x, y, zoom] = (fields.get("view") ?? "").split(",").map(Number);
   return {
@@ -19,6 +20,7 @@ export function readAddress() {
       at: Number.isNaN(at) ? null : at,
       mode: fields.get("colour") ?? "level",
       k: Number.isInteger(k) && k > 0 ? k : null,
+      cellLevel: Number.isInteger(cellLevel) && cellLevel > 0 ? cellLevel : 1,
       selection: kind ? { kind, id: fields.get(kind) ?? "" } : null,
     },
     viewpoint: [x, y, zoom].every(Number.isFinite) ? [x, y, zoom] : null,
@@ -26,11 +28,12 @@ export function readAddress() {
 }
 
 /** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
-export function writeAddress(network, { at, mode, k, selection }, viewpoint) {
+export function writeAddress(network, { at, mode, k, cellLevel, selection }, viewpoint) {
   const fields = new URLSearchParams({ network });
   if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
   if (mode !== "level") fields.set("colour", mode);
   if (k !== null) fields.set("k", String(k));
+  if (mode === "cell" && cellLevel > 1) fields.set("level", String(cellLevel));
   if (selection) fields.set(selection.kind, selection.id);
   if (viewpoint) fields.set("view", viewpoint.map((n, i) => Number(n.toFixed(i < 2 ? 6 : 2))).join(","));
   const hash = `#${fields}`.replaceAll("%3A", ":").replaceAll("%2C", ",");

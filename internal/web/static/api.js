@@ -2,7 +2,7 @@
 
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {Elsewhere, Frame, Geometry, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
+/** @import {CellLevel, Elsewhere, Frame, Geometry, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
@@ -116,6 +116,11 @@ export class Client {
   /** @returns {Promise<Geometry>} */
   geometry() {
     return this.#json("/geometry");
+  }
+
+  /** @returns {Promise<{levels: CellLevel[]}>} */
+  cells() {
+    return this.#json("/cells/drawing");
   }
 
   /** @returns {Promise<Timeline>} */

@@ -1,10 +1,11 @@
 // Joins the parts: input changes the view, and every change redraws from the scene.
 
 import { readAddress, writeAddress } from "./address.js";
-import { colour, modes } from "./colours.js";
+import { colour, modes, shownCellLevel } from "./colours.js";
 import { showDetail } from "./detail.js";
 import { byId, fill, h, inputById } from "./dom.js";
 import { Feed } from "./feed.js";
+import { plural } from "./format.js";
 import { bindGestures } from "./gestures.js";
 import { showJams } from "./jams.js";
 import { showLegend } from "./legend.js";
@@ -118,6 +119,11 @@ export class App {
       view.k = k.value && k.valueAsNumber !== summary.k ? k.valueAsNumber : null;
       this.#colourBy("partition");
     };
+    const cellLevel = inputById("cell-level");
+    cellLevel.onchange = () => {
+      view.cellLevel = Number(cellLevel.value);
+      this.#changed();
+    };
     /** @type {Record<string, () => void>} */
     const keys = {
       "+": (byId("zoom-in").onclick = () => this.#map.zoom(1.6)),
@@ -147,15 +153,25 @@ export class App {
     });
   }
 
+  #offerCellLevels() {
+    const { cells, view } = this.#scene;
+    const chooser = inputById("cell-level");
+    byId("k-label").hidden = view.mode === "cell";
+    chooser.hidden = view.mode !== "cell" || !cells;
+    fill(chooser, ...(cells ?? []).map((level, l) => h("option", { value: l + 1 }, plural(level.colour.length, "cell"))));
+    chooser.value = `${shownCellLevel(this.#scene)}`;
+  }
+
   #show() {
     const scene = this.#scene;
     const { frame, view, summary, timeline } = scene;
-    const from = [frame, view.mode, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
+    const from = [frame, view.mode, scene.cells, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
     if (from.some((part, i) => part !== this.#colouredFrom[i])) {
       this.#colouredFrom = from;
       this.#colouring = colour(scene);
       showLegend(scene, this.#colouring, this);
       showFigures(scene);
+      this.#offerCellLevels();
     }
     this.#map.show(this.#colouring);
     fill(byId("modes"), ...modes.map(({ id, label }) => h("button", { "aria-pressed": id === view.mode, click: () => this.#colourBy(id) }, label)));

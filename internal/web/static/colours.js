@@ -29,6 +29,9 @@ const load = ["#3d4a94", "#2f76ad", "#23a1ab", "#4fc68f", "#aee065", "#fdf59a"];
 // These differ in lightness as well as in hue; the first six are Okabe and Ito's.
 const distinct = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#4a6fe3", "#e8e8e8", "#99e6c8", "#9a5fd0", "#ffb8a8", "#8f9a3c"];
 const blockInks = distinct.map((colour) => ({ colour, weight: 1.1 }));
+/** @type {Ink} A segment between two cells. No cell has its colour. */
+const crossing = { colour: "#e8e8e8", weight: 1.4, least: 1.6 };
+const cellColours = distinct.filter((colour) => colour !== crossing.colour);
 
 /** @param {number} slot */
 const slotColour = (slot) => distinct[slot] ?? `hsl(${(slot * 137.5) % 360} 60% ${50 + (slot % 3) * 12}%)`;
@@ -137,15 +140,39 @@ function byPartition({ view: { selection }, summary }, frame) {
   return { ...groups, title: `Partitions, mean ${levelName(summary).name}`, keys: [...keys, unknownKey] };
 }
 
-/** @type {{id: string, label: string, colour: (scene: Scene, frame: Frame) => Colouring}[]} */
+/** @param {Scene} scene The result counts from 1, and is the coarsest level if the view asks for more. */
+export const shownCellLevel = ({ cells, view }) => Math.min(view.cellLevel, cells?.length ?? 1);
+
+/** @type {(scene: Scene) => Colouring} */
+function byCell(scene) {
+  const level = shownCellLevel(scene);
+  if (!scene.cells) return { inks: [elsewhere], inkOf: () => 0, title: "Cutting the network into cells", keys: [] };
+  const { cell, colour } = scene.cells[level - 1];
+  const colours = colour.reduce((most, slot) => Math.max(most, slot + 1), 1);
+  const inks = Array.from({ length: colours }, (_, slot) => ({ colour: cellColours[slot] ?? slotColour(slot + 1), weight: 0.9 }));
+  return {
+    inks: [...inks, crossing],
+    inkOf: (s) => (cell[s] < 0 ? colours : colour[cell[s]]),
+    title: `Cells, level ${level}`,
+    keys: [
+      { ink: inks[0], label: plural(colour.length, "cell"), note: colours < colour.length ? "colours repeat" : "" },
+      { ink: crossing, label: plural(cell.filter((c) => c < 0).length, "cut segment") },
+    ],
+  };
+}
+
+/** @type {(colour: (scene: Scene, frame: Frame) => Colouring) => (scene: Scene) => Colouring} */
+const ofTick = (colour) => (scene) => (scene.frame ? colour(scene, scene.frame) : { inks: [unknown], inkOf: () => 0, title: "No data", keys: [unknownKey] });
+
+/** @type {{id: string, label: string, colour: (scene: Scene) => Colouring}[]} */
 export const modes = [
-  { id: "level", label: "Level", colour: byLevel },
-  { id: "partition", label: "Partition", colour: byPartition },
-  { id: "block", label: "Block", colour: (_, frame) => blocksOf(frame) },
+  { id: "level", label: "Level", colour: ofTick(byLevel) },
+  { id: "partition", label: "Partition", colour: ofTick(byPartition) },
+  { id: "block", label: "Block", colour: ofTick((_, frame) => blocksOf(frame)) },
+  { id: "cell", label: "Cell", colour: byCell },
 ];
 
 /** @type {(scene: Scene) => Colouring} */
 export function colour(scene) {
-  if (!scene.frame) return { inks: [unknown], inkOf: () => 0, title: "No data", keys: [unknownKey] };
-  return (modes.find(({ id }) => id === scene.view.mode) ?? modes[0]).colour(scene, scene.frame);
+  return (modes.find(({ id }) => id === scene.view.mode) ?? modes[0]).colour(scene);
 }

@@ -44,6 +44,7 @@ export class Feed {
       timeline: new Loader(1000, changed),
       period: new Loader(1000, changed),
       series: new Loader(400, changed),
+      cells: new Loader(0, changed),
     };
     if (scene.summary.live) this.#follow();
   }
@@ -62,6 +63,10 @@ export class Feed {
     const client = this.#client;
     const { stored, frame, view } = scene;
     const load = this.#loaders;
+    const wantsCells = view.mode === "cell";
+    load.cells.want(`${wantsCells}`, async () => {
+      if (wantsCells) scene.cells ??= (await client.cells()).levels;
+    });
     if (!stored) return;
 
     const at = wantedTime(scene, stored);

@@ -27,17 +27,6 @@ function arrange(jams, chart) {
   return bars;
 }
 
-/**
- * The jam that one merged into. The answer does not tell it from children that
- * split off, but it was alive then, and one that is older cannot have split off.
- * @type {(jam: Jam, jams: Jam[]) => Jam | undefined}
- */
-function heir({ id, ending, end, children }, jams) {
-  if (ending !== "merge" || !end) return undefined;
-  const alive = jams.filter((other) => children.includes(other.id) && !(other.end && Date.parse(other.end) < Date.parse(end)));
-  return alive.find((other) => other.id < id) ?? alive[0];
-}
-
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showLineage({ period, frame, clock, view: { selection } }, actions) {
   if (!period || !frame) return;
@@ -55,7 +44,7 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
   for (const { jam, lane, left, right } of bars.values()) {
     for (const child of jam.children.map((id) => bars.get(id))) {
       if (!child) continue;
-      const merged = child.jam === heir(jam, period.jams);
+      const merged = child.jam.id === jam.merged_into;
       const x = merged ? right : child.left - 6;
       if (x <= 0 || x >= chart.width) continue;
       links.push(svg("path", { class: "link", d: `M${x} ${y(lane)}C${x + 6} ${y(lane)} ${x} ${y(child.lane)} ${x + 6} ${y(child.lane)}` }));

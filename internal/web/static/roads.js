@@ -27,7 +27,6 @@ export class Roads {
     const sizes = [];
     const scales = [];
     for (let s = 0; s < this.ids.length; s++) {
-      if (this.onEarth) this.#dropFalseEnds(s);
       const box = this.boxOf([s]);
       this.boxes.set(box ?? [Infinity, Infinity, -Infinity, -Infinity], 4 * s);
       const size = box ? Math.hypot(box[2] - box[0], box[3] - box[1]) : 0;
@@ -41,21 +40,6 @@ export class Roads {
     this.typicalSize = median(sizes);
     /** Metres to a projected unit, by the segments' lengths, or 0. */
     this.unit = median(scales);
-  }
-
-  /**
-   * A file that gives one node id to two places ties a shape to the far one. Such a
-   * leg is much longer than the segment is said to be, and is not drawn.
-   * @param {number} s
-   */
-  #dropFalseEnds(s) {
-    const { points } = this;
-    const [first, last] = [2 * this.start[s], 2 * this.start[s + 1] - 2];
-    if (last - first < 6 || !this.length(s)) return;
-    for (const [end, bend] of [[first, first + 2], [last, last - 2]]) {
-      const metres = Math.hypot(points[end] - points[bend], points[end + 1] - points[bend + 1]) * this.metresAt(points[end + 1]);
-      if (metres > 1000 + 2 * this.length(s)) points.copyWithin(end, bend, bend + 2);
-    }
   }
 
   /** @type {(bounds: Box) => Box} */

@@ -53,6 +53,7 @@
  * @property {string} start
  * @property {string | null} end
  * @property {"clear" | "merge" | "lost" | null} ending
+ * @property {number | null} merged_into
  * @property {Place} origin
  * @property {Place} head
  * @property {number | null} length_m
@@ -68,6 +69,7 @@
  * @property {"usual" | "unusual" | "unknown"} pattern
  * @property {Box | null} bbox
  *
+ * @typedef {{cell: number[], colour: number[]}} CellLevel Each segment's cell, or -1 between two; each cell's colour.
  * @typedef {{jams: Jam[], total: number}} Ranking
  * @typedef {{segment: string, ticks: {time: string, level: number | null}[]}} Series
  * @typedef {{kind: "jam" | "partition" | "segment", id: string}} Selection
@@ -76,6 +78,7 @@
  * @property {number | null} at Null follows the last tick.
  * @property {string} mode
  * @property {number | null} k Null is the tracked k.
+ * @property {number} cellLevel From 1, the finest.
  * @property {Selection | null} selection
  *
  * @typedef {object} Scene What the panels and the map are drawn from.
@@ -89,6 +92,7 @@
  * @property {Ranking | null} ranking Of the tick shown.
  * @property {(Ranking & Span) | null} period Of the hours around it.
  * @property {Series | null} series Of the selected segment.
+ * @property {CellLevel[] | null} cells Null until they are first shown.
  *
  * @typedef {object} Actions What the panels may ask for.
  * @property {(selection: Selection | null) => void} select
