@@ -1,0 +1,69 @@
+package cch
+
+// Infinity is the cost of a closed segment, and of a way that does not exist.
+// Any way that would cost as much counts as none.
+const Infinity = 1<<31 - 1
+
+// Metric is a Topology with costs. It never changes, so a query sees one set of
+// costs however many updates follow.
+type Metric struct {
+	*Topology
+	costs []uint32 // by segment
+	arcs  []both
+}
+
+// both is a cost in each direction: along an arc, and against it.
+type both struct{ up, down uint32 }
+
+var closed = both{Infinity, Infinity}
+
+func (a both) least(b both) both { return both{min(a.up, b.up), min(a.down, b.down)} }
+
+// through returns the cost from the head of one arc to the head of another, by
+// their common tail. It cannot overflow, since neither exceeds Infinity.
+func through(a, b both) both { return both{a.down + b.up, a.up + b.down} }
+
+func (m *Metric) costOf(s ownSegment) both {
+	if s.upward {
+		return both{m.costs[s.segment], Infinity}
+	}
+	return both{Infinity, m.costs[s.segment]}
+}
+
+// Customize gives the topology a cost, up to Infinity, for every segment. The
+// Metric keeps the slice, which must not change afterwards.
+func (t *Topology) Customize(costs []uint32) *Metric {
+	m := &Metric{t, costs, make([]both, len(t.head))}
+	row := make([]both, len(t.rank))
+	for x := range int32(len(t.rank)) {
+		m.solveRow(x, row)
+		for arc := t.up[x]; arc < t.up[x+1]; arc++ {
+			m.arcs[arc] = row[t.head[arc]]
+		}
+	}
+	return m
+}
+
+// solveRow works out the arcs up from x, into row by their heads. Each is the
+// least of its own segments and of the ways through one lower node, so those
+// nodes must be solved already.
+func (m *Metric) solveRow(x int32, row []both) {
+	for _, y := range m.head[m.up[x]:m.up[x+1]] {
+		row[y] = closed
+	}
+	for _, s := range m.segments[m.own[x]:m.own[x+1]] {
+		row[s.head] = row[s.head].least(m.costOf(s))
+	}
+	for _, lower := range m.below[m.down[x]:m.down[x+1]] {
+		end := m.up[lower.tail+1]
+		relax(row, m.arcs[lower.arc], m.head[lower.arc+1:end], m.arcs[lower.arc+1:end])
+	}
+}
+
+// relax offers each head the way down one arc and up another from the same tail.
+func relax(row []both, first both, heads []int32, arcs []both) {
+	arcs = arcs[:len(heads)]
+	for i, y := range heads {
+		row[y] = row[y].least(through(first, arcs[i]))
+	}
+}
