@@ -117,8 +117,16 @@ func (f *serveFlags) trackAlone(ctx context.Context, r *roster, cluster stream.C
 		n.log.Info().Str("url", "http://"+web.Addr().String()).Strs("brokers", cluster.Brokers).
 			Str("topic", stream.ReadingsTopic(n.name)).Msg("tracking")
 	}
-	return together(ctx, func(ctx context.Context) error { return server.Serve(ctx, web) }, func(ctx context.Context) error {
+	var starting sync.WaitGroup // the first requests wait for this, rather than meet a 503
+	starting.Add(len(r.sound()))
+	answer := func(ctx context.Context) error {
+		starting.Wait()
+		return server.Serve(ctx, web)
+	}
+	return together(ctx, answer, func(ctx context.Context) error {
 		_ = r.each(func(n *liveNetwork) error {
+			started := sync.OnceFunc(starting.Done)
+			defer started()
 			if embedded != nil {
 				stop, err := n.retention.trim(ctx, embedded, f.marksDir(n), n.target.history, n.log)
 				if err != nil {
@@ -126,7 +134,7 @@ func (f *serveFlags) trackAlone(ctx context.Context, r *roster, cluster stream.C
 				}
 				defer stop()
 			}
-			return n.track(ctx, cluster, server)
+			return n.track(ctx, cluster, server, started)
 		})
 		return r.failure()
 	})

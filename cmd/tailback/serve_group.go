@@ -135,7 +135,7 @@ func (n *liveNetwork) own(ctx context.Context, cluster stream.Cluster, server *a
 		return err
 	}
 	n.log.Info().Str("topic", stream.ReadingsTopic(n.name)).Msg("tracking")
-	if err := n.track(ctx, cluster, server); ctx.Err() == nil || !errors.Is(err, changelog.ErrFenced) {
+	if err := n.track(ctx, cluster, server, func() {}); ctx.Err() == nil || !errors.Is(err, changelog.ErrFenced) {
 		return err
 	}
 	return nil // in a handover, the next owner reads again what was not committed

@@ -85,7 +85,8 @@ func (n *liveNetwork) close() (err error) {
 }
 
 // track tracks the open history, and answers for it, until ctx ends or it fails.
-func (n *liveNetwork) track(ctx context.Context, cluster stream.Cluster, server *api.Server) error {
+// It calls answering once the server has the network.
+func (n *liveNetwork) track(ctx context.Context, cluster stream.Cluster, server *api.Server, answering func()) error {
 	history := n.target.history
 	if history.Settings().Measure == road.Volume {
 		n.log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
@@ -94,5 +95,6 @@ func (n *liveNetwork) track(ctx context.Context, cluster stream.Cluster, server 
 	s := service.New(service.Config{History: history, Cluster: cluster, Encoding: stream.Encoding(n.encoding), Grace: n.grace, Log: n.log})
 	server.Add(api.Network{History: history, Post: s.Post, Ready: s.Ready, Stats: s.Stats})
 	defer server.Remove(n.name)
+	answering()
 	return s.Run(ctx)
 }
