@@ -1,0 +1,68 @@
+package search
+
+import (
+	"math"
+
+	"github.com/tailback/tailback/road"
+)
+
+// AStar searches towards the target, guided by the straight line to it at the
+// network's best pace. Unless every node has coordinates, it is Dijkstra's algorithm.
+type AStar struct {
+	tree
+	places []place
+	pace   float64 // the least cost of a unit of straight line
+}
+
+// NewAStar returns a searcher that is exact for any costs no lower than free.
+func NewAStar(g *Graph, free []uint32) *AStar {
+	a := &AStar{tree: newTree(g), places: placesOf(g.net), pace: Infinity}
+	if a.places == nil {
+		return a
+	}
+	for s, cost := range free {
+		if line := a.places[g.net.From[s]].distance(a.places[g.net.To[s]]); line > 0 {
+			a.pace = min(a.pace, float64(cost)/line)
+		}
+	}
+	return a
+}
+
+// Path is as for Dijkstra.
+func (a *AStar) Path(costs []uint32, from, to road.Node) (uint32, []road.Segment) {
+	var estimate func(road.Node) uint32
+	if a.places != nil {
+		estimate = func(v road.Node) uint32 {
+			return uint32(min(a.pace*a.places[v].distance(a.places[to]), Infinity))
+		}
+	}
+	a.grow(&a.g.out, costs, from, to, estimate)
+	return a.path(from, to)
+}
+
+// place is a point in space. Degrees lie on the unit sphere, where a chord obeys
+// the triangle inequality and takes no trigonometry to measure.
+type place struct{ x, y, z float64 }
+
+func (p place) distance(q place) float64 {
+	x, y, z := p.x-q.x, p.y-q.y, p.z-q.z
+	return math.Sqrt(x*x + y*y + z*z)
+}
+
+// placesOf returns nil if any node has no coordinates.
+func placesOf(net *road.Network) []place {
+	places := make([]place, net.NumNodes())
+	for v, p := range net.Points {
+		switch {
+		case !road.Placed(p):
+			return nil
+		case net.Space == road.Degrees:
+			sinLon, cosLon := math.Sincos(p.Lon() * math.Pi / 180)
+			sinLat, cosLat := math.Sincos(p.Lat() * math.Pi / 180)
+			places[v] = place{cosLat * cosLon, cosLat * sinLon, sinLat}
+		default:
+			places[v] = place{x: p.X(), y: p.Y()}
+		}
+	}
+	return places
+}
