@@ -1,0 +1,126 @@
+package route
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/road"
+)
+
+const leafSize = 16
+
+// index finds the segments near a point. They are sorted along a Z curve and halved
+// again and again, and each half knows its bounding box.
+type index struct {
+	net      *road.Network
+	segments []road.Segment // those with coordinates
+	bounds   []orb.Bound    // box 1 holds all; the halves of box i are 2i and 2i+1
+	unit     float64        // metres in a unit of projected coordinates
+}
+
+func newIndex(net *road.Network) *index {
+	x := &index{net: net, unit: projectedUnit(net)}
+	var whole orb.Bound
+	for s := range road.Segment(net.NumSegments()) {
+		if at := net.Points[net.From[s]]; road.Placed(at) && road.Placed(net.Points[net.To[s]]) {
+			if len(x.segments) == 0 {
+				whole = at.Bound()
+			}
+			whole, x.segments = whole.Extend(at), append(x.segments, s)
+		}
+	}
+	if len(x.segments) == 0 {
+		return x
+	}
+	keys := make([]uint32, net.NumSegments())
+	for _, s := range x.segments {
+		keys[s] = zOrder(net.Points[net.From[s]], whole)
+	}
+	slices.SortFunc(x.segments, func(a, b road.Segment) int { return cmp.Or(cmp.Compare(keys[a], keys[b]), cmp.Compare(a, b)) })
+	x.bounds = make([]orb.Bound, 4*(len(x.segments)/leafSize+1))
+	x.enclose(1, x.segments)
+	return x
+}
+
+// projectedUnit compares the lengths that a network states with those that it draws.
+func projectedUnit(net *road.Network) float64 {
+	var stated, drawn float64
+	var line orb.LineString
+	for s := range road.Segment(net.NumSegments()) {
+		if net.Space == road.Projected && net.Lengths[s] > 0 {
+			if line = net.AppendLine(line[:0], s); len(line) > 0 {
+				stated, drawn = stated+net.Lengths[s], drawn+plane{1, 1}.length(line)
+			}
+		}
+	}
+	if drawn == 0 {
+		return 1
+	}
+	return stated / drawn
+}
+
+func zOrder(at orb.Point, whole orb.Bound) (key uint32) {
+	for axis := range 2 {
+		cell := uint32(math.MaxUint16 * (at[axis] - whole.Min[axis]) / cmp.Or(whole.Max[axis]-whole.Min[axis], 1))
+		for bit := range 16 {
+			key |= (cell >> bit & 1) << (2*bit + axis)
+		}
+	}
+	return key
+}
+
+func (x *index) enclose(box int, segments []road.Segment) orb.Bound {
+	if half := len(segments) / 2; len(segments) > leafSize {
+		x.bounds[box] = x.enclose(2*box, segments[:half]).Union(x.enclose(2*box+1, segments[half:]))
+		return x.bounds[box]
+	}
+	points := make(orb.LineString, 0, 4*leafSize)
+	for _, s := range segments {
+		points = x.net.AppendLine(points, s)
+	}
+	x.bounds[box] = points.Bound()
+	return x.bounds[box]
+}
+
+// planeAt returns a plane that is true near a point.
+func (x *index) planeAt(at orb.Point) plane {
+	if x.net.Space == road.Degrees {
+		return plane{metresPerDegree * math.Cos(at[1]*math.Pi/180), metresPerDegree}
+	}
+	return plane{x.unit, x.unit}
+}
+
+// nearest returns the nearest point of an accepted segment, if one is within radius.
+func (x *index) nearest(at orb.Point, radius float64, accept func(road.Segment) bool) (best Place, ok bool) {
+	best = Place{Segment: NoSegment, Distance: radius}
+	p := x.planeAt(at)
+	var line orb.LineString
+	var search func(box int, segments []road.Segment)
+	search = func(box int, segments []road.Segment) {
+		switch half := len(segments) / 2; {
+		case len(segments) == 0 || p.toBound(at, x.bounds[box]) > best.Distance:
+		case len(segments) <= leafSize:
+			for _, s := range segments {
+				if !accept(s) {
+					continue
+				}
+				line = x.net.AppendLine(line[:0], s)
+				foot, along := p.project(line, at)
+				if d := p.distance(at, foot); d < best.Distance {
+					best = Place{Point: foot, Segment: s, Along: along, Distance: d}
+				}
+			}
+		case p.toBound(at, x.bounds[2*box]) <= p.toBound(at, x.bounds[2*box+1]):
+			search(2*box, segments[:half])
+			search(2*box+1, segments[half:])
+		default:
+			search(2*box+1, segments[half:])
+			search(2*box, segments[:half])
+		}
+	}
+	search(1, x.segments)
+	return best, best.Segment != NoSegment
+}
