@@ -1,7 +1,9 @@
 package search
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/tailback/tailback/road"
 )
@@ -11,18 +13,33 @@ import (
 type AStar struct {
 	tree
 	places []place
-	pace   float64 // the least cost of a unit of straight line
+	pace   float64 // the cost of a unit of straight line
+	rebate float64 // what the segments that beat the pace save, all together
 }
 
 // NewAStar returns a searcher that is exact for any costs no lower than free.
+//
+// A segment with no cost, or a short one with a rounded length, would set a pace
+// that guides nothing. So the fastest segments may beat the pace, while together
+// they are shorter than a typical trip, and every estimate allows for them.
 func NewAStar(g *Graph, free []uint32) *AStar {
-	a := &AStar{tree: newTree(g), places: placesOf(g.net), pace: Infinity}
+	a := &AStar{tree: newTree(g), places: placesOf(g.net)}
 	if a.places == nil {
 		return a
 	}
+	type stretch struct{ line, pace float64 }
+	var stretches []stretch
 	for s, cost := range free {
 		if line := a.places[g.net.From[s]].distance(a.places[g.net.To[s]]); line > 0 {
-			a.pace = min(a.pace, float64(cost)/line)
+			stretches = append(stretches, stretch{line, float64(cost) / line})
+		}
+	}
+	slices.SortFunc(stretches, func(s, t stretch) int { return cmp.Compare(s.pace, t.pace) })
+	faster, trip := 0.0, spread(a.places)
+	for _, s := range stretches {
+		a.pace, a.rebate = s.pace, a.rebate+faster*(s.pace-a.pace)
+		if faster += s.line; faster >= trip {
+			break
 		}
 	}
 	return a
@@ -33,7 +50,7 @@ func (a *AStar) Path(costs []uint32, from, to road.Node) (uint32, []road.Segment
 	var estimate func(road.Node) uint32
 	if a.places != nil {
 		estimate = func(v road.Node) uint32 {
-			return uint32(min(a.pace*a.places[v].distance(a.places[to]), Infinity))
+			return uint32(min(max(0, a.pace*a.places[v].distance(a.places[to])-a.rebate), Infinity))
 		}
 	}
 	a.grow(&a.g.out, costs, from, to, estimate)
@@ -47,6 +64,19 @@ type place struct{ x, y, z float64 }
 func (p place) distance(q place) float64 {
 	x, y, z := p.x-q.x, p.y-q.y, p.z-q.z
 	return math.Sqrt(x*x + y*y + z*z)
+}
+
+// spread returns the mean distance of the places from their centre.
+func spread(places []place) (mean float64) {
+	var centre place
+	n := float64(len(places))
+	for _, p := range places {
+		centre = place{centre.x + p.x/n, centre.y + p.y/n, centre.z + p.z/n}
+	}
+	for _, p := range places {
+		mean += p.distance(centre) / n
+	}
+	return mean
 }
 
 // placesOf returns nil if any node has no coordinates.

@@ -70,6 +70,9 @@ func TestEverySearchIsExact(t *testing.T) {
 			net, least = placedGrid(2+rng.IntN(4), []road.Space{road.Degrees, road.Projected}[seed%2]), 100
 		}
 		free := raised(rng, slices.Repeat([]uint32{least}, net.NumSegments()))
+		if len(free) > 0 {
+			free[rng.IntN(len(free))] = 0
+		}
 		g := NewGraph(net)
 		d := NewDijkstra(g)
 		searchers := []searcher{d, NewAStar(g, free), NewALT(g, free, rng.IntN(12))}
@@ -95,6 +98,7 @@ func TestEverySearchIsExact(t *testing.T) {
 func TestGuidanceNarrowsTheSearch(t *testing.T) {
 	net := placedGrid(30, road.Projected)
 	g, costs := NewGraph(net), slices.Repeat([]uint32{100}, net.NumSegments())
+	costs[0] = 0 // must not blind A*
 	from, _ := net.Node("5,15")
 	to, _ := net.Node("25,15")
 	d, star, alt := NewDijkstra(g), NewAStar(g, costs), NewALT(g, costs, 8)
