@@ -42,6 +42,8 @@ in the environment: --stale-after as TAILBACK_STALE_AFTER.`,
 		newReplayCommand(),
 		newInspectCommand(),
 		newCellsCommand(),
+		newRouteCommand(),
+		newTableCommand(),
 	)
 	markFailures(root)
 	return root

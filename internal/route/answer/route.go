@@ -1,0 +1,81 @@
+package answer
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/route"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+)
+
+// Route is the answer about one pair of places.
+type Route struct {
+	About
+	Summary
+	Segments []Step `json:"segments"`
+
+	line     orb.LineString
+	weighted bool // its seconds are the network's own weights
+}
+
+// Summary is a route as a whole.
+type Summary struct {
+	From        Place           `json:"from"`
+	To          Place           `json:"to"`
+	Seconds     float64         `json:"seconds"`
+	FreeSeconds float64         `json:"free_seconds"`
+	Length      *float64        `json:"length_m"` // null on a network of weights without lengths
+	Jams        []logical.JamID `json:"jams"`
+}
+
+// Step is the passage of a segment, or of the part of it that the route uses.
+type Step struct {
+	Segment     string         `json:"segment"`
+	Road        string         `json:"road"` // empty if not known
+	Seconds     float64        `json:"seconds"`
+	FreeSeconds float64        `json:"free_seconds"`
+	Length      *float64       `json:"length_m"`
+	Level       road.Level     `json:"level"`
+	Jam         *logical.JamID `json:"jam"` // null if it is in none
+}
+
+// FindRoute returns the route from one place to another.
+func FindRoute(v *route.View, from, to Place) (*Route, error) {
+	found, err := v.Route(from.found, to.found)
+	if errors.Is(err, route.ErrNoRoute) {
+		err = fmt.Errorf("%w from %s to %s: no open road leads there", err, from.Given, to.Given)
+	}
+	if err != nil {
+		return nil, err
+	}
+	net, levels := v.Network(), v.Conditions().Levels
+	r := &Route{About: about(v, []Place{from, to}), Segments: []Step{}, weighted: len(net.Costs) > 0}
+	r.Summary = Summary{from, to, found.Seconds, found.FreeSeconds, r.length(found.Metres), append([]logical.JamID{}, found.Jams...)}
+	for _, s := range found.Steps {
+		step := Step{net.SegmentIDs[s.Segment], net.Names[s.Segment], s.Seconds, s.FreeSeconds, r.length(s.Metres), road.Unknown, nil}
+		if levels != nil {
+			step.Level = levels[s.Segment]
+		}
+		if s.Jam != 0 {
+			step.Jam = &s.Jam
+		}
+		r.Segments = append(r.Segments, step)
+	}
+	for _, p := range found.Line {
+		r.line = append(r.line, roundedPoint(p))
+	}
+	if net.Space == road.Projected {
+		r.Notes = append(r.Notes, "Coordinates are the network's own, not longitude and latitude.")
+	}
+	return r, nil
+}
+
+func (r *Route) length(metres float64) *float64 {
+	if r.weighted && metres == 0 {
+		return nil
+	}
+	return new(rounded(metres, 1))
+}
