@@ -6,18 +6,14 @@ import (
 	"errors"
 	"net/http"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/zoning"
 )
 
-// cut is a network's cells by one method, with that method's defaults. It is
-// made when first asked for, and outlives the request that asked.
+// cut is a network's cells by one method, with that method's defaults.
 type cut struct {
-	started atomic.Bool
-	done    chan struct{} // closed once the fields below are set
+	cutting *errand // sets the fields below
 
 	zoning  *zoning.Zoning
 	drawing func() ([]byte, error) // gzipped
@@ -29,7 +25,7 @@ var errStillCutting = statusError{http.StatusServiceUnavailable, errors.New("the
 func newCuts() map[zoning.Method]*cut {
 	cuts := map[zoning.Method]*cut{}
 	for _, method := range zoning.Methods {
-		cuts[method] = &cut{done: make(chan struct{})}
+		cuts[method] = &cut{cutting: newErrand(errStillCutting)}
 	}
 	return cuts
 }
@@ -73,33 +69,16 @@ func (s *Server) askedCut(r *http.Request, n *hosted, allowed ...string) (*cut, 
 	return c, format, c.await(r.Context(), s.limits.cutting, func() (*zoning.Zoning, error) { return zoning.Cut(net, options) })
 }
 
-// await starts the work unless another has, and waits for it as long as the gate
-// would keep a request waiting. The work holds its place until it is done.
 func (c *cut) await(ctx context.Context, g *gate, work func() (*zoning.Zoning, error)) error {
-	if !c.started.Load() {
-		if err := g.enter(ctx); err != nil {
-			return err
-		}
-		if c.started.Swap(true) {
-			g.leave()
-		} else {
-			go func() {
-				defer close(c.done)
-				defer g.leave()
-				c.zoning, c.err = work()
-				c.drawing = sync.OnceValues(func() ([]byte, error) {
-					body, err := json.Marshal(c.zoning.Draw())
-					return compress(body), err
-				})
-			}()
-		}
+	err := c.cutting.await(ctx, g, func() {
+		c.zoning, c.err = work()
+		c.drawing = sync.OnceValues(func() ([]byte, error) {
+			body, err := json.Marshal(c.zoning.Draw())
+			return compress(body), err
+		})
+	})
+	if err != nil {
+		return err
 	}
-	select {
-	case <-c.done:
-		return c.err
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(g.wait):
-		return errStillCutting
-	}
+	return c.err
 }

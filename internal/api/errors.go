@@ -1,10 +1,13 @@
 package api
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strings"
 
+	"github.com/tailback/tailback/internal/osrm"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/store"
 )
@@ -28,6 +31,10 @@ func (e statusError) Unwrap() error { return e.error }
 type problem struct {
 	Error     string `json:"error"`
 	Parameter string `json:"parameter,omitempty"` // the one at fault, if any
+
+	// OSRM's clients read these two, which only its routes have.
+	Code    string `json:"code,omitempty"`
+	Message string `json:"message,omitempty"`
 }
 
 func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
@@ -36,10 +43,15 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		code = known.code
 	} else if wrong, ok := errors.AsType[*query.ParameterError](err); ok {
 		code, body.Parameter = http.StatusBadRequest, wrong.Name
+	} else if refused, ok := errors.AsType[*osrm.Error](err); ok {
+		code, body.Code, body.Parameter = http.StatusBadRequest, refused.Code, refused.Option
 	} else if errors.Is(err, store.ErrNoTick) || errors.Is(err, query.ErrNoSegment) {
 		code = http.StatusNotFound
 	} else if r.Context().Err() == nil {
 		s.log.Error().Err(err).Str("path", r.URL.Path).Msg("request failed")
+	}
+	if r.PathValue("profile") != "" {
+		body.Code, body.Message = cmp.Or(body.Code, osrmCode(code)), body.Error
 	}
 	switch code {
 	case http.StatusUnauthorized:
@@ -48,6 +60,14 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		w.Header().Set("Retry-After", "2")
 	}
 	_ = reply(w, code, body) // strings always encode
+}
+
+// osrmCode names a failure for which the services have no code of their own.
+func osrmCode(status int) string {
+	if status == http.StatusBadRequest {
+		return osrm.InvalidQuery
+	}
+	return strings.ReplaceAll(http.StatusText(status), " ", "")
 }
 
 func reply(w http.ResponseWriter, code int, value any) error {

@@ -30,6 +30,7 @@ type Stats = metrics.Stats
 type hosted struct {
 	Network
 	drawing *drawing
+	routing *routing
 	cuts    map[zoning.Method]*cut
 	users   sync.WaitGroup  // the requests that may touch the history
 	stay    context.Context // ends when the network is removed
@@ -42,6 +43,7 @@ var errLeft = statusError{http.StatusServiceUnavailable, errors.New("the network
 // be called while serving.
 func (s *Server) Add(n Network) {
 	h, name := &hosted{Network: n, drawing: newDrawing(n.History), cuts: newCuts()}, n.History.Settings().Name
+	h.routing = &routing{preparing: newErrand(errStillPreparing)}
 	h.stay, h.leave = context.WithCancel(context.Background())
 	s.mu.Lock()
 	old := s.networks[name]
@@ -126,14 +128,19 @@ func (s *Server) hold(name string) (n *hosted, owner string, err error) {
 	}
 	switch owner, known := s.owners[name]; {
 	case !known:
-		names := slices.AppendSeq(slices.Collect(maps.Keys(s.networks)), maps.Keys(s.owners))
-		slices.Sort(names)
-		return nil, "", statusError{http.StatusNotFound, fmt.Errorf("no network %q; this server has %q", name, slices.Compact(names))}
+		return nil, "", statusError{http.StatusNotFound, fmt.Errorf("no network %q; this server has %q", name, s.names())}
 	case owner == "":
 		return nil, "", errUnowned(name)
 	default:
 		return nil, owner, nil
 	}
+}
+
+// names lists the networks here and elsewhere. The caller holds s.mu.
+func (s *Server) names() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(s.networks)), maps.Keys(s.owners))
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func errUnowned(name string) error {

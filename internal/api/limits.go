@@ -17,7 +17,7 @@ type limits struct {
 	posts   *gate
 	streams *gate
 	backups *gate
-	cutting *gate // networks being cut into cells, each on every core
+	cutting *gate // networks being cut into cells or prepared for routing, each on every core
 }
 
 func usualLimits() limits {
@@ -29,7 +29,7 @@ func usualLimits() limits {
 		posts:   newGate("posts under way", 8, queue),
 		streams: newGate("event streams", 256, 0),
 		backups: newGate("backups under way", 1, 0),
-		cutting: newGate("networks being cut into cells", 1, queue),
+		cutting: newGate("networks being cut into cells or prepared for routing", 1, queue),
 	}
 }
 

@@ -53,7 +53,23 @@ x-parts:
       list: {fields: {level: *id, cells: *count, smallest: *count, median: *count, largest: *count, cut_segments: *count,
         cut_passages: *count, border_nodes: *count, entry_nodes: *count, exit_nodes: *count}}
 
+  - &point {list: {type: number}, minItems: 2, maxItems: 2}
+  - &effort {distance: {<<: *amount, description: Metres.}, duration: {<<: *amount, description: Seconds.}, weight: {<<: *amount, description: The duration.}}
+  - &totals
+    <<: *effort
+    free_flow_duration: {<<: *amount, description: Seconds on the same roads in free flow.}
+    jams: {list: *id, description: Those that it crosses.}
+  - &found {code: {type: string, enum: [Ok]}, tick: {<<: *timeOrNull, description: Null in free flow.}}
+  - &line {oneOf: [*text, {fields: {type: {type: string, enum: [LineString]}, coordinates: {list: *point, minItems: 2}}}]}
+  - &matrix {list: {list: {<<: *amount, nullable: true}}, description: A row for each source; null where there is no way.}
+
   # Parameters.
+  - &profile {name: profile, in: path, required: true, schema: *text, description: "The network's name, or any word if there is only one."}
+  - &coordinates {name: coordinates, in: path, required: true, schema: *text, description: "lon,lat;lon,lat..., polyline(...) or polyline6(...), and perhaps .json."}
+  - &tick {name: at, in: query, schema: *text, description: "A time as in the queries, or free for free flow. The default is the last tick, or free flow if there is none."}
+  - &radiuses {name: radiuses, in: query, schema: *text, description: "How far each coordinate may snap, as metres or unlimited, between semicolons."}
+  - &hints {name: generate_hints, in: query, schema: {<<: *flag, default: true}, description: Hints are always empty.}
+  - &bare {name: skip_waypoints, in: query, schema: {<<: *flag, default: false}}
   - &name {name: name, in: path, required: true, schema: *text, description: The network's name.}
   - &at {name: at, in: query, schema: *text, description: "The latest tick at or before this time: RFC 3339, which may lack its seconds, time of day or offset. The default is the last tick."}
   - &from {name: from, in: query, schema: *text, description: "The start of a window, included. The default is the history's."}
@@ -84,6 +100,10 @@ x-parts:
     <<: *networkErrors
     "400": {description: "A wrong, unknown or repeated parameter, or GeoJSON of a network without coordinates.", content: *error}
     "503": {description: "No instance has the network just now, or it is still being cut; try again.", content: *error}
+  - &routingErrors
+    <<: *networkErrors
+    "400": {description: "The code is InvalidQuery, NoRoute, NoSegment or TooBig.", content: *error}
+    "503": {description: "No instance has the network just now, or it is still being prepared; try again.", content: *error}
   - &queryHeaders
     Tailback-Next: {schema: *time, description: "The answer's next, if it has one."}
     Tailback-Note: {schema: *text, description: "The answer's note, if it has one."}
@@ -317,13 +337,73 @@ paths:
         - *to
         - {name: max, in: query, schema: {type: integer, minimum: 2, maximum: 10000, default: 2000}, description: A window of more ticks is sampled evenly in time.}
       responses: {<<: *queryErrors, "200": {description: Columns with an entry for each tick., content: {json: {ref: Timeline}}}}
+  /route/v1/{profile}/{coordinates}:
+    get:
+      operationId: getRoute
+      summary: The fastest route through the coordinates at a tick, as OSRM gives it
+      parameters:
+        - *profile
+        - *coordinates
+        - *tick
+        - *radiuses
+        - *hints
+        - *bare
+        - {name: geometries, in: query, schema: {type: string, enum: [polyline, polyline6, geojson], default: polyline}}
+        - {name: overview, in: query, schema: {type: string, enum: [simplified, full, "false"], default: simplified}}
+        - {name: steps, in: query, schema: {<<: *flag, default: false}}
+        - {name: annotations, in: query, schema: {<<: *text, default: "false"}, description: "true, false, or fields of a leg's annotation between commas."}
+      responses:
+        <<: *routingErrors
+        "200": {description: One route., content: {json: {fields: {<<: *found, routes: {list: {ref: Route}}, ~waypoints: {list: {ref: Waypoint}}}}}}
+  /table/v1/{profile}/{coordinates}:
+    get:
+      operationId: getTable
+      summary: The times and lengths of the fastest routes between coordinates at a tick, as OSRM gives them
+      parameters:
+        - *profile
+        - *coordinates
+        - *tick
+        - *radiuses
+        - *hints
+        - *bare
+        - &positions {name: sources, in: query, schema: {<<: *text, default: all}, description: "Indexes of coordinates, from 0, between semicolons."}
+        - {<<: *positions, name: destinations}
+        - {name: annotations, in: query, schema: {type: string, enum: [duration, distance, "duration,distance", "distance,duration"], default: duration}}
+      responses:
+        <<: *routingErrors
+        "200":
+          description: Seconds and metres.
+          content: {json: {fields: {<<: *found, ~durations: *matrix, ~distances: *matrix, ~sources: {list: {ref: Waypoint}}, ~destinations: {list: {ref: Waypoint}}}}}
 
 components:
   securitySchemes:
     readToken: {type: http, scheme: bearer, description: "TAILBACK_READ_TOKEN, if the server has one."}
     postToken: {type: http, scheme: bearer, description: "TAILBACK_POST_TOKEN, if the server has one."}
   schemas:
-    Error: {fields: {error: *text, ~parameter: {<<: *text, description: The one at fault.}}}
+    Error:
+      description: Only OSRM's routes have code, and message, which repeats error.
+      fields: {error: *text, ~parameter: {<<: *text, description: The one at fault.}, ~code: *text, ~message: *text}
+    Waypoint: {fields: {name: *text, location: *point, distance: {<<: *amount, description: From the coordinate given.}, ~hint: *text}}
+    Route: {fields: {<<: *totals, weight_name: *text, ~geometry: *line, legs: {list: {ref: Leg}}}}
+    Leg:
+      fields:
+        <<: *totals
+        summary: {<<: *text, description: "With steps, its two main roads."}
+        steps: {list: {ref: Step}}
+        segments: {list: *text}
+        ~annotation:
+          description: An entry for each straight of the full geometry; in nodes, for each point.
+          fields: {~duration: {list: *amount}, ~distance: {list: *amount}, ~speed: {list: *amount}, ~weight: {list: *amount},
+            ~datasources: {list: *count}, ~nodes: {list: {type: integer, format: int64}}}
+    Step:
+      fields:
+        <<: *effort
+        name: *text
+        mode: *text
+        geometry: *line
+        maneuver: {fields: {type: {type: string, enum: [depart, turn, new name, arrive]}, ~modifier: *text, location: *point,
+          bearing_before: *count, bearing_after: *count}}
+        intersections: {list: {fields: {location: *point, bearings: {list: *count}, entry: {list: *flag}, ~in: *count, ~out: *count}}}
     Network:
       fields: {name: *text, segments: *count, nodes: *count, measure: *measure, threshold: *threshold, interval_seconds: *amount,
         timezone: *text, k: *id, first: *timeOrNull, last: *timeOrNull, live: *flag}

@@ -139,6 +139,12 @@ func (c conformance) match(schema string, text []byte) {
 var samples = map[string]string{
 	"at": "2026-03-02T08:02:00Z", "from": "2026-03-02T08:00:00Z", "to": "2026-03-02T08:03:00Z",
 	"k": "1", "limit": "2", "max": "3", "top": "2",
+	"radiuses": "unlimited;", "generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
+	"sources": "1", "destinations": "1;0",
+}
+
+func fillPath(path, network, segment string) string {
+	return strings.NewReplacer("{name}", network, "{profile}", network, "{id}", segment, "{coordinates}", "0,0;10,80").Replace(path)
 }
 
 // queries tries each of an operation's parameters, with good values and a bad one.
@@ -180,7 +186,7 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 		good, bad := c.queries(item.Get)
 		for name, id := range map[string]string{"city": "s1", "street": "a%2Fb", "empty": "a%2Fb", "absent": "s1"} {
 			for _, query := range slices.Concat(good, bad) {
-				target := strings.NewReplacer("{name}", name, "{id}", id).Replace(path) + "?" + query
+				target := fillPath(path, name, id) + "?" + query
 				w, want := c.try(path, httptest.NewRequest(http.MethodGet, target, nil)), http.StatusOK
 				if slices.Contains(bad, query) {
 					want = http.StatusBadRequest
@@ -218,7 +224,7 @@ func (c conformance) tryRefusals() {
 	tryAll := func(name string) {
 		for path, item := range c.document.Paths.Map() {
 			for method := range item.Operations() {
-				target := strings.NewReplacer("{name}", name, "{id}", "s1").Replace(path)
+				target := fillPath(path, name, "s1")
 				c.try(path, httptest.NewRequest(method, target, nil))
 			}
 		}

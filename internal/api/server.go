@@ -11,6 +11,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/osrm"
 	"github.com/tailback/tailback/internal/query"
 )
 
@@ -65,6 +66,9 @@ func New(log zerolog.Logger) *Server {
 		"/timeline":      s.timeline,
 	} {
 		s.route(http.MethodGet, network+path, s.reader, s.forNetwork(s.limits.answers.around(handle)))
+	}
+	for _, service := range []osrm.Service{osrm.Route, osrm.Table} {
+		s.route(http.MethodGet, "/"+string(service)+"/v1/{profile}/{coordinates}", s.reader, s.forProfile(s.limits.answers.around(s.directions(service))))
 	}
 	return s
 }

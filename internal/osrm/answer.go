@@ -1,0 +1,125 @@
+package osrm
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/route"
+	"github.com/tailback/tailback/road"
+)
+
+// Traffic is a network at one tick, or in free flow.
+type Traffic struct {
+	View *route.View
+	Tick time.Time // zero in free flow
+}
+
+// Answer is the body of a response, with the fields of one service.
+type Answer struct {
+	Code string     `json:"code"`
+	Tick *time.Time `json:"tick"`
+
+	Routes    []trip     `json:"routes,omitempty"`
+	Waypoints []waypoint `json:"waypoints,omitempty"`
+
+	Durations    [][]*float64 `json:"durations,omitempty"`
+	Distances    [][]*float64 `json:"distances,omitempty"`
+	Sources      []waypoint   `json:"sources,omitempty"`
+	Destinations []waypoint   `json:"destinations,omitempty"`
+}
+
+type waypoint struct {
+	Name     string    `json:"name"`
+	Location orb.Point `json:"location"`
+	Distance float64   `json:"distance"`
+	Hint     *string   `json:"hint,omitempty"` // empty, for the clients that need the field
+}
+
+// Answer works a request out. An *Error is the asker's to mend.
+func (r *Request) Answer(t *Traffic) (*Answer, error) {
+	places, err := r.snap(t)
+	if err != nil {
+		return nil, err
+	}
+	a := &Answer{Code: "Ok"}
+	if !t.Tick.IsZero() {
+		a.Tick = &t.Tick
+	}
+	if r.service == Table {
+		return a, r.fillTable(a, t, pick(places, r.sources), pick(places, r.destinations))
+	}
+	found, err := r.trip(t, places)
+	a.Routes, a.Waypoints = []trip{found}, r.waypoints(t.View.Network(), places)
+	return a, err
+}
+
+func (r *Request) snap(t *Traffic) ([]route.Place, error) {
+	places := make([]route.Place, len(r.points))
+	for i, p := range r.points {
+		if t.View.Network().Space == road.Degrees && (math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90) {
+			return nil, invalid("coordinates", "%g,%g is not on Earth; longitude comes first", p[0], p[1])
+		}
+		var err error
+		if places[i], err = t.View.Snap(p, r.radiuses[i]); errors.Is(err, route.ErrNoSegment) {
+			return nil, &Error{Code: NoSegment, Reason: fmt.Sprintf("coordinate %d: %v", i, err)}
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return places, nil
+}
+
+func (r *Request) waypoints(net *road.Network, places []route.Place) []waypoint {
+	if r.bare {
+		return nil
+	}
+	list := make([]waypoint, len(places))
+	for i, p := range places {
+		list[i] = waypoint{Name: net.Names[p.Segment], Location: location(p.Point), Distance: tenths(p.Distance)}
+		if r.hints {
+			list[i].Hint = new("")
+		}
+	}
+	return list
+}
+
+func (r *Request) fillTable(a *Answer, t *Traffic, from, to []route.Place) error {
+	table, err := t.View.Table(from, to, r.wants("distance"))
+	if err != nil {
+		return err
+	}
+	if r.wants("duration") {
+		a.Durations = withNulls(table.Seconds)
+	}
+	if r.wants("distance") {
+		a.Distances = withNulls(table.Metres)
+	}
+	a.Sources, a.Destinations = r.waypoints(t.View.Network(), from), r.waypoints(t.View.Network(), to)
+	return nil
+}
+
+func pick(places []route.Place, positions []int) []route.Place {
+	picked := make([]route.Place, len(positions))
+	for i, at := range positions {
+		picked[i] = places[at]
+	}
+	return picked
+}
+
+// withNulls rounds a table, and has nil where there is no way.
+func withNulls(table [][]float64) [][]*float64 {
+	rows := make([][]*float64, len(table))
+	for i, row := range table {
+		rows[i] = make([]*float64, len(row))
+		for j, x := range row {
+			if !math.IsNaN(x) {
+				rows[i][j] = new(tenths(x))
+			}
+		}
+	}
+	return rows
+}
