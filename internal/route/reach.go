@@ -7,7 +7,7 @@ import (
 )
 
 // townSize is the number of nodes from which a component is a road system in its
-// own right, however large the largest is.
+// own right. In a small network, more than a quarter of the nodes will do.
 const townSize = 1000
 
 // reach says where the open roads lead, by their strongly connected components.
@@ -15,7 +15,6 @@ type reach struct {
 	component []int32 // by node
 	size      []int   // by component
 	next      map[int32][]int32
-	major     int // the least size of a component that has through roads
 }
 
 func newReach(net *road.Network, open func(road.Segment) bool) *reach {
@@ -34,7 +33,6 @@ func newReach(net *road.Network, open func(road.Segment) bool) *reach {
 				r.component[member] = int32(len(r.size))
 			}
 			r.size = append(r.size, len(members))
-			r.major = max(r.major, min(len(members)/2+1, townSize))
 		}
 	}
 	for s := range road.Segment(net.NumSegments()) {
@@ -48,7 +46,7 @@ func newReach(net *road.Network, open func(road.Segment) bool) *reach {
 // through reports whether a road between two nodes can be both reached from much of
 // the network and left for it.
 func (r *reach) through(from, to road.Node) bool {
-	return r.component[from] == r.component[to] && r.size[r.component[from]] >= r.major
+	return r.component[from] == r.component[to] && r.size[r.component[from]] >= min(townSize, len(r.component)/4+1)
 }
 
 // beyond returns a test of whether a node can be reached from start.
