@@ -18,12 +18,13 @@ const (
 	shownTime = `Date.parse(document.querySelector("#time")?.dataset.time)`
 	detail    = `document.querySelector("#detail").innerText`
 	firstJam  = "#jams button.jam"
-	// colours counts those on a copy of the canvas.
-	colours = `(() => {
+	// pixels reads a copy of the canvas.
+	pixels = `(() => {
 		const map = document.querySelector("canvas#map"), copy = new OffscreenCanvas(map.width, map.height).getContext("2d");
 		copy.drawImage(map, 0, 0);
-		return new Set(new Uint32Array(copy.getImageData(0, 0, map.width, map.height).data.buffer)).size;
+		return new Uint32Array(copy.getImageData(0, 0, map.width, map.height).data.buffer);
 	})()`
+	colours = "new Set(" + pixels + ").size"
 )
 
 // startDemo runs the demo until the test ends, and returns the map's address.
@@ -85,6 +86,52 @@ func TestMapFollowsTheDemo(t *testing.T) {
 	b.await("live ticks again", shownTime+" > "+live)
 }
 
+func TestMapComparesRoutes(t *testing.T) {
+	b, dir, data := newBrowser(t), t.TempDir(), t.TempDir()
+	// The street takes 100 s, or 400 s in the second tick; the way round takes 300 s.
+	writeFiles(t, dir, map[string]string{
+		"node.csv": "node_id,x_coord,y_coord\nw,8,49\ne,8.01,49\nn,8.005,49.001\n",
+		"link.csv": "link_id,from_node_id,to_node_id,directed,length,free_speed\n" +
+			"street,w,e,true,1000,36\nup,w,n,true,1500,36\ndown,n,e,true,1500,36\n",
+		"config.csv": "long_length,speed\nmeter,kph\n",
+		"log.csv":    "time,segment,speed\n2026-03-02T08:00:00Z,street,36\n2026-03-02T08:01:00Z,street,9\n",
+	})
+	liveOutput(t, "replay", filepath.Join(dir, "log.csv"), "--network", dir, "--data", data, "--k", "1")
+	b.do(chromedp.Navigate(startServe(t, "--data", data).URL))
+	defer b.finish()
+	times := func(want string) string {
+		return fmt.Sprintf(`[...document.querySelectorAll("#trip .way b")].map(time => time.innerText).join() === %q`, want)
+	}
+
+	b.await("a tick", shownTime)
+	b.do(chromedp.Click(chromedp.CSS("#route")))
+	for _, share := range []float64{0.01, 0.99} { // beyond each end of the street
+		var x, y float64
+		spot := b.eval(fmt.Sprintf(`(box => [box.x + %g * box.width, box.y + 0.7 * box.height])(document.querySelector("#map").getBoundingClientRect())`, share))
+		if _, err := fmt.Sscanf(spot, "%g,%g", &x, &y); err != nil {
+			t.Fatal(err)
+		}
+		b.do(chromedp.MouseClickXY(x, y))
+	}
+	b.await("the way round beside the street", times("5 min 0 s,1 min 40 s"))
+	b.await("a green line", pixels+".includes(0xff97dc3d)")
+	b.do(chromedp.Focus(chromedp.CSS("#slider")), chromedp.KeyEvent(kb.Home))
+	b.await("the street twice", times("1 min 40 s,1 min 40 s"))
+	b.await("the route in the address", `/at=.*route=7\.9[\d.,]+;8\.01/.test(location.hash)`)
+	b.do(chromedp.Reload())
+	b.await("the same route again", times("1 min 40 s,1 min 40 s"))
+	b.do(chromedp.KeyEvent(kb.Escape))
+	b.await("no route", `!location.hash.includes("route") && !`+pixels+".includes(0xff97dc3d)")
+}
+
+func writeFiles(t *testing.T, dir string, files map[string]string) {
+	for file, text := range files {
+		if err := os.WriteFile(filepath.Join(dir, file), []byte(text), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
 func TestMapKeepsMarkupAsText(t *testing.T) {
 	b, dir := newBrowser(t), t.TempDir()
 	const id, name = `<img src=x class=planted>`, `<b class=planted>High St</b>`
@@ -103,11 +150,7 @@ func TestMapKeepsMarkupAsText(t *testing.T) {
 		}
 	}
 	files["log.csv"] = log
-	for file, text := range files {
-		if err := os.WriteFile(filepath.Join(dir, file), []byte(text), 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
+	writeFiles(t, dir, files)
 	data := t.TempDir()
 	liveOutput(t, "replay", filepath.Join(dir, "log.csv"), "--network", dir, "--data", data, "--k", "2")
 	b.do(chromedp.Navigate(startServe(t, "--data", data).URL))

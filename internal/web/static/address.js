@@ -1,10 +1,18 @@
 // The view lives in the fragment of the address, so that it can be shared.
 
-/** @import {View} from "./types.js" */
+/** @import {Point, View} from "./types.js" */
 
 /** @typedef {[number, number, number]} Viewpoint The centre in the network's coordinates, and a zoom. */
 
 const kinds = /** @type {const} */ (["jam", "partition", "segment"]);
+
+/** @type {(text: string) => Point[]} */
+const readEnds = (text) =>
+  text
+    .split(";", 2)
+    .map((pair) => pair.split(",").map(Number))
+    .filter((point) => point.length === 2 && point.every(Number.isFinite))
+    .map(([x, y]) => [x, y]);
 
 /** @returns {{network: string | null, view: View, viewpoint: Viewpoint | null}} */
 export function readAddress() {
@@ -22,20 +30,22 @@ export function readAddress() {
       k: Number.isInteger(k) && k > 0 ? k : null,
       cellLevel: Number.isInteger(cellLevel) && cellLevel > 0 ? cellLevel : 1,
       selection: kind ? { kind, id: fields.get(kind) ?? "" } : null,
+      route: fields.has("route") ? readEnds(fields.get("route") ?? "") : null,
     },
     viewpoint: [x, y, zoom].every(Number.isFinite) ? [x, y, zoom] : null,
   };
 }
 
 /** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
-export function writeAddress(network, { at, mode, k, cellLevel, selection }, viewpoint) {
+export function writeAddress(network, { at, mode, k, cellLevel, selection, route }, viewpoint) {
   const fields = new URLSearchParams({ network });
   if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
   if (mode !== "level") fields.set("colour", mode);
   if (k !== null) fields.set("k", String(k));
   if (mode === "cell" && cellLevel > 1) fields.set("level", String(cellLevel));
   if (selection) fields.set(selection.kind, selection.id);
+  if (route) fields.set("route", route.join(";"));
   if (viewpoint) fields.set("view", viewpoint.map((n, i) => Number(n.toFixed(i < 2 ? 6 : 2))).join(","));
-  const hash = `#${fields}`.replaceAll("%3A", ":").replaceAll("%2C", ",");
+  const hash = `#${fields}`.replaceAll("%3A", ":").replaceAll("%2C", ",").replaceAll("%3B", ";");
   if (hash !== location.hash) history.replaceState(null, "", hash);
 }

@@ -2,7 +2,7 @@
 
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {CellLevel, Elsewhere, Frame, Geometry, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
+/** @import {CellLevel, Directions, Elsewhere, Frame, Geometry, Point, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
@@ -17,13 +17,16 @@ export class Unreachable extends Error {}
 /** The server answered with a redirect, which a page may not follow to another origin. */
 class Moved extends Error {}
 
+/** The server has looked for a route and there is none, so asking again is no use. */
+class NoWay extends Error {}
+
 /**
  * @param {string} path
  * @param {Record<string, string | number | null>} [parameters] Nulls are left out.
  * @returns {Promise<Response>}
  */
 async function request(path, parameters = {}) {
-  const url = new URL(`v1/${path}`, document.baseURI);
+  const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(parameters)) {
     if (value !== null) url.searchParams.set(name, String(value));
   }
@@ -38,6 +41,7 @@ async function request(path, parameters = {}) {
   }
   if (response.type === "opaqueredirect") throw new Moved("The server has sent this request elsewhere; reload the page if this lasts");
   const body = await response.json().catch(() => null);
+  if (["NoRoute", "NoSegment"].includes(body?.code)) throw new NoWay(body.message);
   throw body?.error ? new Error(body.error) : new Unreachable(`Connection lost (HTTP ${response.status})`);
 }
 
@@ -48,7 +52,7 @@ const json = async (...args) => (await request(...args)).json();
 const stamp = (time) => new Date(time).toISOString();
 
 /** @type {() => Promise<{networks: Summary[], elsewhere?: Elsewhere[]}>} */
-export const networks = () => json("networks");
+export const networks = () => json("v1/networks");
 
 /**
  * Takes the operator to the instance that has a network, with the same view.
@@ -64,7 +68,7 @@ export function goToOwner({ name, url }) {
 }
 
 /** @type {() => Promise<{tiles: string}>} */
-export const config = () => json("config");
+export const config = () => json("v1/config");
 
 /**
  * @param {ArrayBuffer} bytes
@@ -93,9 +97,14 @@ export class Client {
   }
 
   /** @type {typeof request} */
-  async #request(route, parameters) {
+  #request(route, parameters) {
+    return this.#atOwner(`v1/networks/${encodeURIComponent(this.#name)}${route}`, parameters);
+  }
+
+  /** @type {typeof request} */
+  async #atOwner(path, parameters) {
     try {
-      return await request(`networks/${encodeURIComponent(this.#name)}${route}`, parameters);
+      return await request(path, parameters);
     } catch (error) {
       const moved = error instanceof Moved && (await networks()).elsewhere?.find(({ name }) => name === this.#name);
       if (moved) goToOwner(moved);
@@ -163,6 +172,21 @@ export class Client {
    */
   segment(id, { from, to }) {
     return this.#json(`/segments/${encodeURIComponent(id)}`, { from: stamp(from), to: stamp(to) });
+  }
+
+  /**
+   * @param {Point[]} ends
+   * @param {number | null} at Null is free flow.
+   * @returns {Promise<Directions>}
+   */
+  async directions(ends, at) {
+    const options = { at: at === null ? "free" : stamp(at), overview: "full", geometries: "geojson" };
+    try {
+      return await (await this.#atOwner(`route/v1/${encodeURIComponent(this.#name)}/${ends.join(";")}`, options)).json();
+    } catch (error) {
+      if (error instanceof NoWay) return { message: error.message };
+      throw error;
+    }
   }
 
   /**

@@ -14,9 +14,10 @@ import { showLists } from "./lists.js";
 import { MapView } from "./map.js";
 import { Player } from "./player.js";
 import { showFigures, showStatus } from "./status.js";
+import { showTrip, withEnd } from "./trip.js";
 
 /** @import {Client} from "./api.js" */
-/** @import {Partition, Scene, Selection} from "./types.js" */
+/** @import {Partition, Point, Scene, Selection} from "./types.js" */
 
 export class App {
   #requested = false;
@@ -57,6 +58,12 @@ export class App {
     this.#changed();
   }
 
+  /** @param {Point[] | null} ends */
+  setRoute(ends) {
+    this.#scene.view.route = ends;
+    this.#changed();
+  }
+
   /** @param {number} id Flies to the jam, and goes to its peak if it is not alive at the tick shown. */
   openJam(id) {
     const { ranking, period, frame, roads } = this.#scene;
@@ -84,6 +91,7 @@ export class App {
   /** @type {(x: number, y: number, reach: number) => void} Every click on the map comes here. */
   #click(x, y, reach) {
     const { frame, view, roads } = this.#scene;
+    if (view.route) return this.setRoute(withEnd(view.route, this.#map.pointAt(x, y)));
     const s = this.#map.pick(x, y, reach);
     if (s < 0 || !frame) return this.select(null);
     const partition = frame.partitions.find(({ id }) => id === frame.block_partition[frame.block[s]]);
@@ -111,7 +119,7 @@ export class App {
   }
 
   #bindControls() {
-    const { summary, view } = this.#scene;
+    const { summary, view, roads } = this.#scene;
     const k = inputById("k");
     k.max = `${summary.segments}`;
     k.onchange = () => {
@@ -134,7 +142,8 @@ export class App {
       ".": () => this.#player.step(1),
       p: () => this.#player.toggle(),
       l: () => this.#player.seek(null),
-      Escape: () => this.select(null),
+      r: (byId("route").onclick = () => this.setRoute(view.route || !roads.bounds ? null : [])),
+      Escape: () => (view.selection ? this.select(null) : this.setRoute(null)),
       ...Object.fromEntries(modes.map(({ id }, i) => [i + 1, () => this.#colourBy(id)])),
     };
     addEventListener("keydown", ({ key, target, altKey, ctrlKey, metaKey }) => {
@@ -180,6 +189,7 @@ export class App {
     showJams(scene, this);
     showLists(scene, this);
     showLineage(scene, this);
+    showTrip(scene, this);
     showDetail(scene, this);
   }
 }

@@ -45,6 +45,7 @@ export class Feed {
       period: new Loader(1000, changed),
       series: new Loader(400, changed),
       cells: new Loader(0, changed),
+      trip: new Loader(120, changed),
     };
     if (scene.summary.live) this.#follow();
   }
@@ -67,6 +68,7 @@ export class Feed {
     load.cells.want(`${wantsCells}`, async () => {
       if (wantsCells) scene.cells ??= (await client.cells()).levels;
     });
+    this.#wantTrip();
     if (!stored) return;
 
     const at = wantedTime(scene, stored);
@@ -90,6 +92,18 @@ export class Feed {
     const id = view.selection?.kind === "segment" ? view.selection.id : null;
     load.series.want(id === null ? "none" : `${span.from} ${span.to} ${id}`, async () => {
       scene.series = id !== null && scene.roads.find(id) >= 0 ? await client.segment(id, span) : null;
+    });
+  }
+
+  #wantTrip() {
+    const scene = this.#scene;
+    const { stored, frame, view } = scene;
+    const ends = view.route?.length === 2 && (frame || !stored) ? view.route : null;
+    const at = frame && Date.parse(frame.time);
+    this.#loaders.trip.want(ends ? `${ends} ${at}` : "none", async () => {
+      if (!ends) return;
+      const free = scene.trip && `${scene.trip.ends}` === `${ends}` ? scene.trip.free : await this.#client.directions(ends, null);
+      scene.trip = { ends, free, now: free.routes ? await this.#client.directions(ends, at) : free };
     });
   }
 

@@ -5,7 +5,7 @@ import { Tiles } from "./tiles.js";
 
 /** @import {Viewpoint} from "./address.js" */
 /** @import {Colouring} from "./colours.js" */
-/** @import {Box, Scene} from "./types.js" */
+/** @import {Box, Point, Scene} from "./types.js" */
 
 // With more segments in view, a moving map shifts its last picture and is drawn anew once it rests.
 const drawnWhileMoving = 3000;
@@ -115,6 +115,11 @@ export class MapView {
   /** @type {Pen["pick"]} */
   pick(x, y, reach) {
     return this.#pen().pick(x, y, reach);
+  }
+
+  /** @type {(x: number, y: number) => Point} A pixel in the network's coordinates. */
+  pointAt(x, y) {
+    return this.#scene.roads.unproject(...this.#camera.toPlane(x, y));
   }
 
   #pen() {

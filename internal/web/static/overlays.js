@@ -1,6 +1,7 @@
 // What is drawn over the roads, in order.
 
 import { distance, roundDown } from "./format.js";
+import { tripEnds, tripLines } from "./trip.js";
 
 /** @import {Scene} from "./types.js" */
 
@@ -118,4 +119,4 @@ function crosshair({ context, camera }) {
   context.stroke(new Path2D(`M${camera.width / 2 - 10} ${camera.height / 2}h20m-10 -10v20`));
 }
 
-export const overlays = [faults, outline, roadNames, jamPins, scaleBar, crosshair];
+export const overlays = [faults, outline, tripLines, roadNames, jamPins, tripEnds, scaleBar, crosshair];

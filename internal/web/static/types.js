@@ -4,6 +4,7 @@
 
 /**
  * @typedef {[number, number, number, number]} Box West, south, east, north.
+ * @typedef {[number, number]} Point In the network's coordinates.
  * @typedef {{from: number, to: number}} Span Unix milliseconds, as all numeric times are.
  *
  * @typedef {object} Summary
@@ -74,12 +75,16 @@
  * @typedef {{segment: string, ticks: {time: string, level: number | null}[]}} Series
  * @typedef {{kind: "jam" | "partition" | "segment", id: string}} Selection
  *
+ * @typedef {{duration: number, distance: number, jams: number[], geometry: {coordinates: Point[]}}} Way
+ * @typedef {{message?: string, tick?: string | null, routes?: Way[], waypoints?: {location: Point}[]}} Directions A message says why there are no routes.
+ *
  * @typedef {object} View What the address holds, with the camera.
  * @property {number | null} at Null follows the last tick.
  * @property {string} mode
  * @property {number | null} k Null is the tracked k.
  * @property {number} cellLevel From 1, the finest.
  * @property {Selection | null} selection
+ * @property {Point[] | null} route The ends chosen so far; null unless clicks choose them.
  *
  * @typedef {object} Scene What the panels and the map are drawn from.
  * @property {Summary} summary
@@ -93,9 +98,11 @@
  * @property {(Ranking & Span) | null} period Of the hours around it.
  * @property {Series | null} series Of the selected segment.
  * @property {CellLevel[] | null} cells Null until they are first shown.
+ * @property {{ends: Point[], now: Directions, free: Directions} | null} trip
  *
  * @typedef {object} Actions What the panels may ask for.
  * @property {(selection: Selection | null) => void} select
+ * @property {(ends: Point[] | null) => void} setRoute
  * @property {(id: number) => void} openJam
  * @property {(segment: number) => void} openSegment
  * @property {(partition: Partition) => void} openPartition
