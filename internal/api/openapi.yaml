@@ -59,7 +59,7 @@ x-parts:
     <<: *effort
     free_flow_duration: {<<: *amount, description: Seconds on the same roads in free flow.}
     jams: {list: *id, description: Those that it crosses.}
-  - &found {code: {type: string, enum: [Ok]}, tick: {<<: *timeOrNull, description: Null in free flow.}}
+  - &found {code: {type: string, enum: [Ok]}, tick: {<<: *timeOrNull, description: Null in free flow.}, ~notes: {list: *text}}
   - &line {oneOf: [*text, {fields: {type: {type: string, enum: [LineString]}, coordinates: {list: *point, minItems: 2}}}]}
   - &matrix {list: {list: {<<: *amount, nullable: true}}, description: A row for each source; null where there is no way.}
 

@@ -20,8 +20,9 @@ type Traffic struct {
 
 // Answer is the body of a response, with the fields of one service.
 type Answer struct {
-	Code string     `json:"code"`
-	Tick *time.Time `json:"tick"`
+	Code  string     `json:"code"`
+	Tick  *time.Time `json:"tick"`
+	Notes []string   `json:"notes,omitempty"`
 
 	Routes    []trip     `json:"routes,omitempty"`
 	Waypoints []waypoint `json:"waypoints,omitempty"`
@@ -45,7 +46,7 @@ func (r *Request) Answer(t *Traffic) (*Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Answer{Code: "Ok"}
+	a := &Answer{Code: "Ok", Notes: t.View.Notes()}
 	if !t.Tick.IsZero() {
 		a.Tick = &t.Tick
 	}

@@ -111,6 +111,22 @@ func TestOptionsAreRefusedByName(t *testing.T) {
 	}
 }
 
+func TestAnAnswerSaysWhatWasAssumed(t *testing.T) {
+	b := road.NewBuilder()
+	from, to := b.Node("a"), b.Node("b")
+	b.Place(from, orb.Point{0, 0})
+	b.Place(to, orb.Point{0.01, 0})
+	_, added := b.Add(road.Link{ID: "s", From: from, To: to, Length: 1000})
+	view, viewed := route.New(b.Build(road.Degrees)).At(route.Conditions{}, route.Exact)
+	r, parsed := Parse(Table, "0,0;0.01,0", "")
+	if err := errors.Join(added, viewed, parsed); err != nil {
+		t.Fatal(err)
+	}
+	if a, err := r.Answer(&Traffic{View: view}); err != nil || !strings.Contains(strings.Join(a.Notes, " "), "no free speed") {
+		t.Errorf("got %+v, %v", a, err)
+	}
+}
+
 // The example in Google's description of the format.
 func TestPolylinesHaveLatitudeFirst(t *testing.T) {
 	const encoded = "_p~iF~ps|U_ulLnnqC_mqNvxq`@"
