@@ -18,6 +18,10 @@ const (
 	cutWeight = 0.001
 )
 
+// widePeel is the most blocks that a search peels off for its wider try. More cost
+// time and find nothing better.
+const widePeel = 160
+
 // solver looks for the plan of least cost. It keeps its memory between uses.
 type solver struct {
 	g        *Graph
@@ -53,7 +57,7 @@ func (s *solver) carryOn(g *Graph, k int, scale ward.Scale, p past) *plan {
 func (s *solver) search(best *plan) (_ *plan, gain float64) {
 	before := s.cost(best)
 	least := before
-	for _, count := range []int{2 * s.k, len(s.g.ids) / 4} {
+	for _, count := range []int{2 * s.k, min(len(s.g.ids)/4, widePeel)} {
 		pl := s.regroup(s.peel(best, count))
 		s.refine(pl)
 		if cost := s.cost(pl); cost < least && len(pl.tallies) == s.k {

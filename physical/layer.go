@@ -18,7 +18,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Options are the paper's three parameters, and one more.
+// Options are the paper's three parameters, and two more.
 type Options struct {
 	// Blocks is how many blocks to keep. Each component of the road graph after
 	// the first adds one, so that islands do not use them up.
@@ -28,6 +28,9 @@ type Options struct {
 	CycleLength int
 	// Stability, from 0 to 1, is that of the most stable segment that may move.
 	Stability float64
+	// Unordered does without stability and its heap: every boundary segment may move,
+	// in the order of the network. It is there to measure what the heap is worth.
+	Unordered bool
 	// Region, if set, names the region that a block was in at the last tick, such
 	// as its partition. Moves and merges then cross the edge of a region only for
 	// a large gain. Without this they wear away the thin streets that hold a
@@ -36,9 +39,10 @@ type Options struct {
 }
 
 // DefaultBlocks returns a number of blocks that suits a network of this many
-// segments. It grows with the cube root, which keeps the block graph small.
+// segments. It grows slowly, to about 1,100 at 100,000 segments, because more make
+// a tick dearer and its partitions no better.
 func DefaultBlocks(segments int) int {
-	return max(100, min(segments/10, int(35*math.Cbrt(float64(segments)))))
+	return max(100, min(segments/10, int(160*math.Pow(float64(segments), 1.0/6))))
 }
 
 // Layer is the physical layer. It is not safe for concurrent use.

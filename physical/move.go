@@ -25,7 +25,7 @@ const (
 
 // detourLimit is how many segments are searched for proof that a block stays
 // connected without one of them. Without proof, the segment stays.
-const detourLimit = 48
+const detourLimit = 16
 
 // moveUnstable offers each unstable boundary segment a better block, the least
 // stable first. A segment is looked at when its level has changed or a neighbour
@@ -54,9 +54,13 @@ func (l *Layer) fillHeap() {
 }
 
 func (l *Layer) enqueue(s road.Segment) {
-	if float64(l.stability[s]) <= l.options.Stability*float64(stable) && !l.queued[s] && l.onBoundary(s) {
+	own := l.stability[s]
+	if l.options.Unordered {
+		own = 0
+	}
+	if float64(own) <= l.options.Stability*float64(stable) && !l.queued[s] && l.onBoundary(s) {
 		l.queued[s] = true
-		l.unstable.Push(float64(l.stability[s]), int32(s))
+		l.unstable.Push(float64(own), int32(s))
 	}
 }
 
