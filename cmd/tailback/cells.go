@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"net/url"
 
 	"github.com/rs/zerolog"
@@ -11,7 +10,6 @@ import (
 	"github.com/tailback/tailback/internal/cells"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/zoning"
-	"github.com/tailback/tailback/road"
 )
 
 func newCellsCommand() *cobra.Command {
@@ -58,7 +56,11 @@ func runCells(cmd *cobra.Command, network *networkFlags) error {
 	if err := zoning.CheckFormat(net, format); err != nil {
 		return err
 	}
-	z, err := cutUntil(cmd.Context(), net, options)
+	var z *zoning.Zoning
+	err = until(cmd.Context(), func() (err error) {
+		z, err = zoning.Cut(net, options)
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -66,24 +68,6 @@ func runCells(cmd *cobra.Command, network *networkFlags) error {
 		logLevels(log, z.Levels, len(net.Passages) > 0)
 	}
 	return z.Write(cmd.OutOrStdout(), format)
-}
-
-// cutUntil gives up on a cut when the context ends. The methods cannot be
-// stopped, but the process is about to end.
-func cutUntil(ctx context.Context, net *road.Network, o zoning.Options) (*zoning.Zoning, error) {
-	var z *zoning.Zoning
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		z, err = zoning.Cut(net, o)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return z, err
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
-	}
 }
 
 func logLevels(log zerolog.Logger, levels []cells.Summary, hasPassages bool) {
