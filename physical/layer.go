@@ -104,10 +104,12 @@ func (l *Layer) Step(levels road.Levels) []road.Block {
 
 // start makes the first blocks, by merging single segments.
 func (l *Layer) start(levels road.Levels) {
+	n := len(l.slot)
+	l.id, l.origin, l.spreads, l.blocks = make([]road.Block, n), make([]int32, n), make([]spread, n), ward.Singles(l.roads)
+	l.tolerated, l.region = make([]float64, n), make([]uint32, n)
 	for s := range l.slot {
-		l.slot[s], l.stability[s] = l.addSlot(), stable
+		l.slot[s], l.origin[s], l.stability[s] = int32(s), -1, stable
 	}
-	l.blocks.Survey(l.roads, l.slot)
 	l.measure(levels)
 	l.scale = l.scale.Follow(firstResidual * l.variance())
 	l.mergeAlike()

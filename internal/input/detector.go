@@ -92,6 +92,9 @@ func (c *collector) enrol(key string, id layout.Identity) layout.Detector {
 		return n
 	}
 	n = layout.Detector(len(c.detectors))
+	if len(c.detectors) == cap(c.detectors) {
+		c.detectors = slices.Grow(c.detectors, len(c.detectors)) // append grows a long list by only a quarter
+	}
 	c.detectors = append(c.detectors, detector{
 		key: key, variant: strings.Clone(id.Variant), point: id.Point,
 		site: strings.Clone(id.Site), number: strings.Clone(id.Number), approach: strings.Clone(id.Approach),

@@ -86,7 +86,7 @@ func (l *Log) Join(net *road.Network, o JoinOptions) (*Joined, error) {
 		identity string
 		segment  road.Segment // tells 0970 from 970 where the network has both
 	}
-	first := map[spelling]int32{}
+	first := make(map[spelling]int32, len(probes))
 	partial := false // the network may well cover only some of the log's sites
 	for i, p := range probes {
 		m := matches[i]

@@ -38,7 +38,7 @@ func (l *Log) probes(o JoinOptions) []probe {
 		}
 	}
 
-	var probes []probe
+	probes := make([]probe, 0, len(l.detectors))
 	for _, d := range l.Detectors() {
 		if d.Key == "" {
 			continue

@@ -39,6 +39,24 @@ func (g *Graph) Add() int32 {
 	return int32(group)
 }
 
+// Singles returns the graph in which each segment is a group, with no tallies yet.
+// It is what Survey would find, in one allocation.
+func Singles(roads *road.Graph) Graph {
+	g, pairs := Graph{make([]road.Tally, roads.Len()), make([][]Border, roads.Len())}, 0
+	for s := range road.Segment(roads.Len()) {
+		pairs += len(roads.Adjacent(s))
+	}
+	room := make([]Border, pairs)
+	for s := range g.Borders {
+		adjacent := roads.Adjacent(road.Segment(s))
+		g.Borders[s], room = room[:len(adjacent):len(adjacent)], room[len(adjacent):]
+		for i, u := range adjacent {
+			g.Borders[s][i] = Border{int32(u), 1}
+		}
+	}
+	return g
+}
+
 // Survey finds the borders of a graph that has none yet, given the group of
 // every segment.
 func (g *Graph) Survey(roads *road.Graph, group []int32) {

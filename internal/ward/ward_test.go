@@ -43,6 +43,19 @@ func TestBordersFollowMovesAndMerges(t *testing.T) {
 	}
 }
 
+func TestSinglesEqualsASurvey(t *testing.T) {
+	for seed, rng := range roadtest.Seeds(20) {
+		roads := road.NewGraph(roadtest.Network(rng, 30))
+		group := make([]int32, roads.Len())
+		for s := range group {
+			group[s] = int32(s)
+		}
+		if !slices.EqualFunc(Singles(roads).Borders, surveyed(roads, group, len(group)).Borders, slices.Equal) {
+			t.Fatalf("seed %d: the borders differ", seed)
+		}
+	}
+}
+
 func TestCostIsTheRiseInSquaredError(t *testing.T) {
 	// {1, 3} and {8} have a squared error of 2 apart and of 26 together.
 	a, b := road.TallyOf(1).Plus(road.TallyOf(3)), road.TallyOf(8).Plus(road.TallyOf(road.Unknown))
