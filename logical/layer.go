@@ -24,6 +24,7 @@ type Layer struct {
 	means  road.Levels // of the blocks in last
 	lastID Partition
 	scale  ward.Scale
+	churn  float64 // the share of segments that changed partition in a tick, of late
 	unrest float64 // how far the levels have drifted since the last search
 
 	// Working memory.
@@ -45,6 +46,7 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 	g := l.survey.graph(levels)
 	past := l.recall(g, levels)
 	l.scale = l.scale.Follow(g.residual(past))
+	past.price = churnPrice(l.churn)
 	l.unrest += l.drift(g, past)
 
 	best := l.solver.carryOn(g, l.k, l.scale, past)
@@ -58,6 +60,7 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 			l.unrest = -restShare
 		}
 	}
+	l.churn += churnMemory * (best.churn(g, past) - l.churn)
 	l.last, l.lastID = best.name(g, past.ids, l.lastID)
 	return l.last
 }
@@ -111,6 +114,7 @@ type past struct {
 	ids   []Partition // the last tick's, in rising order
 	home  []int32     // by vertex: the place in ids of the one that held most of it, or none
 	stake []float64   // by vertex: the measured segments by which that one led
+	price float64     // of one segment leaving its home
 }
 
 const none = -1

@@ -113,6 +113,24 @@ func TestPartitionKeepsItsIDAsAQueueMoves(t *testing.T) {
 	}
 }
 
+// A segment wavers between two partitions. They follow it at first, and then less.
+func TestLastingChurnRaisesItsPrice(t *testing.T) {
+	g := road.NewGraph(roadtest.Parse("a>b b>c c>d d>e e>f f>g g>h h>i i>j"))
+	turns := []road.Levels{{0, 0, 0, 0, 503, 1000, 1000, 1000, 1000}, {0, 0, 0, 0, 497, 1000, 1000, 1000, 1000}}
+	l, changes := New(g, 2), make([]int, 2)
+	var last []Partition
+	for tick := range 200 {
+		now := l.Step(turns[tick%2], ownBlocks(g)).Partitions
+		if tick > 0 && !slices.Equal(now, last) {
+			changes[tick/100]++
+		}
+		last = now
+	}
+	if changes[0] <= changes[1] {
+		t.Errorf("%d changes in the first 100 ticks and %d in the next", changes[0], changes[1])
+	}
+}
+
 func TestIslandsAreTheComponentsWithLeastMeasured(t *testing.T) {
 	// A large component with no readings, a smaller one with many, and a tiny one.
 	g := road.NewGraph(roadtest.Parse("a=b b=c c=d d=e e=f p=q q=r r=s x>y"))

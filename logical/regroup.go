@@ -90,9 +90,9 @@ func (p *mergePolicy) Price(a int32, border ward.Border) float64 {
 	price := ward.Cost(p.pieces.Tallies[a], p.pieces.Tallies[b])/p.scale - p.cutPrice*float64(border.Pairs)
 	switch heirA, heirB := p.heirOf[a] != none, p.heirOf[b] != none; {
 	case heirA && heirB: // one id ends
-		price += churnWeight * min(p.stake[a], p.stake[b])
+		price += p.past.price * min(p.stake[a], p.stake[b])
 	case heirA != heirB && p.home[a] == p.home[b]: // a piece goes home
-		price -= churnWeight * min(p.stake[a], p.stake[b])
+		price -= p.past.price * min(p.stake[a], p.stake[b])
 	}
 	return price
 }

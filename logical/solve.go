@@ -12,7 +12,7 @@ import (
 // A plan is weighed in variances: the unit is the squared error of a typical
 // segment about the mean of its partition.
 const (
-	// churnWeight is the price of one segment changing its partition.
+	// churnWeight is the usual price of one segment changing its partition.
 	churnWeight = 0.06
 	// cutWeight is the price of one adjacent pair of segments in two partitions.
 	cutWeight = 0.001
@@ -128,7 +128,7 @@ func (s *solver) churn(pl *plan, v, part int32) float64 {
 	if pl.heirOf[part] == s.past.home[v] {
 		return 0
 	}
-	return churnWeight * s.past.stake[v]
+	return s.past.price * s.past.stake[v]
 }
 
 // peel returns the labels of a plan, less the blocks that fit their parts worst.

@@ -10,7 +10,7 @@ import (
 func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(b, l.lastID)
 	b = wire.AppendFloat(b, float64(l.scale))
-	b = wire.AppendFloat(b, l.unrest)
+	b = wire.AppendFloat(wire.AppendFloat(b, l.churn), l.unrest)
 	b = wire.AppendInts(b, l.means)
 	b = wire.AppendInts(b, l.last.Blocks)
 	b = wire.AppendInts(b, l.last.Partitions)
@@ -31,7 +31,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	r := wire.NewReader(data)
 	l.lastID = Partition(r.Int())
 	l.scale = ward.Scale(r.Float())
-	l.unrest, l.means = r.Float(), wire.Ints[road.Level](r)
+	l.churn, l.unrest, l.means = r.Float(), r.Float(), wire.Ints[road.Level](r)
 	l.last = Assignment{Blocks: wire.Ints[road.Block](r), Partitions: wire.Ints[Partition](r)}
 	blocks := wire.Ints[road.Block](r)
 	r.Require(len(l.means) == len(l.last.Blocks))
