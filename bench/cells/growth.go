@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/cells"
 	"github.com/tailback/tailback/road"
@@ -27,13 +28,13 @@ var methods = []struct {
 // method's cost includes making its graph, but not the network.
 func growth() error {
 	var nodes [2]int
-	costs := make([][2]cost, len(methods))
+	costs := make([][2]meter.Cost, len(methods))
 	for i, segments := range []int{315_000, 3_150_000} {
 		net := fixtures.NewCity(segments, 1).Network
 		nodes[i] = net.NumNodes()
 		for m, method := range methods {
 			var err error
-			if costs[m][i], err = measure(func() error { _, err := method.cut(net); return err }); err != nil {
+			if costs[m][i], err = meter.Measure(func() error { _, err := method.cut(net); return err }); err != nil {
 				return fmt.Errorf("%s: %w", method.name, err)
 			}
 		}
@@ -44,7 +45,7 @@ func growth() error {
 	for m, method := range methods {
 		a, b := costs[m][0], costs[m][1]
 		fmt.Printf("| %s | %.2f → %.2f | %.1f | %.2f → %.2f | %.1f | %.0f → %.0f | %.1f |\n",
-			method.name, a.cpu, b.cpu, b.cpu/a.cpu, a.wall, b.wall, b.wall/a.wall, a.peak, b.peak, b.peak/a.peak)
+			method.name, a.CPU, b.CPU, b.CPU/a.CPU, a.Wall, b.Wall, b.Wall/a.Wall, a.Peak, b.Peak, b.Peak/a.Peak)
 	}
 	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/cells"
 	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/road"
@@ -38,16 +39,16 @@ func besideMETIS(path string) error {
 	fmt.Println("|--:|---|--:|--:|--:|--:|--:|--:|--:|")
 	for _, size := range []int{128, 4096} {
 		var h cells.Hierarchy
-		c, err := measure(func() (err error) {
+		c, err := meter.Measure(func() (err error) {
 			h, err = cells.Inertial(cells.NewGraph(net), []int{size})
 			return err
 		})
 		if err != nil {
 			return err
 		}
-		row := func(method string, cell []int32, c cost) {
+		row := func(method string, cell []int32, c meter.Cost) {
 			s := scoreOf(net, links, cell)
-			fmt.Printf("| %d | %s | %d | %d | %d | %d | %d | %.2f | %.2f |\n", size, method, s.cells, s.pieces, s.largest, s.links, s.segments, c.wall, c.cpu)
+			fmt.Printf("| %d | %s | %d | %d | %d | %d | %d | %.2f | %.2f |\n", size, method, s.cells, s.pieces, s.largest, s.links, s.segments, c.Wall, c.CPU)
 		}
 		row("inertial", h[0], c)
 		slack := max(1, 1000*size*h.Cells(0)/len(links)-1000)
@@ -92,12 +93,12 @@ func metisGraph(links [][]road.Node) []byte {
 }
 
 // gpmetis returns the cell of each node. Its time includes reading the graph.
-func gpmetis(file string, count int, options []string) ([]int32, cost, error) {
+func gpmetis(file string, count int, options []string) ([]int32, meter.Cost, error) {
 	cmd, start := exec.Command("gpmetis", append(options, file, strconv.Itoa(count))...), time.Now()
 	if out, err := cmd.CombinedOutput(); err != nil {
-		return nil, cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, out)
+		return nil, meter.Cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, out)
 	}
-	c := cost{wall: time.Since(start).Seconds(), cpu: (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()}
+	c := meter.Cost{Wall: time.Since(start).Seconds(), CPU: (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()}
 	text, err := os.ReadFile(fmt.Sprint(file, ".part.", count))
 	if err != nil {
 		return nil, c, err

@@ -7,8 +7,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"time"
 
+	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/granular"
 	"github.com/tailback/tailback/internal/route/search"
@@ -119,7 +119,5 @@ func worstError(got, least []float64) (worst float64) {
 // timed returns the milliseconds that work takes, after collecting others' garbage.
 func timed(work func()) float64 {
 	runtime.GC()
-	start := time.Now()
-	work()
-	return time.Since(start).Seconds() * 1000
+	return meter.Time(work).Seconds() * 1000
 }

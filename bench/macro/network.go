@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/cch"
@@ -32,7 +33,7 @@ func onNetwork(path string) error {
 	fmt.Println("| method | macronodes | prepare ms | costs ms | table ms | kept MB | error | median | 95th percentile | bound |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 
-	m := startMeter()
+	m := startLaps()
 	topology := prepareExact(net)
 	m.lap()
 	metric := topology.Customize(costs)
@@ -42,7 +43,7 @@ func onNetwork(path string) error {
 	runtime.KeepAlive(metric)
 
 	for _, o := range []macro.Options{{Levels: 2, Plain: true}, {Levels: 3, Plain: true}, {Levels: 2}, {Levels: 3}} {
-		m := startMeter()
+		m := startLaps()
 		index := macro.Prepare(net, o)
 		m.lap()
 		engine := index.With(costs)
@@ -88,29 +89,22 @@ func score(e *macro.Engine, sources, targets []road.Node, got, least [][]uint32)
 	return fmt.Sprintf("%.3f | %.3f | %.3f | %.2f |", relativeError(got, least), errors[len(errors)/2], errors[len(errors)*95/100], bounds/total), nil
 }
 
-// meter gathers the columns of times and memory.
-type meter struct {
+// laps gathers the columns of times and memory.
+type laps struct {
 	heap    float64
 	since   time.Time
 	columns string
 }
 
-func startMeter() *meter { return &meter{heap: liveMB(), since: time.Now()} }
+func startLaps() *laps { return &laps{heap: meter.LiveMB(), since: time.Now()} }
 
-func (m *meter) lap() {
+func (m *laps) lap() {
 	m.columns += fmt.Sprintf("%d | ", time.Since(m.since).Milliseconds())
 	m.since = time.Now()
 }
 
 // stop ends the last lap, and adds the memory still in use, the table's included.
-func (m *meter) stop() string {
+func (m *laps) stop() string {
 	m.lap()
-	return fmt.Sprintf("%s%.0f |", m.columns, liveMB()-m.heap)
-}
-
-func liveMB() float64 {
-	var stats runtime.MemStats
-	runtime.GC()
-	runtime.ReadMemStats(&stats)
-	return float64(stats.HeapAlloc) / (1 << 20)
+	return fmt.Sprintf("%s%.0f |", m.columns, meter.LiveMB()-m.heap)
 }

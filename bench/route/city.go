@@ -2,10 +2,9 @@ package main
 
 import (
 	"fmt"
-	"os"
-	"regexp"
 	"time"
 
+	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/route"
 )
@@ -26,15 +25,11 @@ func onCity(segments int) error {
 		}
 	}
 	each := time.Since(start) / time.Duration(len(pairs))
-	fmt.Println("| nodes | prepared in | a route | peak memory of the process |\n|--:|--:|--:|--:|")
-	fmt.Printf("| %d | %.1f s | %.1f ms | %s |\n", net.NumNodes(), prepared.Seconds(), each.Seconds()*1e3, peakMemory())
-	return nil
-}
-
-func peakMemory() string {
-	status, _ := os.ReadFile("/proc/self/status") // only Linux has it
-	if m := regexp.MustCompile(`VmHWM:\s*(\d+ kB)`).FindSubmatch(status); m != nil {
-		return string(m[1])
+	peak, err := meter.PeakMB()
+	if err != nil {
+		return err
 	}
-	return "unknown"
+	fmt.Println("| nodes | prepared in | a route | peak memory of the process |\n|--:|--:|--:|--:|")
+	fmt.Printf("| %d | %.1f s | %.1f ms | %.0f MB |\n", net.NumNodes(), prepared.Seconds(), each.Seconds()*1e3, peak)
+	return nil
 }

@@ -10,7 +10,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"strconv"
-	"time"
 
 	"github.com/tailback/tailback/road"
 )
@@ -34,17 +33,6 @@ func run(args []string) error {
 		return onCity(segments)
 	}
 	return errors.New("usage: route peers NETWORK, or route city SEGMENTS")
-}
-
-// least returns the shortest of several runs, which is the least disturbed.
-func least(runs int, do func()) time.Duration {
-	best := time.Duration(1<<63 - 1)
-	for range runs {
-		start := time.Now()
-		do()
-		best = min(best, time.Since(start))
-	}
-	return best
 }
 
 func randomPairs(net *road.Network, count int) [][2]road.Node {

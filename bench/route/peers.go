@@ -12,6 +12,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/cells"
 	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/internal/route"
@@ -36,7 +37,7 @@ func besidePeers(path string) error {
 	var wrong int
 	perQuery := func(runs int, query func(from, to road.Node) (uint32, []road.Segment)) time.Duration {
 		got := make([]uint32, len(pairs))
-		took := least(runs, func() {
+		took := meter.Least(runs, func() {
 			for i, p := range pairs {
 				got[i], _ = query(p[0], p[1])
 			}
@@ -55,8 +56,8 @@ func besidePeers(path string) error {
 	costOnly := perQuery(30, func(from, to road.Node) (uint32, []road.Segment) { return searcher.Cost(metric, from, to), nil })
 
 	scattered, together := slowed(net, costs)
-	full := least(30, func() { topology.Customize(costs) })
-	afterScattered, afterTogether := least(30, func() { metric.Update(scattered) }), least(30, func() { metric.Update(together) })
+	full := meter.Least(30, func() { topology.Customize(costs) })
+	afterScattered, afterTogether := meter.Least(30, func() { metric.Update(scattered) }), meter.Least(30, func() { metric.Update(together) })
 
 	kit, err := routingKit(net, costs, pairs)
 	if err != nil {

@@ -39,7 +39,7 @@ def measure(cch: kit.CCH, costs: list[int], pairs: list[list[int]]) -> tuple[int
 def main() -> None:
     problem = json.load(sys.stdin)
     tail, head, costs, pairs = (problem[key] for key in ("tail", "head", "costs", "pairs"))
-    longitudes, latitudes = (list(axis) for axis in zip(*problem["points"]))
+    longitudes, latitudes = (list(axis) for axis in zip(*problem["points"], strict=True))
     order = kit.compute_order_inertial(len(latitudes), tail, head, latitudes, longitudes)
     update, query, found = measure(kit.CCH(order, tail, head, False), costs, pairs)
     loops = [0] * len(costs)

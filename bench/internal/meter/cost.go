@@ -1,6 +1,6 @@
 //go:build unix
 
-package main
+package meter
 
 import (
 	"runtime"
@@ -9,14 +9,14 @@ import (
 	"time"
 )
 
-// cost is what one run took.
-type cost struct {
-	wall, cpu float64 // seconds
-	peak      float64 // MB of heap and stacks above those at the start, garbage included
+// Cost is what one run took.
+type Cost struct {
+	Wall, CPU float64 // seconds
+	Peak      float64 // MB of heap and stacks above those at the start, garbage included
 }
 
-// measure runs work once, and looks at its memory every 2 ms.
-func measure(work func() error) (cost, error) {
+// Measure runs work once, and looks at its memory every 2 ms.
+func Measure(work func() error) (Cost, error) {
 	runtime.GC()
 	base, done, peak := memoryInUse(), make(chan struct{}), make(chan float64)
 	go func() {
@@ -32,9 +32,9 @@ func measure(work func() error) (cost, error) {
 	}()
 	start, cpu := time.Now(), cpuTime()
 	err := work()
-	c := cost{wall: time.Since(start).Seconds(), cpu: (cpuTime() - cpu).Seconds()}
+	c := Cost{Wall: time.Since(start).Seconds(), CPU: (cpuTime() - cpu).Seconds()}
 	close(done)
-	c.peak = <-peak - base
+	c.Peak = <-peak - base
 	return c, err
 }
 

@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+)
+
+// rushHour is when the generated cities' queues are growing.
+var rushHour = time.Date(2026, time.March, 2, 7, 30, 0, 0, time.UTC)
+
+// moment is the input of one tick.
+type moment struct {
+	at       time.Time
+	readings []road.Reading
+}
+
+// traffic is a network with some ticks of readings, and the settings to track them.
+type traffic struct {
+	net      *road.Network
+	settings tracker.Settings
+	moments  []moment
+}
+
+// generate makes a city, and ticks of its traffic from start on.
+func generate(segments int, start time.Time, interval time.Duration, ticks int) traffic {
+	city := fixtures.NewCity(segments, 1)
+	t := traffic{net: city.Network, settings: tracker.Defaults(road.Density)}
+	t.settings.Interval = interval
+	for at, readings := range city.Day(start, interval) {
+		if t.moments = append(t.moments, moment{at, slices.Clone(readings)}); len(t.moments) == ticks {
+			break
+		}
+	}
+	return t
+}
+
+// openSet reads a scored set as replay --measure index does, and lends its log to use.
+func openSet(name string, use func(*road.Network, tracker.Settings, *input.Joined) error) error {
+	dir, settings := filepath.Join(*setsDir, name), tracker.Defaults(road.Index)
+	net, err := input.ReadNetwork(dir, input.NetworkOptions{})
+	if err != nil {
+		return err
+	}
+	var options input.LogOptions
+	options.Measure = settings.Measure
+	log, err := input.ReadLog(context.Background(), []string{filepath.Join(dir, "readings.csv.gz")}, options)
+	if err != nil {
+		return err
+	}
+	defer log.Close()
+	joined, err := log.Join(net, input.JoinOptions{Measure: settings.Measure})
+	if err != nil {
+		return err
+	}
+	rhythm, err := joined.Rhythm()
+	if err != nil {
+		return err
+	}
+	settings.Interval, settings.Offset = rhythm.Interval, rhythm.Offset(rhythm.Interval)
+	return use(net, settings, joined)
+}
+
+func loadSet(name string) (t traffic, err error) {
+	err = openSet(name, func(net *road.Network, settings tracker.Settings, log *input.Joined) error {
+		t.net, t.settings = net, settings
+		return log.Ticks(settings.Grid(), func(at time.Time, readings []road.Reading) error {
+			t.moments = append(t.moments, moment{at, slices.Clone(readings)})
+			return nil
+		})
+	})
+	return t, err
+}
+
+// newTracker returns a tracker that stores nothing, and its index.
+func (t traffic) newTracker(g *road.Graph) (*tracker.Tracker, *bin.Index, error) {
+	index, err := bin.New(g.Len(), nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	tr, err := tracker.New(t.net, g, t.settings, index, nil)
+	return tr, index, err
+}
+
+// track returns every tick, and the index of their blocks.
+func (t traffic) track(g *road.Graph) ([]tracker.Tick, *bin.Index, error) {
+	tr, index, err := t.newTracker(g)
+	if err != nil {
+		return nil, nil, err
+	}
+	ticks := make([]tracker.Tick, len(t.moments))
+	for i, m := range t.moments {
+		if ticks[i], err = tr.Step(m.at, m.readings); err != nil {
+			return nil, nil, err
+		}
+	}
+	return ticks, index, nil
+}
