@@ -53,7 +53,7 @@ Times are RFC 3339. Without an offset, they are in the history's time zone.`,
 }
 
 func (q *queryFlags) partitionsCommand() *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "partitions",
 		Short: "Show the regions of like congestion",
 		Long: `Show the regions of like congestion, at the last tick unless times are given.
@@ -61,10 +61,13 @@ JSON lists the segments of each. Islands, which are pieces of the network too
 small to earn a partition, come last.`,
 		Example: `  tailback query partitions --data history --at 2026-03-02T08:00:00+11:00
   tailback query partitions --data history --k 4 --format geojson > regions.geojson
+  tailback query partitions --data history --method alpha-cut
   tailback query partitions --data history --from 2026-03-02T07:00 --to 2026-03-02T09:00 --format csv`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return q.ask(cmd, query.Partitions, "partitions") },
 	}
+	cmd.Flags().String("method", "tracker", "how blocks are joined: tracker, or alpha-cut for spectral clustering afresh")
+	return cmd
 }
 
 func (q *queryFlags) blocksCommand() *cobra.Command {

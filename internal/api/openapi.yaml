@@ -27,6 +27,7 @@ x-parts:
   - &fault {type: string, enum: [no-data, stuck, implausible]}
   - &health {type: string, enum: [ok, no-data, stuck, implausible, unmeasured]}
   - &byLength {<<: *amount, nullable: true, description: Null if the network has no lengths.}
+  - &joining {type: string, enum: [tracker, alpha-cut]}
   - &regions {type: string, enum: [blocks, partitions]}
   - &status {fields: {status: *text}}
 
@@ -36,7 +37,7 @@ x-parts:
   - &extent {id: *id, level: *level, congested: *flag, size: *count, measured: *count, bbox: *bbox}
   - &region {<<: *extent, segments: {list: *text}}
   - &home {partition: {<<: *id, nullable: true, description: Null on an island.}, ~island: *id}
-  - &partitionsTick {time: *time, k: *count, partitions: {list: {ref: Region}}, islands: {list: {ref: Region}}}
+  - &partitionsTick {time: *time, k: *count, method: *joining, partitions: {list: {ref: Region}}, islands: {list: {ref: Region}}}
   - &blocksTick {time: *time, blocks: {list: {ref: Block}}}
   - &road {segment: *text, road: {<<: *text, description: Empty if not known.}}
   - &place {<<: *road, ~cross: *text, point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
@@ -190,7 +191,8 @@ paths:
     get:
       operationId: getPartitions
       summary: Regions of like congestion, at a tick or through a window
-      parameters: [*name, *at, *from, *to, *k, *limit, *format]
+      parameters: [*name, *at, *from, *to, *k, *limit, *format,
+        {name: method, in: query, schema: *joining, description: "How blocks are joined. The default is tracker; alpha-cut clusters each tick's block graph afresh."}]
       responses:
         <<: *queryErrors
         "200":

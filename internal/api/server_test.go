@@ -102,6 +102,8 @@ func TestStatuses(t *testing.T) {
 		{"GET", old + "partitions?at=2027-01-01&to=2027-01-01", "", 400, `"parameter":"at"`},
 		{"GET", old + "partitions?k=1", "", 200, `"level":45,"congested":true,"size":6`},
 		{"GET", old + "partitions?k=7", "", 400, `"parameter":"k"`},
+		{"GET", old + "partitions?method=alpha-cut", "", 200, `"method":"alpha-cut"`},
+		{"GET", old + "blocks?method=alpha-cut", "", 400, `"parameter":"method"`},
 		{"GET", old + "partitions?k=0", "", 400, "at least 1"},
 		{"GET", old + "partitions?k=1&k=2", "", 400, "more than once"},
 		{"GET", old + "partitions?k=%zz", "", 400, "query string"},

@@ -49,11 +49,12 @@ type Request struct {
 	Limit        int    // ticks in a page
 	Top          int    // jams in a ranking
 	Of           string // blocks or partitions, in an evolution graph
+	Method       string // how partitions are made
 	Format       Format
 }
 
 // Parameters names what Parse accepts.
-var Parameters = []string{"at", "from", "to", "k", "limit", "top", "of", "format"}
+var Parameters = []string{"at", "from", "to", "k", "limit", "top", "of", "method", "format"}
 
 // Parse checks all that can be checked without a history. The format is JSON
 // unless one is given.
@@ -97,6 +98,11 @@ func (r *Request) set(name, text string) (err error) {
 			return mistake(name, "%q is neither blocks nor partitions", text)
 		}
 		return nil
+	case "method":
+		if r.Method = text; text != byTracker && text != byAlphaCut {
+			return mistake(name, "%q is neither %s nor %s", text, byTracker, byAlphaCut)
+		}
+		return nil
 	case "format":
 		if r.Format = Format(text); r.Format.ContentType() == "" {
 			return mistake(name, "%q is not one of table, json, csv, geojson and dot", text)
@@ -120,6 +126,8 @@ func (r Request) takes(own ...string) error {
 		return mistake("top", "is only for jams")
 	case r.Of != "" && !slices.Contains(own, "of"):
 		return mistake("of", "is only for evolution")
+	case r.Method != "" && !slices.Contains(own, "method"):
+		return mistake("method", "is only for partitions")
 	}
 	return nil
 }
