@@ -1,3 +1,5 @@
+// Package baseline holds the methods that the tracker is measured against. It
+// does no I/O, and the same input always gives the same result.
 package baseline
 
 import (

@@ -14,8 +14,14 @@ const (
 	spareVectors = 6    // iterated beyond those wanted, to widen the gap that sets the pace
 	tolerance    = 1e-4 // of a residual, as a share of the largest eigenvalue
 	mostDegree   = 50   // of one filter
-	mostProducts = 600  // with each vector
 	mostGrowth   = 20   // the log of how far a filter may stretch one direction over another
+)
+
+// Each vector is multiplied as often as linkBudget, the visits to links by all of
+// them, allows, but within these bounds.
+const (
+	leastProducts, mostProducts = 100, 600
+	linkBudget                  = 250_000_000
 )
 
 // symmetric is a sparse symmetric matrix with an empty diagonal, less the outer
@@ -76,7 +82,7 @@ func decompose(d *mat.SymDense, k int) ([]float64, *mat.Dense) {
 
 // iterate is subspace iteration with Chebyshev filters. Unlike Lanczos from one
 // vector, it finds repeated eigenvalues, which separate regions give. If it stops
-// at mostProducts, what is still mixed into the vectors has nearly their
+// on its budget, what is still mixed into the vectors has nearly their
 // eigenvalues, and so stands for cuts that are nearly as good.
 func (m *symmetric) iterate(k int, rng *rand.Rand) ([]float64, *mat.Dense) {
 	width := k + spareVectors
@@ -84,12 +90,13 @@ func (m *symmetric) iterate(k int, rng *rand.Rand) ([]float64, *mat.Dense) {
 	for i, data := 0, basis.RawMatrix().Data; i < len(data); i++ {
 		data[i] = rng.Float64() - 0.5
 	}
+	budget := max(leastProducts, min(mostProducts, linkBudget/width/len(m.links)))
 	for products := 0; ; {
 		orthonormalize(basis)
 		values, rotation := decompose(m.project(basis, spare), width)
 		spare.Mul(rotation, basis)
 		basis, spare = spare, basis
-		if products >= mostProducts || m.converged(values[:k], basis, spare.RawRowView(0)) {
+		if products >= budget || m.converged(values[:k], basis, spare.RawRowView(0)) {
 			return values[:k], basis.Slice(0, k, 0, m.n).(*mat.Dense)
 		}
 		// The filter damps all from low up to the least value in the basis.
