@@ -69,6 +69,31 @@ func (p *Printed) Step(levels road.Levels) []road.Block {
 	return p.blocks
 }
 
+// Partitions divides the last tick's block graph by α-Cut, with labels as from
+// AlphaCut. A block that has come apart is still one vertex, so a partition may be
+// in pieces too.
+func (p *Printed) Partitions(levels road.Levels, k int) []int32 {
+	room, seen := make([]int, p.roads.Components()), make([]bool, len(p.byBlock))
+	for s, b := range p.blocks {
+		if !seen[b] {
+			seen[b] = true
+			room[p.roads.Component(road.Segment(s))]++
+		}
+	}
+	earns := earners(p.roads, levels, room, k)
+	ofBlock, vertex := slices.Repeat([]int32{offshore}, len(p.byBlock)), make([]int32, len(p.blocks))
+	var count int32
+	for s, b := range p.blocks {
+		if ofBlock[b] == offshore && earns[p.roads.Component(road.Segment(s))] {
+			ofBlock[b] = count
+			count++
+		}
+		vertex[s] = ofBlock[b]
+	}
+	graph := contract(p.roads, levels, vertex)
+	return graph.spread(graph.divide(alphaMatrix, k, k))
+}
+
 // measure updates every stability by Equations 1 and 2, and returns the standard
 // deviation of the levels.
 func (p *Printed) measure(levels road.Levels) float64 {

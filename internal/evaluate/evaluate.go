@@ -1,0 +1,118 @@
+// Package evaluate runs the tracker and its rivals on the same ticks, and measures
+// their partitions and what they cost. It keeps no more than two ticks.
+package evaluate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/road"
+)
+
+// ErrTooShort is returned when there was no tick to measure.
+var ErrTooShort = errors.New("an evaluation needs at least two ticks, as the first is a warm-up")
+
+// Evaluation is a comparison under way. Time and memory are those of the whole
+// process, so nothing else should run beside it.
+type Evaluation struct {
+	roads    *road.Graph
+	tracker  *tracker.Tracker // supplies the levels and the islands
+	index    ledger
+	entrants []*entrant
+	report   Report
+}
+
+// New starts a comparison of methods that have seen no tick, and takes them over.
+// g is the road graph of net.
+func New(net *road.Network, g *road.Graph, s tracker.Settings, methods []Method) (*Evaluation, error) {
+	e := &Evaluation{roads: g, report: Report{Segments: g.Len(), K: s.K, Blocks: blockOptions(g, s).Blocks}}
+	var err error
+	if e.index, err = newLedger(g.Len()); err != nil {
+		return nil, err
+	}
+	if e.tracker, err = tracker.New(net, g, s, e.index.Index, nil); err != nil {
+		return nil, err
+	}
+	for _, m := range methods {
+		index, err := newLedger(g.Len())
+		if err != nil {
+			return nil, err
+		}
+		e.entrants = append(e.entrants, &entrant{Method: m, index: index})
+	}
+	clear(methods) // so that Finish can free each one
+	return e, nil
+}
+
+// Step gives every method the next tick. The readings are as for the tracker.
+func (e *Evaluation) Step(ctx context.Context, at time.Time, readings []road.Reading) (road.Repeats, error) {
+	tick, err := e.tracker.Step(at, readings)
+	if err != nil {
+		return road.Repeats{}, err
+	}
+	e.index.forget(at)
+	now := newScene(e.roads, tick.Levels, tick.Assignment.Spread(tick.Blocks))
+	for _, m := range e.entrants {
+		if err := ctx.Err(); err != nil {
+			return tick.Repeats, err
+		}
+		if err := m.take(at, now); err != nil {
+			return tick.Repeats, fmt.Errorf("%s at %s: %w", m.name, at.Format(time.RFC3339), err)
+		}
+	}
+	r := &e.report
+	r.Ticks++
+	r.Islands = max(r.Islands, now.islands)
+	if truth := slices.IndexFunc(e.entrants, func(m *entrant) bool { return m.name == nameAlphaCut }); truth >= 0 && r.Ticks > 1 {
+		for _, m := range e.entrants {
+			m.fp.add(purity(m.last, e.entrants[truth].last))
+		}
+	}
+	if milestone(r.Ticks) {
+		r.Gain = append(r.Gain, Gain{r.Ticks, Figure(e.index.gain())})
+	}
+	return tick.Repeats, nil
+}
+
+// milestone picks the ticks after which Bin's gain is reported: 1, 2, 5, 15, 30,
+// 60, 120 (the paper's two hours), and on by doubling.
+func milestone(ticks int) bool {
+	quarters := ticks / 15
+	return ticks <= 2 || ticks == 5 || ticks%15 == 0 && quarters&(quarters-1) == 0
+}
+
+// Finish ends the comparison and returns its figures.
+func (e *Evaluation) Finish() (Report, error) {
+	r := e.report
+	if r.Ticks < 2 {
+		return r, ErrTooShort
+	}
+	if !milestone(r.Ticks) {
+		r.Gain = append(r.Gain, Gain{r.Ticks, Figure(e.index.gain())})
+	}
+	held := liveBytes()
+	for _, m := range e.entrants {
+		m.step = nil // what this frees is what the method kept between ticks
+		left := liveBytes()
+		r.Methods = append(r.Methods, m.row(max(0, held-left)))
+		held = left
+	}
+	runtime.KeepAlive(e)
+	return r, nil
+}
+
+func liveBytes() float64 {
+	runtime.GC()
+	runtime.GC() // a pool lets go only at the second
+	return float64(memory().HeapAlloc)
+}
+
+func memory() (m runtime.MemStats) {
+	runtime.ReadMemStats(&m)
+	return m
+}
