@@ -34,8 +34,7 @@ type epoch struct {
 // branch is the path that every tick of one block shares. It only grows.
 type branch struct {
 	block   road.Block
-	living  int // entries that last to the latest tick
-	entries []entry
+	entries []entry // in order of from
 }
 
 // entry says that a segment was in a block for the ticks in [from, until).
@@ -47,12 +46,12 @@ type entry struct {
 // place is a position in the tree.
 type place struct{ branch, depth int32 }
 
-// stamp is one tick. It has a leaf for each block, which hangs below the last
-// entry that the block's branch had then.
+// stamp is one tick. The paper gives it a leaf on every branch. Here the lifespans
+// say where each leaf would hang, so a block that does not change costs nothing.
 type stamp struct {
-	time   time.Time
-	tick   uint16
-	leaves []place
+	time     time.Time
+	tick     uint16
+	branches int // how many the tree had then
 }
 
 func newEpoch(segments int, first time.Time) *epoch {
@@ -67,11 +66,11 @@ func newEpoch(segments int, first time.Time) *epoch {
 }
 
 // add records the next tick, of which only the first is Full, and returns how
-// many entries and leaves that took.
+// many entries, branches and stamps that took.
 func (e *epoch) add(d Delta) (items int) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	tick := uint16(e.stamps.Len())
+	tick, before := uint16(e.stamps.Len()), len(e.branches)
 	var to int32
 	for i, block := range d.Blocks {
 		s := road.Segment(i)
@@ -84,28 +83,19 @@ func (e *epoch) add(d Delta) (items int) {
 		}
 		e.join(s, to, tick)
 	}
-	var leaves []place
-	for i, b := range e.branches {
-		if b.living > 0 {
-			leaves = append(leaves, place{int32(i), int32(len(b.entries) - 1)})
-		}
-	}
-	e.stamps.Set(stamp{d.Time, tick, leaves})
-	return len(d.Blocks) + len(leaves)
+	e.stamps.Set(stamp{d.Time, tick, len(e.branches)})
+	return len(d.Blocks) + len(e.branches) - before + 1
 }
 
 func (e *epoch) leave(s road.Segment, tick uint16) {
 	at := e.places[s]
-	b := &e.branches[at.branch]
-	b.entries[at.depth].until = tick
-	b.living--
+	e.branches[at.branch].entries[at.depth].until = tick
 }
 
 func (e *epoch) join(s road.Segment, to int32, tick uint16) {
 	b := &e.branches[to]
 	e.places[s] = place{to, int32(len(b.entries))}
 	b.entries = append(b.entries, entry{s, tick, forever})
-	b.living++
 }
 
 func (e *epoch) branchFor(block road.Block) int32 {
@@ -153,11 +143,14 @@ func (e *epoch) at(t time.Time) Snapshot {
 	e.mu.RUnlock()
 
 	blocks := make([]road.Block, e.segments)
-	for _, leaf := range found.leaves {
+	for i := range found.branches {
 		e.mu.RLock()
-		b := e.branches[leaf.branch]
-		for _, member := range b.entries[:leaf.depth+1] {
-			if member.from <= found.tick && found.tick < member.until {
+		b := e.branches[i]
+		for _, member := range b.entries {
+			if member.from > found.tick {
+				break
+			}
+			if found.tick < member.until {
 				blocks[member.segment] = b.block
 			}
 		}

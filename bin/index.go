@@ -3,8 +3,8 @@
 // the space of the changes.
 //
 // It has three parts. In the tree, each block is a branch of segments that all
-// its ticks share. The timestamp list leads from a tick to its leaves, one on
-// each living branch. The inverted list leads from a segment to its entry at
+// its ticks share. The timestamp list leads from a time to its tick, and so to
+// the entries that were alive then. The inverted list leads from a segment to its entry at
 // the latest tick.
 //
 // Two things differ from the paper, and keep the cost of a tick from growing

@@ -119,9 +119,9 @@ func TestPapersThreeTimestamps(t *testing.T) {
 	for i, want := range snapshots {
 		expect(t, x, minute(i), i, want)
 	}
-	// The root, the inverted list, 12 + 2 + 3 entries and 3 + 3 + 4 leaves.
-	if stored, plain := x.Items(); stored != 1+12+17+10 || plain != 36 {
-		t.Errorf("Items() = %d, %d; want 40, 36", stored, plain)
+	// The root, the inverted list, 12 + 2 + 3 entries, 4 branches and 3 stamps.
+	if stored, plain := x.Items(); stored != 1+12+17+4+3 || plain != 36 {
+		t.Errorf("Items() = %d, %d; want 37, 36", stored, plain)
 	}
 }
 

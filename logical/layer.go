@@ -104,7 +104,7 @@ func (g *Graph) Partition(k int) (Assignment, error) {
 		return Assignment{}, fmt.Errorf("cannot make %d partitions of %d blocks; choose k from 1 to %[2]d", k, len(g.ids))
 	}
 	var s solver
-	best := s.exhaust(s.carryOn(g, k, ward.Scale(0).Follow(g.variance), noPast(g)))
+	best, _ := s.search(s.carryOn(g, k, ward.Scale(0).Follow(g.variance), noPast(g)))
 	a, _ := best.name(g, nil, 0)
 	return a, nil
 }

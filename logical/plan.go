@@ -45,6 +45,18 @@ func (pl *plan) inherit(p past) {
 	}
 }
 
+// worst returns up to count of the parts with the highest levels, in their own order.
+func (pl *plan) worst(count int) []int32 {
+	parts := make([]int32, len(pl.tallies))
+	for i := range parts {
+		parts[i] = int32(i)
+	}
+	slices.SortStableFunc(parts, func(a, b int32) int { return cmp.Compare(pl.tallies[b].Mean(), pl.tallies[a].Mean()) })
+	parts = parts[:min(count, len(parts))]
+	slices.Sort(parts)
+	return parts
+}
+
 // name gives each heir the id of its home, and the other parts new ids after
 // lastID. It returns the new last id.
 func (pl *plan) name(g *Graph, homes []Partition, lastID Partition) (Assignment, Partition) {

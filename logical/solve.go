@@ -22,6 +22,10 @@ const (
 // time and find nothing better.
 const widePeel = 160
 
+// mostBridges is how many parts may build bridges in a search, each of which reads
+// the whole block graph.
+const mostBridges = 16
+
 // solver looks for the plan of least cost. It keeps its memory between uses.
 type solver struct {
 	g        *Graph
@@ -64,7 +68,7 @@ func (s *solver) search(best *plan) (_ *plan, gain float64) {
 			best, least = pl, cost
 		}
 	}
-	for part := range int32(s.k) {
+	for _, part := range best.worst(mostBridges) {
 		s.bridge(best, part)
 	}
 	s.settle(best)

@@ -12,6 +12,10 @@ const (
 	// A block that a merge has put together is left alone until its squared error
 	// has grown by this factor. Its pieces would only be merged again.
 	retryRatio = 1.05
+	// In a tick that changes less than calmShare of the levels, a block must be
+	// calmPatience times as mixed. One that only drifts over the limit can wait.
+	calmShare    = 0.05
+	calmPatience = 1.5
 )
 
 // side says which part of a mixed block a segment falls in.
@@ -57,13 +61,18 @@ func (l *Layer) splitMixed() {
 // gatherMixed lists the members of the mixed blocks, and reports whether there
 // are any.
 func (l *Layer) gatherMixed() bool {
-	var total, measured float64
+	var total, measured, known float64
 	for b, t := range l.blocks.Tallies {
 		if t.Known > 0 {
-			total, measured = total+squaredError(t, l.spreads[b].squares), measured+1
+			total, measured, known = total+squaredError(t, l.spreads[b].squares), measured+1, known+float64(t.Known)
 		}
 	}
 	limit := max(mixedRatio*total/max(measured, 1), mixedFloor*float64(l.scale))
+
+	patience := 1.0
+	if float64(len(l.changed)) < calmShare*known {
+		patience = calmPatience
+	}
 
 	sp := &l.splitter
 	sp.start = sp.start[:0]
@@ -72,7 +81,7 @@ func (l *Layer) gatherMixed() bool {
 		sp.start = append(sp.start, -1)
 		mixture := squaredError(t, l.spreads[b].squares)
 		l.tolerated[b] = min(l.tolerated[b], mixture)
-		if mixture > max(limit, retryRatio*l.tolerated[b]) {
+		if mixture > patience*max(limit, retryRatio*l.tolerated[b]) {
 			sp.start[b], size = size, size+t.Size
 		}
 	}

@@ -38,6 +38,8 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	if err := r.Close(); err != nil {
 		return err
 	}
-	l.blocks.Survey(l.roads, l.slot)
+	if len(l.id) > 0 {
+		l.blocks.Survey(l.roads, l.slot)
+	}
 	return nil
 }

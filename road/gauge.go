@@ -44,11 +44,17 @@ func NewGauge(net *Network, o GaugeOptions) *Gauge {
 func (g *Gauge) Step(t time.Time, means []float64) Levels {
 	g.now = t.UnixMilli()
 	oldest := g.now - g.options.StaleAfter.Milliseconds()
+	asGiven := g.past == nil && g.options.Measure != Volume
 	for s, value := range means {
-		if !math.IsNaN(value) {
+		switch {
+		case math.IsNaN(value):
+			if g.heard[s] < oldest {
+				g.levels[s] = Unknown
+			}
+		case asGiven:
+			g.levels[s], g.heard[s] = LevelOf(value), g.now
+		default:
 			g.levels[s], g.heard[s] = LevelOf(g.convert(Segment(s), value)), g.now
-		} else if g.heard[s] < oldest {
-			g.levels[s] = Unknown
 		}
 	}
 	return slices.Clone(g.levels)
@@ -58,6 +64,7 @@ func (g *Gauge) Step(t time.Time, means []float64) Levels {
 // must not write to them.
 func (g *Gauge) Levels() Levels { return g.levels }
 
+// convert makes a level of a volume, a speed or a travel time.
 func (g *Gauge) convert(s Segment, value float64) float64 {
 	const kmhPerMetreASecond = 3.6
 	switch g.options.Measure {
@@ -65,14 +72,12 @@ func (g *Gauge) convert(s Segment, value float64) float64 {
 		return value * float64(time.Hour) / float64(g.options.CountPeriod)
 	case Speed:
 		return g.speedLost(s, value, g.net.FreeSpeeds[s])
-	case TravelTime:
+	default:
 		if length := g.net.Lengths[s]; length > 0 {
 			return g.speedLost(s, kmhPerMetreASecond*length/value, g.net.FreeSpeeds[s])
 		}
 		// Without a length, a speed in lengths a second can still be compared with its own past.
 		return g.speedLost(s, 1/value, 0)
-	default:
-		return value
 	}
 }
 

@@ -68,7 +68,7 @@ func Sweep(g *road.Graph, s tracker.Settings) []Method {
 	add := func(o physical.Options, name string, values ...any) {
 		methods = append(methods, tracking(fmt.Sprintf(name, values...), g, s.K, o))
 	}
-	for _, stability := range []float64{0.1, 0.3, 0.5, 0.7, 0.9, 1} {
+	for _, stability := range []float64{0.2, 0.4, 0.6, 0.8, 1} {
 		if o := base; stability != o.Stability {
 			o.Stability = stability
 			add(o, "stability=%v", stability)

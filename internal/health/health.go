@@ -63,9 +63,10 @@ type Monitor struct {
 	now       int64 // the last tick, in Unix milliseconds
 
 	// Working memory.
-	heard, changed int    // how many detectors, in this tick
-	calm           bool   // so few changed that it paid to fill in stirred
-	stirred        []bool // by segment: an adjacent detector changed
+	heard, changed int            // how many detectors, in this tick
+	calm           bool           // so few changed that it paid to fill in stirred
+	stirred        []bool         // by segment: it or an adjacent detector changed
+	moved          []road.Segment // those that changed
 	events         []Event
 }
 
@@ -91,6 +92,9 @@ func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Faul
 	var faults []Fault
 	for s := range road.Segment(len(means)) {
 		d := &m.detectors[s]
+		if m.calm && d.status == OK && d.heard == m.now && !m.stirred[s] && levels[s] != 0 {
+			continue // it repeats itself, as do all around it
+		}
 		if status := m.judge(s, levels); status != d.status {
 			m.change(s, status)
 		}
@@ -104,18 +108,18 @@ func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Faul
 // listen notes all the readings first, because a detector is judged by its
 // neighbours.
 func (m *Monitor) listen(means []float64) {
-	m.heard, m.changed = 0, 0
+	heard, moved := 0, m.moved[:0]
 	for s, value := range means {
 		if math.IsNaN(value) {
 			continue
 		}
 		d := &m.detectors[s]
-		d.moved = value != d.value || d.status == Unheard
-		d.value, d.heard, d.status = value, m.now, max(d.status, OK)
-		if m.heard++; d.moved {
-			m.changed++
+		d.moved, d.heard, heard = value != d.value || d.status == Unheard, m.now, heard+1
+		if d.moved {
+			d.value, d.status, moved = value, max(d.status, OK), append(moved, road.Segment(s))
 		}
 	}
+	m.heard, m.changed, m.moved = heard, len(moved), moved
 	if m.calm = 8*m.changed < m.heard-1; m.calm {
 		m.markStirred()
 	}
@@ -124,11 +128,10 @@ func (m *Monitor) listen(means []float64) {
 // markStirred spares a calm tick a look around every detector that repeats itself.
 func (m *Monitor) markStirred() {
 	clear(m.stirred)
-	for s := range m.detectors {
-		if d := &m.detectors[s]; d.moved && d.heard == m.now {
-			for _, u := range m.roads.Adjacent(road.Segment(s)) {
-				m.stirred[u] = true
-			}
+	for _, s := range m.moved {
+		m.stirred[s] = true
+		for _, u := range m.roads.Adjacent(s) {
+			m.stirred[u] = true
 		}
 	}
 }

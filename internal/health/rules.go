@@ -62,7 +62,7 @@ func (m *Monitor) sticks(s road.Segment, levels road.Levels) bool {
 		// Any traffic elsewhere is evidence enough. Quiet streets are too many to look around each.
 		return d.suspect(m.changed > 0, emptyAfter, m.options.Interval)
 	case m.calm && !m.stirred[s]:
-		return false
+		return false // it has just come back from silence, with its old value
 	case m.congested(level):
 		patience = standstillAfter
 	}

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -28,6 +29,7 @@ func newTracker(net *road.Network) *Tracker {
 func BenchmarkTick(b *testing.B) {
 	for _, segments := range []int{7_000, 100_000} {
 		b.Run(fmt.Sprint("segments=", segments), func(b *testing.B) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // a second core would hide the jams
 			net, day := rushHour(segments, 60)
 			tr, twin := newTracker(net), newTracker(net)
 			levels := slices.Clone(must(tr.Step(minute(0), day[0])).Levels)
@@ -40,7 +42,7 @@ func BenchmarkTick(b *testing.B) {
 				road.Average(toAndFro(day, i), twin.means)
 				start := time.Now()
 				twin.health.Step(tick.Time, twin.means, levels)
-				twin.followJams(tick)
+				twin.followJams(tick.Time, tick.Levels, tick.Detectors)
 				added, levels = added+time.Since(start), tick.Levels
 				b.StartTimer()
 			}

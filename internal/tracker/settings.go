@@ -31,7 +31,7 @@ type Settings struct {
 func Defaults(m road.Measure) Settings {
 	return Settings{
 		Name: "default", Measure: m, Interval: time.Minute, Timezone: "UTC", Threshold: m.Threshold(),
-		StaleAfter: 3, K: 10, CycleLength: 4, Stability: 0.7,
+		StaleAfter: 3, K: 10, CycleLength: 4, Stability: 0.6,
 	}
 }
 

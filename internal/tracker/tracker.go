@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"sync"
 	"time"
 
 	"github.com/tailback/tailback/bin"
@@ -91,27 +92,31 @@ func (t *Tracker) Step(at time.Time, readings []road.Reading) (Tick, error) {
 	tick := Tick{Time: at, Repeats: road.Average(readings, t.means)}
 	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
 	tick.Levels = t.gauge.Step(at, t.means)
-	tick.Blocks = t.physical.Step(tick.Levels)
+
+	// Jams need only the levels, and the index only the blocks, so both go to another core.
+	var aside sync.WaitGroup
 	var err error
-	if tick.Delta, err = t.index.Append(at, tick.Blocks); err != nil {
+	aside.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })
+	tick.Blocks = t.physical.Step(tick.Levels)
+	aside.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
+	tick.Assignment = t.logical.Step(tick.Levels, tick.Blocks)
+	if aside.Wait(); err != nil {
 		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339), err)
 	}
-	tick.Assignment = t.logical.Step(tick.Levels, tick.Blocks)
-	tick.Jams = t.followJams(tick)
 	return tick, nil
 }
 
-func (t *Tracker) followJams(tick Tick) logical.JamTick {
-	for _, e := range tick.Detectors {
+func (t *Tracker) followJams(at time.Time, levels road.Levels, detectors []health.Event) logical.JamTick {
+	for _, e := range detectors {
 		if e.To == health.Stuck {
 			t.jams.Forget(e.Segment)
 		}
 	}
-	for s, level := range tick.Levels {
+	for s, level := range levels {
 		if math.IsNaN(t.means[s]) {
 			level = road.Unknown
 		}
 		t.fresh[s] = level
 	}
-	return t.jams.Step(tick.Time, t.fresh)
+	return t.jams.Step(at, t.fresh)
 }

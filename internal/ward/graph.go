@@ -58,14 +58,32 @@ func Singles(roads *road.Graph) Graph {
 }
 
 // Survey finds the borders of a graph that has none yet, given the group of
-// every segment.
+// every segment. A whole component may be left out, with negative groups.
 func (g *Graph) Survey(roads *road.Graph, group []int32) {
+	// The members of a group are chained: last[a], then earlier[that], and so on, each plus 1.
+	last, earlier := make([]int32, len(g.Borders)), make([]int32, len(group))
 	for s, a := range group {
-		for _, u := range roads.Adjacent(road.Segment(s)) {
-			if b := group[u]; a != b {
-				g.adjust(a, b, 1)
+		if a >= 0 {
+			earlier[s], last[a] = last[a], int32(s)+1
+		}
+	}
+	pairs := make([]int32, len(g.Borders))
+	var met []int32
+	for a := range int32(len(g.Borders)) {
+		for s := last[a]; s > 0; s = earlier[s-1] {
+			for _, u := range roads.Adjacent(road.Segment(s - 1)) {
+				if pairs[group[u]]++; pairs[group[u]] == 1 {
+					met = append(met, group[u])
+				}
 			}
 		}
+		for _, b := range met { // a rises, so b's borders come out in order
+			if b != a {
+				g.Borders[b] = append(g.Borders[b], Border{a, pairs[b]})
+			}
+			pairs[b] = 0
+		}
+		met = met[:0]
 	}
 }
 
