@@ -29,7 +29,7 @@ Times are RFC 3339. Without an offset, they are in the history's time zone.`,
 		Example: `  tailback query jams --data history
   tailback query partitions --data history
   tailback query blocks --server http://127.0.0.1:8080 --at 2026-03-02T08:00
-  tailback query segment a-12 --data history --format csv`,
+  tailback query segment s12 --data history --format csv`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
@@ -59,7 +59,7 @@ func (q *queryFlags) partitionsCommand() *cobra.Command {
 		Long: `Show the regions of like congestion, at the last tick unless times are given.
 JSON lists the segments of each. Islands, which are pieces of the network too
 small to earn a partition, come last.`,
-		Example: `  tailback query partitions --data history --at 2026-03-02T08:00:00+11:00
+		Example: `  tailback query partitions --data history --at 2026-03-02T08:00:00Z
   tailback query partitions --data history --k 4 --format geojson > regions.geojson
   tailback query partitions --data history --method alpha-cut
   tailback query partitions --data history --from 2026-03-02T07:00 --to 2026-03-02T09:00 --format csv`,
@@ -89,7 +89,7 @@ func (q *queryFlags) segmentCommand() *cobra.Command {
 		Short: "Show one segment's level, block, partition, jam and health over time",
 		Long: `Show one segment's level, block, partition, jam and health over time. Unless times
 are given, the answer covers as much of the latest history as it can hold.`,
-		Example: `  tailback query segment a-12 --data history --from 2026-03-02T07:00
+		Example: `  tailback query segment s12 --data history --from 2026-03-02T07:00
   tailback query segment --data history --format csv -- '-12#3'`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

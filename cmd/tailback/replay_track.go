@@ -54,6 +54,10 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	bar.close()
 	r.noteFaults(joined.Report)
 	r.noteRepeats(result.Repeats)
+	if result.Distrusted > 0 {
+		r.log.Warn().Int("times", result.Distrusted).
+			Msg("detectors were found stuck or implausible, and their readings taken as missing; see query health, and --trust-detectors")
+	}
 	r.joining.notePooling(joined.Pooling)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after storing %d ticks; run the same command again to carry on", result.Ticks)

@@ -21,7 +21,8 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 	s, d := &t.given, tracker.Defaults(road.Density)
 	flags.StringVar(&s.Name, "name", d.Name, "the network's name in topics and routes")
 	flags.StringVar((*string)(&s.Measure), "measure", string(d.Measure),
-		"what is measured: density, occupancy, saturation, index, speed, travel-time or volume")
+		"what is measured: density, occupancy, saturation, index, speed, travel-time or volume (default: what a log says, else density)")
+	flags.Lookup("measure").DefValue = ""
 	flags.DurationVar(&s.Interval, "interval", 0, "time from one tick to the next (default: inferred from files, 1m live)")
 	flags.DurationVar(&s.Offset, "tick-offset", 0, "start ticks this long after a multiple of the interval (default: inferred from files, 0 live)")
 	flags.DurationVar(&s.CountPeriod, "count-period", 0, "the time over which one volume is counted (default: inferred from files, the interval live)")

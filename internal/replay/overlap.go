@@ -3,8 +3,10 @@ package replay
 import (
 	"cmp"
 	"iter"
-	"time"
+	"math"
+"time"
 
+	"github.com/tailback/tailback/internal/health"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
@@ -54,11 +56,18 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 		return err
 	}
 	road.Average(readings, c.means)
-	levels := c.gauge.Step(start, c.means)
 	o, present := c.overlap, c.stored.Time.Equal(start)
+	for _, f := range c.stored.Faults {
+		if present && f.Status != health.Silent {
+			c.means[f.Segment] = math.NaN() // the history withheld it
+		}
+	}
+	levels := c.gauge.Step(start, c.means)
 	lost := o.Lost
 	for _, r := range readings {
 		switch stored := c.stored.Levels[r.Segment]; {
+		case math.IsNaN(c.means[r.Segment]):
+			continue
 		case present && stored.Known() && c.partial && c.learnt(r.Segment):
 			o.Unchecked++ // even if the levels are equal, which would be chance
 			continue

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/tailback/tailback/internal/health"
 	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -16,6 +17,8 @@ type Result struct {
 	Ticks   int // that were added to the history
 	Repeats road.Repeats
 	Overlap Overlap
+	// Distrusted counts the times that a detector was found stuck or implausible.
+	Distrusted int
 }
 
 // Track adds to a history the ticks of a log that come after its end, and
@@ -49,6 +52,11 @@ func Track(ctx context.Context, log *input.Joined, history *store.History, progr
 		}
 		result.Repeats.Same += tick.Repeats.Same
 		result.Repeats.Conflicting += tick.Repeats.Conflicting
+		for _, e := range tick.Detectors {
+			if e.To == health.Stuck || e.To == health.Implausible {
+				result.Distrusted++
+			}
+		}
 		return w.add(tick, len(readings))
 	})
 	// After any other error, the tracker's state may not be that of a tick.
