@@ -125,7 +125,7 @@ shared=$(realpath -m "${SHARED:-$(dirname "$0")/../../shared}")
 [[ ${PYTHON:-} == */* ]] && PYTHON=$(realpath -ms "$PYTHON")
 cd "$(dirname "$0")/.."
 scored=$shared/data/scored
-streets=$shared/data/raw/osm/rnv.osm.pbf
+streets=$scored/rhine-neckar
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/tailback/bench
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

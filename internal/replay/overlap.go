@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"iter"
 	"math"
-"time"
+	"time"
 
 	"github.com/tailback/tailback/internal/health"
 	"github.com/tailback/tailback/internal/store"
