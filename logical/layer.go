@@ -86,7 +86,7 @@ func (l *Layer) drift(g *Graph, p past) float64 {
 	homes, means := p.tallies(g), make(road.Levels, len(g.ids))
 	for v, t := range g.tallies {
 		before := homes[p.home[v]+1].Mean()
-		if i, ok := slices.BinarySearch(l.last.Blocks, g.ids[v]); ok && l.means[i].Known() {
+		if i := p.was[v]; i != none && l.means[i].Known() {
 			before = l.means[i]
 		}
 		means[v] = t.Mean()
@@ -112,6 +112,7 @@ func (g *Graph) Partition(k int) (Assignment, error) {
 // past says where the blocks of this tick were in the last.
 type past struct {
 	ids   []Partition // the last tick's, in rising order
+	was   []int32     // by vertex: its place among the last tick's blocks, or none
 	home  []int32     // by vertex: the place in ids of the one that held most of it, or none
 	stake []float64   // by vertex: the measured segments by which that one led
 	price float64     // of one segment leaving its home
@@ -129,8 +130,8 @@ func (l *Layer) recall(g *Graph, levels road.Levels) past {
 	p := noPast(g)
 	p.ids = slices.Compact(slices.Sorted(slices.Values(l.last.Partitions)))
 	p.ids = slices.DeleteFunc(p.ids, func(id Partition) bool { return id == Island })
-	vote := func(v int32, from road.Block, weight float64) {
-		home, ok := slices.BinarySearch(p.ids, l.last.Of(from))
+	vote := func(v int32, from Partition, weight float64) {
+		home, ok := slices.BinarySearch(p.ids, from)
 		switch {
 		case !ok:
 		case int32(home) == p.home[v]:
@@ -145,12 +146,29 @@ func (l *Layer) recall(g *Graph, levels road.Levels) past {
 	for _, sh := range l.shifts {
 		v, one := l.survey.vertex[l.survey.slot[sh.segment]], road.TallyOf(levels[sh.segment])
 		stayed[v] = stayed[v].Minus(one)
-		vote(v, sh.from, ward.Bulk(one))
+		vote(v, l.last.Of(sh.from), ward.Bulk(one))
 	}
-	for v, t := range stayed {
-		vote(int32(v), g.ids[v], ward.Bulk(t))
+	p.was = placesAmong(g.ids, l.last.Blocks)
+	for v, i := range p.was {
+		if i != none {
+			vote(int32(v), l.last.Partitions[i], ward.Bulk(stayed[v]))
+		}
 	}
 	return p
+}
+
+// placesAmong returns where each block is in another list, or none. Both rise.
+func placesAmong(blocks, others []road.Block) []int32 {
+	places, i := make([]int32, len(blocks)), 0
+	for v, b := range blocks {
+		for i < len(others) && others[i] < b {
+			i++
+		}
+		if places[v] = none; i < len(others) && others[i] == b {
+			places[v] = int32(i)
+		}
+	}
+	return places
 }
 
 // tallies sums the blocks by home. Those with none come first.

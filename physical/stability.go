@@ -1,6 +1,8 @@
 package physical
 
 import (
+	"math"
+
 	"github.com/tailback/tailback/road"
 )
 
@@ -25,8 +27,10 @@ type spread struct {
 // next is the paper's Equation 1: the mean of a segment's last stability and its
 // closeness to the mean of its block.
 func (s stability) next(level road.Level, block *spread) stability {
-	distance := float32(level) - block.mean
-	closeness := max(0, 1-max(distance, -distance)*block.perFactor)
+	closeness := 1 - float32(math.Abs(float64(float32(level)-block.mean)))*block.perFactor
+	if closeness < 0 { // by rounding
+		closeness = 0
+	}
 	return stability((uint32(s) + uint32(closeness*float32(stable)+0.5) + 1) / 2)
 }
 

@@ -63,6 +63,7 @@ type Monitor struct {
 	now       int64 // the last tick, in Unix milliseconds
 
 	// Working memory.
+	news           []news         // by segment
 	heard, changed int            // how many detectors, in this tick
 	calm           bool           // so few changed that it paid to fill in stirred
 	stirred        []bool         // by segment: it or an adjacent detector changed
@@ -75,12 +76,22 @@ type detector struct {
 	heard  int64   // its tick
 	run    int32   // repeats of it that are evidence of sticking; if Implausible, plausible readings since
 	status Status
-	moved  bool // the last reading differed from the one before
 }
+
+// news is what a detector gave in this tick, if anything.
+type news uint8
+
+const (
+	repeated news = iota + 1
+	changed
+)
 
 // New returns a monitor that has heard no detector.
 func New(g *road.Graph, o Options) *Monitor {
-	return &Monitor{roads: g, options: o, limit: o.limit(), detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{}, stirred: make([]bool, g.Len())}
+	return &Monitor{
+		roads: g, options: o, limit: o.limit(), detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{},
+		stirred: make([]bool, g.Len()), news: make([]news, g.Len()),
+	}
 }
 
 // Step judges a tick's mean readings, in which NaN is silence, and sets those of
@@ -109,13 +120,15 @@ func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Faul
 // neighbours.
 func (m *Monitor) listen(means []float64) {
 	heard, moved := 0, m.moved[:0]
+	clear(m.news)
 	for s, value := range means {
 		if math.IsNaN(value) {
 			continue
 		}
 		d := &m.detectors[s]
-		d.moved, d.heard, heard = value != d.value || d.status == Unheard, m.now, heard+1
-		if d.moved {
+		m.news[s], d.heard, heard = repeated, m.now, heard+1
+		if value != d.value || d.status == Unheard {
+			m.news[s] = changed
 			d.value, d.status, moved = value, max(d.status, OK), append(moved, road.Segment(s))
 		}
 	}
@@ -158,7 +171,7 @@ func (m *Monitor) judge(s road.Segment, levels road.Levels) Status {
 		}
 		d.run = 0
 		return OK
-	case d.moved:
+	case m.news[s] == changed:
 		d.run = 0
 		return OK
 	case d.status == Stuck || m.sticks(s, levels):

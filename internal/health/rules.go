@@ -1,6 +1,7 @@
 package health
 
 import (
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/road"
@@ -66,12 +67,11 @@ func (m *Monitor) sticks(s road.Segment, levels road.Levels) bool {
 	case m.congested(level):
 		patience = standstillAfter
 	}
-	heard, changed, queued := m.around(s, levels)
+	heard, moved := m.around(s)
 	if heard == 0 {
-		heard, changed = m.heard-1, m.changed
+		heard, moved = m.heard-1, m.changed
 	}
-	standstill := m.congested(levels[s]) && queued
-	return d.suspect(2*changed >= heard && changed > 0 && !standstill, patience, m.options.Interval)
+	return d.suspect(2*moved >= heard && moved > 0 && !m.standstill(s, levels), patience, m.options.Interval)
 }
 
 // suspect counts a repeat if it is evidence, and reports whether that makes enough.
@@ -83,18 +83,24 @@ func (d *detector) suspect(evidence bool, patience, interval time.Duration) bool
 	return d.run >= leastRepeats && time.Duration(d.run)*interval >= patience
 }
 
-// around counts the adjacent detectors heard in this tick and those of them whose
-// value changed, and says whether any is congested.
-func (m *Monitor) around(s road.Segment, levels road.Levels) (heard, changed int, queued bool) {
+// around counts the adjacent detectors heard in this tick, and those of them whose
+// value changed.
+func (m *Monitor) around(s road.Segment) (heard, moved int) {
 	for _, u := range m.roads.Adjacent(s) {
-		if d := &m.detectors[u]; d.heard == m.now && d.status != Unheard {
-			if heard++; d.moved {
-				changed++
-			}
-			queued = queued || m.congested(levels[u])
+		if m.news[u] != 0 {
+			heard++
+		}
+		if m.news[u] == changed {
+			moved++
 		}
 	}
-	return heard, changed, queued
+	return heard, moved
+}
+
+// standstill reports whether s is congested, and an adjacent detector agrees.
+func (m *Monitor) standstill(s road.Segment, levels road.Levels) bool {
+	return m.congested(levels[s]) &&
+		slices.ContainsFunc(m.roads.Adjacent(s), func(u road.Segment) bool { return m.news[u] != 0 && m.congested(levels[u]) })
 }
 
 func (m *Monitor) congested(l road.Level) bool {
