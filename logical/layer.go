@@ -47,9 +47,13 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 	past := l.recall(g, levels)
 	l.scale = l.scale.Follow(g.residual(past))
 	past.price = churnPrice(l.churn)
-	l.unrest += l.drift(g, past)
+	drift := l.drift(g, past)
+	l.unrest += drift
 
 	best := l.solver.carryOn(g, l.k, l.scale, past)
+	if drift >= stillShare || l.unrest >= unrestShare || len(past.ids) == 0 {
+		l.solver.refine(best)
+	}
 	switch {
 	case len(past.ids) == 0:
 		// The scale was that of all the variance, and is far too high to keep.
@@ -72,6 +76,8 @@ const (
 	// unrestShare is the drift, as a share of the unexplained variance, after which
 	// it pays to search for better partitions. Until then they only follow along.
 	unrestShare = 0.02
+	// stillShare is the drift of one tick below which they do not even do that.
+	stillShare = unrestShare / 2
 	// restShare is the drift that must pass, beyond that, after a search that did not pay.
 	restShare = 0.05
 	// promisingShare is the gain after which another search is likely to pay too.
@@ -104,7 +110,9 @@ func (g *Graph) Partition(k int) (Assignment, error) {
 		return Assignment{}, fmt.Errorf("cannot make %d partitions of %d blocks; choose k from 1 to %[2]d", k, len(g.ids))
 	}
 	var s solver
-	best, _ := s.search(s.carryOn(g, k, ward.Scale(0).Follow(g.variance), noPast(g)))
+	best := s.carryOn(g, k, ward.Scale(0).Follow(g.variance), noPast(g))
+	s.refine(best)
+	best, _ = s.search(best)
 	a, _ := best.name(g, nil, 0)
 	return a, nil
 }

@@ -43,15 +43,13 @@ type solver struct {
 	bridger  bridger
 }
 
-// carryOn fits the last tick's partitions to this tick's blocks, and moves blocks
-// between neighbours.
+// carryOn fits the last tick's partitions to this tick's blocks.
 func (s *solver) carryOn(g *Graph, k int, scale ward.Scale, p past) *plan {
 	s.prepare(g, k, scale, p)
 	pl := s.regroup(p.home)
 	if len(pl.tallies) < s.k { // a partition has lost all its blocks
 		pl = s.regroup(s.peel(pl, len(g.ids)))
 	}
-	s.refine(pl)
 	return pl
 }
 
