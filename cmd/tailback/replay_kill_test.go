@@ -59,7 +59,8 @@ func TestReplaySurvivesSignals(t *testing.T) {
 			t.Errorf("an interrupted replay said %q", said)
 		}
 		said = output(replay(data))
-		if strings.Contains(said, "warn") {
+		// The generated city has a detector that sticks, which is the one thing to warn of.
+		if strings.Count(said, `"warn"`) != strings.Count(said, "found stuck or implausible") {
 			t.Errorf("%+v: the second run said %s", stop, said)
 		}
 		if regexp.MustCompile(`"ticks":[1-9]\d*,"already_stored":[1-9]`).MatchString(said) && stop.signal == syscall.SIGKILL {
