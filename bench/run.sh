@@ -107,7 +107,7 @@ measure() {
 		table macro "$streets"
 		;;
 	vsdata) fenced bench/vsdata.sh ;;
-	intake) fenced go test ./internal/service -run '^$' -bench Intake -benchtime 3x ;;
+	intake) fenced go test ./internal/live -run '^$' -bench Intake -benchtime 3x ;;
 	esac
 }
 

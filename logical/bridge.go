@@ -3,7 +3,7 @@ package logical
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/graph/minheap"
 )
 
 // bridger is the working memory of bridge.

@@ -1,6 +1,6 @@
 package logical
 
-import "github.com/tailback/tailback/internal/ward"
+import "github.com/tailback/tailback/internal/graph/ward"
 
 const (
 	// calmShare is the churn that an operator can follow. Where ticks are far apart

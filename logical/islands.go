@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/ward"
 )
 
 // claim is a component's claim to a partition.

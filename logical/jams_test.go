@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tailback/tailback/internal/roadtest"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 )
 

@@ -9,7 +9,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
 

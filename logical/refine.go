@@ -3,7 +3,7 @@ package logical
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/ward"
 )
 
 const (

@@ -3,7 +3,7 @@ package logical
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/ward"
 )
 
 // regroup makes a plan from any labels: it takes the connected pieces of each

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/tailback/tailback/internal/flood"
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/flood"
+	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
 

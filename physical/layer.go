@@ -12,9 +12,9 @@ import (
 	"math"
 
 	"github.com/tailback/tailback/cycles"
-	"github.com/tailback/tailback/internal/flood"
-	"github.com/tailback/tailback/internal/minheap"
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/flood"
+	"github.com/tailback/tailback/internal/graph/minheap"
+	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
 

@@ -1,7 +1,7 @@
 package physical
 
 import (
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/ward"
 )
 
 // A merge is weighed in variances, like a move.

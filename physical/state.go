@@ -1,7 +1,7 @@
 package physical
 
 import (
-	"github.com/tailback/tailback/internal/ward"
+	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/internal/wire"
 	"github.com/tailback/tailback/road"
 )

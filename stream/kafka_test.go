@@ -12,7 +12,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
-	"github.com/tailback/tailback/internal/kafkatest"
+	"github.com/tailback/tailback/internal/testkit/kafkatest"
 	"github.com/tailback/tailback/stream"
 )
 

@@ -5,7 +5,7 @@ package main
 import (
 	"testing"
 
-	"github.com/tailback/tailback/internal/roadtest"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 )
 
 func TestGraphAndScore(t *testing.T) {

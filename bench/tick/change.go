@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // fewChanges gives two trackers the same start of a rush hour. Then every detector

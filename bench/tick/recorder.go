@@ -6,7 +6,7 @@ import (
 
 	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/tracker"
 )
 
 // recorder tracks into a history.

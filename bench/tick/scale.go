@@ -10,8 +10,8 @@ import (
 
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // scale tracks each city in a process of its own, which holds neither the generator

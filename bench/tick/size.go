@@ -10,8 +10,8 @@ import (
 	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // gain is the paper's: the share of the items of plain snapshots that Bin saves.

@@ -9,8 +9,8 @@ import (
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/input"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // rushHour is when the generated cities' queues are growing.

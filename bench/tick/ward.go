@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/tailback/tailback/bench/internal/meter"
-	"github.com/tailback/tailback/internal/baseline"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/physical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // rounds is how often the same work is timed, for its least time to count.

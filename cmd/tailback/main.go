@@ -3,41 +3,9 @@
 package main
 
 import (
-	"context"
-	"errors"
-	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
+
+	"github.com/tailback/tailback/internal/cli"
 )
 
-func main() { os.Exit(run()) }
-
-// run returns the exit code: 0 done, 1 failed, 2 wrong usage.
-func run() int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	context.AfterFunc(ctx, stop) // a second signal ends the process at once
-
-	cmd, err := newRoot().ExecuteContextC(ctx)
-	if err == nil {
-		return 0
-	}
-	fmt.Fprintln(os.Stderr, "tailback:", err)
-	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) {
-		return 1
-	}
-	fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
-	return 2
-}
-
-// usageError marks an error of a running command as a mistake in its flags or
-// arguments. Whatever cobra refuses before the command runs is one too.
-type usageError struct{ error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
-
-// failure marks an error as returned by a running command.
-type failure struct{ error }
-
-func (f failure) Unwrap() error { return f.error }
+func main() { os.Exit(cli.Run()) }

@@ -1,7 +1,7 @@
 package cells
 
 import (
-	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/graph/minheap"
 	"github.com/tailback/tailback/road"
 )
 

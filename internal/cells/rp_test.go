@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/roadtest"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 )
 

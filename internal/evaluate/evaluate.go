@@ -10,8 +10,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // ErrTooShort is returned when there was no tick to measure.

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
-	"github.com/tailback/tailback/internal/roadtest"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Every method must cope with awkward networks and be left k partitions for the

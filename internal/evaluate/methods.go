@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/tailback/tailback/internal/baseline"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/physical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Names lists the methods that can be compared.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailback/tailback/internal/input/layout"
-	"github.com/tailback/tailback/internal/input/stamp"
+	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/logs/stamp"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/tailback/tailback/internal/input/layout"
+	"github.com/tailback/tailback/internal/input/logs/layout"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )

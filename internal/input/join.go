@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tailback/tailback/internal/input/logs/spool"
 	"github.com/tailback/tailback/internal/input/sites"
-	"github.com/tailback/tailback/internal/input/spool"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tailback/tailback/internal/input/infer"
+	"github.com/tailback/tailback/internal/input/join/infer"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/road"
 )

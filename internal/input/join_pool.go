@@ -3,7 +3,7 @@ package input
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/input/spool"
+	"github.com/tailback/tailback/internal/input/logs/spool"
 	"github.com/tailback/tailback/road"
 )
 

@@ -9,9 +9,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tailback/tailback/internal/input/layout"
-	"github.com/tailback/tailback/internal/input/stamp"
-	"github.com/tailback/tailback/internal/need"
+	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 )
 

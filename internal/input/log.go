@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailback/tailback/internal/input/layout"
+	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/logs/spool"
 	"github.com/tailback/tailback/internal/input/source"
-	"github.com/tailback/tailback/internal/input/spool"
 	"github.com/tailback/tailback/road"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/tailback/tailback/internal/need"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 )
 

@@ -12,15 +12,15 @@ package input
 import (
 	"fmt"
 
-	"github.com/tailback/tailback/internal/input/carto"
-	"github.com/tailback/tailback/internal/input/dimacs"
-	"github.com/tailback/tailback/internal/input/geolines"
-	"github.com/tailback/tailback/internal/input/gmns"
-	"github.com/tailback/tailback/internal/input/osm"
-	"github.com/tailback/tailback/internal/input/sensors"
+	"github.com/tailback/tailback/internal/input/network/carto"
+	"github.com/tailback/tailback/internal/input/network/dimacs"
+	"github.com/tailback/tailback/internal/input/network/geolines"
+	"github.com/tailback/tailback/internal/input/network/gmns"
+	"github.com/tailback/tailback/internal/input/network/osm"
+	"github.com/tailback/tailback/internal/input/network/sensors"
+	"github.com/tailback/tailback/internal/input/network/sumo"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/input/source"
-	"github.com/tailback/tailback/internal/input/sumo"
 	"github.com/tailback/tailback/road"
 )
 

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tailback/tailback/internal/input/dimacs"
-	"github.com/tailback/tailback/internal/input/gmns"
 	"github.com/tailback/tailback/internal/input/markup"
-	"github.com/tailback/tailback/internal/input/osm"
-	"github.com/tailback/tailback/internal/input/sensors"
+	"github.com/tailback/tailback/internal/input/network/dimacs"
+	"github.com/tailback/tailback/internal/input/network/gmns"
+	"github.com/tailback/tailback/internal/input/network/osm"
+	"github.com/tailback/tailback/internal/input/network/sensors"
 	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
 )

@@ -14,9 +14,9 @@ import (
 	"github.com/paulmach/orb/geo"
 	"google.golang.org/protobuf/encoding/protowire"
 
-	"github.com/tailback/tailback/internal/input/carto"
+	"github.com/tailback/tailback/internal/input/network/carto"
 	"github.com/tailback/tailback/internal/input/source"
-	"github.com/tailback/tailback/internal/need"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 )
 

@@ -1,8 +1,8 @@
 package input
 
 import (
-	"github.com/tailback/tailback/internal/input/layout"
-	"github.com/tailback/tailback/internal/input/stamp"
+	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/logs/stamp"
 )
 
 // passes ties the times that the clocks showed twice to their instants. It

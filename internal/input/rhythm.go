@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/input/spool"
+	"github.com/tailback/tailback/internal/input/logs/spool"
 	"github.com/tailback/tailback/road"
 )
 

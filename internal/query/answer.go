@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // An answer that lists every segment at every tick is held to this size.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 const exportChunk = 64 << 10

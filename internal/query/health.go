@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/health"
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // HealthTick is the JSON of the detectors' health at one tick.

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Jam is a jam at one tick, or in a period. A figure made from lengths is null

@@ -13,8 +13,8 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 func check(t *testing.T, err error) {

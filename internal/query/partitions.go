@@ -5,10 +5,10 @@ import (
 	"context"
 	"time"
 
-	"github.com/tailback/tailback/internal/baseline"
+	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/tracker"
 )
 
 // The methods by which blocks are joined into partitions.

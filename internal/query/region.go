@@ -3,9 +3,9 @@ package query
 import (
 	"strconv"
 
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Region is a partition, an island or a block at one tick.

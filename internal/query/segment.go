@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // ErrNoSegment is wrapped by the error for an id that the network lacks.

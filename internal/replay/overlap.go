@@ -6,10 +6,10 @@ import (
 	"math"
 	"time"
 
-	"github.com/tailback/tailback/internal/health"
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Overlap says how the part of a log that is no later than a history's last tick

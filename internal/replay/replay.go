@@ -6,7 +6,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/tailback/tailback/internal/health"
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"

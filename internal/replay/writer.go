@@ -2,7 +2,7 @@ package replay
 
 import (
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/tracker"
 )
 
 // A batch is committed when it reaches either bound. They limit its memory and

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/tailback/tailback/internal/roadtest"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 )
 

@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/internal/input"
-	"github.com/tailback/tailback/internal/need"
-	"github.com/tailback/tailback/internal/roadtest"
 	"github.com/tailback/tailback/internal/route/search"
+	"github.com/tailback/tailback/internal/testkit/need"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 )
 

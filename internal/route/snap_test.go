@@ -10,7 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/roadtest"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/health"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // scene is the jams and the failed detectors of one tick. A record of the

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Commit is what becomes durable together.

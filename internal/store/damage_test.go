@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/tracker"
 )
 
 // sound returns the bytes of a history, and its ticks.

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"time"
 
-	"github.com/tailback/tailback/internal/health"
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/road"
 )
 

@@ -15,8 +15,8 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // History is one network's stored history. It is safe for concurrent use.

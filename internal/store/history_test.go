@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 var start = time.Date(2026, 3, 2, 7, 0, 0, 0, time.UTC)

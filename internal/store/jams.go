@@ -10,9 +10,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // chunkIDs is how many ids share a record of the jams bucket. Jams that have

@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/health"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 func sameJams(a, b logical.JamTick) bool {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
-	"github.com/tailback/tailback/internal/tracker"
+	"github.com/tailback/tailback/tracker"
 )
 
 // ErrNoTick is wrapped by the error for a time that the history does not reach.

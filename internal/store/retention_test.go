@@ -10,9 +10,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // loop returns a function that tracks the next ticks of three hours of the city,

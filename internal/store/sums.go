@@ -5,8 +5,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Sums is a tick in a few numbers. They are stored, so reading them costs the

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // A tick's record is a list of tagged sections. Readers skip the tags that they

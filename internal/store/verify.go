@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Report is what Verify found.

@@ -4,9 +4,9 @@ import (
 	"iter"
 	"time"
 
-	"github.com/tailback/tailback/internal/tracker"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // JamTick is the jams of one tick.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/tailback/tailback/internal/need"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // workbook returns an xlsx file with sheets named S0, S1... that have these

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/internal/cells"
-	"github.com/tailback/tailback/internal/roadtest"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 )
 

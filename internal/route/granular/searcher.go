@@ -3,7 +3,7 @@ package granular
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/graph/minheap"
 	"github.com/tailback/tailback/internal/route/search"
 	"github.com/tailback/tailback/road"
 )

@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/internal/cells"
-	"github.com/tailback/tailback/internal/roadtest"
 	"github.com/tailback/tailback/internal/route/cch"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 )
 

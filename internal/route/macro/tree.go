@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/graph/minheap"
 	"github.com/tailback/tailback/internal/route/cch"
 	"github.com/tailback/tailback/road"
 )

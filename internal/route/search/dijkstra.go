@@ -3,7 +3,7 @@ package search
 import (
 	"slices"
 
-	"github.com/tailback/tailback/internal/minheap"
+	"github.com/tailback/tailback/internal/graph/minheap"
 	"github.com/tailback/tailback/road"
 )
 

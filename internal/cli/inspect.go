@@ -1,0 +1,190 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/sites"
+	"github.com/tailback/tailback/road"
+)
+
+// inspectCommand holds the flags of inspect.
+type inspectCommand struct {
+	lengthUnit string
+	reading    *logFlags
+	tracking   *trackingFlags
+	format     string
+}
+
+func newInspectCommand() *cobra.Command {
+	in := &inspectCommand{}
+	cmd := &cobra.Command{
+		Use:   "inspect FILE...",
+		Short: "Say how a log or a network will be read",
+		Long: `Inspect reads a log or a network as replay would, and prints what it recognised
+and anything doubtful. It stores nothing. Several files are read as one log.`,
+		Example: `  tailback inspect counts.xlsx --timezone Australia/Melbourne
+  tailback inspect city.osm.pbf --format json`,
+		RunE: in.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&in.format, "format", "table", "table or json")
+	lengthUnitFlag(flags, &in.lengthUnit)
+	in.reading = addLogFlags(flags)
+	in.tracking = addTrackingFlags(pflag.NewFlagSet("tracking", pflag.ContinueOnError))
+	for _, name := range []string{"measure", "timezone", "interval", "count-period"} {
+		flags.AddFlag(in.tracking.flags.Lookup(name))
+	}
+	return cmd
+}
+
+func (in *inspectCommand) run(cmd *cobra.Command, paths []string) (err error) {
+	switch {
+	case len(paths) == 0:
+		return usagef("name a log or a network to inspect")
+	case in.format != "table" && in.format != "json":
+		return usagef("--format: %q is not a format of inspect; choose table or json", in.format)
+	}
+	var found findings
+	if format, ok := in.networkFormat(paths); ok {
+		found, err = inspectNetwork(paths[0], format, in.lengthUnit)
+	} else {
+		found, err = in.inspectLog(cmd.Context(), paths)
+	}
+	if len(paths) == 1 && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime)) {
+		if beside := inspectCompanion(paths[0]); beside != nil {
+			found, err = beside, nil
+		}
+	}
+	if err != nil {
+		return err
+	}
+	if in.format == "json" {
+		return found.writeJSON(cmd.OutOrStdout())
+	}
+	return found.writeTable(cmd.OutOrStdout())
+}
+
+func (in *inspectCommand) networkFormat(paths []string) (string, bool) {
+	if len(paths) > 1 || paths[0] == "-" || len(in.reading.columns) > 0 || in.reading.start != "" {
+		return "", false
+	}
+	return input.DescribeNetwork(paths[0], input.NetworkOptions{})
+}
+
+func inspectNetwork(path, format, lengthUnit string) (findings, error) {
+	doubts := []string{}
+	net, err := input.ReadNetwork(path, input.NetworkOptions{LengthUnit: lengthUnit, Notice: func(message string) { doubts = append(doubts, message) }})
+	if err != nil {
+		return nil, err
+	}
+	placed := 0
+	for _, p := range net.Points {
+		if road.Placed(p) {
+			placed++
+		}
+	}
+	return findings{
+		{"kind", "network"}, {"format", format}, {"nodes", net.NumNodes()}, {"placed_nodes", placed},
+		{"segments", net.NumSegments()}, {"first_ids", net.SegmentIDs[:min(someIDs, net.NumSegments())]}, {"doubts", doubts},
+	}, nil
+}
+
+// inspectCompanion describes a table for --sites or --detectors, or returns nil.
+func inspectCompanion(path string) findings {
+	doubts := []string{}
+	notice := func(message string) { doubts = append(doubts, message) }
+	if all, _, err := sites.Read(path, notice); err == nil {
+		total := len(all)
+		placed := slices.DeleteFunc(all, func(s sites.Site) bool { return !road.Placed(s.Point) })
+		return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", doubts}}
+	}
+	// Any headless table would pass for a layout, so its detectors must be small numbers.
+	doubts = doubts[:0]
+	lanes, err := sites.ReadLayout(path, notice)
+	known := map[string]bool{}
+	for _, lane := range lanes {
+		if _, err := strconv.ParseUint(lane.Detector, 10, 8); err != nil || lane.Site == "" {
+			return nil
+		}
+		known[lane.Site] = true
+	}
+	if err != nil || len(lanes) == 0 {
+		return nil
+	}
+	return findings{{"kind", "detectors"}, {"flag", "--detectors"}, {"rows", len(lanes)}, {"sites", len(known)}, {"doubts", doubts}}
+}
+
+// someIDs is how many ids show what a file's ids look like.
+const someIDs = 3
+
+// findings are what inspect prints, in order.
+type findings []finding
+
+type finding struct {
+	name  string
+	value any // nil or "" if it is not known
+}
+
+func (fs findings) writeJSON(w io.Writer) error {
+	object := map[string]any{}
+	for _, f := range fs {
+		if object[f.name] = f.value; f.value == "" {
+			object[f.name] = nil
+		}
+	}
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(object)
+}
+
+func (fs findings) writeTable(w io.Writer) error {
+	var b []byte
+	for _, f := range fs {
+		name := strings.ReplaceAll(f.name, "_", " ")
+		for _, line := range f.lines() {
+			if strings.ContainsFunc(line, func(r rune) bool { return !unicode.IsPrint(r) }) {
+				line = strconv.Quote(line)
+			}
+			b, name = fmt.Appendf(b, "%s\t%s\n", name, line), ""
+		}
+	}
+	out := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	_, err := out.Write(b)
+	return cmp.Or(err, out.Flush())
+}
+
+func (f finding) lines() []string {
+	switch value := f.value.(type) {
+	case nil:
+		return nil
+	case []string:
+		return slices.DeleteFunc(slices.Clone(value), func(line string) bool { return line == "" })
+	case string:
+		return finding{value: []string{value}}.lines()
+	case float64:
+		return []string{strconv.FormatFloat(value, 'f', -1, 64)}
+	default:
+		return []string{fmt.Sprint(value)}
+	}
+}
+
+// share is a fraction, which a table shows as a percentage.
+type share float64
+
+func (s share) String() string { return fmt.Sprintf("%.2f%%", 100*float64(s)) }

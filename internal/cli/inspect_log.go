@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
+)
+
+func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findings, error) {
+	settings, err := in.tracking.over(tracker.Defaults(road.Density))
+	if err != nil {
+		return nil, err
+	}
+	options, err := in.reading.options(settings, false)
+	if err != nil {
+		return nil, err
+	}
+	log, err := input.ReadLog(ctx, paths, options)
+	untimed := errors.Is(err, layout.ErrNoTime) && !slices.Contains(paths, "-")
+	if untimed { // all else about the table can still be told
+		options.Start, options.Interval = time.Unix(0, 0), time.Minute
+		var again error
+		if log, again = input.ReadLog(ctx, paths, options); again == nil && log.Report.Unusable.Total()*10 < log.Report.Usable {
+			err = nil
+		} else if again == nil {
+			log.Close()
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer log.Close()
+	in.reading.adoptMeasure(log, &settings)
+
+	rhythm, err := log.Rhythm()
+	if err != nil {
+		return nil, err
+	}
+	doubts, err := in.doubts(log)
+	if err != nil {
+		return nil, err
+	}
+	times := findings{{"from", nil}, {"to", nil}, {"step", nil}, {"times", rhythm.Times}}
+	if untimed {
+		doubts = append(doubts, "there is no time column; replay needs --start and --interval, or --columns time=NAME")
+	} else if rhythm.Times > 0 {
+		times[0].value = rhythm.First.In(options.Zone).Format(time.RFC3339Nano)
+		times[1].value = rhythm.Last.In(options.Zone).Format(time.RFC3339Nano)
+		if rhythm.Interval > 0 {
+			times[2].value = rhythm.Interval.String()
+		}
+	}
+	return slices.Concat(fileFindings(log.Files), findings{{"measure", string(settings.Measure)}}, times, countFindings(log), findings{{"doubts", doubts}}), nil
+}
+
+func fileFindings(files []*layout.Description) findings {
+	distinct := func(of func(*layout.Description) string) string {
+		var all []string
+		for _, f := range files {
+			if text := of(f); text != "" && !slices.Contains(all, text) {
+				all = append(all, text)
+			}
+		}
+		return strings.Join(all, "; ")
+	}
+	return findings{
+		{"kind", "log"},
+		{"files", len(files)},
+		{"layout", distinct(func(f *layout.Description) string { return f.Layout })},
+		{"format", distinct(func(f *layout.Description) string { return f.Format })},
+		{"encoding", distinct(func(f *layout.Description) string { return f.Encoding })},
+		{"columns", distinct(func(f *layout.Description) string { return f.Columns.String() })},
+		{"date_order", distinct(func(f *layout.Description) string {
+			if f.DateOrder == stamp.Undecided {
+				return ""
+			}
+			return f.DateOrder.String()
+		})},
+	}
+}
+
+func countFindings(log *input.Log) findings {
+	rows, segments, sites, ids := 0, 0, map[string]bool{}, []string{}
+	for _, f := range log.Files {
+		rows += f.Rows
+	}
+	for _, d := range log.Detectors() {
+		if d.Site != "" {
+			sites[d.Site] = true
+		}
+		if d.Key == "" {
+			continue
+		}
+		if segments++; len(ids) < someIDs {
+			ids = append(ids, d.Key)
+		}
+	}
+	r := log.Report
+	found := findings{
+		{"rows", rows}, {"sites", nil}, {"segments", segments}, {"first_ids", ids},
+		{"readings", r.Usable}, {"sum", math.Round(r.Sum*100) / 100}, {"missing", r.Missing}, {"unusable", r.Unusable.Total()},
+		{"share_missing", share(r.Missing) / share(r.Usable+r.Missing+r.Unusable.Total())},
+	}
+	if len(sites) > 0 {
+		found[1].value = len(sites)
+	}
+	return found
+}
+
+// doubts returns all that replay would warn of.
+func (in *inspectCommand) doubts(log *input.Log) ([]string, error) {
+	r := log.Report
+	doubts := append([]string{}, r.Doubts...)
+	note := func(n int, format string, args ...any) {
+		if n > 0 {
+			doubts = append(doubts, fmt.Sprint(n, " ")+fmt.Sprintf(format, args...))
+		}
+	}
+	if _, named := log.Measure(); !named && !in.tracking.flags.Changed("measure") && in.reading.speedUnit == "" {
+		doubts = append(doubts, "the log does not say what it measures, so it is taken as density; --measure sets it")
+	}
+	if !in.tracking.flags.Changed("timezone") {
+		note(r.Local.Readings, "readings have times with no offset, which are taken as UTC; --timezone names their zone")
+	}
+	note(r.Ambiguous.Readings, "readings, %d of them of the second pass, are %s", r.SecondPass, strings.Replace(twiceNotice, ",", ";", 1))
+	for _, f := range r.Unusable {
+		note(f.Readings, "readings are left out: %s, such as %s at %v", f.Reason, f.Example, f.First)
+	}
+	repeats, err := log.Each(func(time.Time, []string, []float64) error { return nil })
+	note(repeats.Same, "readings repeat the segment, time and value of another, and count once")
+	note(repeats.Conflicting, "readings conflict with another of the same segment and time; the highest value counts")
+	return doubts, err
+}

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/pflag"
+
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/sites"
+	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// joinFlags say which roads a log's detectors measure.
+type joinFlags struct {
+	log       zerolog.Logger
+	detectors string
+	sites     pflag.Value
+	options   input.JoinOptions // complete after load, but for the measure
+}
+
+func addJoinFlags(flags *pflag.FlagSet, log zerolog.Logger) *joinFlags {
+	j := &joinFlags{log: log, sites: sitesFlag(flags)}
+	flags.StringVar(&j.detectors, "detectors", "", "a `table` of which road each detector is on: site, detector, and segment or approach")
+	flags.Float64Var(&j.options.SnapDistance, "snap-distance", input.DefaultSnapDistance, "the most `metres` between a site and the road that it is joined to")
+	return j
+}
+
+// sitesFlag returns the value of --sites, and adds the flag if it is not there:
+// it places both the sensors of a network and the detectors of a log.
+func sitesFlag(flags *pflag.FlagSet) pflag.Value {
+	if flags.Lookup("sites") == nil {
+		flags.String("sites", "", "a `table` of where the sites or sensors are: site, longitude, latitude")
+	}
+	return flags.Lookup("sites").Value
+}
+
+// load reads the tables that the flags name.
+func (j *joinFlags) load(log zerolog.Logger) (err error) {
+	notice := func(message string) { log.Warn().Msg(message) }
+	o := &j.options
+	if !(o.SnapDistance > 0) || math.IsInf(o.SnapDistance, 0) {
+		return usagef("--snap-distance must be a number of metres above 0")
+	}
+	if j.detectors != "" {
+		if o.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
+			return err
+		}
+	}
+	if path := j.sites.String(); path != "" {
+		o.Sites, o.SitesSpace, err = sites.Read(path, notice)
+	}
+	return err
+}
+
+// joinTarget joins a log to the target's network, which it infers if there is none.
+func (j *joinFlags) joinTarget(log *input.Log, t *target) (*input.Joined, error) {
+	j.options.Measure = t.settings.Measure
+	if t.net == nil {
+		if err := log.Report.Check(); err != nil {
+			return nil, err
+		}
+		net, err := input.InferNetwork(log, j.options)
+		if errors.Is(err, input.ErrNeedsNetwork) {
+			return nil, usageError{err}
+		} else if err != nil {
+			return nil, err
+		}
+		t.net = net
+		j.noteInferred(net)
+	}
+	return j.join(log, t.net, t.settings.Measure)
+}
+
+// join joins a log to a network, and tells how that went.
+func (j *joinFlags) join(log *input.Log, net *road.Network, measure road.Measure) (*input.Joined, error) {
+	j.options.Measure = measure
+	joined, err := log.Join(net, j.options)
+	if err != nil {
+		return nil, err
+	}
+	how, tied, left := joined.Joining, 0, 0
+	for _, n := range how.Ways {
+		tied += n
+	}
+	for _, u := range how.Unjoined {
+		left += len(u.Keys)
+		j.log.Warn().Str("reason", u.Reason).Int("detectors", len(u.Keys)).
+			Msgf("could not join detectors to a road, such as %s", table.QuoteSome(u.Keys))
+	}
+	summary := fmt.Sprintf("joined %d of %d detectors to %d of %d segments", tied, tied+left, how.Segments, net.NumSegments())
+	if how.Ways[input.ByPlace] > 0 {
+		summary += fmt.Sprintf(", snapping within %g m", j.options.SnapDistance)
+	}
+	if how.Shared > 0 {
+		summary += fmt.Sprintf("; on the %d with several detectors, %s", how.Shared, joined.Rule())
+	}
+	j.log.Info().Int("by_segment_id", how.Ways[input.BySegmentID]).Int("by_detectors_file", how.Ways[input.ByLayout]).
+		Int("by_node_id", how.Ways[input.ByNodeID]).Int("by_coordinates", how.Ways[input.ByPlace]).Int("not_joined", left).Msg(summary)
+	return joined, nil
+}
+
+func (j *joinFlags) noteInferred(net *road.Network) {
+	event := j.log.Warn().Int("segments", net.NumSegments()).Int("components", road.NewGraph(net).Components())
+	if net.Space == road.Unplaced {
+		event.Msg("with no --network and no coordinates, no links can be inferred and each site is an island; --network or --sites would connect them")
+		return
+	}
+	var unplaced []string
+	for node, at := range net.Points {
+		if !road.Placed(at) {
+			unplaced = append(unplaced, net.NodeIDs[node])
+		}
+	}
+	event.Msg("with no --network, the links between sites are inferred from their coordinates and any road names, and may differ from the real roads")
+	if len(unplaced) > 0 {
+		j.log.Warn().Int("sites", len(unplaced)).Msgf("sites with no coordinates are islands, such as %s", table.QuoteSome(unplaced))
+	}
+}
+
+// notePooling tells of the counts that lacked some of their detectors.
+func (j *joinFlags) notePooling(p input.Pooling) {
+	if p.Scaled > 0 {
+		j.log.Warn().Int("counts", p.Scaled).Msg("where a detector of a segment was silent, the others' count was scaled up by its usual share")
+	}
+	if p.Withheld > 0 {
+		j.log.Warn().Int("counts", p.Withheld).Msg("where the silent detectors of a segment usually carry most of its traffic, its count is missing")
+	}
+}

@@ -1,0 +1,51 @@
+package cli
+
+import (
+	"github.com/rs/zerolog"
+	"github.com/spf13/pflag"
+
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/road"
+)
+
+// networkFlags say where the road network is and how to read it.
+type networkFlags struct {
+	path       string
+	lengthUnit string
+	sites      pflag.Value
+	sensorIDs  func() []string // nil until a log has been read
+}
+
+func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
+	n := &networkFlags{}
+	flags.StringVar(&n.path, "network", "",
+		"the `path` of the road network: GMNS, GeoJSON, OSM, SUMO, DIMACS, or a sensor adjacency matrix or list")
+	lengthUnitFlag(flags, &n.lengthUnit)
+	n.sites = sitesFlag(flags)
+	return n
+}
+
+// read returns the network, or nil if none was given.
+func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
+	if n.path == "" {
+		return nil, nil
+	}
+	return input.ReadNetwork(n.path, input.NetworkOptions{
+		LengthUnit: n.lengthUnit, Sites: n.sites.String(), SensorIDs: n.sensorIDs,
+		Notice: func(message string) { log.Warn().Msg(message) },
+	})
+}
+
+// aroundLog splits the flags into those to read before a log and those to read
+// after it; one half names no network. A network goes first, so that its faults
+// are found at once, unless the log may have to name its sensors.
+func (n *networkFlags) aroundLog() (before, after *networkFlags) {
+	if n.path != "" && input.NeedsSensorIDs(n.path) {
+		return &networkFlags{}, n
+	}
+	return n, &networkFlags{}
+}
+
+func lengthUnitFlag(flags *pflag.FlagSet, unit *string) {
+	flags.StringVar(unit, "length-unit", "", "the `unit` of the network's lengths, whatever its files say: m, km, ft or mi")
+}

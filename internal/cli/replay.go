@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
+)
+
+// replayCommand holds the flags of replay.
+type replayCommand struct {
+	log      zerolog.Logger
+	network  *networkFlags
+	joining  *joinFlags
+	reading  *logFlags
+	tracking *trackingFlags
+	data     string
+	brokers  []string
+	kafka    *kafkaFlags
+	speed    float64
+}
+
+func newReplayCommand() *cobra.Command {
+	r := &replayCommand{log: newLogger()}
+	cmd := &cobra.Command{
+		Use:   "replay LOG... (--data DIR | --brokers ADDRESSES)",
+		Short: "Track logs into a history, or send them to Kafka",
+		Long: `Replay tracks logs into the history in --data, as fast as it can and with no broker.
+Run again, it resumes; given later logs, it appends. The history remembers its
+network and settings, so only the first run needs them.
+
+With --brokers it sends the readings to the readings topic instead.
+
+A log is a SCATS file, SUMO edgeData, or any table that is long (time,segment,value)
+or wide (time,<id>,<id>,...), as CSV, xlsx or JSON, with its rows in any order.
+LOG may be a file, a folder, a gzip, a zip, or - for standard input;
+"tailback inspect" shows how it will be read.
+All logs are read and checked before anything is stored or sent.`,
+		Example: `  # Start a history, then add the next day
+  tailback replay monday.csv --network city --measure speed --timezone Europe/Dublin --data history
+  tailback replay tuesday.csv.gz --data history
+
+  # Feed a running "tailback serve" an hour of readings every minute
+  tailback replay monday.csv --brokers 127.0.0.1:9092 --speed 60`,
+		RunE: r.run,
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&r.data, "data", "", "the `folder` of the history")
+	r.network = addNetworkFlags(flags)
+	r.joining = addJoinFlags(flags, r.log)
+	r.reading = addLogFlags(flags)
+	flags.StringSliceVar(&r.brokers, "brokers", nil, "send the readings to these Kafka `addresses` instead of tracking them")
+	flags.Float64Var(&r.speed, "speed", 0, "with --brokers, send this many `times` faster than life (default: as fast as it can)")
+	r.kafka = addKafkaFlags(flags)
+	r.tracking = addTrackingFlags(flags)
+	return cmd
+}
+
+func (r *replayCommand) run(cmd *cobra.Command, paths []string) error {
+	switch sending, paced := len(r.brokers) > 0, cmd.Flags().Changed("speed"); {
+	case len(paths) == 0:
+		return usagef("name at least one log to replay")
+	case sending && r.data != "":
+		return usagef("give --data to track the logs or --brokers to send them, not both")
+	case !sending && r.data == "":
+		return usagef("give --data DIR to track the logs into a history, or --brokers to send them to Kafka")
+	case paced && !sending:
+		return usagef("--speed goes with --brokers; into --data, a replay runs as fast as it can")
+	case paced && (!(r.speed > 0) || math.IsInf(r.speed, 0)):
+		return usagef("--speed must be a number above 0; leave it out to send as fast as possible")
+	case sending:
+		return r.send(cmd.Context(), paths)
+	default:
+		return r.track(cmd.Context(), paths)
+	}
+}
+
+// read reads the logs. Settings that no history remembers yet take their measure.
+func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Settings, remembered bool) (*input.Log, error) {
+	options, err := r.reading.options(*s, remembered)
+	if err != nil {
+		return nil, err
+	}
+	spinner := newReplayBar("reading", -1)
+	options.Progress = spinner.add
+	log, err := input.ReadLog(ctx, paths, options)
+	spinner.close()
+	if errors.Is(err, context.Canceled) {
+		return nil, errors.New("interrupted while reading; nothing was stored or sent")
+	} else if err != nil {
+		return nil, err
+	}
+	if !remembered {
+		r.reading.adoptMeasure(log, s)
+	}
+	for _, doubt := range log.Report.Doubts {
+		r.log.Warn().Msg(doubt)
+	}
+	return log, nil
+}
+
+const twiceNotice = "in the hour that came twice when the clocks went back, a detector's first reading of a time is taken as the first pass, " +
+	"and its second as the second"
+
+// noteTimes tells of the times that the log alone does not settle.
+func (r *replayCommand) noteTimes(report input.Report, s tracker.Settings) {
+	if c := report.Local; c.Readings > 0 && s.Timezone == "UTC" && !r.tracking.flags.Changed("timezone") {
+		r.log.Warn().Int("readings", c.Readings).Stringer("first", c.First).
+			Msg("times with no offset are taken as UTC; name their zone with --timezone if they are local")
+	}
+	if c := report.Ambiguous; c.Readings > 0 {
+		r.log.Warn().Int("readings", c.Readings).Stringer("first", c.First).Int("second_pass", report.SecondPass).Msg(twiceNotice)
+	}
+}
+
+// noteFaults tells of the readings that were left out, by reason.
+func (r *replayCommand) noteFaults(report input.Report) {
+	for _, f := range report.Unusable {
+		r.log.Warn().Str("reason", f.Reason).Int("readings", f.Readings).
+			Msgf("left out unusable readings, such as %s at %v", f.Example, f.First)
+	}
+}
+
+func (r *replayCommand) noteRepeats(repeats road.Repeats) {
+	if n := repeats.Same; n > 0 {
+		r.log.Warn().Int("readings", n).Msg("readings that repeat the segment, time and value of another count once")
+	}
+	if n := repeats.Conflicting; n > 0 {
+		r.log.Warn().Int("readings", n).Msg("readings conflict with another of the same segment and time; the highest value counts")
+	}
+}

@@ -1,0 +1,129 @@
+package cli
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/route"
+	"github.com/tailback/tailback/internal/route/answer"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
+)
+
+// routingFlags are those that route and table share.
+type routingFlags struct {
+	network                  *networkFlags
+	data, at, method, format string
+	from, to, avoid          []string
+	radius                   float64
+	formats                  []string
+}
+
+// addRoutingFlags takes the first format for the default.
+func addRoutingFlags(flags *pflag.FlagSet, formats ...query.Format) *routingFlags {
+	r := &routingFlags{network: addNetworkFlags(flags)}
+	for _, f := range formats {
+		r.formats = append(r.formats, string(f))
+	}
+	flags.StringVar(&r.data, "data", "", "the `folder` of a stored history")
+	flags.StringVar(&r.at, "at", "", "with --data, use the latest tick at or before this `time`")
+	flags.StringArrayVar(&r.from, "from", nil, "the `place` to start at: a node id, or lon,lat")
+	flags.StringArrayVar(&r.to, "to", nil, "the `place` to end at: a node id, or lon,lat")
+	flags.StringArrayVar(&r.avoid, "avoid", nil, "close the segment with this `id`, which is one direction of a road; may be repeated")
+	flags.StringVar(&r.method, "method", string(route.Exact), "the `method`: exact, or the approximate granular or macro")
+	flags.Float64Var(&r.radius, "radius", 1000, "the most `metres` from lon,lat to a road; 0 for no limit")
+	flags.StringVar(&r.format, "format", r.formats[0], "the `format`: "+strings.Join(r.formats, ", "))
+	return r
+}
+
+func (r *routingFlags) check() error {
+	switch _, err := route.ParseMethod(r.method); {
+	case err != nil:
+		return usagef("--method: %w", err)
+	case !slices.Contains(r.formats, r.format):
+		return usagef("--format: %q is not one of %s", r.format, strings.Join(r.formats, ", "))
+	case r.radius < 0 || math.IsNaN(r.radius):
+		return usagef("--radius: %g is not a distance", r.radius)
+	case len(r.from) == 0 || len(r.to) == 0:
+		return usagef("give --from and --to, each a node id or lon,lat")
+	case r.data == "" && r.network.path == "":
+		return usagef("give --network for free flow, or --data for a tick of a history")
+	case r.data == "" && r.at != "":
+		return usagef("--at needs --data, since a network alone has no ticks")
+	}
+	return nil
+}
+
+// run makes the view that the flags ask for, finds their places, and calls reply.
+func (r *routingFlags) run(cmd *cobra.Command, reply func(v *route.View, from, to []answer.Place) error) error {
+	if err := r.check(); err != nil {
+		return err
+	}
+	return blameFlag(until(cmd.Context(), func() error {
+		v, err := r.view()
+		if err != nil {
+			return err
+		}
+		from, err := answer.Locate(v, "from", r.from, r.radius)
+		if err != nil {
+			return err
+		}
+		to, err := answer.Locate(v, "to", r.to, r.radius)
+		if err != nil {
+			return err
+		}
+		return reply(v, from, to)
+	}))
+}
+
+func (r *routingFlags) view() (*route.View, error) {
+	net, err := r.network.read(newLogger())
+	var c route.Conditions
+	if err == nil && r.data != "" {
+		net, c, err = readTick(r.data, r.at, net)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if c.Avoid, err = answer.Avoid(net, r.avoid); err != nil {
+		return nil, err
+	}
+	return route.New(net).At(c, route.Method(r.method))
+}
+
+// readTick returns a history's network, which must equal any that is given, and one tick.
+func readTick(dir, at string, given *road.Network) (net *road.Network, c route.Conditions, err error) {
+	h, err := store.OpenReadOnly(dir)
+	if err != nil {
+		return nil, c, err
+	}
+	defer func() { err = errors.Join(err, h.Close()) }()
+	if given != nil {
+		if err := h.CheckNetwork(given); err != nil {
+			return nil, c, err
+		}
+	}
+	c, err = answer.Tick(h, at)
+	return h.Network(), c, err
+}
+
+// logAbout says on stderr what CSV has no room for.
+func (r *routingFlags) logAbout(a answer.About) {
+	if query.Format(r.format) != query.CSV {
+		return
+	}
+	log := newLogger()
+	if a.Time != nil {
+		log.Info().Msg("times are those of the tick at " + a.Time.Format(time.RFC3339Nano))
+	}
+	for _, note := range a.Notes {
+		log.Warn().Msg(note)
+	}
+}

@@ -1,0 +1,42 @@
+// Package cli is the command line: flags, help and printing, in a file for each
+// command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+)
+
+// Run runs the command that os.Args names. It returns the exit code:
+// 0 done, 1 failed, 2 wrong usage.
+func Run() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process at once
+
+	cmd, err := newRoot().ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(os.Stderr, "tailback:", err)
+	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) {
+		return 1
+	}
+	fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
+	return 2
+}
+
+// usageError marks an error of a running command as a mistake in its flags or
+// arguments. Whatever cobra refuses before the command runs is one too.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// failure marks an error as returned by a running command.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }

@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"path/filepath"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/server"
+	"github.com/tailback/tailback/internal/store"
+)
+
+const usualBrokerListen = "127.0.0.1:9092"
+
+type serveFlags struct {
+	live         *liveFlags // with --config, what the networks have in common
+	http         *httpFlags
+	kafka        *kafkaFlags
+	group        *groupFlags
+	data, config string
+	brokers      []string
+	brokerListen string
+}
+
+func newServeCommand() *cobra.Command {
+	var f serveFlags
+	cmd := &cobra.Command{
+		Use:   "serve --data DIR [--network NET | --config FILE]",
+		Short: "Track the readings topic, publish the results and answer HTTP",
+		Long: `Track the topic tailback.<name>.readings into a history, publish each tick's
+partitions, and answer HTTP. Run again, it carries on where it stopped.
+
+Without --brokers it runs an embedded Kafka broker, which keeps its topics in
+the --data folder. With none of --network, --config, --brokers and
+--broker-listen it only shows the stored history.
+
+With --config it tracks several networks. Instances that share a --group divide
+the networks among themselves, and take over from one that dies.`,
+		Example: `  tailback serve --network city --data history
+  tailback serve --network city --data history --brokers kafka-1:9092,kafka-2:9092
+  tailback serve --config networks.yaml --data histories --brokers kafka-1:9092 --group trackers
+  tailback serve --data history`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), cmd.Flags(), newLogger()) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.data, "data", "", "the `folder` of the history")
+	flags.StringSliceVar(&f.brokers, "brokers", nil, "Kafka brokers, as `host:port`,... (default: the embedded broker)")
+	flags.StringVar(&f.brokerListen, "broker-listen", usualBrokerListen, "the loopback `address` for the embedded broker")
+	flags.StringVar(&f.config, "config", "", "a YAML `file` of flags and of several networks, each kept in <data>/<name>")
+	f.live, f.http, f.kafka, f.group = addLiveFlags(flags), addHTTPFlags(flags), addKafkaFlags(flags), addGroupFlags(flags)
+	return cmd
+}
+
+func (f *serveFlags) run(ctx context.Context, flags *pflag.FlagSet, log zerolog.Logger) (err error) {
+	networks, err := f.networks(flags, log)
+	if err != nil {
+		return err
+	}
+	embedded := flags.Changed("broker-listen")
+	if err := f.check(embedded); err != nil {
+		return err
+	}
+	cluster, err := f.kafka.cluster(f.brokers)
+	if err != nil {
+		return err
+	}
+	if !embedded && !flags.Changed("network") && f.config == "" && len(f.brokers) == 0 {
+		return f.show(ctx, log)
+	}
+	r := &roster{networks: networks, failures: map[*liveNetwork]error{}}
+	defer func() { err = errors.Join(err, r.close()) }()
+	if err := r.each((*liveNetwork).open); err != nil {
+		return err
+	}
+	if f.group.name != "" {
+		return f.trackInGroup(ctx, r, cluster, log)
+	}
+	return f.trackAlone(ctx, r, cluster, log)
+}
+
+// networks returns those of --config, whose other keys it takes in, or else the
+// one that the flags describe.
+func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (networks []*liveNetwork, err error) {
+	if f.config == "" {
+		return []*liveNetwork{{liveFlags: f.live, dir: f.data, log: log}}, nil
+	}
+	listed, err := configFile(f.config).read(flags)
+	for _, live := range listed {
+		name := live.tracking.given.Name
+		networks = append(networks, &liveNetwork{
+			liveFlags: live, name: name, dir: filepath.Join(f.data, name), log: log.With().Str("network", name).Logger(),
+		})
+	}
+	return networks, err
+}
+
+func (f *serveFlags) check(embedded bool) error {
+	for _, address := range f.brokers {
+		if err := checkHostPort("--brokers", address); err != nil {
+			return err
+		}
+	}
+	switch {
+	case f.data == "":
+		return usagef("--data is required: the folder that holds the history")
+	case embedded && len(f.brokers) > 0:
+		return usagef("--broker-listen is for the embedded broker, which does not run with --brokers")
+	}
+	return cmp.Or(f.live.check(), f.group.check(f.brokers, f.http), f.http.check(), checkHostPort("--broker-listen", f.brokerListen))
+}
+
+func checkHostPort(flag, address string) error {
+	if _, port, err := net.SplitHostPort(address); err != nil || port == "" {
+		return usagef("%s: %q is not host:port", flag, address)
+	}
+	return nil
+}
+
+// show serves a stored history, and changes nothing.
+func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
+	history, err := store.OpenReadOnly(f.data)
+	if errors.Is(err, store.ErrNoHistory) {
+		return fmt.Errorf("%w in %s; give --network to start one", store.ErrNoHistory, f.data)
+	} else if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, history.Close()) }()
+	if err := f.live.tracking.agreeWith(history.Settings(), f.data); err != nil {
+		return err
+	}
+	web, err := f.http.open(ctx)
+	if err != nil {
+		return err
+	}
+	log.Info().Str("url", "http://"+web.Addr().String()).Msg("showing the stored history; to track as well, give --network or --brokers")
+	httpServer := f.http.server(log)
+	httpServer.Add(server.Network{History: history})
+	return httpServer.Serve(ctx, web)
+}
+
+// serveLive tracks and answers HTTP until ctx ends or either fails.
+func serveLive(ctx context.Context, web net.Listener, http *httpFlags, c live.Config) error {
+	s := live.New(c)
+	httpServer := http.server(c.Log)
+	httpServer.Add(server.Network{History: c.History, Post: s.Post, Ready: s.Ready, Stats: s.Stats})
+	return together(ctx, s.Run, func(ctx context.Context) error { return httpServer.Serve(ctx, web) })
+}
+
+// together runs jobs until one returns, then stops the others and waits for them.
+func together(ctx context.Context, jobs ...func(context.Context) error) (err error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	done := make(chan error)
+	for _, job := range jobs {
+		go func() { done <- job(ctx) }()
+	}
+	for range jobs {
+		err = errors.Join(err, <-done)
+		stop()
+	}
+	return err
+}

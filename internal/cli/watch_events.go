@@ -1,0 +1,77 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/tailback/tailback/stream"
+)
+
+func renderEvent(msg []byte) (string, error) {
+	var e stream.Event
+	if err := stream.Unmarshal(msg, &e); err == nil && e.Version == stream.Version {
+		if text := describeEvent(e); text != "" {
+			return e.Time.Format(time.RFC3339Nano) + "  " + text, nil
+		}
+	}
+	return renderFields(msg)
+}
+
+// describeEvent returns nothing for an event of a kind or type that it does not know.
+func describeEvent(e stream.Event) string {
+	switch {
+	case e.Jam != nil:
+		return describeJam(e.Type, e.Jam, e.Time.Sub(e.Jam.Start))
+	case e.Detector != nil:
+		d := e.Detector
+		where := describePlace(stream.Place{Segment: d.Segment, Road: d.Road})
+		switch e.Type {
+		case "fail":
+			return fmt.Sprintf("detector on %s fails: %s, last reading %g", where, printable(d.Status), d.Value)
+		case "recover":
+			return fmt.Sprintf("detector on %s recovers from %s", where, printable(d.Was))
+		}
+	}
+	return ""
+}
+
+func describeJam(change string, j *stream.Jam, age time.Duration) string {
+	what, known := map[string]string{
+		"start": "starts",
+		"split": fmt.Sprintf("splits from jam %d", j.From),
+		"merge": fmt.Sprintf("merges into jam %d", j.Into),
+		"clear": "clears",
+		"lost":  "is lost from sight",
+	}[change]
+	if !known {
+		return ""
+	}
+	text := fmt.Sprintf("jam %d %s at %s: %d segment", j.ID, what, describePlace(j.Head), j.Size)
+	if j.Size != 1 {
+		text += "s"
+	}
+	if j.Length > 0 {
+		text += fmt.Sprintf(", %.0f m", j.Length)
+	}
+	switch {
+	case age >= time.Minute:
+		text += fmt.Sprintf(", after %.0f min", age.Minutes())
+	case age > 0:
+		text += fmt.Sprintf(", after %g s", age.Seconds())
+	}
+	return text
+}
+
+func describePlace(p stream.Place) string {
+	if p.Road == "" {
+		return printable(p.Segment)
+	}
+	return printable(p.Road + " (" + p.Segment + ")")
+}
+
+// printable escapes what a terminal would act on.
+func printable(text string) string {
+	quoted := strconv.Quote(text)
+	return quoted[1 : len(quoted)-1]
+}

@@ -1,0 +1,106 @@
+package ward
+
+import (
+	"math"
+
+	"github.com/tailback/tailback/internal/graph/minheap"
+	"github.com/tailback/tailback/road"
+)
+
+// Cost returns the rise in squared error when two sets of segments share one
+// mean.
+func Cost(a, b road.Tally) float64 {
+	if a.Known == 0 || b.Known == 0 {
+		return 0
+	}
+	m, n := float64(a.Known), float64(b.Known)
+	gap := float64(a.Sum)*n - float64(b.Sum)*m
+	return gap * gap / (m * n * (m + n))
+}
+
+// Bulk returns the size of a set of segments as it matters to a user: those of
+// unknown level only break ties.
+func Bulk(t road.Tally) float64 { return float64(t.Known) + float64(t.Size-t.Known)/1024 }
+
+// Policy decides which groups merge.
+type Policy interface {
+	// Price returns what it costs to merge a with the group across a border.
+	Price(a int32, border Border) float64
+	// Join is told of a merge before it happens, and returns the group that
+	// takes in the other.
+	Join(a, b int32) (into int32)
+}
+
+// Shrinker merges groups. Its zero value is ready, and it keeps its memory from
+// one use to the next.
+type Shrinker struct {
+	queue  minheap.Heap
+	parent []int32
+}
+
+// Shrink merges the cheapest neighbours until count groups remain or none has a
+// neighbour. It returns the group that each one ended in; the slice is valid
+// until the next call.
+//
+// The queue holds each group's best price, checked again only when it comes to
+// the front. A price that a nearby merge has lowered is therefore noticed late,
+// but a large group can take in many small ones without a scan for each.
+func (s *Shrinker) Shrink(g *Graph, count int, p Policy) []int32 {
+	s.queue, s.parent = s.queue[:0], s.parent[:0]
+	for a, t := range g.Tallies {
+		s.parent = append(s.parent, int32(a))
+		if t.Size > 0 {
+			count--
+		}
+	}
+	for a := range int32(len(g.Tallies)) {
+		if count < 0 && len(g.Borders[a]) > 0 {
+			_, price := cheapest(g, a, p)
+			s.queue.Push(price, a)
+		}
+	}
+	for count < 0 && len(s.queue) > 0 {
+		a := s.queue.Pop().ID
+		if len(g.Borders[a]) == 0 {
+			continue
+		}
+		b, price := cheapest(g, a, p)
+		if len(s.queue) > 0 && price > s.queue[0].Key {
+			s.queue.Push(price, a)
+			continue
+		}
+		into := p.Join(a, b)
+		from := a + b - into
+		g.Merge(into, from)
+		s.parent[from] = into
+		count++
+		if into == a {
+			s.queue.Push(price, a)
+		}
+	}
+	for a := range s.parent {
+		s.resolve(int32(a))
+	}
+	return s.parent
+}
+
+func cheapest(g *Graph, a int32, p Policy) (partner int32, price float64) {
+	price = math.Inf(1)
+	for _, border := range g.Borders[a] {
+		if offer := p.Price(a, border); offer < price {
+			partner, price = border.To, offer
+		}
+	}
+	return partner, price
+}
+
+// resolve points a and the groups above it straight at their root.
+func (s *Shrinker) resolve(a int32) {
+	root := a
+	for s.parent[root] != root {
+		root = s.parent[root]
+	}
+	for a != root {
+		a, s.parent[a] = s.parent[a], root
+	}
+}

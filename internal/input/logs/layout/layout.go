@@ -1,0 +1,121 @@
+// Package layout finds the readings in a log. A layout knows where the
+// detectors, times and values are; it neither judges values nor knows of roads.
+package layout
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/input/source"
+	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// Files of which no readings were taken.
+var (
+	ErrUnknown = errors.New("cannot be read as a log")
+	ErrNoTime  = errors.New("the table has no time column")
+)
+
+// Detector is the dense number of whatever a log gives readings for.
+type Detector int32
+
+// Identity is what a row says of its detector.
+type Identity struct {
+	ID                     string // in a plain log, which has none of the next three
+	Site, Number, Approach string
+	Variant                string // tells apart approaches of one name
+	Point                  orb.Point
+}
+
+// Reading is a cell of a log, with whose it is and when.
+type Reading struct {
+	Detector Detector
+	Time     stamp.Time
+	Text     string  // as written
+	Value    float64 // NaN if Text is not a number
+}
+
+// Description says how a file is read.
+type Description struct {
+	Name, Layout     string
+	Format, Encoding string
+	Columns          Columns
+	Rows             int           // or records, or cycles
+	Measure          road.Measure  // that the values are of; "" if the file does not say
+	SpeedUnit        float64       // in km/h; 0 if the file does not say
+	Period           time.Duration // that one reading covers; 0 if the file does not say
+	DateOrder        stamp.Order   // if it had to be worked out
+	Doubts           []string
+}
+
+func (d *Description) doubtf(format string, args ...any) {
+	d.Doubts = append(d.Doubts, d.Name+": "+fmt.Sprintf(format, args...))
+}
+
+// Sink takes what a layout finds. An error ends the file.
+type Sink interface {
+	// Begin comes before a file's first reading.
+	Begin(d *Description) error
+	// Detector returns the number of a detector. It keeps none of the strings.
+	Detector(id Identity) Detector
+	Add(at table.Place, r Reading) error
+}
+
+// Options say what a file cannot.
+type Options struct {
+	Zone      *time.Location // of times that give no offset
+	DateOrder stamp.Order
+	Columns   Columns
+	Sheet     string
+	Measure   road.Measure  // picks among several value columns
+	Start     time.Time     // of a table with no times, or of a simulation
+	Interval  time.Duration // between the rows of a table with no times
+	Period    time.Duration // that a reading covers, in a file with only one end time
+}
+
+// Reader reads the files of one log in turn.
+type Reader struct {
+	Options
+	Sink Sink
+
+	untimed int // rows so far in tables with no times: each carries on from the last
+}
+
+// Read recognises the layout of a file by its content, and gives the sink every
+// reading in it.
+func (r *Reader) Read(f source.File) (*Description, error) {
+	head, err := f.Head()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	d := &Description{Name: f.Name}
+	read := r.readEdgeData
+	switch {
+	case f.Listed && strings.TrimSpace(head) == "":
+		return nil, fmt.Errorf("%s: %w: the file is empty", f.Name, ErrUnknown)
+	case edgeDataRoot.MatchString(head):
+	case monitorHeading.MatchString(head):
+		read = r.readMonitor
+	default:
+		return d, r.readTable(f, d)
+	}
+	text, encoding, err := f.Text()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Name, err)
+	}
+	defer func() { _ = text.Close() }() // it was only read
+	d.Encoding = encoding
+	return d, read(text, d)
+}
+
+func (r *Reader) newParser() *stamp.Parser {
+	p := stamp.NewParser(r.Zone)
+	p.Order = r.DateOrder
+	return p
+}

@@ -1,0 +1,97 @@
+package layout
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"io"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// A Strategic Monitor report has a few lines for each cycle of a subsystem:
+//
+//	Monday 02-March-2026 08:00 SS  7   PL 1.2  PVa1.2 CT  90 +0 RL 90  SA 12  DS 85
+//	 Int   SA/LK    PH  PT!  DS  VO  VK!  DS  VO  VK! ADS
+//	  101 S  12  '   1  40!  85  20  21!   -       -!   80
+//	A=<55>  B=45
+//
+// A ">" stands for a "!" before a high degree of saturation.
+var (
+	monitorHeading  = regexp.MustCompile(`(?im)^\s*Strategic Monitor On\b|^\s*Int\s+SA/LK\s`)
+	monitorCycle    = regexp.MustCompile(`^(?:\pL+,?\s+)?(\d\S+)\s+(\d\d?:\d\d(?::\d\d)?)\s+SS`)
+	monitorApproach = regexp.MustCompile(`^(\d+)\s*([SL])[AK]?\s*(\d+)[^!>]*[!>](.*)[!>]`)
+	monitorOther    = regexp.MustCompile(`(?i)^(?:$|Strategic Monitor|Int\s|End of File|[A-Z]\d?=)`)
+)
+
+const maxMonitorLine = 1 << 20
+
+func (r *Reader) readMonitor(text io.Reader, d *Description) error {
+	d.Layout, d.Format, d.Measure = "SCATS Strategic Monitor", "text", road.Saturation
+	if err := r.Sink.Begin(d); err != nil {
+		return err
+	}
+	lines := bufio.NewScanner(text)
+	lines.Buffer(nil, maxMonitorLine)
+	at, times := table.Place{File: d.Name}, r.newParser()
+	var when stamp.Time
+	var strange, firstStrange int
+	for lines.Scan() {
+		at.Line++
+		var err error
+		line := strings.TrimSpace(lines.Text())
+		if m := monitorApproach.FindStringSubmatch(line); m != nil {
+			if d.Rows == 0 {
+				return at.Errorf("an approach comes before the first line with a date and time")
+			}
+			err = r.addApproach(at, when, m[1], m[2], m[3], m[4])
+		} else if m := monitorCycle.FindStringSubmatch(line); m != nil {
+			d.Rows++
+			if when, err = monitorTime(times, m[1], m[2]); err != nil {
+				return at.Errorf("%s %w", table.Quote(m[1]+" "+m[2]), err)
+			}
+		} else if strings.Contains(line, " SS ") && strings.Contains(line, " CT") {
+			return at.Errorf("%s does not start with a date and time such as Monday 02-March-2026 08:00", table.Quote(line))
+		} else if !monitorOther.MatchString(line) {
+			strange, firstStrange = strange+1, cmp.Or(firstStrange, at.Line)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if strange > 0 {
+		d.doubtf("%d lines are neither a cycle nor an approach and are not read; the first is line %d", strange, firstStrange)
+	}
+	at.Line++
+	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
+		return at.Errorf("the line is longer than the limit of %d MB", maxMonitorLine>>20)
+	} else if err != nil {
+		return at.Errorf("%w", err)
+	}
+	return nil
+}
+
+func monitorTime(times *stamp.Parser, date, clock string) (stamp.Time, error) {
+	if day, err := time.Parse("2-January-2006", date); err == nil {
+		date = day.Format(time.DateOnly)
+	}
+	return times.ParseAt(date, clock)
+}
+
+// addApproach adds the reading of a strategic approach (kind S) or link (L).
+func (r *Reader) addApproach(at table.Place, when stamp.Time, site, kind, number, lanes string) error {
+	var cells []string
+	for lane := range strings.FieldsFuncSeq(lanes, func(r rune) bool { return r == '!' || r == '>' }) {
+		if fields := strings.Fields(lane); len(fields) > 0 {
+			cells = append(cells, fields[0])
+		}
+	}
+	id := Identity{Site: plainNumber(site), Number: strings.TrimPrefix(kind, "S") + plainNumber(number), Point: road.Nowhere()}
+	cell := busiest(cells, table.Number)
+	return r.Sink.Add(at, Reading{r.Sink.Detector(id), when, cell, table.Number(cell)})
+}

@@ -1,0 +1,115 @@
+package layout
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// numbered is a column whose name ends in a number.
+type numbered struct{ at, number int }
+
+func (p *plan) numbered(prefix string, digits int) []numbered {
+	var found []numbered
+	for at, name := range p.folded {
+		if rest, ok := strings.CutPrefix(name, prefix); ok && len(rest) == digits {
+			if n, err := strconv.Atoi(rest); err == nil {
+				found = append(found, numbered{at, n})
+			}
+		}
+	}
+	return found
+}
+
+// slots returns the columns V00 to V95: the quarter hours of a day.
+func (p *plan) slots() []numbered { return p.numbered("v", 2) }
+
+// lanes returns the columns ds1, ds2 and so on: each lane's degree of saturation.
+func (p *plan) lanes() []numbered { return p.numbered("ds", 1) }
+
+// readDays reads a table with a row for each detector and day.
+func (s *sheet) readDays() error {
+	slots := s.slots()
+	for _, slot := range slots {
+		if time.Duration(slot.number)*quarterHour >= 24*time.Hour {
+			return s.header.Errorf("column %s is past the end of the day; the quarter hours are V00 to V95", s.header.Names[slot.at])
+		}
+	}
+	if !s.has("date") {
+		s.roles["date"] = max(s.at("time"), s.at("end"))
+	}
+	s.drop("time", "end", "hour", "minute")
+	s.about.Measure, s.about.Period = road.Volume, quarterHour
+	detectorOf, date := s.detectors(), s.at("date")
+	days := map[string][]stamp.Time{}
+	return s.each("SCATS day rows", func(row table.Row) (err error) {
+		times, ok := days[row.Cells[date]]
+		if !ok {
+			if times, err = s.slotTimes(row, date, slots); err != nil {
+				return err
+			}
+			if len(days) > 4000 {
+				clear(days)
+			}
+			days[strings.Clone(row.Cells[date])] = times
+		}
+		d := detectorOf(row)
+		for i := 0; i < len(slots) && err == nil; i++ {
+			err = s.add(row.Place, d, times[i], row.Cells[slots[i].at])
+		}
+		return err
+	})
+}
+
+func (s *sheet) slotTimes(row table.Row, date int, slots []numbered) ([]stamp.Time, error) {
+	var day stamp.Day
+	if err := s.parse(row, date, func() (err error) { day, err = s.times.Day(row.Cells[date]); return err }); err != nil {
+		return nil, err
+	}
+	times := make([]stamp.Time, len(slots))
+	for i, slot := range slots {
+		times[i] = s.times.On(day, time.Duration(slot.number)*quarterHour)
+		times[i].Later = times[i].Milli // a row has no slots for an hour's second pass
+	}
+	return times, nil
+}
+
+// readCycles reads a table with a row for each approach and signal cycle.
+func (s *sheet) readCycles() error {
+	timeOf, err := s.clock()
+	if err != nil {
+		return err
+	}
+	s.about.Measure = road.Saturation
+	detectorOf, lanes := s.detectors(), s.lanes()
+	cells := make([]string, len(lanes))
+	return s.each("SCATS cycles", func(row table.Row) error {
+		when, err := timeOf(row)
+		if err != nil {
+			return err
+		}
+		for i, lane := range lanes {
+			cells[i] = row.Cells[lane.at]
+		}
+		return s.add(row.Place, detectorOf(row), when, busiest(cells, s.table.Number))
+	})
+}
+
+// busiest returns the cell of the most saturated lane, which SCATS takes to
+// stand for its approach. With no numbers, it returns any cell that is not blank.
+func busiest(cells []string, number func(string) float64) string {
+	best, highest := "", math.Inf(-1)
+	for _, cell := range cells {
+		if x := number(cell); x > highest {
+			best, highest = cell, x
+		} else if best == "" {
+			best = cell
+		}
+	}
+	return best
+}

@@ -1,0 +1,214 @@
+package layout
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/input/source"
+	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// sheet is a table that is being read as a log.
+type sheet struct {
+	*Reader
+	*plan
+	file  source.File
+	table *table.Reader
+	about *Description
+	times *stamp.Parser
+}
+
+func (r *Reader) open(f source.File) (*table.Reader, error) {
+	return table.Read(f, table.Options{Sheet: r.Sheet, IsHeader: r.isHeader})
+}
+
+// isHeader tells a log's header from the title rows above it.
+func (r *Reader) isHeader(names []string) bool {
+	p, err := newPlan(table.Header{Names: names}, r.Columns)
+	switch {
+	case err != nil || !p.has("time", "end", "date"):
+		return false
+	case p.has("segment", "site"):
+		return true
+	default: // a wide table, unless it is a title such as "Date,2 March" or "Start Time,0:00,0:15"
+		spare, times := p.spare(), r.newParser()
+		if len(spare) == 0 {
+			return false
+		}
+		next := names[spare[0]]
+		if !strings.ContainsAny(next, ":/-. ") {
+			return true
+		}
+		_, notDate := times.Parse(next)
+		_, notClock := times.ParseAt("2000-01-01", next)
+		return notDate != nil && !errors.Is(notDate, stamp.ErrOrder) && (notClock != nil || !strings.Contains(next, ":"))
+	}
+}
+
+func (r *Reader) readTable(f source.File, d *Description) error {
+	t, err := r.open(f)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	p, err := newPlan(t.Header, r.Columns)
+	if err != nil {
+		return err
+	}
+	s := &sheet{r, p, f, t, d, r.newParser()}
+	if !p.has("time", "end", "date") {
+		s.findUnnamedTime()
+	}
+	switch named := p.has("segment", "site"); {
+	case named && !p.has("time", "end", "date"):
+		err = p.unknown("time")
+	case named && !p.has("value") && len(p.slots()) > 1:
+		err = s.readDays()
+	case p.has("site") && !p.has("value") && len(p.lanes()) > 0:
+		err = s.readCycles()
+	case named || p.has("time", "end", "date") && len(p.spare()) == len(p.values()):
+		err = s.readLong()
+	case p.has("value") || len(p.values()) > 0:
+		err = p.unknown("segment")
+	default:
+		err = s.readWide()
+	}
+	d.Format, d.Encoding, d.Doubts = t.Format, t.Encoding, append(d.Doubts, t.Doubts()...)
+	return err
+}
+
+// each tells the sink how the table is read, then visits its rows.
+func (s *sheet) each(layout string, visit func(table.Row) error) error {
+	s.about.Layout, s.about.Columns = layout, s.columns()
+	if err := s.Sink.Begin(s.about); err != nil {
+		return err
+	}
+	return s.table.Each(func(row table.Row) error {
+		if row.Cells[0] == s.header.Names[0] && s.has("time", "end", "date") && s.repeatsHeader(row) {
+			return nil
+		}
+		s.about.Rows++
+		return visit(row)
+	})
+}
+
+// repeatsHeader spots the seam between files that were joined end to end.
+func (s *sheet) repeatsHeader(row table.Row) bool {
+	for i, name := range s.header.Names {
+		if row.Cells[i] != name {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *sheet) add(at table.Place, d Detector, when stamp.Time, cell string) error {
+	return s.Sink.Add(at, Reading{d, when, cell, s.table.Number(cell)})
+}
+
+// readLong reads a table with a row for each reading.
+func (s *sheet) readLong() error {
+	if err := s.chooseValue(s.Measure, s.about); err != nil {
+		return err
+	}
+	timeOf, err := s.clock()
+	if err != nil {
+		return err
+	}
+	detectorOf, value := s.detectors(), s.at("value")
+	if !s.has("segment", "site") {
+		only := s.Sink.Detector(Identity{ID: s.header.Names[value], Point: road.Nowhere()})
+		detectorOf = func(table.Row) Detector { return only }
+		s.about.doubtf("no column names a segment, so all readings are of one, %s", table.Quote(s.header.Names[value]))
+	}
+	return s.each("long table", func(row table.Row) error {
+		when, err := timeOf(row)
+		if err != nil {
+			return err
+		}
+		return s.add(row.Place, detectorOf(row), when, row.Cells[value])
+	})
+}
+
+// readWide reads a table with a row for each time and a column for each
+// detector.
+func (s *sheet) readWide() error {
+	if s.drop("latitude", "longitude"); s.has("time") {
+		s.guess("end") // it is not a segment
+	}
+	timeOf, err := s.clock()
+	if err != nil {
+		return err
+	}
+	columns := s.spare()
+	if len(columns) == 0 {
+		return s.unknown("value")
+	}
+	detectors := make([]Detector, len(columns))
+	for i, at := range columns {
+		detectors[i] = s.Sink.Detector(Identity{ID: s.header.Names[at], Point: road.Nowhere()})
+	}
+	if n := len(s.header.Names) - len(columns) - len(s.roles); n > 0 {
+		s.about.doubtf("%d columns have no name and are not read", n)
+	}
+	return s.each("wide table", func(row table.Row) error {
+		when, err := timeOf(row)
+		for i := 0; i < len(columns) && err == nil; i++ {
+			err = s.add(row.Place, detectors[i], when, row.Cells[columns[i]])
+		}
+		return err
+	})
+}
+
+// detectors returns a function that says whose a row is.
+func (s *sheet) detectors() func(table.Row) Detector {
+	segment, site, number, approach := s.at("segment"), s.at("site"), s.at("detector"), s.at("approach")
+	latitude, longitude, variant := s.at("latitude"), s.at("longitude"), s.find("vrinternalloc")
+	byLane := number != table.Absent && s.folded[number] == "lane"
+	return func(row table.Row) Detector {
+		id := Identity{ID: row.Cell(segment), Site: plainNumber(row.Cell(site)), Number: plainNumber(row.Cell(number)), Point: road.Nowhere()}
+		if latitude != table.Absent {
+			p := orb.Point{s.table.Number(row.Cell(longitude)), s.table.Number(row.Cell(latitude))}
+			if p != (orb.Point{}) && world.Contains(p) && road.Placed(p) {
+				id.Point = p
+			}
+		}
+		if approach != table.Absent {
+			id.Approach = approachName(row.Cells[approach])
+			if id.Number == "" {
+				id.Variant = plainNumber(row.Cell(variant))
+			} else if byLane { // each approach numbers its own
+				id.Number = id.Approach + "/" + id.Number
+			}
+		}
+		return s.Sink.Detector(id)
+	}
+}
+
+var world = orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
+
+// plainNumber undoes what spreadsheets do to a whole number: 0970 and 970.0 are
+// 970. Other text stays as it is.
+func plainNumber(text string) string {
+	digits := strings.TrimSuffix(text, ".0")
+	if digits == "" || strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' }) {
+		return text
+	}
+	last := len(digits) - 1
+	return digits[last-len(strings.TrimLeft(digits[:last], "0")):]
+}
+
+// approachName gives one spelling to "HIGH_ST  N OF KEY_RD" and "HIGH_ST N of KEY_RD".
+func approachName(text string) string {
+	words := strings.Fields(text)
+	for i, word := range words {
+		if strings.EqualFold(word, "of") {
+			words[i] = "of"
+		}
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,131 @@
+// Package gmns reads a road network in the General Modeling Network
+// Specification: link.csv and, if known, node.csv, geometry.csv and config.csv.
+package gmns
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/input/network/carto"
+	"github.com/tailback/tailback/internal/input/source"
+	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/road"
+)
+
+// Tables are the files of a network. All but Links may be nil.
+type Tables struct {
+	Links, Nodes, Geometry, Config *source.File
+}
+
+// IsLinks reports whether these are the columns of a link table.
+func IsLinks(names []string) bool { return has(names, "link_id", "from_node_id", "to_node_id") }
+
+// IsNodes reports whether these are the columns of a node table.
+func IsNodes(names []string) bool { return has(names, "node_id", "x_coord", "y_coord") }
+
+// IsGeometry reports whether these are the columns of a geometry table.
+func IsGeometry(names []string) bool { return has(names, "geometry_id", "geometry") && !IsLinks(names) }
+
+// IsConfig reports whether these are the columns of a configuration.
+func IsConfig(names []string) bool { return has(names, "long_length") || has(names, "crs") }
+
+func has(names []string, wanted ...string) bool {
+	return !slices.ContainsFunc(wanted, func(name string) bool {
+		at, err := table.Header{Names: names}.Find(name)
+		return at == table.Absent && err == nil
+	})
+}
+
+// Read reads a network.
+func Read(files Tables, o carto.Options) (*road.Network, error) {
+	r := reader{builder: road.NewBuilder(), config: config{long: carto.Metre, kmh: 1}}
+	for _, part := range []struct {
+		file     *source.File
+		isHeader func([]string) bool
+		read     func(*table.Reader) error
+	}{
+		{files.Config, IsConfig, r.config.read},
+		{files.Nodes, IsNodes, r.readNodes},
+		{files.Geometry, IsGeometry, r.readGeometry},
+		{files.Links, IsLinks, r.readLinks},
+	} {
+		if part.file == nil {
+			continue
+		}
+		t, err := table.Read(*part.file, table.Options{IsHeader: part.isHeader})
+		if err != nil {
+			return nil, err
+		}
+		err = part.read(t)
+		for _, doubt := range t.Doubts() {
+			o.Noticef("%s", doubt)
+		}
+		if t.Close(); err != nil {
+			return nil, err
+		}
+	}
+	net := r.builder.Build(road.Projected)
+	r.shapeless.Tell(o, "links drawn straight, as geometry.csv lacks their geometry_id")
+	r.turned.Tell(o, "links whose geometry was turned round, against dir_flag, to fit their nodes")
+	carto.SettleSpace(net, r.config.crs, o)
+	carto.SettleLengths(net, carto.Units{Stated: r.config.long, Plane: carto.PlaneUnit(r.config.crs), Short: r.config.short}, o)
+	return net, nil
+}
+
+type reader struct {
+	builder *road.Builder
+	config  config
+	points  []orb.Point               // by node, as far as any is placed
+	lines   map[string]orb.LineString // by geometry_id
+
+	shapeless, turned carto.Tally
+}
+
+func (r *reader) place(node road.Node, at orb.Point) {
+	for len(r.points) <= int(node) {
+		r.points = append(r.points, road.Nowhere())
+	}
+	r.points[node] = at
+	r.builder.Place(node, at)
+}
+
+func (r *reader) point(node road.Node) orb.Point {
+	if int(node) < len(r.points) {
+		return r.points[node]
+	}
+	return road.Nowhere()
+}
+
+func (r *reader) readNodes(t *table.Reader) error {
+	var id, x, y int
+	if err := t.Header.Bind(
+		table.Column{Name: "node_id", At: &id, Required: true},
+		table.Column{Name: "x_coord", At: &x, Required: true},
+		table.Column{Name: "y_coord", At: &y, Required: true},
+	); err != nil {
+		return err
+	}
+	nodes := 0
+	return t.Each(func(row table.Row) error {
+		if row.Cells[id] == "" {
+			return row.Errorf("node_id is blank")
+		}
+		node := r.builder.Node(strings.Clone(row.Cells[id]))
+		if int(node) < nodes {
+			return row.Errorf("node %s is listed twice", table.Quote(row.Cells[id]))
+		}
+		nodes++
+		if row.Cells[x] == "" && row.Cells[y] == "" {
+			return nil
+		}
+		at := orb.Point{t.Number(row.Cells[x]), t.Number(row.Cells[y])}
+		if math.IsNaN(at[0]) || math.IsNaN(at[1]) {
+			return row.Errorf("%s are not a pair of coordinates", table.QuoteSome([]string{row.Cells[x], row.Cells[y]}))
+		}
+		r.place(node, at)
+		return nil
+	})
+}

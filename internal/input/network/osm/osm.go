@@ -1,0 +1,103 @@
+// Package osm reads the roads that a car may drive from OpenStreetMap data, as
+// PBF or XML. It reads a file twice, first for the ways and then for only those
+// nodes that they use, so memory follows the roads and not the whole map.
+package osm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/input/network/carto"
+	"github.com/tailback/tailback/internal/input/source"
+	"github.com/tailback/tailback/road"
+)
+
+// visitor is told of the objects in a file. One of its fields is set, and a
+// scanner skips the other kind of object. Tags and refs are reused.
+type visitor struct {
+	way  func(id int64, refs []int64, t tags)
+	node func(id int64, at orb.Point)
+}
+
+type way struct {
+	id   int64
+	refs []int64
+	rules
+}
+
+// atlas is the drivable ways and their nodes.
+type atlas struct {
+	ways []way
+
+	// One entry per node, by rising id.
+	ids      []int64
+	points   []orb.Point
+	junction []bool // ways meet here
+}
+
+// ReadPBF reads a network from the binary format.
+func ReadPBF(f source.File, o carto.Options) (*road.Network, error) { return read(f, scanPBF, o) }
+
+// ReadXML reads a network from the text format.
+func ReadXML(f source.File, o carto.Options) (*road.Network, error) { return read(f, scanXML, o) }
+
+func read(f source.File, scan func(source.File, visitor) error, o carto.Options) (*road.Network, error) {
+	var a atlas
+	var oddSpeed, repeated, missing carto.Tally
+	err := scan(f, visitor{way: func(id int64, refs []int64, t tags) {
+		if r := rulesOf(t, &oddSpeed); len(refs) > 1 && (r.along.open || r.against.open) {
+			a.ways = append(a.ways, way{id, slices.Compact(slices.Clone(refs)), r})
+		}
+	}})
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(a.ways, func(x, y way) int { return cmp.Compare(x.id, y.id) })
+	a.ways = slices.CompactFunc(a.ways, func(x, y way) bool {
+		if x.id == y.id {
+			repeated.Add(strconv.FormatInt(x.id, 10))
+		}
+		return x.id == y.id
+	})
+	a.listNodes()
+	err = scan(f, visitor{node: func(id int64, at orb.Point) {
+		if i, used := slices.BinarySearch(a.ids, id); used && math.Abs(at[0]) <= 180 && math.Abs(at[1]) <= 90 {
+			a.points[i] = at
+		}
+	}})
+	if err != nil {
+		return nil, err
+	}
+	for i, at := range a.points {
+		if !road.Placed(at) {
+			missing.Add(strconv.FormatInt(a.ids[i], 10))
+		}
+	}
+	oddSpeed.Tell(o, "speed limits that were not understood, so that the road's class sets its speed")
+	repeated.Tell(o, "ways that come again, of which the first counts")
+	missing.Tell(o, "roads are cut where the file lacks their nodes or gives them no place on the globe")
+
+	net := a.build()
+	carto.SettleLengths(net, carto.Units{Stated: carto.Metre}, o)
+	return net, nil
+}
+
+func (a *atlas) listNodes() {
+	var refs []int64
+	for _, w := range a.ways {
+		refs = append(refs, w.refs...)
+	}
+	slices.Sort(refs)
+	for i, id := range refs {
+		if i > 0 && id == refs[i-1] {
+			a.junction[len(a.junction)-1] = true
+		} else {
+			a.ids, a.junction = append(a.ids, id), append(a.junction, false)
+		}
+	}
+	a.points = slices.Repeat([]orb.Point{road.Nowhere()}, len(a.ids))
+}

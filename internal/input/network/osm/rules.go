@@ -1,0 +1,118 @@
+package osm
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/tailback/tailback/internal/input/network/carto"
+)
+
+type tags map[string]string
+
+// rules are what a way's tags mean to a car.
+type rules struct {
+	name           string
+	along, against direction
+}
+
+type direction struct {
+	open  bool
+	lanes uint8
+	speed float64 // km/h
+}
+
+// classSpeeds lists the drivable classes, with the km/h of a road that has no limit.
+var classSpeeds = map[string]float64{
+	"motorway": 110, "motorway_link": 60, "trunk": 90, "trunk_link": 50,
+	"primary": 60, "primary_link": 40, "secondary": 50, "secondary_link": 40,
+	"tertiary": 50, "tertiary_link": 30, "unclassified": 40, "road": 40,
+	"residential": 30, "service": 20, "living_street": 10,
+}
+
+func rulesOf(t tags, oddSpeed *carto.Tally) rules {
+	usual := classSpeeds[t["highway"]]
+	if usual == 0 || t["area"] == "yes" || t["impassable"] == "yes" || t["service"] == "emergency_access" {
+		return rules{}
+	}
+	along, against := directions(t)
+	read := func(open bool, side string) direction {
+		if !open || !admitsCars(t, side) {
+			return direction{}
+		}
+		limit := cmp.Or(t["maxspeed"+side], t["maxspeed"])
+		speed, ok := parseSpeed(limit)
+		if !ok {
+			oddSpeed.Add(limit)
+		}
+		lanes, err := strconv.ParseUint(t["lanes"+side], 10, 8)
+		if err != nil {
+			if lanes, err = strconv.ParseUint(t["lanes"], 10, 8); err != nil {
+				lanes = 0
+			} else if along && against {
+				lanes = max(lanes/2, 1)
+			}
+		}
+		return direction{true, uint8(lanes), cmp.Or(speed, usual)}
+	}
+	return rules{cmp.Or(t["name"], t["ref"]), read(along, ":forward"), read(against, ":backward")}
+}
+
+// admitsCars goes by the most specific access tag. In a list, one value that
+// admits the public is enough.
+func admitsCars(t tags, side string) bool {
+	for _, key := range []string{"motorcar", "motor_vehicle", "vehicle", "access"} {
+		values := cmp.Or(t[key+side], t[key])
+		if values == "" {
+			continue
+		}
+		for value := range strings.SplitSeq(values, ";") {
+			switch strings.TrimSpace(value) {
+			case "no", "private", "agricultural", "forestry", "emergency", "delivery", "psv", "bus", "taxi", "military", "permit":
+			default:
+				return true
+			}
+		}
+		return false
+	}
+	return true
+}
+
+func directions(t tags) (along, against bool) {
+	switch cmp.Or(t["oneway:motorcar"], t["oneway:motor_vehicle"], t["oneway:vehicle"], t["oneway"]) {
+	case "yes", "true", "1":
+		return true, false
+	case "-1", "reverse":
+		return false, true
+	case "no", "false", "0", "alternating", "reversible":
+		return true, true
+	}
+	return true, t["highway"] != "motorway" && t["junction"] != "roundabout" && t["junction"] != "circular"
+}
+
+// parseSpeed returns a limit in km/h, the lowest of a list, or 0 if it names no number.
+func parseSpeed(limits string) (lowest float64, ok bool) {
+	for limit := range strings.SplitSeq(strings.ToLower(limits), ";") {
+		limit = strings.TrimSpace(limit)
+		_, zone, national := strings.Cut(limit, ":")
+		unit := strings.TrimLeft(limit, "0123456789.")
+		speed, _ := strconv.ParseFloat(strings.TrimSuffix(limit, unit), 64) // 0 unless it is a number
+		switch {
+		case limit == "" || limit == "none" || limit == "signals" || limit == "variable":
+			continue
+		case limit == "walk":
+			speed = 7
+		case national && zone == "urban":
+			speed = 50
+		case national:
+			continue // the country's rule for the class
+		default:
+			speed *= carto.ParseSpeedUnit(cmp.Or(strings.TrimSpace(unit), "km/h"))
+		}
+		if speed < 1 || speed > 300 {
+			return 0, false
+		}
+		lowest = min(cmp.Or(lowest, speed), speed)
+	}
+	return lowest, true
+}

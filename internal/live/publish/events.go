@@ -1,0 +1,107 @@
+package publish
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/stream"
+	"github.com/tailback/tailback/tracker"
+)
+
+// Limits in bytes that keep an event within a message, however it is escaped.
+const (
+	maxLabel        = 10_000 // a place's id or name
+	maxSegmentsSize = stream.MaxMessageSize - headSize - 4*6*maxLabel
+)
+
+// Events returns a tick's events: those of detectors, then those of jams. prev is
+// the tick before, and lives holds the jam of each of tick.Jams.Events. It reads
+// only what a history stores, and of lives only what never changes, so a tick
+// gives the same events whenever it is asked for.
+func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, lives []logical.Jam) []stream.Event {
+	var events []stream.Event
+	head := stream.Event{Network: t.settings.Name, Time: t.local(tick.Time)}
+	for _, change := range tick.Detectors {
+		e := head
+		e.Kind, e.Type, e.Detector = "detector", "recover", t.detector(change)
+		if change.To.Failed() {
+			e.Type = "fail"
+		}
+		events = append(events, e)
+	}
+	for i, change := range tick.Jams.Events {
+		e := head
+		e.Kind, e.Type = "jam", change.Change.String()
+		switch change.Change {
+		case logical.JamStarted, logical.JamSplit:
+			e.Jam = t.jam(lives[i], &tick)
+			e.Jam.From = uint32(change.Other)
+		default:
+			e.Jam = t.jam(lives[i], prev)
+			e.Jam.Into = uint32(change.Other)
+		}
+		events = append(events, e)
+	}
+	return events
+}
+
+// Lives returns the jam of each event of a tick that comes straight from a tracker.
+func Lives(jams logical.JamTick) []logical.Jam {
+	lives := make([]logical.Jam, len(jams.Events))
+	for i, e := range jams.Events {
+		state := find(jams.Alive, e.Jam)
+		if state == nil {
+			state = find(jams.Ended, e.Jam)
+		}
+		lives[i] = state.Jam
+	}
+	return lives
+}
+
+func find(jams []logical.JamState, id logical.JamID) *logical.JamState {
+	i, ok := slices.BinarySearchFunc(jams, id, func(j logical.JamState, id logical.JamID) int { return cmp.Compare(j.ID, id) })
+	if !ok {
+		return nil
+	}
+	return &jams[i]
+}
+
+// jam describes a jam at a tick in which it is alive.
+func (t *Topics) jam(life logical.Jam, at *tracker.Tick) *stream.Jam {
+	segments := find(at.Jams.Alive, life.ID).Segments
+	j := &stream.Jam{ID: uint32(life.ID), Start: t.local(life.Start), Origin: t.place(life.Origin), Size: len(segments), Segments: []string{}}
+	if j.Head = j.Origin; !at.Time.Equal(life.Start) {
+		j.Head = t.place(logical.Head(t.net, t.graph, at.Levels, segments))
+	}
+	room := maxSegmentsSize
+	for _, s := range segments {
+		j.Length += t.net.Lengths[s]
+		if room -= textSize(t.net.SegmentIDs[s]); room >= 0 {
+			j.Segments = append(j.Segments, t.net.SegmentIDs[s])
+		}
+	}
+	j.Length = math.Round(j.Length)
+	return j
+}
+
+func (t *Topics) detector(e health.Event) *stream.Detector {
+	p := t.place(e.Segment)
+	// The mean of absurd readings can overflow, and JSON has no infinity.
+	return &stream.Detector{Segment: p.Segment, Road: p.Road, Status: e.To.String(), Was: e.From.String(), Value: min(e.Value, math.MaxFloat64)}
+}
+
+func (t *Topics) place(s road.Segment) stream.Place {
+	return stream.Place{Segment: clip(t.net.SegmentIDs[s]), Road: clip(t.net.Names[s])}
+}
+
+func clip(label string) string {
+	if len(label) <= maxLabel {
+		return label
+	}
+	return strings.ToValidUTF8(label[:maxLabel-len("…")], "") + "…"
+}

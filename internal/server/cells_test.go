@@ -1,0 +1,55 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"net/http"
+	"testing"
+	"testing/synctest"
+
+	"github.com/rs/zerolog"
+
+	"github.com/tailback/tailback/internal/cells/zoning"
+)
+
+func TestCellsOfAStreet(t *testing.T) {
+	s := New(zerolog.Nop())
+	s.Add(Network{History: street(t, "n", 0)})
+	for route, want := range map[string]string{
+		"cells?format=csv": "node,level1,level2,level3,level4\na,0,0,0,0\nb,0,0,0,0\nc,0,0,0,0\nd,0,0,0,0\ne,0,0,0,0\nf,0,0,0,0\ng,0,0,0,0\n",
+		"cells/drawing":    `{"levels":[{"cell":[0,0,0,0,0,0],"colour":[0]}]}`,
+		"cells?max-size=2": `{"error":"max-size: is not a parameter; use method, format","parameter":"max-size"}` + "\n",
+	} {
+		if got := call(s, "GET", "/v1/networks/n/"+route, "").Body.String(); got != want {
+			t.Errorf("%s: got %s, want %s", route, got, want)
+		}
+	}
+}
+
+func TestACutIsMadeOnceAndOutlivesItsRequest(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		cuts, g, finish, runs := newCuts(), usualLimits().cutting, make(chan struct{}), 0
+		work := func() (*zoning.Zoning, error) {
+			runs++
+			<-finish
+			return &zoning.Zoning{}, nil
+		}
+		gone, leave := context.WithCancel(t.Context())
+		leave()
+		if err := cuts[zoning.Inertial].await(gone, g, work); !errors.Is(err, context.Canceled) {
+			t.Errorf("a client that has gone gets %v", err)
+		}
+		for method, code := range map[zoning.Method]int{zoning.Inertial: http.StatusServiceUnavailable, zoning.Louvain: http.StatusTooManyRequests} {
+			if got, _ := errors.AsType[statusError](cuts[method].await(t.Context(), g, work)); got.code != code {
+				t.Errorf("%s, during the cut: %d, want %d", method, got.code, code)
+			}
+		}
+		close(finish)
+		for _, method := range []zoning.Method{zoning.Inertial, zoning.Louvain, zoning.Inertial} {
+			check(t, cuts[method].await(t.Context(), g, work))
+		}
+		if runs != 2 {
+			t.Errorf("two methods took %d cuts", runs)
+		}
+	})
+}

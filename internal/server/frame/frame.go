@@ -1,0 +1,180 @@
+package frame
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
+)
+
+const unknownLevel = math.MaxUint16
+
+// Header is the part of a frame that is JSON.
+type Header struct {
+	Time           time.Time           `json:"time"`
+	K              int                 `json:"k"`
+	LevelScale     float64             `json:"level_scale"`
+	Blocks         []road.Block        `json:"blocks"`
+	BlockPartition []logical.Partition `json:"block_partition"`
+	Partitions     []partition         `json:"partitions"`
+	Jams           []jam               `json:"jams"`
+	Faults         []fault             `json:"faults"`
+	BlockBytes     int                 `json:"block_bytes"`
+}
+
+type partition struct {
+	ID        logical.Partition `json:"id"`
+	Level     road.Level        `json:"level"`
+	Congested bool              `json:"congested"`
+	Size      int32             `json:"size"`
+	Measured  int32             `json:"measured"`
+	BBox      *box              `json:"bbox"`
+}
+
+type jam struct {
+	ID       logical.JamID  `json:"id"`
+	Segments []road.Segment `json:"segments"`
+}
+
+type fault struct {
+	Segment road.Segment `json:"segment"`
+	Status  string       `json:"status"`
+}
+
+// box is west, south, east and north.
+type box [4]float64
+
+var emptyBox = box{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)}
+
+func (b *box) extend(c box) {
+	*b = box{min(b[0], c[0]), min(b[1], c[1]), max(b[2], c[2]), max(b[3], c[3])}
+}
+
+// Packer packs the ticks of one network. It is safe for concurrent use.
+type Packer struct {
+	settings tracker.Settings
+	boxes    []box // by segment
+}
+
+// NewPacker returns a Packer for a network that is tracked with these settings.
+func NewPacker(net *road.Network, s tracker.Settings) *Packer {
+	p := &Packer{settings: s, boxes: slices.Repeat([]box{emptyBox}, net.NumSegments())}
+	var line orb.LineString
+	for s := range p.boxes {
+		line = net.AppendLine(line[:0], road.Segment(s))
+		for _, at := range line {
+			p.boxes[s].extend(box{at[0], at[1], at[0], at[1]})
+		}
+	}
+	return p
+}
+
+// Pack returns the frame of a tick, as docs/http.md lays it out.
+func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
+	places, unit := blockPlaces(tick), levelUnit(tick.Levels)
+	h := Header{
+		Time: tick.Time, LevelScale: 100 / float64(unit), BlockBytes: 2,
+		Blocks: tick.Assignment.Blocks, BlockPartition: tick.Assignment.Partitions,
+		Partitions: p.partitions(tick, places), Jams: []jam{}, Faults: []fault{},
+	}
+	h.K = len(h.Partitions)
+	if len(h.Blocks) > 1<<16 {
+		h.BlockBytes = 4
+	}
+	for _, j := range tick.Jams.Alive {
+		h.Jams = append(h.Jams, jam{j.ID, j.Segments})
+	}
+	for _, f := range tick.Faults {
+		h.Faults = append(h.Faults, fault{f.Segment, f.Status.String()})
+	}
+	text, err := json.Marshal(h)
+	if err != nil {
+		return nil, err
+	}
+	for len(text)%4 != 0 { // so that a browser can view the columns in place
+		text = append(text, ' ')
+	}
+
+	b := make([]byte, 0, 4+len(text)+len(places)*(h.BlockBytes+2))
+	b = append(binary.LittleEndian.AppendUint32(b, uint32(len(text))), text...)
+	for _, place := range places {
+		if h.BlockBytes == 2 {
+			b = binary.LittleEndian.AppendUint16(b, uint16(place))
+		} else {
+			b = binary.LittleEndian.AppendUint32(b, place)
+		}
+	}
+	for _, level := range tick.Levels {
+		code := uint16(unknownLevel)
+		if level.Known() {
+			code = uint16(level / unit)
+		}
+		b = binary.LittleEndian.AppendUint16(b, code)
+	}
+	return b, nil
+}
+
+// blockPlaces returns the place of each segment's block in the assignment.
+func blockPlaces(tick tracker.Tick) []uint32 {
+	placeOf := make(map[road.Block]uint32, len(tick.Assignment.Blocks))
+	for place, b := range tick.Assignment.Blocks {
+		placeOf[b] = uint32(place)
+	}
+	places := make([]uint32, len(tick.Blocks))
+	for s, b := range tick.Blocks {
+		if s > 0 && b == tick.Blocks[s-1] {
+			places[s] = places[s-1]
+		} else {
+			places[s] = placeOf[b]
+		}
+	}
+	return places
+}
+
+// levelUnit returns the least power of ten in which every level fits 16 bits.
+func levelUnit(levels road.Levels) road.Level {
+	unit := road.Level(1)
+	for highest := slices.Max(levels); highest/unit >= unknownLevel; {
+		unit *= 10
+	}
+	return unit
+}
+
+// partitions describes what tracker.Partitions does, without listing segments.
+func (p *Packer) partitions(tick tracker.Tick, places []uint32) []partition {
+	type sum struct {
+		road.Tally
+		box box
+	}
+	sums, ofBlock := map[logical.Partition]*sum{}, make([]*sum, len(tick.Assignment.Blocks))
+	for place, id := range tick.Assignment.Partitions {
+		if sums[id] == nil {
+			sums[id] = &sum{box: emptyBox}
+		}
+		ofBlock[place] = sums[id]
+	}
+	for s, place := range places {
+		ofBlock[place].Add(tick.Levels[s])
+		ofBlock[place].box.extend(p.boxes[s])
+	}
+	delete(sums, logical.Island)
+
+	parts := []partition{}
+	for _, id := range slices.Sorted(maps.Keys(sums)) {
+		s := sums[id]
+		part := partition{ID: id, Level: s.Mean(), Congested: p.settings.Congested(s.Mean()), Size: s.Size, Measured: s.Known}
+		if s.box != emptyBox {
+			part.BBox = &s.box
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}

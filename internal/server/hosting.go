@@ -1,0 +1,164 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"net/http"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/tailback/tailback/internal/cells/zoning"
+	"github.com/tailback/tailback/internal/server/metrics"
+	"github.com/tailback/tailback/internal/store"
+)
+
+// Network is one network that a Server answers for, under its history's name.
+type Network struct {
+	History *store.History
+	Post    func(ctx context.Context, body []byte) error // takes a readings message; nil if not live
+	Ready   func() error                                 // says why it is not ready; nil if it always is
+	Stats   func() Stats                                 // nil if not live
+}
+
+// Stats is what a live network reports for /metrics.
+type Stats = metrics.Stats
+
+// hosted is a Network while a Server has it.
+type hosted struct {
+	Network
+	drawing *drawing
+	routing *routing
+	cuts    map[zoning.Method]*cut
+	users   sync.WaitGroup  // the requests that may touch the history
+	stay    context.Context // ends when the network is removed
+	leave   context.CancelFunc
+}
+
+var errLeft = statusError{http.StatusServiceUnavailable, errors.New("the network has just left this instance; ask again")}
+
+// Add starts to answer for a network, in place of any other of its name. It may
+// be called while serving.
+func (s *Server) Add(n Network) {
+	h, name := &hosted{Network: n, drawing: newDrawing(n.History), cuts: newCuts()}, n.History.Settings().Name
+	h.routing = &routing{preparing: newErrand(errStillPreparing)}
+	h.stay, h.leave = context.WithCancel(context.Background())
+	s.mu.Lock()
+	old := s.networks[name]
+	s.networks[name] = h
+	delete(s.owners, name)
+	s.mu.Unlock()
+	old.evict()
+}
+
+// Remove stops answering for a network, and cuts short its requests and event
+// streams. It returns once none of them uses the history. The network is then
+// without an owner, unless Redirect has named one since Add.
+func (s *Server) Remove(name string) {
+	s.mu.Lock()
+	if n := s.networks[name]; n != nil {
+		s.leaving[name] = n
+		if _, known := s.owners[name]; !known {
+			s.owners[name] = ""
+		}
+		delete(s.networks, name)
+	}
+	old := s.leaving[name]
+	s.mu.Unlock()
+	old.evict()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.leaving[name] == old {
+		delete(s.leaving, name)
+	}
+}
+
+func (h *hosted) evict() {
+	if h != nil {
+		h.leave()
+		h.users.Wait()
+	}
+}
+
+// Redirect sends a network's requests to the instance at ownerURL, whenever this
+// server does not have the network itself. With "" they get 503.
+func (s *Server) Redirect(name, ownerURL string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.owners[name] = strings.TrimRight(ownerURL, "/")
+}
+
+// networkHandler may use the network's history until it returns.
+type networkHandler func(http.ResponseWriter, *http.Request, *hosted) error
+
+// forNetwork finds the network that a request names, or the instance that has it.
+func (s *Server) forNetwork(handle networkHandler) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		n, owner, err := s.hold(r.PathValue("name"))
+		if err != nil {
+			return err
+		}
+		if n == nil {
+			w.Header().Set("Location", owner+r.URL.RequestURI())
+			w.WriteHeader(http.StatusTemporaryRedirect)
+			return nil
+		}
+		defer n.users.Done()
+		ctx, cancel := context.WithCancel(r.Context())
+		defer cancel()
+		defer context.AfterFunc(n.stay, cancel)()
+		paced := pace(ctx, w, s.limits.stall)
+		defer paced.finish()
+		if err = handle(paced, r.WithContext(ctx), n); err != nil && n.stay.Err() != nil {
+			return errLeft
+		}
+		return err
+	}
+}
+
+// hold returns a network with one more user, or else its owner's URL.
+func (s *Server) hold(name string) (n *hosted, owner string, err error) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	if n = s.networks[name]; n != nil {
+		n.users.Add(1)
+		return n, "", nil
+	}
+	switch owner, known := s.owners[name]; {
+	case !known:
+		return nil, "", statusError{http.StatusNotFound, fmt.Errorf("no network %q; this server has %q", name, s.names())}
+	case owner == "":
+		return nil, "", errUnowned(name)
+	default:
+		return nil, owner, nil
+	}
+}
+
+// names lists the networks here and elsewhere. The caller holds s.mu.
+func (s *Server) names() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(s.networks)), maps.Keys(s.owners))
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+func errUnowned(name string) error {
+	return statusError{http.StatusServiceUnavailable, fmt.Errorf("no instance has network %s open just now; ask again", name)}
+}
+
+// survey visits this server's networks and returns the others, in order of name.
+func (s *Server) survey(visit func(name string, n Network)) []elsewhere {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	for _, name := range slices.Sorted(maps.Keys(s.networks)) {
+		visit(name, s.networks[name].Network)
+	}
+	var others []elsewhere
+	for _, name := range slices.Sorted(maps.Keys(s.owners)) {
+		if s.networks[name] == nil {
+			others = append(others, elsewhere{name, s.owners[name]})
+		}
+	}
+	return others
+}
