@@ -20,7 +20,7 @@ var (
 	ErrDamaged   = errors.New("the file is damaged")
 )
 
-// docs/storage.md describes the format.
+// docs/internals/storage.md describes the format.
 const (
 	fileName = "history.db"
 	magic    = "TAILBACK"

@@ -77,7 +77,7 @@ func NewPacker(net *road.Network, s tracker.Settings) *Packer {
 	return p
 }
 
-// Pack returns the frame of a tick, as docs/http.md lays it out.
+// Pack returns the frame of a tick, as docs/reference/http.md lays it out.
 func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
 	places, unit := blockPlaces(tick), levelUnit(tick.Levels)
 	h := Header{

@@ -9,7 +9,7 @@ import (
 	"github.com/tailback/tailback/internal/store"
 )
 
-// docs/cluster.md describes the format.
+// docs/guides/cluster.md describes the format.
 const (
 	version  = 1
 	partSize = 512 << 10
