@@ -14,7 +14,7 @@ import (
 
 	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/cells"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/road"
 )
 
@@ -22,7 +22,7 @@ import (
 // defaults, which keep cells within 3% of the mean size, and with cells as uneven
 // as the size limit lets those of inertial flow be.
 func besideMETIS(path string) error {
-	net, err := input.ReadNetwork(path, input.NetworkOptions{})
+	net, err := network.Read(path, network.Options{})
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/road"
 )
 
@@ -44,7 +44,7 @@ func run(names []string) error {
 func load(name string) (*road.Network, error) {
 	size, generated := strings.CutPrefix(name, "city:")
 	if !generated {
-		return input.ReadNetwork(name, input.NetworkOptions{})
+		return network.Read(name, network.Options{})
 	}
 	segments, err := strconv.Atoi(size)
 	if err != nil || segments < 1 {

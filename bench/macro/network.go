@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/cch"
 	"github.com/tailback/tailback/internal/route/macro"
@@ -20,7 +20,7 @@ const tableSide = 1000
 
 // onNetwork answers one table between random nodes, exactly and by macronodes.
 func onNetwork(path string) error {
-	net, err := input.ReadNetwork(path, input.NetworkOptions{})
+	net, err := network.Read(path, network.Options{})
 	if err != nil {
 		return err
 	}

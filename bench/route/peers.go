@@ -14,7 +14,7 @@ import (
 
 	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/cells"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/cch"
 	"github.com/tailback/tailback/internal/route/search"
@@ -25,7 +25,7 @@ import (
 var routingKitScript string
 
 func besidePeers(path string) error {
-	net, err := input.ReadNetwork(path, input.NetworkOptions{})
+	net, err := network.Read(path, network.Options{})
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -42,7 +42,7 @@ func gain(string) error {
 func disk(scratch string) error {
 	for _, name := range []string{"rhine-neckar", "melbourne-2013"} {
 		dir := filepath.Join(scratch, name)
-		err := openSet(name, func(net *road.Network, settings tracker.Settings, log *input.Joined) error {
+		err := openSet(name, func(net *road.Network, settings tracker.Settings, log *join.Log) error {
 			history, err := store.Create(dir, net, settings)
 			if err != nil {
 				return err

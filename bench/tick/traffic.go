@@ -8,7 +8,9 @@ import (
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/fixtures"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/input/logs"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -43,33 +45,33 @@ func generate(segments int, start time.Time, interval time.Duration, ticks int) 
 }
 
 // openSet reads a scored set as replay --measure index does, and lends its log to use.
-func openSet(name string, use func(*road.Network, tracker.Settings, *input.Joined) error) error {
+func openSet(name string, use func(*road.Network, tracker.Settings, *join.Log) error) error {
 	dir, settings := filepath.Join(*setsDir, name), tracker.Defaults(road.Index)
-	net, err := input.ReadNetwork(dir, input.NetworkOptions{})
+	net, err := network.Read(dir, network.Options{})
 	if err != nil {
 		return err
 	}
-	var options input.LogOptions
+	var options logs.Options
 	options.Measure = settings.Measure
-	log, err := input.ReadLog(context.Background(), []string{filepath.Join(dir, "readings.csv.gz")}, options)
+	log, err := logs.Read(context.Background(), []string{filepath.Join(dir, "readings.csv.gz")}, options)
 	if err != nil {
 		return err
 	}
 	defer log.Close()
-	joined, err := log.Join(net, input.JoinOptions{Measure: settings.Measure})
+	joined, err := join.New(log, net, join.Options{Measure: settings.Measure})
 	if err != nil {
 		return err
 	}
-	rhythm, err := joined.Rhythm()
+	timing, err := joined.Timing()
 	if err != nil {
 		return err
 	}
-	settings.Interval, settings.Offset = rhythm.Interval, rhythm.Offset(rhythm.Interval)
+	settings.Interval, settings.Offset = timing.Interval, timing.Offset(timing.Interval)
 	return use(net, settings, joined)
 }
 
 func loadSet(name string) (t traffic, err error) {
-	err = openSet(name, func(net *road.Network, settings tracker.Settings, log *input.Joined) error {
+	err = openSet(name, func(net *road.Network, settings tracker.Settings, log *join.Log) error {
 		t.net, t.settings = net, settings
 		return log.Ticks(settings.Grid(), func(at time.Time, readings []road.Reading) error {
 			t.moments = append(t.moments, moment{at, slices.Clone(readings)})

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/internal/evaluate"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/road"
 )
 
@@ -117,7 +117,7 @@ func (e *evaluateCommand) evaluate(ctx context.Context, paths []string) (none ev
 	return e.play(ctx, joined, t)
 }
 
-func (e *evaluateCommand) play(ctx context.Context, log *input.Joined, t *target) (evaluate.Report, error) {
+func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *target) (evaluate.Report, error) {
 	g := road.NewGraph(t.net)
 	var methods []evaluate.Method
 	if e.sweep {

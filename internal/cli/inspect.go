@@ -15,8 +15,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/input"
 	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/road"
 )
@@ -83,12 +83,12 @@ func (in *inspectCommand) networkFormat(paths []string) (string, bool) {
 	if len(paths) > 1 || paths[0] == "-" || len(in.reading.columns) > 0 || in.reading.start != "" {
 		return "", false
 	}
-	return input.DescribeNetwork(paths[0], input.NetworkOptions{})
+	return network.Format(paths[0])
 }
 
 func inspectNetwork(path, format, lengthUnit string) (findings, error) {
 	doubts := []string{}
-	net, err := input.ReadNetwork(path, input.NetworkOptions{LengthUnit: lengthUnit, Notice: func(message string) { doubts = append(doubts, message) }})
+	net, err := network.Read(path, network.Options{LengthUnit: lengthUnit, Notice: func(message string) { doubts = append(doubts, message) }})
 	if err != nil {
 		return nil, err
 	}

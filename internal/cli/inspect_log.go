@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/logs/layout"
 	"github.com/tailback/tailback/internal/input/logs/stamp"
 	"github.com/tailback/tailback/road"
@@ -25,12 +25,12 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	if err != nil {
 		return nil, err
 	}
-	log, err := input.ReadLog(ctx, paths, options)
+	log, err := logs.Read(ctx, paths, options)
 	untimed := errors.Is(err, layout.ErrNoTime) && !slices.Contains(paths, "-")
 	if untimed { // all else about the table can still be told
 		options.Start, options.Interval = time.Unix(0, 0), time.Minute
 		var again error
-		if log, again = input.ReadLog(ctx, paths, options); again == nil && log.Report.Unusable.Total()*10 < log.Report.Usable {
+		if log, again = logs.Read(ctx, paths, options); again == nil && log.Report.Unusable.Total()*10 < log.Report.Usable {
 			err = nil
 		} else if again == nil {
 			log.Close()
@@ -42,7 +42,7 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	defer log.Close()
 	in.reading.adoptMeasure(log, &settings)
 
-	rhythm, err := log.Rhythm()
+	timing, err := log.Timing()
 	if err != nil {
 		return nil, err
 	}
@@ -50,14 +50,14 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	if err != nil {
 		return nil, err
 	}
-	times := findings{{"from", nil}, {"to", nil}, {"step", nil}, {"times", rhythm.Times}}
+	times := findings{{"from", nil}, {"to", nil}, {"step", nil}, {"times", timing.Times}}
 	if untimed {
 		doubts = append(doubts, "there is no time column; replay needs --start and --interval, or --columns time=NAME")
-	} else if rhythm.Times > 0 {
-		times[0].value = rhythm.First.In(options.Zone).Format(time.RFC3339Nano)
-		times[1].value = rhythm.Last.In(options.Zone).Format(time.RFC3339Nano)
-		if rhythm.Interval > 0 {
-			times[2].value = rhythm.Interval.String()
+	} else if timing.Times > 0 {
+		times[0].value = timing.First.In(options.Zone).Format(time.RFC3339Nano)
+		times[1].value = timing.Last.In(options.Zone).Format(time.RFC3339Nano)
+		if timing.Interval > 0 {
+			times[2].value = timing.Interval.String()
 		}
 	}
 	return slices.Concat(fileFindings(log.Files), findings{{"measure", string(settings.Measure)}}, times, countFindings(log), findings{{"doubts", doubts}}), nil
@@ -89,7 +89,7 @@ func fileFindings(files []*layout.Description) findings {
 	}
 }
 
-func countFindings(log *input.Log) findings {
+func countFindings(log *logs.Log) findings {
 	rows, segments, sites, ids := 0, 0, map[string]bool{}, []string{}
 	for _, f := range log.Files {
 		rows += f.Rows
@@ -118,9 +118,9 @@ func countFindings(log *input.Log) findings {
 }
 
 // doubts returns all that replay would warn of.
-func (in *inspectCommand) doubts(log *input.Log) ([]string, error) {
+func (in *inspectCommand) doubts(log *logs.Log) ([]string, error) {
 	r := log.Report
-	doubts := append([]string{}, r.Doubts...)
+	doubts := append([]string{}, r.Warnings...)
 	note := func(n int, format string, args ...any) {
 		if n > 0 {
 			doubts = append(doubts, fmt.Sprint(n, " ")+fmt.Sprintf(format, args...))

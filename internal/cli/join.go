@@ -8,7 +8,8 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
@@ -19,13 +20,13 @@ type joinFlags struct {
 	log       zerolog.Logger
 	detectors string
 	sites     pflag.Value
-	options   input.JoinOptions // complete after load, but for the measure
+	options   join.Options // complete after load, but for the measure
 }
 
 func addJoinFlags(flags *pflag.FlagSet, log zerolog.Logger) *joinFlags {
 	j := &joinFlags{log: log, sites: sitesFlag(flags)}
 	flags.StringVar(&j.detectors, "detectors", "", "a `table` of which road each detector is on: site, detector, and segment or approach")
-	flags.Float64Var(&j.options.SnapDistance, "snap-distance", input.DefaultSnapDistance, "the most `metres` between a site and the road that it is joined to")
+	flags.Float64Var(&j.options.SnapDistance, "snap-distance", join.DefaultSnapDistance, "the most `metres` between a site and the road that it is joined to")
 	return j
 }
 
@@ -57,14 +58,14 @@ func (j *joinFlags) load(log zerolog.Logger) (err error) {
 }
 
 // joinTarget joins a log to the target's network, which it infers if there is none.
-func (j *joinFlags) joinTarget(log *input.Log, t *target) (*input.Joined, error) {
+func (j *joinFlags) joinTarget(log *logs.Log, t *target) (*join.Log, error) {
 	j.options.Measure = t.settings.Measure
 	if t.net == nil {
 		if err := log.Report.Check(); err != nil {
 			return nil, err
 		}
-		net, err := input.InferNetwork(log, j.options)
-		if errors.Is(err, input.ErrNeedsNetwork) {
+		net, err := join.InferNetwork(log, j.options)
+		if errors.Is(err, join.ErrNeedsNetwork) {
 			return nil, usageError{err}
 		} else if err != nil {
 			return nil, err
@@ -76,13 +77,13 @@ func (j *joinFlags) joinTarget(log *input.Log, t *target) (*input.Joined, error)
 }
 
 // join joins a log to a network, and tells how that went.
-func (j *joinFlags) join(log *input.Log, net *road.Network, measure road.Measure) (*input.Joined, error) {
+func (j *joinFlags) join(log *logs.Log, net *road.Network, measure road.Measure) (*join.Log, error) {
 	j.options.Measure = measure
-	joined, err := log.Join(net, j.options)
+	joined, err := join.New(log, net, j.options)
 	if err != nil {
 		return nil, err
 	}
-	how, tied, left := joined.Joining, 0, 0
+	how, tied, left := joined.Summary, 0, 0
 	for _, n := range how.Ways {
 		tied += n
 	}
@@ -92,14 +93,14 @@ func (j *joinFlags) join(log *input.Log, net *road.Network, measure road.Measure
 			Msgf("could not join detectors to a road, such as %s", table.QuoteSome(u.Keys))
 	}
 	summary := fmt.Sprintf("joined %d of %d detectors to %d of %d segments", tied, tied+left, how.Segments, net.NumSegments())
-	if how.Ways[input.ByPlace] > 0 {
+	if how.Ways[join.ByPlace] > 0 {
 		summary += fmt.Sprintf(", snapping within %g m", j.options.SnapDistance)
 	}
 	if how.Shared > 0 {
 		summary += fmt.Sprintf("; on the %d with several detectors, %s", how.Shared, joined.Rule())
 	}
-	j.log.Info().Int("by_segment_id", how.Ways[input.BySegmentID]).Int("by_detectors_file", how.Ways[input.ByLayout]).
-		Int("by_node_id", how.Ways[input.ByNodeID]).Int("by_coordinates", how.Ways[input.ByPlace]).Int("not_joined", left).Msg(summary)
+	j.log.Info().Int("by_segment_id", how.Ways[join.BySegmentID]).Int("by_detectors_file", how.Ways[join.ByLayout]).
+		Int("by_node_id", how.Ways[join.ByNodeID]).Int("by_coordinates", how.Ways[join.ByPlace]).Int("not_joined", left).Msg(summary)
 	return joined, nil
 }
 
@@ -122,7 +123,7 @@ func (j *joinFlags) noteInferred(net *road.Network) {
 }
 
 // notePooling tells of the counts that lacked some of their detectors.
-func (j *joinFlags) notePooling(p input.Pooling) {
+func (j *joinFlags) notePooling(p join.Pooling) {
 	if p.Scaled > 0 {
 		j.log.Warn().Int("counts", p.Scaled).Msg("where a detector of a segment was silent, the others' count was scaled up by its usual share")
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/logs/layout"
 	"github.com/tailback/tailback/internal/input/logs/stamp"
 	"github.com/tailback/tailback/internal/input/table"
@@ -37,7 +37,7 @@ func addLogFlags(flags *pflag.FlagSet) *logFlags {
 
 // options returns how to read logs under settings, which are remembered if they
 // are those of an existing history.
-func (l *logFlags) options(s tracker.Settings, remembered bool) (o input.LogOptions, err error) {
+func (l *logFlags) options(s tracker.Settings, remembered bool) (o logs.Options, err error) {
 	o.Zone, o.Sheet, o.Missing, o.Stdin, o.Period = s.Location(), l.sheet, l.missing, os.Stdin, s.CountPeriod
 	if given := l.flags.Changed("measure"); given || remembered {
 		o.Measure, o.Remembered = s.Measure, !given
@@ -86,7 +86,7 @@ func parseStart(text string, zone *time.Location, order stamp.Order) (time.Time,
 
 // adoptMeasure gives new settings the measure that the log or --speed-unit implies, unless
 // --measure chose one.
-func (l *logFlags) adoptMeasure(log *input.Log, s *tracker.Settings) {
+func (l *logFlags) adoptMeasure(log *logs.Log, s *tracker.Settings) {
 	measure, ok := log.Measure()
 	if l.speedUnit != "" {
 		measure, ok = road.Speed, true

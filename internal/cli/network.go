@@ -4,7 +4,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/road"
 )
 
@@ -30,7 +30,7 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 	if n.path == "" {
 		return nil, nil
 	}
-	return input.ReadNetwork(n.path, input.NetworkOptions{
+	return network.Read(n.path, network.Options{
 		LengthUnit: n.lengthUnit, Sites: n.sites.String(), SensorIDs: n.sensorIDs,
 		Notice: func(message string) { log.Warn().Msg(message) },
 	})
@@ -40,7 +40,7 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 // after it; one half names no network. A network goes first, so that its faults
 // are found at once, unless the log may have to name its sensors.
 func (n *networkFlags) aroundLog() (before, after *networkFlags) {
-	if n.path != "" && input.NeedsSensorIDs(n.path) {
+	if n.path != "" && network.NeedsSensorIDs(n.path) {
 		return &networkFlags{}, n
 	}
 	return n, &networkFlags{}

@@ -8,7 +8,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -83,14 +83,14 @@ func (r *replayCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 // read reads the logs. Settings that no history remembers yet take their measure.
-func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Settings, remembered bool) (*input.Log, error) {
+func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Settings, remembered bool) (*logs.Log, error) {
 	options, err := r.reading.options(*s, remembered)
 	if err != nil {
 		return nil, err
 	}
 	spinner := newReplayBar("reading", -1)
 	options.Progress = spinner.add
-	log, err := input.ReadLog(ctx, paths, options)
+	log, err := logs.Read(ctx, paths, options)
 	spinner.close()
 	if errors.Is(err, context.Canceled) {
 		return nil, errors.New("interrupted while reading; nothing was stored or sent")
@@ -100,7 +100,7 @@ func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Set
 	if !remembered {
 		r.reading.adoptMeasure(log, s)
 	}
-	for _, doubt := range log.Report.Doubts {
+	for _, doubt := range log.Report.Warnings {
 		r.log.Warn().Msg(doubt)
 	}
 	return log, nil
@@ -110,7 +110,7 @@ const twiceNotice = "in the hour that came twice when the clocks went back, a de
 	"and its second as the second"
 
 // noteTimes tells of the times that the log alone does not settle.
-func (r *replayCommand) noteTimes(report input.Report, s tracker.Settings) {
+func (r *replayCommand) noteTimes(report logs.Report, s tracker.Settings) {
 	if c := report.Local; c.Readings > 0 && s.Timezone == "UTC" && !r.tracking.flags.Changed("timezone") {
 		r.log.Warn().Int("readings", c.Readings).Stringer("first", c.First).
 			Msg("times with no offset are taken as UTC; name their zone with --timezone if they are local")
@@ -121,7 +121,7 @@ func (r *replayCommand) noteTimes(report input.Report, s tracker.Settings) {
 }
 
 // noteFaults tells of the readings that were left out, by reason.
-func (r *replayCommand) noteFaults(report input.Report) {
+func (r *replayCommand) noteFaults(report logs.Report) {
 	for _, f := range report.Unusable {
 		r.log.Warn().Str("reason", f.Reason).Int("readings", f.Readings).
 			Msgf("left out unusable readings, such as %s at %v", f.Example, f.First)

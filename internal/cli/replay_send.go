@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
@@ -86,14 +87,14 @@ func (r *replayCommand) sendingSettings() (tracker.Settings, error) {
 // outgoing is a log as it is sent: by segment if there is a network to join it to,
 // and otherwise by the log's own ids.
 type outgoing struct {
-	report  input.Report
-	pooling *input.Pooling
+	report  logs.Report
+	pooling *join.Pooling
 	each    func(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error)
 }
 
-func (r *replayCommand) address(log *input.Log, net *road.Network, measure road.Measure) (outgoing, error) {
+func (r *replayCommand) address(log *logs.Log, net *road.Network, measure road.Measure) (outgoing, error) {
 	if net == nil {
-		return outgoing{log.Report, &input.Pooling{}, log.Each}, log.Report.Check()
+		return outgoing{log.Report, &join.Pooling{}, log.Each}, log.Report.Check()
 	}
 	joined, err := r.joining.join(log, net, measure)
 	if err != nil {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -77,23 +77,23 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 
 // inferGrid sets the interval, offset and count period of a new history from the
 // log, where no flag gives them.
-func (r *replayCommand) inferGrid(log *input.Joined, s *tracker.Settings) error {
-	rhythm, err := log.Rhythm()
+func (r *replayCommand) inferGrid(log *join.Log, s *tracker.Settings) error {
+	timing, err := log.Timing()
 	if err != nil {
 		return err
 	}
 	switch {
 	case r.tracking.flags.Changed("interval"):
-	case rhythm.Interval > 0:
-		s.Interval = rhythm.Interval
+	case timing.Interval > 0:
+		s.Interval = timing.Interval
 	default:
 		r.log.Warn().Msgf("no segment has readings at two times, so the interval is taken as %v; --interval sets it", s.Interval)
 	}
 	if !r.tracking.flags.Changed("tick-offset") {
-		s.Offset = rhythm.Offset(s.Interval)
+		s.Offset = timing.Offset(s.Interval)
 	}
 	if s.Measure == road.Volume && s.CountPeriod == 0 {
-		s.CountPeriod = rhythm.Interval // a longer tick averages counts; it does not sum them
+		s.CountPeriod = timing.Interval // a longer tick averages counts; it does not sum them
 	}
 	if err := s.Validate(); err != nil {
 		return usageError{err}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
@@ -27,7 +27,7 @@ type Result struct {
 //
 // When ctx ends, Track stores what it has tracked and returns the context's
 // error. However it stops, running it again ends with the same history.
-func Track(ctx context.Context, log *input.Joined, history *store.History, progress func(readings int)) (Result, error) {
+func Track(ctx context.Context, log *join.Log, history *store.History, progress func(readings int)) (Result, error) {
 	var result Result
 	tracker, err := history.Tracker()
 	if err != nil {

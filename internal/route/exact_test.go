@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/tailback/tailback/internal/input"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/route/search"
 	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/internal/testkit/roadtest"
@@ -95,7 +95,7 @@ func TestRandomNetworksAgainstDijkstra(t *testing.T) {
 func TestRealNetworksAgainstDijkstra(t *testing.T) {
 	for _, name := range []string{"dimacs/rome99.gr", "osm/rnv.osm.pbf"} {
 		t.Run(name, func(t *testing.T) {
-			net, err := input.ReadNetwork(need.Shared(t, "data/raw/"+name), input.NetworkOptions{})
+			net, err := network.Read(need.Shared(t, "data/raw/"+name), network.Options{})
 			if err != nil {
 				t.Fatal(err)
 			}

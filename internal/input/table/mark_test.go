@@ -42,8 +42,8 @@ func TestNumberFollowsTheFile(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(r.Number(c.cell)); got != c.want || (len(r.Doubts()) > 0) != c.doubted {
-			t.Errorf("%q in %s: got %s, doubts %q; want %s", c.cell, Quote(c.content), got, r.Doubts(), c.want)
+		if got := fmt.Sprint(r.Number(c.cell)); got != c.want || (len(r.Warnings()) > 0) != c.doubted {
+			t.Errorf("%q in %s: got %s, doubts %q; want %s", c.cell, Quote(c.content), got, r.Warnings(), c.want)
 		}
 		r.Close()
 	}

@@ -67,13 +67,13 @@ type Reader struct {
 // Close closes the file.
 func (r *Reader) Close() { r.rows.close() }
 
-// Doubts returns what has been guessed or skipped so far, each with its place.
+// Warnings returns what has been guessed or skipped so far, each with its place.
 // Ask after the last row.
-func (r *Reader) Doubts() []string { return slices.Concat(r.rows.doubts(), r.doubts.list()) }
+func (r *Reader) Warnings() []string { return slices.Concat(r.rows.doubts(), r.doubts.list()) }
 
-// Tell passes each of the Doubts to notice.
+// Tell passes each of the Warnings to notice.
 func (r *Reader) Tell(notice func(message string)) {
-	for _, doubt := range r.Doubts() {
+	for _, doubt := range r.Warnings() {
 		notice(doubt)
 	}
 }

@@ -33,7 +33,7 @@ func dump(content string, o Options) (table, doubts string, err error) {
 		rows = append(rows, strings.Join(row.Cells, "|"))
 		return nil
 	})
-	return strings.Join(rows, " / "), strings.Join(r.Doubts(), "\n"), err
+	return strings.Join(rows, " / "), strings.Join(r.Warnings(), "\n"), err
 }
 
 // reading is a file, the table in it, and part of its doubts if it has any.

@@ -51,11 +51,11 @@ type Description struct {
 	SpeedUnit        float64       // in km/h; 0 if the file does not say
 	Period           time.Duration // that one reading covers; 0 if the file does not say
 	DateOrder        stamp.Order   // if it had to be worked out
-	Doubts           []string
+	Warnings         []string
 }
 
 func (d *Description) doubtf(format string, args ...any) {
-	d.Doubts = append(d.Doubts, d.Name+": "+fmt.Sprintf(format, args...))
+	d.Warnings = append(d.Warnings, d.Name+": "+fmt.Sprintf(format, args...))
 }
 
 // Sink takes what a layout finds. An error ends the file.

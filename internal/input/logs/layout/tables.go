@@ -77,7 +77,7 @@ func (r *Reader) readTable(f source.File, d *Description) error {
 	default:
 		err = s.readWide()
 	}
-	d.Format, d.Encoding, d.Doubts = t.Format, t.Encoding, append(d.Doubts, t.Doubts()...)
+	d.Format, d.Encoding, d.Warnings = t.Format, t.Encoding, append(d.Warnings, t.Warnings()...)
 	return err
 }
 

@@ -60,7 +60,7 @@ func Read(files Tables, o carto.Options) (*road.Network, error) {
 			return nil, err
 		}
 		err = part.read(t)
-		for _, doubt := range t.Doubts() {
+		for _, doubt := range t.Warnings() {
 			o.Noticef("%s", doubt)
 		}
 		if t.Close(); err != nil {

@@ -1,4 +1,4 @@
-package input
+package logs
 
 import (
 	"fmt"
@@ -18,13 +18,13 @@ type Report struct {
 	Ambiguous  Count // those of them in an hour that the clocks showed twice
 	SecondPass int   // those of them that are taken as its second pass
 
-	Sum    float64       // of the log's usable values, as written
-	Period time.Duration // that each reading covers, if every file says the same
-	Doubts []string      // what was guessed, passed over, or is hard to believe
+	Sum      float64       // of the log's usable values, as written
+	Period   time.Duration // that each reading covers, if every file says the same
+	Warnings []string      // what was guessed, passed over, or is hard to believe
 }
 
 func (r *Report) doubtf(format string, args ...any) {
-	r.Doubts = append(r.Doubts, fmt.Sprintf(format, args...))
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
 // Count counts readings of one kind, and knows where the first is.
@@ -63,7 +63,8 @@ func (fs Faults) Total() int {
 	return total
 }
 
-func (fs *Faults) add(reason string, readings int, at table.Place, example string) {
+// Add counts more readings that are unusable for a reason.
+func (fs *Faults) Add(reason string, readings int, at table.Place, example string) {
 	for i := range *fs {
 		if f := &(*fs)[i]; f.Reason == reason {
 			f.add(readings, at)

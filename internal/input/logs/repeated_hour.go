@@ -1,4 +1,4 @@
-package input
+package logs
 
 import (
 	"github.com/tailback/tailback/internal/input/logs/layout"

@@ -1,4 +1,4 @@
-package input
+package join
 
 import (
 	"cmp"
@@ -7,13 +7,14 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/road"
 )
 
 // probe is a detector with all that the log and the user's tables say of it.
 type probe struct {
-	Detector
+	logs.Detector
 	identity string // the same for all spellings of its key
 	site     string // plain; a detector that is of no site is its own
 	ofSite   bool   // its key names a part of a site
@@ -24,8 +25,8 @@ type probe struct {
 	space  road.Space   // of that place
 }
 
-// probes returns a probe for each detector that has a key, in their order.
-func (l *Log) probes(o JoinOptions) []probe {
+// newProbes returns a probe for each detector that has a key, in their order.
+func newProbes(l *logs.Log, o Options) []probe {
 	layout := map[string][]sites.Lane{}
 	for _, lane := range o.Layout {
 		site := sites.Plain(lane.Site)
@@ -38,7 +39,7 @@ func (l *Log) probes(o JoinOptions) []probe {
 		}
 	}
 
-	probes := make([]probe, 0, len(l.detectors))
+	probes := make([]probe, 0, l.NumDetectors())
 	for _, d := range l.Detectors() {
 		if d.Key == "" {
 			continue
@@ -74,7 +75,7 @@ func (p probe) isOn(lane sites.Lane) bool {
 
 // placeProbes gives each probe the place of its site: from the table of sites, or
 // else from the middle of the site's detectors in the log.
-func placeProbes(probes []probe, o JoinOptions) {
+func placeProbes(probes []probe, o Options) {
 	given, logged := map[string][]orb.Point{}, map[string][]orb.Point{}
 	for _, s := range o.Sites {
 		if site := sites.Plain(s.ID); road.Placed(s.Point) {

@@ -1,4 +1,4 @@
-package input
+package join
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/road"
 )
@@ -17,7 +18,7 @@ func TestEachGivesSegmentsByTheMeasuresRule(t *testing.T) {
 	if err := os.WriteFile(path, []byte(rows), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	log, err := ReadLog(t.Context(), []string{path}, LogOptions{})
+	log, err := logs.Read(t.Context(), []string{path}, logs.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,7 +35,7 @@ func TestEachGivesSegmentsByTheMeasuresRule(t *testing.T) {
 	for measure, want := range map[road.Measure]string{
 		road.Volume: "[a b] [50 5]", road.Saturation: "[a b] [30 5]", road.Speed: "[a b] [25 5]",
 	} {
-		j, err := log.Join(net, JoinOptions{Measure: measure, Layout: layout})
+		j, err := New(log, net, Options{Measure: measure, Layout: layout})
 		if err != nil {
 			t.Fatal(err)
 		}

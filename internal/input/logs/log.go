@@ -1,4 +1,13 @@
-package input
+// Package logs reads traffic logs as users have them.
+//
+// A log reaches the tracker in three steps. The first finishes before anything
+// is tracked, so a fault anywhere in the files is found while nothing has changed:
+//
+//  1. [Read] has a layout turn each file into readings of detectors, and sorts
+//     those by time.
+//  2. join.New says which segments each detector measures.
+//  3. join.Log.Ticks hands out the readings a tick at a time.
+package logs
 
 import (
 	"cmp"
@@ -18,9 +27,9 @@ import (
 // spoolMemory holds some twenty million readings before any go to disk.
 const spoolMemory = 64 << 20
 
-// LogOptions say how to read a log. The zero value reads times in UTC, and
+// Options say how to read a log. The zero value reads times in UTC, and
 // values as the files name them.
-type LogOptions struct {
+type Options struct {
 	// Options.Measure, if set, is what the values are, whatever the files say,
 	// unless Remembered is set too: then a file that says otherwise is an error.
 	layout.Options
@@ -44,9 +53,9 @@ type Log struct {
 	measure   road.Measure
 }
 
-// ReadLog reads files, folders and archives to their ends, as one log. Close it
+// Read reads files, folders and archives to their ends, as one log. Close it
 // when done.
-func ReadLog(ctx context.Context, paths []string, o LogOptions) (*Log, error) {
+func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 	set, err := source.Expand(paths, o.Stdin)
 	if err != nil {
 		return nil, err
@@ -93,6 +102,13 @@ func (c *collector) read(files []source.File) error {
 
 // Close frees the log's memory and disk.
 func (l *Log) Close() { l.spool.Close() }
+
+// NumDetectors returns how many detectors the log has.
+func (l *Log) NumDetectors() int { return len(l.detectors) }
+
+// Moments calls visit with the readings of every time, earliest first, up to the
+// first error. Its keys are values of Detector.Index, and repeats are left in.
+func (l *Log) Moments(visit func(spool.Moment) error) error { return l.spool.Each(visit) }
 
 // Each calls visit with the detectors' keys and values at every time, earliest
 // first, up to the first error. A key comes once a time, with its highest value,

@@ -1,4 +1,4 @@
-package input
+package join
 
 import (
 	"slices"
@@ -18,7 +18,7 @@ type Pooling struct {
 }
 
 // Rule says in words how the detectors of one segment combine.
-func (j *Joined) Rule() string {
+func (j *Log) Rule() string {
 	switch j.measure {
 	case road.Volume:
 		return "their counts are added"
@@ -31,7 +31,7 @@ func (j *Joined) Rule() string {
 
 // pool combines, a tick at a time, the detectors that share a segment.
 type pool struct {
-	*Joined
+	*Log
 	from    int       // the number of detectors from which a segment is pooled
 	usual   []float64 // each source's mean over the whole log; only for counts
 	tallies []tally   // by source
@@ -62,15 +62,15 @@ func (t *tally) add(time int64, value float64, repeats *road.Repeats) {
 
 func (t tally) mean() float64 { return (t.sum + t.last) / float64(max(t.count, 1)) }
 
-func (j *Joined) newPool(from int) (*pool, error) {
+func (j *Log) newPool(from int) (*pool, error) {
 	j.Pooling = Pooling{}
-	p := &pool{Joined: j, from: from, tallies: make([]tally, len(j.sources)), marked: make([]bool, len(j.members))}
-	if j.measure != road.Volume || j.Joining.Shared == 0 {
+	p := &pool{Log: j, from: from, tallies: make([]tally, len(j.sources)), marked: make([]bool, len(j.members))}
+	if j.measure != road.Volume || j.Summary.Shared == 0 {
 		return p, nil
 	}
 	whole := make([]tally, len(j.sources))
 	var repeats road.Repeats // they are counted when they are played
-	err := j.spool.Each(func(m spool.Moment) error {
+	err := j.log.Moments(func(m spool.Moment) error {
 		for i, d := range m.Keys {
 			if len(j.segments[d]) > 0 {
 				whole[j.sources[d]].add(m.Time, m.Values[i], &repeats)

@@ -1,4 +1,4 @@
-package input
+package join
 
 import (
 	"fmt"
@@ -9,28 +9,31 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tailback/tailback/internal/input/logs"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/testkit/need"
+	"github.com/tailback/tailback/internal/testkit/tempfiles"
 	"github.com/tailback/tailback/road"
 )
 
-// join reads logs, given as their contents, onto the segments a and b.
-func join(t *testing.T, contents ...string) (*Joined, error) {
+// joinLogs reads logs, given as their contents, onto the segments a and b.
+func joinLogs(t *testing.T, contents ...string) (*Log, error) {
 	t.Helper()
-	t.Chdir(folder(t, "link.csv", "link_id,from_node_id,to_node_id\na,1,2\nb,2,3\n"))
+	t.Chdir(tempfiles.Folder(t, "link.csv", "link_id,from_node_id,to_node_id\na,1,2\nb,2,3\n"))
 	var paths []string
 	for _, content := range contents {
-		paths = append(paths, filepath.Join(folder(t, "log.csv", content), "log.csv"))
+		paths = append(paths, filepath.Join(tempfiles.Folder(t, "log.csv", content), "log.csv"))
 	}
-	net, err := ReadNetwork(".", NetworkOptions{})
+	net, err := network.Read(".", network.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	log, err := ReadLog(t.Context(), paths, LogOptions{})
+	log, err := logs.Read(t.Context(), paths, logs.Options{})
 	if err != nil {
 		return nil, err
 	}
 	t.Cleanup(log.Close)
-	return log.Join(net, JoinOptions{})
+	return New(log, net, Options{})
 }
 
 func TestLayoutsGiveTheSameTicks(t *testing.T) {
@@ -41,7 +44,7 @@ func TestLayoutsGiveTheSameTicks(t *testing.T) {
 			"0,,b,2026-03-02 08:00\n,,b,2026-03-02 08:01\n1,,a,2026-03-02 08:00\n2,,a,2026-03-02 08:01\n"},
 		"two files": {"b,time\n4,2026-03-02 09:00\n0,2026-03-02 08:00\n", "time,segment,value\n1772438400,a,1\n1772438460,a,2.5\n"},
 	} {
-		j, err := join(t, files...)
+		j, err := joinLogs(t, files...)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -58,7 +61,7 @@ func TestLayoutsGiveTheSameTicks(t *testing.T) {
 }
 
 func TestEveryCellIsAccountedFor(t *testing.T) {
-	j, err := join(t, "time,a,b,c\n1772438400,1,2,\n1772438460,-1,2,3\n1772438520,n/a,2,\n1772438580,slow,2,\n1772438640,1e9,,NULL\n")
+	j, err := joinLogs(t, "time,a,b,c\n1772438400,1,2,\n1772438460,-1,2,3\n1772438520,n/a,2,\n1772438580,slow,2,\n1772438640,1e9,,NULL\n")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -83,13 +86,13 @@ func TestLogFaults(t *testing.T) {
 		"time,a,b\n1772438400,slow,Inf\n":     `not a number: 2, such as "slow"`,
 		"time,segment,value\n1772438400,,1\n": "no segment id: 1",
 	} {
-		if _, err := join(t, content); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := joinLogs(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
 		}
 	}
 }
 
-func TestRhythm(t *testing.T) {
+func TestTiming(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, c := range []struct {
 		name             string
@@ -109,50 +112,33 @@ func TestRhythm(t *testing.T) {
 		for i := range 100 {
 			log += fmt.Sprintf("%d,%c,1\n", 1772438400_000+c.at(i%2, i/2), 'a'+i%2)
 		}
-		j, err := join(t, log)
+		j, err := joinLogs(t, log)
 		if err != nil {
 			t.Fatal(err)
 		}
-		r, err := j.Rhythm()
+		r, err := j.Timing()
 		if offset := r.Offset(max(r.Interval, time.Second)); r.Interval != c.interval || offset != c.offset || err != nil {
 			t.Errorf("%s: interval %v, offset %v, %v; want %v, %v", c.name, r.Interval, offset, err, c.interval, c.offset)
 		}
 	}
 }
 
-func TestEachSettlesRepeats(t *testing.T) {
-	dir := folder(t, "log.csv", "time,a,b,a,b\n1772438400,1,2,5,2\n1772438460,,7,3,\n")
-	log, err := ReadLog(t.Context(), []string{filepath.Join(dir, "log.csv")}, LogOptions{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer log.Close()
-	got := ""
-	repeats, err := log.Each(func(_ time.Time, keys []string, values []float64) error {
-		got += fmt.Sprint(keys, values)
-		return nil
-	})
-	if got != "[a b] [5 2][b a] [7 3]" || repeats != (road.Repeats{Same: 1, Conflicting: 1}) || err != nil {
-		t.Errorf("got %s, %+v, %v", got, repeats, err)
-	}
-}
-
 // BenchmarkReadLog takes 2.7 million cells from a file to ticks.
 func BenchmarkReadLog(b *testing.B) {
 	dir := need.Shared(b, "data/scored/rhine-neckar")
-	net, err := ReadNetwork(dir, NetworkOptions{})
+	net, err := network.Read(dir, network.Options{})
 	if err != nil {
 		b.Fatal(err)
 	}
 	b.ReportAllocs()
 	for b.Loop() {
-		log, err := ReadLog(b.Context(), []string{filepath.Join(dir, "readings.csv.gz")}, LogOptions{})
+		log, err := logs.Read(b.Context(), []string{filepath.Join(dir, "readings.csv.gz")}, logs.Options{})
 		if err != nil {
 			b.Fatal(err)
 		}
-		j, err := log.Join(net, JoinOptions{})
+		j, err := New(log, net, Options{})
 		if err == nil {
-			_, err = j.Rhythm()
+			_, err = j.Timing()
 		}
 		if err == nil {
 			err = j.Ticks(road.Grid{Interval: time.Minute}, func(time.Time, []road.Reading) error { return nil })

@@ -1,4 +1,4 @@
-package input
+package join
 
 import (
 	"cmp"
@@ -40,7 +40,7 @@ type claim struct {
 // matcher finds the segments of detectors.
 type matcher struct {
 	net      *road.Network
-	options  JoinOptions
+	options  Options
 	segments *spellings[road.Segment]
 	nodes    *spellings[road.Node]
 	entering [][]road.Segment          // by node
@@ -48,7 +48,7 @@ type matcher struct {
 	plane    sites.Plane
 }
 
-func newMatcher(net *road.Network, o JoinOptions) *matcher {
+func newMatcher(net *road.Network, o Options) *matcher {
 	o.SnapDistance = cmp.Or(o.SnapDistance, DefaultSnapDistance)
 	m := &matcher{
 		net: net, options: o, plane: sites.NewPlane(net.Space, net.Points),

@@ -1,4 +1,4 @@
-package input
+package network
 
 import (
 	"archive/zip"
@@ -17,6 +17,7 @@ import (
 	"github.com/tailback/tailback/internal/input/network/carto"
 	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/testkit/need"
+	"github.com/tailback/tailback/internal/testkit/tempfiles"
 	"github.com/tailback/tailback/road"
 )
 
@@ -130,19 +131,19 @@ func TestNetworksAreKnownByContent(t *testing.T) {
 		{"matrix with row ids", "a,0,1\nb,0,0\n", sensors, ""},
 		{"matrix with both", ",a,b\na,0,1\nb,0,0\n", sensors, ""},
 	} {
-		path, notices := filepath.Join(folder(t, "file.dat", c.file), "file.dat"), ""
-		o := NetworkOptions{Notice: func(m string) { notices += m }, SensorIDs: func() []string { return []string{"a", "b"} }}
-		if net, err := ReadNetwork(path, o); err != nil {
+		path, notices := filepath.Join(tempfiles.Folder(t, "file.dat", c.file), "file.dat"), ""
+		o := Options{Notice: func(m string) { notices += m }, SensorIDs: func() []string { return []string{"a", "b"} }}
+		if net, err := Read(path, o); err != nil {
 			t.Errorf("%s: %v", c.name, err)
 		} else if got := sketch(net); got != c.want || !strings.Contains(notices, c.notice) || c.notice == "" && notices != "" {
 			t.Errorf("%s:\n got %s\nwant %s\nnotices %q, want %q", c.name, got, c.want, notices, c.notice)
 		}
-		if _, ok := DescribeNetwork(path, o); !ok {
+		if _, ok := Format(path); !ok {
 			t.Errorf("%s: not described as a network", c.name)
 		}
 	}
 	for _, log := range []string{"time,segment,value\n1,a,2\n", "a,b\n61,62\n63,64\n", "7,8\n1,1\n1,1\n1,1\n", "<meandata/>"} {
-		if format, ok := DescribeNetwork(filepath.Join(folder(t, "log", log), "log"), NetworkOptions{}); ok {
+		if format, ok := Format(filepath.Join(tempfiles.Folder(t, "log", log), "log")); ok {
 			t.Errorf("the log %q is described as %s", log, format)
 		}
 	}
@@ -153,7 +154,7 @@ func TestNetworksLieWhereTheyShould(t *testing.T) {
 		shapedSample: {{9, 0.001}, {9, 0.002}, {9, 0.003}, {9, 0.004}},
 		sumoSample:   {{9, 45}, {9.0006344, 45.00009}, {9.0012688, 45}},
 	} {
-		net, err := ReadNetwork(folder(t, "file", file), NetworkOptions{})
+		net, err := Read(tempfiles.Folder(t, "file", file), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -168,10 +169,10 @@ func TestLengthsAreHeldAgainstTheMap(t *testing.T) {
 	for i := range 5 {
 		links += fmt.Sprintf("%d,a,b,,0.12,,\n", i)
 	}
-	dir := folder(t, "link.csv", links, "node.csv", "node_id,x_coord,y_coord\na,9,0.001\nb,9,0.002\n")
+	dir := tempfiles.Folder(t, "link.csv", links, "node.csv", "node_id,x_coord,y_coord\na,9,0.001\nb,9,0.002\n")
 	for unit, want := range map[string]float64{"": 120, "m": 0.12} {
 		notices := ""
-		net, err := ReadNetwork(dir, NetworkOptions{LengthUnit: unit, Notice: func(m string) { notices += m }})
+		net, err := Read(dir, Options{LengthUnit: unit, Notice: func(m string) { notices += m }})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -189,7 +190,7 @@ func TestDistanceTablesKeepTheNearest(t *testing.T) {
 		}
 		matrix.WriteString("\n")
 	}
-	net, err := ReadNetwork(folder(t, "file", matrix.String()), NetworkOptions{})
+	net, err := Read(tempfiles.Folder(t, "file", matrix.String()), Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -210,7 +211,7 @@ func TestBrokenNetworks(t *testing.T) {
 		"time,segment,value\n08:00,a,1\n":           "is not a network",
 		zipOf(t, "a", osmSample, "b", dimacsSample): "several networks",
 	} {
-		if _, err := ReadNetwork(filepath.Join(folder(t, "file", file), "file"), NetworkOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Read(filepath.Join(tempfiles.Folder(t, "file", file), "file"), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -224,7 +225,7 @@ func TestPublicNetworks(t *testing.T) {
 		{"melbourne-2021/links.geojson", 0, 3864}, {"dimacs/rome99.gr", 3353, 8870}, {"los-angeles/los_adj.csv", 207, 207},
 		{"osm/kbh.osm.pbf", 0, 0}, {"osm/krems.osm.gz", 0, 0}, {"osm/monaco.osm.pbf", 0, 0}, {"osm/rnv.osm.pbf", 0, 0},
 	} {
-		net, err := ReadNetwork(need.Shared(t, "data/raw/"+c.file), NetworkOptions{})
+		net, err := Read(need.Shared(t, "data/raw/"+c.file), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -259,7 +260,7 @@ func fuzzNetwork(f *testing.F, kind networkKind, seeds ...string) {
 				t.Fatal(err)
 			}
 		}
-		net, err := files.read(NetworkOptions{}, carto.Options{})
+		net, err := files.read(Options{}, carto.Options{})
 		if err != nil {
 			return
 		}

@@ -1,4 +1,4 @@
-package input
+package logs
 
 import (
 	"fmt"
@@ -12,6 +12,7 @@ import (
 	"github.com/tailback/tailback/internal/input/logs/layout"
 	"github.com/tailback/tailback/internal/input/logs/stamp"
 	"github.com/tailback/tailback/internal/testkit/need"
+	"github.com/tailback/tailback/internal/testkit/tempfiles"
 	"github.com/tailback/tailback/road"
 )
 
@@ -42,9 +43,9 @@ func melbourne(t testing.TB) layout.Options {
 	return layout.Options{Zone: zone}
 }
 
-func readText(t *testing.T, content string, o LogOptions) (*Log, error) {
+func readText(t *testing.T, content string, o Options) (*Log, error) {
 	t.Helper()
-	log, err := ReadLog(t.Context(), []string{filepath.Join(folder(t, "log", content), "log")}, o)
+	log, err := Read(t.Context(), []string{filepath.Join(tempfiles.Folder(t, "log", content), "log")}, o)
 	if err == nil {
 		t.Cleanup(log.Close)
 	}
@@ -72,11 +73,11 @@ func listing(t *testing.T, log *Log) string {
 	return b.String()
 }
 
-func with(o layout.Options) LogOptions { return LogOptions{Options: o} }
+func with(o layout.Options) Options { return Options{Options: o} }
 
 type layoutCase struct {
 	name, content string
-	options       LogOptions
+	options       Options
 	want, doubt   string
 }
 
@@ -85,34 +86,34 @@ func layoutCases(t testing.TB) []layoutCase {
 	local := with(melbourne(t))
 	return []layoutCase{
 		{"day rows by detector", ",id,NB_SCATS_SITE,QT_INTERVAL_COUNT,NB_DETECTOR,V00,V01,V95\n0,9,0970,2026-03-02 00:00:00,1,5,-1022,7\n1,8,970,2026-03-03,01,,NA,0\n",
-			LogOptions{}, "volume|Mar2 00:00 970/1=5|Mar2 23:45 970/1=7|Mar3 23:45 970/1=0", "1 negative values"},
+			Options{}, "volume|Mar2 00:00 970/1=5|Mar2 23:45 970/1=7|Mar3 23:45 970/1=0", "1 negative values"},
 		{"day rows by approach", ",,,Start Time,0:00,0:15\nSCATS Number,Location,VR Internal Loc,Date,V00,V01\n7,A_RD N of B_ST,6,2/3/2026,1,\n7,A_RD N OF B_ST,2,2/3/2026,2,\n7,A_RD S OF B_ST,4,13/3/2026,,3\n",
-			LogOptions{}, "volume|Mar2 00:00 7/A_RD N of B_ST #2=2,7/A_RD N of B_ST #6=1|Mar13 00:15 7/A_RD S of B_ST=3", "2 approaches are named"},
+			Options{}, "volume|Mar2 00:00 7/A_RD N of B_ST #2=2,7/A_RD N of B_ST #6=1|Mar13 00:15 7/A_RD S of B_ST=3", "2 approaches are named"},
 		{"a day row twice as the clocks go back", "site,detector,date,V08,V12\n1,1,2026-04-05,5,6\n1,1,2026-04-05,5,6\n", local, "volume|Apr4 15:00 1/1=5|Apr4 17:00 1/1=6", ""},
-		{"Strategic Monitor", monitorSample, LogOptions{}, "saturation|Mar2 08:00 101/12=0|Mar2 08:02 101/12=104,101/L3=12", ""},
+		{"Strategic Monitor", monitorSample, Options{}, "saturation|Mar2 08:00 101/12=0|Mar2 08:02 101/12=104,101/L3=12", ""},
 		{"cycles in JSON", `[{"recorded":"2026-03-02T08:00:00","tsc":3,"lane":"SA-1","ds1":10,"mf1":2,"ds2":120},{"recorded":"2026-03-02T08:00:00","tsc":3,"lane":"SA-2"}]`,
-			LogOptions{}, "saturation|Mar2 08:00 3/SA-1=120", ""},
+			Options{}, "saturation|Mar2 08:00 3/SA-1=120", ""},
 		{"hours by their ends", "End_Time,Region,Site,Detector,Sum_Volume,Avg_Volume\n20260302000000,N,5,1,60,5\n20260302010000,N,5,1,72,6\n",
-			LogOptions{}, "volume|Mar1 23:00 5/1=60|Mar2 00:00 5/1=72", ""},
-		{"one end", "End_Time,Site,Detector,Sum_Volume\n20260302081500,5,1,60\n", LogOptions{}, "volume|Mar2 08:00 5/1=60", "--count-period"},
-		{"lanes of two directions", "time,site,direction,lane,count\n2026-03-02 08:00,5,N,1,3\n2026-03-02 08:00,5,S,1,4\n", LogOptions{}, "volume|Mar2 08:00 5/N/1=3,5/S/1=4", ""},
+			Options{}, "volume|Mar1 23:00 5/1=60|Mar2 00:00 5/1=72", ""},
+		{"one end", "End_Time,Site,Detector,Sum_Volume\n20260302081500,5,1,60\n", Options{}, "volume|Mar2 08:00 5/1=60", "--count-period"},
+		{"lanes of two directions", "time,site,direction,lane,count\n2026-03-02 08:00,5,N,1,3\n2026-03-02 08:00,5,S,1,4\n", Options{}, "volume|Mar2 08:00 5/N/1=3,5/S/1=4", ""},
 		{"SUMO densities", edgeDataSample, with(layout.Options{Start: start}), "density|Mar2 08:00 -1#2=10,b=0|Mar2 08:05 b=4", ""},
 		{"SUMO speeds", edgeDataSample, with(layout.Options{Measure: road.Speed}), "speed|Jan1 00:00 -1#2=36|Jan1 00:05 b=18", "--start"},
-		{"several values", "ID,SPEED,DENSITY,TIME\na,300,32767,2026-03-02 08:00\n", LogOptions{}, "speed|Mar2 08:00 a=300", "--missing 300"},
+		{"several values", "ID,SPEED,DENSITY,TIME\na,300,32767,2026-03-02 08:00\n", Options{}, "speed|Mar2 08:00 a=300", "--missing 300"},
 		{"a chosen value", "ID,SPEED,DENSITY,TIME\na,300,32767,2026-03-02 08:00\n", with(layout.Options{Measure: road.Density}), "density|Mar2 08:00 a=32767", "--missing 32767"},
-		{"named sentinels", "time,a,b,c\n2026-03-02 08:00,255.0,ERR,1\n", LogOptions{Missing: []string{"255", "err"}}, "|Mar2 08:00 c=1", ""},
-		{"mph by name", "Timestamp,Sensor ID,Avg Speed (mph)\n2026-03-02 08:00,a,10\n", LogOptions{}, "speed|Mar2 08:00 a=16.0934", ""},
-		{"a date and an hour", "Date,Hour,Link,Count\n03/02/2026,8,a,1\n03/13/2026,9,a,2\n", LogOptions{}, "volume|Mar2 08:00 a=1|Mar13 09:00 a=2", ""},
-		{"a date and a time, wide", "Date,Time,a\n2026-03-02,08:05,1\n", LogOptions{}, "|Mar2 08:05 a=1", ""},
+		{"named sentinels", "time,a,b,c\n2026-03-02 08:00,255.0,ERR,1\n", Options{Missing: []string{"255", "err"}}, "|Mar2 08:00 c=1", ""},
+		{"mph by name", "Timestamp,Sensor ID,Avg Speed (mph)\n2026-03-02 08:00,a,10\n", Options{}, "speed|Mar2 08:00 a=16.0934", ""},
+		{"a date and an hour", "Date,Hour,Link,Count\n03/02/2026,8,a,1\n03/13/2026,9,a,2\n", Options{}, "volume|Mar2 08:00 a=1|Mar13 09:00 a=2", ""},
+		{"a date and a time, wide", "Date,Time,a\n2026-03-02,08:05,1\n", Options{}, "|Mar2 08:05 a=1", ""},
 		{"named columns", "Tag,Std,Ort,Kfz,x\n02.03.2026,8,a,1,2\n",
 			with(layout.Options{DateOrder: stamp.DayFirst, Columns: layout.Columns{"time": "tag+std", "segment": "Ort", "value": "4"}}), "|Mar2 08:00 a=1", ""},
-		{"a time column with no name", ",a,b\n2026-03-02 08:00,1,2\n", LogOptions{}, "|Mar2 08:00 a=1,b=2", ""},
-		{"one segment", "time,count\n2026-03-02 08:00,1\n", LogOptions{}, "volume|Mar2 08:00 count=1", "are of one"},
-		{"both ends of a period", "Date,Start Time,End Time,a\n2026-03-02,08:00,08:15,1\n", LogOptions{}, "|Mar2 08:00 a=1", ""},
+		{"a time column with no name", ",a,b\n2026-03-02 08:00,1,2\n", Options{}, "|Mar2 08:00 a=1,b=2", ""},
+		{"one segment", "time,count\n2026-03-02 08:00,1\n", Options{}, "volume|Mar2 08:00 count=1", "are of one"},
+		{"both ends of a period", "Date,Start Time,End Time,a\n2026-03-02,08:00,08:15,1\n", Options{}, "|Mar2 08:00 a=1", ""},
 		{"seconds from the start", "time,a\n0,1\n60,2\n", with(layout.Options{Start: start}), "|Mar2 08:00 a=1|Mar2 08:01 a=2", "seconds from --start"},
 		{"no time column", "11,12\n1,2\n3,4\n", with(layout.Options{Start: start, Interval: time.Hour}), "|Mar2 08:00 11=1,12=2|Mar2 09:00 11=3,12=4", ""},
-		{"titles, and files joined end to end", "Date,2 March 2026\ntime,a\n2026-03-02 08:00,1\ntime,a\n2026-03-02 08:01,2\n", LogOptions{}, "|Mar2 08:00 a=1|Mar2 08:01 a=2", ""},
-		{"a stray time", "time,a\n2026-03-02 08:00,1\n1970-01-01 00:00,2\n2026-03-02 08:01,3\n", LogOptions{}, "|Jan1 00:00 a=2|Mar2 08:00 a=1|Mar2 08:01 a=3", "1970-01-01"},
+		{"titles, and files joined end to end", "Date,2 March 2026\ntime,a\n2026-03-02 08:00,1\ntime,a\n2026-03-02 08:01,2\n", Options{}, "|Mar2 08:00 a=1|Mar2 08:01 a=2", ""},
+		{"a stray time", "time,a\n2026-03-02 08:00,1\n1970-01-01 00:00,2\n2026-03-02 08:01,3\n", Options{}, "|Jan1 00:00 a=2|Mar2 08:00 a=1|Mar2 08:01 a=3", "1970-01-01"},
 		{"the clocks go back", "time,a,b\n2026-04-05 02:00,1,\n2026-04-05 02:00,2,7\n2026-04-05 03:00,3,\n", local, "|Apr4 15:00 a=1|Apr4 16:00 a=2,b=7|Apr4 17:00 a=3", ""},
 		{"the clocks go back, latest first", "time,a\n2026-04-05 03:00,3\n2026-04-05 02:00,2\n2026-04-05 02:00,1\n", local, "|Apr4 15:00 a=1|Apr4 16:00 a=2|Apr4 17:00 a=3", ""},
 		{"the clocks go back between cycles", "time,a\n2026-04-05 02:58,1\n2026-04-05 02:01,2\n2026-04-05 02:59,3\n", local, "|Apr4 15:58 a=1|Apr4 16:01 a=2|Apr4 16:59 a=3", ""},
@@ -129,7 +130,7 @@ func TestLayouts(t *testing.T) {
 		if got := listing(t, log); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
 		}
-		if doubts := strings.Join(log.Report.Doubts, "\n"); !strings.Contains(doubts, c.doubt) {
+		if doubts := strings.Join(log.Report.Warnings, "\n"); !strings.Contains(doubts, c.doubt) {
 			t.Errorf("%s: the doubts %q lack %q", c.name, doubts, c.doubt)
 		}
 	}
@@ -147,18 +148,18 @@ func TestLayoutFaults(t *testing.T) {
 		`<meandata><interval begin="0"><edge id="a" laneDensity="1"/>`:    "unexpected EOF",
 		strings.Replace(monitorSample, "02-March-2026 08:00", "08:00", 1): "log:9: ",
 	} {
-		if _, err := readText(t, content, LogOptions{}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := readText(t, content, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", content, err, want)
 		}
 	}
 }
 
 func TestAStrayTimeDoesNotShiftTheTicks(t *testing.T) {
-	log, err := readText(t, "time,a\n1970-01-01 00:00,1\n2026-03-02 08:02,1\n2026-03-02 08:07,1\n", LogOptions{})
+	log, err := readText(t, "time,a\n1970-01-01 00:00,1\n2026-03-02 08:02,1\n2026-03-02 08:07,1\n", Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r, err := log.Rhythm(); r.Interval != 5*time.Minute || r.Offset(r.Interval) != 2*time.Minute || r.Times != 3 || err != nil {
+	if r, err := log.Timing(); r.Interval != 5*time.Minute || r.Offset(r.Interval) != 2*time.Minute || r.Times != 3 || err != nil {
 		t.Errorf("got %+v, %v", r, err)
 	}
 }
@@ -180,7 +181,7 @@ func TestPublishedCounts(t *testing.T) {
 		{"melbourne-2021/readings.json", 100000, 0, 2902 + 468, 100000},
 		{"los-angeles/los_speed.csv", 2016, 0, 207, 207 * 2016},
 	} {
-		log, err := ReadLog(t.Context(), []string{filepath.Join(raw, c.file)}, with(layout.Options{Start: time.Unix(0, 0), Interval: time.Minute}))
+		log, err := Read(t.Context(), []string{filepath.Join(raw, c.file)}, with(layout.Options{Start: time.Unix(0, 0), Interval: time.Minute}))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -201,6 +202,23 @@ func TestPublishedCounts(t *testing.T) {
 	}
 }
 
+func TestEachSettlesRepeats(t *testing.T) {
+	dir := tempfiles.Folder(t, "log.csv", "time,a,b,a,b\n1772438400,1,2,5,2\n1772438460,,7,3,\n")
+	log, err := Read(t.Context(), []string{filepath.Join(dir, "log.csv")}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer log.Close()
+	got := ""
+	repeats, err := log.Each(func(_ time.Time, keys []string, values []float64) error {
+		got += fmt.Sprint(keys, values)
+		return nil
+	})
+	if got != "[a b] [5 2][b a] [7 3]" || repeats != (road.Repeats{Same: 1, Conflicting: 1}) || err != nil {
+		t.Errorf("got %s, %+v, %v", got, repeats, err)
+	}
+}
+
 // FuzzReadLog covers every layout: whatever is accepted comes back in order,
 // with every usable reading accounted for.
 func FuzzReadLog(f *testing.F) {
@@ -212,7 +230,7 @@ func FuzzReadLog(f *testing.F) {
 		if err := os.WriteFile(path, content, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		log, err := ReadLog(t.Context(), []string{path}, options)
+		log, err := Read(t.Context(), []string{path}, options)
 		if err != nil {
 			return
 		}
@@ -229,7 +247,7 @@ func FuzzReadLog(f *testing.F) {
 		if count += repeats.Same + repeats.Conflicting; count != log.Report.Usable || err != nil {
 			t.Errorf("%d of %d readings came back, %v", count, log.Report.Usable, err)
 		}
-		if _, err := log.Rhythm(); err != nil {
+		if _, err := log.Timing(); err != nil {
 			t.Error(err)
 		}
 	})

@@ -1,4 +1,4 @@
-package input
+package logs
 
 import (
 	"cmp"
@@ -32,7 +32,7 @@ type collector struct {
 	// end of the history, and no later log could be added.
 	horizon int64
 	*Log
-	options LogOptions
+	options Options
 	layouts layout.Reader
 	stopped func() error // asked every pulseCells
 	cells   int
@@ -49,7 +49,7 @@ type collector struct {
 	watch  watch
 }
 
-func newCollector(stopped func() error, log *Log, o LogOptions) *collector {
+func newCollector(stopped func() error, log *Log, o Options) *collector {
 	c := &collector{
 		horizon: time.Now().AddDate(25, 0, 0).UnixMilli(),
 		Log:     log, options: o, stopped: stopped, numbers: map[string]layout.Detector{},
@@ -101,7 +101,7 @@ func (c *collector) end(file *layout.Description) {
 		r.Period = 0
 	}
 	c.Files = append(c.Files, file)
-	r.Doubts = append(r.Doubts, file.Doubts...)
+	r.Warnings = append(r.Warnings, file.Warnings...)
 }
 
 func (c *collector) Add(at table.Place, r layout.Reading) error {
@@ -124,7 +124,7 @@ func (c *collector) Add(at table.Place, r layout.Reading) error {
 	}
 	value := r.Value * c.scale
 	if reason := c.fault(d, r.Time, value); reason != "" {
-		report.Unusable.add(reason, 1, at, r.Text)
+		report.Unusable.Add(reason, 1, at, r.Text)
 		return nil
 	}
 	if r.Time.Kind != stamp.Absolute {

@@ -1,4 +1,4 @@
-package input
+package join
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tailback/tailback/internal/input/join/infer"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/road"
 )
@@ -26,12 +27,12 @@ var ErrNeedsNetwork = errors.New("--detectors names segments, so it needs the --
 //	970                                 a site as a whole, or a log's own id
 //	970/WARRIGAL_RD N OF HIGH_ST        an approach that the log names
 //	100/BURWOOD HWY W OF MALL [1+2+3]   an approach that the layout names, and its detectors
-func InferNetwork(log *Log, o JoinOptions) (*road.Network, error) {
+func InferNetwork(log *logs.Log, o Options) (*road.Network, error) {
 	if slices.ContainsFunc(o.Layout, func(l sites.Lane) bool { return l.Segment != "" }) {
 		return nil, ErrNeedsNetwork
 	}
 	bySite, space := map[string][]probe{}, road.Unplaced
-	for _, p := range log.probes(o) {
+	for _, p := range newProbes(log, o) {
 		bySite[p.site], space = append(bySite[p.site], p), max(space, p.space)
 	}
 	var all []infer.Site

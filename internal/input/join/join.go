@@ -1,11 +1,14 @@
-package input
+// Package join ties the detectors of a log to the segments of a network, and
+// combines the detectors that share a segment. For a log that comes with no
+// network, it infers one.
+package join
 
 import (
 	"cmp"
 	"fmt"
 	"slices"
 
-	"github.com/tailback/tailback/internal/input/logs/spool"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
@@ -14,9 +17,9 @@ import (
 // DefaultSnapDistance is how far a site may be from its road, in metres.
 const DefaultSnapDistance = 100
 
-// JoinOptions say what is known of the detectors beside the log. The zero value
+// Options say what is known of the detectors beside the log. The zero value
 // joins densities by what the log alone says.
-type JoinOptions struct {
+type Options struct {
 	Measure      road.Measure // decides how several detectors of one segment combine
 	Layout       []sites.Lane
 	Sites        []sites.Site
@@ -36,8 +39,8 @@ const (
 	ways
 )
 
-// Joining says what became of the detectors that have readings.
-type Joining struct {
+// Summary says what became of the detectors that have readings.
+type Summary struct {
 	Ways     [ways]int // how many were joined in each Way
 	Unjoined []Unjoined
 	Segments int // that are measured
@@ -50,17 +53,17 @@ type Unjoined struct {
 	Keys   []string
 }
 
-// Joined is a log whose detectors are tied to the segments of a network. It is
-// good until the Log is closed.
-type Joined struct {
+// Log is a log whose detectors are tied to the segments of a network. It is
+// good until the logs.Log is closed.
+type Log struct {
 	// Report is that of the log, with the readings of detectors that have no
 	// segment counted as unusable.
-	Report  Report
-	Joining Joining
+	Report  logs.Report
+	Summary Summary
 	// Pooling is that of the last call of Ticks or Each.
 	Pooling Pooling
 
-	spool    *spool.Spool
+	log      *logs.Log
 	net      *road.Network
 	measure  road.Measure
 	segments [][]road.Segment // that each detector measures
@@ -69,16 +72,16 @@ type Joined struct {
 	taken    int              // see Taken
 }
 
-// Join ties each detector to the segments that it measures. It fails if the log
+// New ties each detector to the segments that it measures. It fails if the log
 // and the network do not seem to belong together.
-func (l *Log) Join(net *road.Network, o JoinOptions) (*Joined, error) {
-	probes := l.probes(o)
+func New(l *logs.Log, net *road.Network, o Options) (*Log, error) {
+	probes := newProbes(l, o)
 	probes = slices.DeleteFunc(probes, func(p probe) bool { return p.Readings == 0 })
 	matches := newMatcher(net, o).matchAll(probes)
 
-	j := &Joined{
-		Report: l.Report, spool: l.spool, net: net, measure: cmp.Or(o.Measure, road.Density),
-		segments: make([][]road.Segment, len(l.detectors)), sources: make([]int32, len(l.detectors)),
+	j := &Log{
+		Report: l.Report, log: l, net: net, measure: cmp.Or(o.Measure, road.Density),
+		segments: make([][]road.Segment, l.NumDetectors()), sources: make([]int32, l.NumDetectors()),
 		members: make([][]int32, net.NumSegments()),
 	}
 	j.Report.Unusable = slices.Clone(l.Report.Unusable)
@@ -94,15 +97,15 @@ func (l *Log) Join(net *road.Network, o JoinOptions) (*Joined, error) {
 			j.leaveOut(p, m.reason)
 			continue
 		}
-		j.Joining.Ways[m.way]++
+		j.Summary.Ways[m.way]++
 		partial = partial || p.ofSite || m.way == ByLayout || m.way == ByPlace
 		name := spelling{p.identity, m.claims[0].segment}
 		source, seen := first[name]
 		if !seen {
-			source, first[name] = int32(p.index), int32(p.index)
+			source, first[name] = int32(p.Index), int32(p.Index)
 			j.tie(source, m.claims)
 		}
-		j.sources[p.index], j.segments[p.index] = source, j.segments[source]
+		j.sources[p.Index], j.segments[p.Index] = source, j.segments[source]
 	}
 	if partial {
 		return j, l.Report.Check()
@@ -110,23 +113,23 @@ func (l *Log) Join(net *road.Network, o JoinOptions) (*Joined, error) {
 	return j, j.check()
 }
 
-func (j *Joined) tie(source int32, claims []claim) {
+func (j *Log) tie(source int32, claims []claim) {
 	for _, c := range claims {
 		j.segments[source] = append(j.segments[source], c.segment)
 		j.members[c.segment] = append(j.members[c.segment], source)
 		switch len(j.members[c.segment]) {
 		case 1:
-			j.Joining.Segments++
+			j.Summary.Segments++
 		case 2:
-			j.Joining.Shared++
+			j.Summary.Shared++
 		}
 	}
 }
 
-func (j *Joined) leaveOut(p probe, reason string) {
+func (j *Log) leaveOut(p probe, reason string) {
 	j.Report.Usable -= p.Readings
-	j.Report.Unusable.add(reason, p.Readings, p.First, p.Key)
-	all := &j.Joining.Unjoined
+	j.Report.Unusable.Add(reason, p.Readings, p.First, p.Key)
+	all := &j.Summary.Unjoined
 	at := slices.IndexFunc(*all, func(u Unjoined) bool { return u.Reason == reason })
 	if at < 0 {
 		at, *all = len(*all), append(*all, Unjoined{Reason: reason})
@@ -135,12 +138,12 @@ func (j *Joined) leaveOut(p probe, reason string) {
 }
 
 // check fails if most readings are unusable, and shows ids from both sides.
-func (j *Joined) check() error {
+func (j *Log) check() error {
 	err := j.Report.Check()
-	if err == nil || len(j.Joining.Unjoined) == 0 {
+	if err == nil || len(j.Summary.Unjoined) == 0 {
 		return err
 	}
 	return fmt.Errorf("%w\n  the log has ids such as %s\n  the network has ids such as %s, and nodes such as %s\n"+
 		"  --detectors or --sites can say where the detectors are; with no --network, a new history infers one",
-		err, table.QuoteSome(j.Joining.Unjoined[0].Keys), table.QuoteSome(j.net.SegmentIDs), table.QuoteSome(j.net.NodeIDs))
+		err, table.QuoteSome(j.Summary.Unjoined[0].Keys), table.QuoteSome(j.net.SegmentIDs), table.QuoteSome(j.net.NodeIDs))
 }

@@ -1,4 +1,4 @@
-package input
+package logs
 
 import (
 	"maps"
@@ -10,8 +10,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Rhythm describes the times of a log.
-type Rhythm struct {
+// Timing describes the times of a log.
+type Timing struct {
 	// Interval is the typical gap between the readings of one detector, or 0
 	// if no detector has two. A period that the layout states comes first.
 	Interval time.Duration
@@ -31,35 +31,31 @@ type lattice struct {
 
 // Offset returns the offset from multiples of interval that all times share, or
 // 0 if they share none. On that grid, ticks carry the log's own times.
-func (r Rhythm) Offset(interval time.Duration) time.Duration {
+func (r Timing) Offset(interval time.Duration) time.Duration {
 	if r.pitch%interval.Milliseconds() != 0 {
 		return 0
 	}
 	return time.Duration(r.first-road.Grid{Interval: interval}.Floor(r.first)) * time.Millisecond
 }
 
-// Rhythm studies the times of the detectors that have a segment.
-func (j *Joined) Rhythm() (Rhythm, error) {
-	return study(j.spool, len(j.segments), j.Report.Period, func(d int32) bool { return len(j.segments[d]) > 0 })
+// Timing describes the times of all detectors.
+func (l *Log) Timing() (Timing, error) {
+	return l.TimingOf(func(int32) bool { return true })
 }
 
-// Rhythm studies the times of all detectors.
-func (l *Log) Rhythm() (Rhythm, error) {
-	return study(l.spool, len(l.detectors), l.Report.Period, func(int32) bool { return true })
-}
-
-func study(readings *spool.Spool, detectors int, period time.Duration, counts func(detector int32) bool) (Rhythm, error) {
+// TimingOf describes the times of the detectors that include accepts, by their Index.
+func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
 	const never = math.MinInt64
-	r := Rhythm{}
+	r := Timing{}
 	var group lattice
-	last := slices.Repeat([]int64{never}, detectors)
+	last := slices.Repeat([]int64{never}, len(l.detectors))
 	gaps := gapCounts{}
-	err := readings.Each(func(m spool.Moment) error {
+	err := l.spool.Each(func(m spool.Moment) error {
 		measured := false
 		var gap int64 // neighbours mostly share one, so they are counted in runs
 		var run int
 		for _, d := range m.Keys {
-			if !counts(d) {
+			if !include(d) {
 				continue
 			}
 			if last[d] != never {
@@ -77,7 +73,8 @@ func study(readings *spool.Spool, detectors int, period time.Duration, counts fu
 		}
 		return nil
 	})
-	if r.Interval = period; period == 0 {
+	r.Interval = l.Report.Period
+	if r.Interval == 0 {
 		r.Interval = gaps.typical()
 	}
 	return r, err
@@ -85,7 +82,7 @@ func study(readings *spool.Spool, detectors int, period time.Duration, counts fu
 
 // see takes the next time. Times years apart are of different groups, and the
 // group with the most sets the lattice, so that a stray time does not.
-func (r *Rhythm) see(milli int64, group *lattice) {
+func (r *Timing) see(milli int64, group *lattice) {
 	t := time.UnixMilli(milli)
 	if r.Times == 0 {
 		r.First = t

@@ -1,8 +1,9 @@
-package input
+package join
 
 import (
 	"time"
 
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/logs/spool"
 	"github.com/tailback/tailback/road"
 )
@@ -11,13 +12,13 @@ import (
 // any, earliest first, up to the first error. A segment with several detectors
 // has one reading, at the tick's start. The slice is reused, and visit may
 // reorder it.
-func (j *Joined) Ticks(grid road.Grid, visit func(start time.Time, readings []road.Reading) error) error {
+func (j *Log) Ticks(grid road.Grid, visit func(start time.Time, readings []road.Reading) error) error {
 	return j.play(grid, 2, visit)
 }
 
 // Each calls visit with the ids and values of the segments at every time, as
-// Log.Each does with detectors.
-func (j *Joined) Each(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error) {
+// logs.Log.Each does with detectors.
+func (j *Log) Each(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error) {
 	var ids []string
 	var values []float64
 	err := j.play(road.Grid{Interval: time.Millisecond}, 1, func(t time.Time, readings []road.Reading) error {
@@ -31,10 +32,10 @@ func (j *Joined) Each(visit func(t time.Time, ids []string, values []float64) er
 }
 
 // Taken returns how many of the log's readings went into those being visited.
-func (j *Joined) Taken() int { return j.taken }
+func (j *Log) Taken() int { return j.taken }
 
 // play is Ticks, which pools the segments that have at least so many detectors.
-func (j *Joined) play(grid road.Grid, pooledFrom int, visit func(time.Time, []road.Reading) error) error {
+func (j *Log) play(grid road.Grid, pooledFrom int, visit func(time.Time, []road.Reading) error) error {
 	pool, err := j.newPool(pooledFrom)
 	if err != nil {
 		return err
@@ -48,7 +49,7 @@ func (j *Joined) play(grid road.Grid, pooledFrom int, visit func(time.Time, []ro
 		readings, j.taken = readings[:0], 0
 		return err
 	}
-	err = j.spool.Each(func(m spool.Moment) error {
+	err = j.log.Moments(func(m spool.Moment) error {
 		if tick := grid.Floor(m.Time); tick != start {
 			if err := flush(); err != nil {
 				return err
@@ -75,4 +76,9 @@ func (j *Joined) play(grid road.Grid, pooledFrom int, visit func(time.Time, []ro
 		return err
 	}
 	return flush()
+}
+
+// Timing describes the times of the detectors that have a segment.
+func (j *Log) Timing() (logs.Timing, error) {
+	return j.log.TimingOf(func(d int32) bool { return len(j.segments[d]) > 0 })
 }

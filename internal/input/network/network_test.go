@@ -1,36 +1,23 @@
-package input
+package network
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/tailback/tailback/internal/testkit/need"
+	"github.com/tailback/tailback/internal/testkit/tempfiles"
 	"github.com/tailback/tailback/road"
 )
-
-// folder writes files, given as names and contents in turn, and returns their folder.
-func folder(t testing.TB, files ...string) string {
-	t.Helper()
-	dir := t.TempDir()
-	for file := range slices.Chunk(files, 2) {
-		if err := os.WriteFile(filepath.Join(dir, file[0]), []byte(file[1]), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return dir
-}
 
 const linkHeader = "link_id,from_node_id,to_node_id,directed,length,lanes,free_speed\n"
 
 func TestTwoWayLinksAndUnits(t *testing.T) {
-	dir := folder(t,
+	dir := tempfiles.Folder(t,
 		"Link.csv", linkHeader+"0970,a,b,FALSE,2,3,50\n-12#3,b,c,,,,\n",
 		"config.csv", "short_length,long_length,speed\nfoot,mile,mph\n")
-	net, err := ReadNetwork(dir, NetworkOptions{})
+	net, err := Read(dir, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,10 +46,10 @@ func TestDegreesOnlyWhenTheyAre(t *testing.T) {
 		{"swapped", "-37.81,144.96", "-37.81,144.962", "", "4326", road.Projected},
 		{"declared as a plane", "0,0", "0.001,0", "", "3735", road.Projected},
 	} {
-		net, err := ReadNetwork(folder(t,
+		net, err := Read(tempfiles.Folder(t,
 			"link.csv", linkHeader+"1,a,b,true,"+c.length+",,\n",
 			"node.csv", "node_id,x_coord,y_coord\na,"+c.a+"\nb,"+c.b,
-			"config.csv", "crs\n"+c.crs), NetworkOptions{})
+			"config.csv", "crs\n"+c.crs), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -85,7 +72,7 @@ func TestNetworkFaults(t *testing.T) {
 		{"node.csv", "node_id,x_coord,y_coord\na,1,1\na,2,2\n", `node.csv:3: node "a" is listed twice`},
 		{"config.csv", "long_length\nfurlong\n", `config.csv:2: long_length is "furlong"`},
 	} {
-		_, err := ReadNetwork(folder(t, "link.csv", linkHeader+"1,a,b,,,,\n", c[0], c[1]), NetworkOptions{})
+		_, err := Read(tempfiles.Folder(t, "link.csv", linkHeader+"1,a,b,,,,\n", c[0], c[1]), Options{})
 		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("got %v, want %q", err, c[2])
 		}
@@ -94,7 +81,7 @@ func TestNetworkFaults(t *testing.T) {
 
 func TestLima(t *testing.T) {
 	var notices string
-	net, err := ReadNetwork(need.Shared(t, "data/raw/gmns-lima"), NetworkOptions{Notice: func(m string) { notices += m }})
+	net, err := Read(need.Shared(t, "data/raw/gmns-lima"), Options{Notice: func(m string) { notices += m }})
 	if err != nil {
 		t.Fatal(err)
 	}

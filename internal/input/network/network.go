@@ -1,13 +1,6 @@
-// Package input reads networks and logs as users have them.
-//
-// A log is read in three steps, and the first finishes before anything is
-// tracked, so a fault anywhere in the files is found while nothing has changed:
-//
-//  1. [ReadLog] has a layout turn each file into readings of detectors, and
-//     spools those by time.
-//  2. [Log.Join] says which segments each detector measures.
-//  3. [Joined.Ticks] hands out the readings a tick at a time.
-package input
+// Package network reads a road network in any format that Tailback knows. It
+// recognises the format by content; its subpackages read one format each.
+package network
 
 import (
 	"fmt"
@@ -24,8 +17,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// NetworkOptions say how to read a network. The zero value is ready to use.
-type NetworkOptions struct {
+// Options say how to read a network. The zero value is ready to use.
+type Options struct {
 	// LengthUnit, if set, overrules what the files say of their lengths.
 	LengthUnit string
 	// SensorIDs, if set, gives the log's columns in file order. They name the
@@ -37,8 +30,8 @@ type NetworkOptions struct {
 	Notice func(message string)
 }
 
-// ReadNetwork reads the network in a file, folder or zip, whatever its format.
-func ReadNetwork(path string, o NetworkOptions) (*road.Network, error) {
+// Read reads the network in a file, folder or zip, whatever its format.
+func Read(path string, o Options) (*road.Network, error) {
 	c := carto.Options{LengthUnit: carto.ParseUnit(o.LengthUnit)}
 	if o.LengthUnit != "" && c.LengthUnit == 0 {
 		return nil, fmt.Errorf("--length-unit is %q; give m, km, ft or mi", o.LengthUnit)
@@ -68,23 +61,14 @@ func ReadNetwork(path string, o NetworkOptions) (*road.Network, error) {
 	return net, nil
 }
 
-// DescribeNetwork names the format of the network at path, if it holds one.
-func DescribeNetwork(path string, _ NetworkOptions) (format string, ok bool) {
+// Format names the format of the network at path, if it holds one.
+func Format(path string) (format string, ok bool) {
 	files, err := findNetwork(path)
 	if err != nil {
 		return "", false
 	}
 	defer files.close()
 	return string(files.kind), files.kind != unknownFile
-}
-
-// SensorIDs returns the columns of a wide log in file order. Any other log has
-// no order that a matrix could follow, and gives nil.
-func (l *Log) SensorIDs() []string {
-	if len(l.Files) == 0 || l.Files[0].Layout != "wide table" {
-		return nil
-	}
-	return l.Keys()
 }
 
 // NeedsSensorIDs reports whether the network at path is a matrix that does not
@@ -102,7 +86,7 @@ func NeedsSensorIDs(path string) bool {
 	return err == nil && !g.Named()
 }
 
-func (n *networkFiles) read(o NetworkOptions, c carto.Options) (*road.Network, error) {
+func (n *networkFiles) read(o Options, c carto.Options) (*road.Network, error) {
 	switch n.kind {
 	case gmnsLinks:
 		return gmns.Read(gmns.Tables{Links: &n.main, Nodes: n.parts[gmnsNodes], Geometry: n.parts[gmnsGeometry], Config: n.parts[gmnsConfig]}, c)
@@ -135,7 +119,7 @@ func (n *networkFiles) read(o NetworkOptions, c carto.Options) (*road.Network, e
 	return readSensors(n.main, func(source.File, func(string)) (*sensors.Graph, error) { return g, nil }, o, c)
 }
 
-func readSensors(f source.File, read func(source.File, func(string)) (*sensors.Graph, error), o NetworkOptions, c carto.Options) (*road.Network, error) {
+func readSensors(f source.File, read func(source.File, func(string)) (*sensors.Graph, error), o Options, c carto.Options) (*road.Network, error) {
 	g, err := read(f, noticeOf(c))
 	var places []sites.Site
 	var space road.Space

@@ -1,4 +1,4 @@
-package input
+package join
 
 // presence says whether a network has an id.
 type presence uint8

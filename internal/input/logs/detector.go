@@ -1,4 +1,4 @@
-package input
+package logs
 
 import (
 	"cmp"
@@ -24,7 +24,7 @@ type Detector struct {
 	Readings int         // that are usable
 	First    table.Place // of those
 
-	index int // the detector's key in the spool
+	Index int // from 0 to Log.NumDetectors, in the order in which they were met
 }
 
 // Detectors returns the log's detectors in the order of their keys.
@@ -123,4 +123,13 @@ func (c *collector) nameVariants() {
 			c.Report.doubtf("%d approaches are named %s; each is kept, with # and its location number after the name", uses[key], table.Quote(key))
 		}
 	}
+}
+
+// SensorIDs returns the columns of a wide log in file order. Any other log has
+// no order that a matrix could follow, and gives nil.
+func (l *Log) SensorIDs() []string {
+	if len(l.Files) == 0 || l.Files[0].Layout != "wide table" {
+		return nil
+	}
+	return l.Keys()
 }
