@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -114,7 +115,7 @@ func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment,
 	}
 	a, err := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks).Partition(k)
 	if err != nil {
-		return a, mistake("k", "at %s: %v", h.Stamp(tick.Time), err)
+		return a, mistake("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
 	}
 	return a, nil
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -34,7 +35,7 @@ func Export(ctx context.Context, w io.Writer, h *store.History, r Request) (err 
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		stamp := h.Stamp(tick.Time)
+		stamp := output.TimeIn(tick.Time, h.Zone())
 		for s, partition := range tick.Assignment.Spread(tick.Blocks) {
 			b = append(append(b, stamp...), ids[s]...)
 			b = append(tick.Levels[s].Append(b), ',')

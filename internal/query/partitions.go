@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/evaluate/baseline"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/tracker"
@@ -80,7 +81,7 @@ func alphaCut(h *store.History, tick tracker.Tick, k int) (logical.Assignment, e
 	k = cmp.Or(k, min(h.Settings().K, len(tick.Assignment.Blocks)))
 	a, err := baseline.AlphaCutBlocks(h.Graph(), tick.Levels, tick.Blocks, k)
 	if err != nil {
-		return a, mistake("k", "at %s: %v", h.Stamp(tick.Time), err)
+		return a, mistake("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
 	}
 	return a, nil
 }

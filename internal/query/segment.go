@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -99,7 +100,7 @@ func (a *Answer) latest(h *store.History, r Request, most int) Request {
 	from := first
 	if interval := h.Settings().Interval; int64(last.Sub(first)/interval) >= int64(most) {
 		from = last.Add(-time.Duration(most-1) * interval)
-		a.About.remark("These are the latest ticks; the history starts at %s.", h.Stamp(first))
+		a.About.remark("These are the latest ticks; the history starts at %s.", output.TimeIn(first, h.Zone()))
 	}
 	r.From, r.To = from.UTC().Format(time.RFC3339Nano), last.UTC().Format(time.RFC3339Nano)
 	return r

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -68,16 +69,16 @@ func Window(h *store.History, r Request) (from, to time.Time, err error) {
 		if from, err = ParseTime("from", r.From, h.Zone()); err != nil {
 			return from, to, err
 		}
-		asked = append(asked, "from "+h.Stamp(from))
+		asked = append(asked, "from "+output.TimeIn(from, h.Zone()))
 	}
 	if r.To != "" {
 		if to, err = ParseTime("to", r.To, h.Zone()); err != nil {
 			return from, to, err
 		}
-		asked = append(asked, "up to "+h.Stamp(to))
+		asked = append(asked, "up to "+output.TimeIn(to, h.Zone()))
 	}
 	if r.From != "" && r.To != "" && to.Before(from) {
-		return from, to, mistake("to", "%s is before the start of the window, %s", h.Stamp(to), h.Stamp(from))
+		return from, to, mistake("to", "%s is before the start of the window, %s", output.TimeIn(to, h.Zone()), output.TimeIn(from, h.Zone()))
 	}
 	times, err := h.Times(from, to, 1)
 	if err == nil && len(times) == 0 {
@@ -115,7 +116,7 @@ func page(h *store.History, r Request, most int) (Page, error) {
 		if r.Limit == 0 {
 			return Page{}, mistake("limit",
 				"the window has more than the %d ticks that one answer holds; end it by %s, or give a limit and read it in pages",
-				most, h.Stamp(p.To))
+				most, output.TimeIn(p.To, h.Zone()))
 		}
 	}
 	return p, nil

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/live/publish"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
@@ -139,7 +140,7 @@ func (e *eventStream) send(ctx context.Context, prev *tracker.Tick, tick tracker
 		fmt.Fprintf(&text, "event: %s\ndata: %s\n\n", event.Kind, data)
 	}
 	e.after = tick.Time
-	fmt.Fprintf(&text, "event: tick\nid: %s\ndata: {\"time\":%q}\n\n", e.id(), e.history.Stamp(tick.Time))
+	fmt.Fprintf(&text, "event: tick\nid: %s\ndata: {\"time\":%q}\n\n", e.id(), output.TimeIn(tick.Time, e.history.Zone()))
 	return e.write(ctx, text.Bytes())
 }
 
