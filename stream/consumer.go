@@ -19,9 +19,9 @@ type Consumer struct {
 	topicIDs atomic.Pointer[bool] // whether the cluster has them; nil until it is asked
 }
 
-// Batch is a stretch of one Kafka partition.
+// Batch is a run of messages from one Kafka partition.
 type Batch struct {
-	// From is where the stretch starts. It differs from the offset that was asked
+	// From is where the run starts. It differs from the offset that was asked
 	// for only if that was negative or is not in the partition.
 	From     int64
 	Next     int64 // the offset to ask for next

@@ -76,7 +76,8 @@ func (b *Batch) readBatch(partition int, raw []byte) (size int, last int64, err 
 			return size, last, nil
 		}
 		var r record
-		if r, rest = nextRecord(rest); r.bad || r.offsetDelta < 0 || r.offsetDelta > int64(head.LastOffsetDelta) {
+		r, rest = nextRecord(rest)
+		if r.bad || r.offsetDelta < 0 || r.offsetDelta > int64(head.LastOffsetDelta) {
 			return size, last, errBadRecord
 		}
 		if offset := head.FirstOffset + r.offsetDelta; offset >= b.Next { // a fetch starts where its batch does
@@ -123,7 +124,8 @@ func (r *record) number() int64 {
 
 func (r *record) bytes() (field []byte) {
 	n := r.number()
-	if r.bad = r.bad || n > int64(len(r.unread)); r.bad || n < 0 {
+	r.bad = r.bad || n > int64(len(r.unread))
+	if r.bad || n < 0 {
 		return nil
 	}
 	field, r.unread = r.unread[:n:n], r.unread[n:]

@@ -16,7 +16,7 @@ import (
 )
 
 // Two requests go through kafka-go's connections but not through its decoder.
-// It unpacks a fetched batch with no limit, believes the counts in it, and does
+// It unpacks a fetched batch with no limit, trusts the counts in it, and does
 // not know the ids of topics.
 
 // topicIDsFrom is the first version of Metadata that has them, that of Kafka 2.8.

@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Event is a message of the events topic: a turn in the life of a jam, or in the
+// Event is a message of the events topic: a change in a jam, or in the
 // health of a detector. Ignore one whose Kind or Type you do not know.
 type Event struct {
 	Version int       `json:"version"`

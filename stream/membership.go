@@ -74,7 +74,8 @@ func (m *Membership) join(msg Partitions) *Partitions {
 		m.unfinished[key] = parts
 	}
 	maps.DeleteFunc(parts, func(_ int, p Partitions) bool { return p.Parts != msg.Parts })
-	if parts[msg.Part] = msg; len(parts) < msg.Parts {
+	parts[msg.Part] = msg
+	if len(parts) < msg.Parts {
 		return nil
 	}
 	delete(m.unfinished, key)

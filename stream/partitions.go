@@ -9,7 +9,7 @@ import (
 // Partitions is a message of the partitions topic: the partitions of one tick.
 //
 // A tick that is too large for one message comes in several parts. Each has the
-// same Time, Parts, Full and Follows, and the next stretch of the three lists.
+// same Time, Parts, Full and Follows, and the next piece of the three lists.
 // A [Membership] puts them together.
 type Partitions struct {
 	Version int       `json:"version"`

@@ -24,7 +24,8 @@ func (p *Publisher) Publish(ctx context.Context, topic string, messages [][]byte
 	for len(messages) > 0 {
 		var batch []kafka.Record
 		for size := 0; len(messages) > 0; messages = messages[1:] {
-			if size += len(messages[0]) + framing; size > maxBatchSize && len(batch) > 0 {
+			size += len(messages[0]) + framing
+			if size > maxBatchSize && len(batch) > 0 {
 				break
 			}
 			batch = append(batch, kafka.Record{Value: kafka.NewBytes(messages[0])})

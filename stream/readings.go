@@ -20,7 +20,7 @@ const (
 	earliestTime = -2208988800000 // 1900
 	latestTime   = 7258118400000  // 2200
 
-	// millisFrom parts Unix seconds from milliseconds. As milliseconds it is in
+	// millisFrom separates Unix seconds from milliseconds. As milliseconds it is in
 	// 1973, and as seconds it is far past latestTime.
 	millisFrom = 1e11
 )

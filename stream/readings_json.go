@@ -109,7 +109,8 @@ func jsonValueEnd(b []byte, at int) (end, deepest int) {
 		case '}', ']':
 			depth--
 		}
-		if at++; depth == 0 {
+		at++
+		if depth == 0 {
 			return at, deepest
 		}
 	}

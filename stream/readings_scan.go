@@ -65,7 +65,7 @@ var packedCodes = func() (codes [256]packedCode) {
 }()
 
 // scanner walks MessagePack in place. The msgpack library's decoder copies every
-// string and believes every length, so it sees only what a scanner has passed.
+// string and trusts every length, so it sees only what a scanner has passed.
 //
 // After a fault, err is set and every further value is packedInvalid.
 type scanner struct {

@@ -51,7 +51,8 @@ func (r Reject) sealed() (_ any, err error) {
 	r.Reason, r.Detail = shorten(r.Reason), shorten(r.Detail)
 	room := maxRejectSegments
 	for i, id := range r.Segments {
-		if room -= len(id) + 1; room < 0 {
+		room -= len(id) + 1
+		if room < 0 {
 			r.Segments = r.Segments[:i]
 			break
 		}

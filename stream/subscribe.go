@@ -12,7 +12,7 @@ import (
 var (
 	// ErrNoTopic is wrapped by the error for a topic that does not exist.
 	ErrNoTopic = errors.New("no such topic")
-	// ErrInterrupted is wrapped by the errors that a subscription outlasts.
+	// ErrInterrupted is wrapped by the errors that do not end a subscription.
 	ErrInterrupted = errors.New("reading was interrupted")
 )
 
@@ -50,7 +50,7 @@ func Subscribe(ctx context.Context, c Cluster, topic string, fromStart bool) ite
 		defer running.Wait()
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
-		out := make(chan tailed)
+		out := make(chan delivery)
 		for partition, offset := range offsets {
 			if fromStart {
 				offset = -1
@@ -70,7 +70,7 @@ func Subscribe(ctx context.Context, c Cluster, topic string, fromStart bool) ite
 	}
 }
 
-type tailed struct {
+type delivery struct {
 	message Message
 	err     error
 }
@@ -78,10 +78,10 @@ type tailed struct {
 // follow sends a partition's messages until ctx ends, and one error for each
 // interruption. A kafka.Reader would hide an outage and skip deleted messages in
 // silence.
-func (c *Consumer) follow(ctx context.Context, partition int, offset int64, out chan<- tailed) {
+func (c *Consumer) follow(ctx context.Context, partition int, offset int64, out chan<- delivery) {
 	send := func(m Message, err error) {
 		select {
-		case out <- tailed{m, err}:
+		case out <- delivery{m, err}:
 		case <-ctx.Done():
 		}
 	}
@@ -90,7 +90,8 @@ func (c *Consumer) follow(ctx context.Context, partition int, offset int64, out 
 		if err != nil && !failing {
 			send(Message{}, fmt.Errorf("%w: %w", ErrInterrupted, err))
 		}
-		if failing = err != nil; failing {
+		failing = err != nil
+		if failing {
 			sleep(ctx, 250*time.Millisecond)
 			continue
 		}

@@ -35,7 +35,8 @@ func sendDay(tb testing.TB, b kafkatest.Broker, city *fixtures.City, from time.T
 				sent, ids, values = sent+int64(len(ids)), ids[:0], values[:0]
 			}
 		}
-		if left--; left == 0 {
+		left--
+		if left == 0 {
 			break
 		}
 	}
@@ -114,7 +115,8 @@ func BenchmarkIntake(b *testing.B) {
 					began := time.Now()
 					stats := await(c.ticks).Stats()
 					service, tracking = service+time.Since(began), tracking+stats.TickSeconds
-					if stop(); stats.Readings[used] != sent {
+					stop()
+					if stats.Readings[used] != sent {
 						b.Fatalf("of %d readings: %v", sent, stats.Readings)
 					}
 				}

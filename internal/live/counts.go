@@ -46,7 +46,8 @@ func (c counts) reject(r stream.Reject) {
 
 // unpublished counts a reject that is not sent to its topic.
 func (c counts) unpublished() {
-	if c.total[unpublished]++; c.mayWarn(unpublished) {
+	c.total[unpublished]++
+	if c.mayWarn(unpublished) {
 		c.log.Error().Int64("total", c.total[unpublished]).Msg("the rejects topic cannot be written and too many rejects wait for it; more are only counted")
 	}
 }

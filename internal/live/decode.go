@@ -44,13 +44,15 @@ func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, e
 			rejects[reason] = &stream.Reject{Reason: reason, Detail: detail}
 		}
 		r := rejects[reason]
-		if r.Count++; r.Count <= maxNamed {
+		r.Count++
+		if r.Count <= maxNamed {
 			r.Segments = append(r.Segments, string(id))
 		}
 	}
 	count := 0
 	ms, err := stream.DecodeReadings(m.Value, func(id []byte, value float64) {
-		if count++; count > maxReadings {
+		count++
+		if count > maxReadings {
 			return
 		}
 		if s, ok := net.Segment(string(id)); !ok {
@@ -106,7 +108,8 @@ func (t *intake) rejectRefusals() (refused bool, err error) {
 func (t *intake) reject(r stream.Reject, m eventtime.Message, at time.Time) error {
 	r.Partition, r.Offset, r.Original = m.Partition, m.Offset, m.Original
 	// Any sender can choose a record's timestamp, and RFC 3339 cannot write them all.
-	if r.Time = at.In(t.History.Zone()); r.Time.Year() < 1970 || r.Time.Year() > 9999 {
+	r.Time = at.In(t.History.Zone())
+	if r.Time.Year() < 1970 || r.Time.Year() > 9999 {
 		r.Time = time.Unix(0, 0).UTC()
 	}
 	t.counts.reject(r)

@@ -160,7 +160,8 @@ func TestStopsWithTheBrokerHungOrDown(t *testing.T) {
 			if !listener.hung.Load() {
 				r.awaitLevels(10)
 			}
-			if listener.hung.Store(true); failure == "down" {
+			listener.hung.Store(true)
+			if failure == "down" {
 				r.stopBroker()
 			}
 			ctx, cancel := context.WithTimeout(r.ctx, 300*time.Millisecond)
@@ -170,7 +171,8 @@ func TestStopsWithTheBrokerHungOrDown(t *testing.T) {
 			}
 			start := time.Now()
 			// One request to Kafka may take ten seconds; none must be waited out.
-			if r.stop(); time.Since(start) > 7*time.Second {
+			r.stop()
+			if time.Since(start) > 7*time.Second {
 				t.Errorf("stopping took %v", time.Since(start))
 			}
 		})

@@ -37,7 +37,8 @@ func (t *intake) fetch(ctx context.Context, c *stream.Consumer) (err error) {
 	var fetches sync.WaitGroup
 	for p, end := range ends {
 		q, offset := &t.queues[p], t.assembler.Offset(p)
-		if q.End = end; len(q.Messages) > 0 || q.fetched && offset == end {
+		q.End = end
+		if len(q.Messages) > 0 || q.fetched && offset == end {
 			continue
 		}
 		fetches.Go(func() {
@@ -72,7 +73,8 @@ func (t *intake) checkTopic(id string) (recreated bool) {
 	if id == "" || id == t.topicID {
 		return false
 	}
-	if recreated = t.topicID != ""; recreated {
+	recreated = t.topicID != ""
+	if recreated {
 		t.Log.Error().Str("expected", t.topicID).Str("id", id).
 			Msg("the readings topic has another id: it was recreated, or this is another cluster. Reading it from the start")
 		for p := range t.queues {

@@ -67,7 +67,8 @@ func (t *intake) run(ctx context.Context) error {
 	for ctx.Err() == nil {
 		asked := time.Now()
 		failure := t.fetch(ctx, consumer)
-		if outage.note(ctx, failure); failure != nil {
+		outage.note(ctx, failure)
+		if failure != nil {
 			t.setReady(failure)
 			if err := t.passOn(); err != nil {
 				return err

@@ -94,7 +94,8 @@ func (o *outbox) pages(busy map[string]bool) (map[string]*page, error) {
 		if p := pages[m.Topic]; left[m.Topic] > 0 {
 			p.seqs, p.values = append(p.seqs, m.Seq), append(p.values, append([]byte{}, m.Value...))
 			p.bytes += len(m.Value)
-			if left[m.Topic]--; left[m.Topic] == 0 || p.bytes >= pageBytes {
+			left[m.Topic]--
+			if left[m.Topic] == 0 || p.bytes >= pageBytes {
 				delete(left, m.Topic)
 			}
 		}

@@ -141,10 +141,12 @@ func (s *Service) connect(ctx context.Context) (*stream.Feed, error) {
 		if errors.Is(err, stream.ErrAccess) {
 			return nil, err
 		}
-		if outage.note(ctx, err); err == nil {
+		outage.note(ctx, err)
+		if err == nil {
 			return feed, nil
 		}
-		if s.setReady(err); !sleep(ctx, retryEvery) {
+		s.setReady(err)
+		if !sleep(ctx, retryEvery) {
 			return nil, nil
 		}
 	}

@@ -162,7 +162,8 @@ func (r *rig) read(topic string, n int) (values [][]byte) {
 	r.t.Helper()
 	for m, err := range stream.Subscribe(r.ctx, r.cluster, topic, true) {
 		check(r.t, err)
-		if values = append(values, m.Value); len(values) == n {
+		values = append(values, m.Value)
+		if len(values) == n {
 			return values
 		}
 	}
@@ -205,7 +206,8 @@ func badMessagesAreRejectedAndTrackingGoesOn(t *testing.T, r *rig) {
 			t.Errorf("offset %d: original %q", reject.Offset, reject.Original)
 		}
 	}
-	if slices.Sort(got); !slices.Equal(got, want) {
+	slices.Sort(got)
+	if !slices.Equal(got, want) {
 		t.Errorf("rejects %q, want %q", got, want)
 	}
 	r.stop()

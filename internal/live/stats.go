@@ -42,7 +42,8 @@ func (s *Service) setReady(why error) { s.update(func() { s.notReady = why }) }
 // noteLag makes the service ready only once what it has read is also stored.
 func (s *Service) noteLag(lag int64) {
 	s.update(func() {
-		if s.stats.Lag = lag; lag > 0 {
+		s.stats.Lag = lag
+		if lag > 0 {
 			s.notReady = errCatchingUp
 		} else if s.underway == 0 {
 			s.notReady = nil

@@ -34,7 +34,8 @@ func (s *Service) track(t *tracker.Tracker, in <-chan *stretch, pass func(*stret
 			st.Ticks, st.last = append(st.Ticks, tick), time.Since(began)
 			st.took += st.last
 		}
-		if st.closed = nil; len(st.Ticks) > 0 {
+		st.closed = nil
+		if len(st.Ticks) > 0 {
 			if st.State, err = t.State(); err != nil {
 				return err
 			}
@@ -69,7 +70,7 @@ func (s *Service) commit(last *tracker.Tick, in <-chan *stretch, out *outbox) er
 }
 
 func (s *Service) describe(st *stretch, topics *publish.Topics, last *tracker.Tick, tick tracker.Tick) error {
-	for _, event := range topics.Events(last, tick, publish.Lives(tick.Jams)) {
+	for _, event := range topics.Events(last, tick, publish.EventJams(tick.Jams)) {
 		message, err := s.Encoding.Marshal(event)
 		if err != nil {
 			return err

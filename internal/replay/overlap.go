@@ -74,7 +74,8 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 		case present && stored == levels[r.Segment]:
 			continue
 		}
-		if o.Lost++; o.Lost == 1 {
+		o.Lost++
+		if o.Lost == 1 {
 			o.FirstTick, o.FirstSegment = start, r.Segment
 		}
 	}

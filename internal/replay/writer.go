@@ -58,7 +58,8 @@ func (w *writer) wait() error {
 		return nil
 	}
 	err := <-w.done
-	if w.done = nil; err == nil {
+	w.done = nil
+	if err == nil {
 		w.stored += w.storing
 	}
 	return err

@@ -16,7 +16,8 @@ import (
 	"github.com/tailback/tailback/logical"
 )
 
-// copyBatch is the bytes that a backup reads in one transaction.
+// copyBatch is the bytes that a backup reads in one transaction. A commit may
+// have to wait for one, and this much takes a few milliseconds.
 const copyBatch = 4 << 20
 
 // ErrBusy is the error of a backup that is asked for while another is under way.
@@ -34,27 +35,27 @@ func (h *History) Backup(ctx context.Context, w io.Writer) error {
 	if h.file.db.IsReadOnly() {
 		dir = os.TempDir()
 	}
-	spool, err := os.CreateTemp(dir, draftPrefix)
+	temp, err := os.CreateTemp(dir, draftPrefix)
 	if err != nil {
 		return err
 	}
-	defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
-	f, err := openFile(spool.Name(), false)
+	defer func() { _, _ = temp.Close(), os.Remove(temp.Name()) }()
+	f, err := openFile(temp.Name(), false)
 	if err != nil {
 		return err
 	}
-	_ = os.Remove(spool.Name()) // where an open file may lose its name, a kill leaves nothing
+	_ = os.Remove(temp.Name()) // where an open file may lose its name, a kill leaves nothing
 	f.db.NoSync = true
 	if err := errors.Join(h.copyTo(ctx, f), f.db.Close()); err != nil {
 		return err
 	}
-	_, err = io.Copy(w, spool)
+	_, err = io.Copy(w, temp)
 	return err
 }
 
 // copyTo copies the history in brief transactions, since a commit that enlarges
-// the mapping waits for every reader. The first takes all that commits rewrite.
-// Of the rest, whatever is newer than that moment is left out.
+// the mapping waits for every reader. The first transaction copies every record
+// that a commit may overwrite. Later ones leave out what is newer than the first.
 func (h *History) copyTo(ctx context.Context, f *file) error {
 	h.writing.Lock()
 	h.copying.Store(true)
@@ -62,7 +63,7 @@ func (h *History) copyTo(ctx context.Context, f *file) error {
 	_, last, ok := h.Span()
 	var writes []write
 	err := h.file.view(func(r reader) (err error) {
-		writes, err = r.rewritten()
+		writes, err = r.boundedRecords()
 		return err
 	})
 	h.writing.Unlock()
@@ -79,15 +80,15 @@ func (h *History) copyTo(ctx context.Context, f *file) error {
 		}
 	}
 	return h.copyBucket(ctx, f, jamsBucket, numberKey(^uint64(0)), func(value []byte) ([]byte, error) {
-		d := &decoder{rest: value}
+		d := newDecoder(value)
 		jams := slices.DeleteFunc(h.decodeJams(d), func(j logical.Jam) bool { return j.End.After(last) })
 		return h.encodeChunk(jams), d.finish()
 	})
 }
 
-// rewritten returns the writes that make every bucket, and fill those that do not
+// boundedRecords returns the writes that make every bucket, and fill those that do not
 // grow with the history.
-func (r reader) rewritten() (writes []write, err error) {
+func (r reader) boundedRecords() (writes []write, err error) {
 	err = r.tx.ForEach(func(name []byte, _ *bolt.Bucket) error {
 		bucket := string(name)
 		writes = append(writes, write{bucket, currentKey, nil})
@@ -107,12 +108,14 @@ func (h *History) copyBucket(ctx context.Context, f *file, bucket string, upTo [
 	var from []byte
 	for size := copyBatch; size >= copyBatch; {
 		var writes []write
-		if size = 0; ctx.Err() != nil {
+		size = 0
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		err := h.file.view(func(r reader) error {
 			return r.scan(bucket, from, func(key, value []byte) (bool, error) {
-				if from = slices.Clone(key); size >= copyBatch || bytes.Compare(key, upTo) > 0 {
+				from = slices.Clone(key)
+				if size >= copyBatch || bytes.Compare(key, upTo) > 0 {
 					return false, nil
 				}
 				copied, err := convert(value)
@@ -155,5 +158,5 @@ func Receive(dir string, send func(io.Writer) error) (Report, error) {
 	if err != nil {
 		return Report{}, fmt.Errorf("the backup did not verify, and was not kept: %w", err)
 	}
-	return report, publish(draft.Name(), dir)
+	return report, nameDraft(draft.Name(), dir)
 }

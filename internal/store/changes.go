@@ -13,10 +13,10 @@ import (
 	"github.com/tailback/tailback/tracker"
 )
 
-// scene is the jams and the failed detectors of one tick. A record of the
+// jamsAndFaults is the jams and the failed detectors of one tick. A record of the
 // changes bucket takes it to the next tick, or at the start of an epoch gives
 // it in full.
-type scene struct {
+type jamsAndFaults struct {
 	time      time.Time
 	jamOf     []logical.JamID // by segment; 0 for none
 	events    []logical.JamEvent
@@ -24,16 +24,16 @@ type scene struct {
 	detectors []health.Event
 }
 
-func newScene(segments int, detectors bool) *scene {
-	s := &scene{jamOf: make([]logical.JamID, segments)}
+func newJamsAndFaults(segments int, detectors bool) *jamsAndFaults {
+	s := &jamsAndFaults{jamOf: make([]logical.JamID, segments)}
 	if detectors {
 		s.faults = map[road.Segment]health.Fault{}
 	}
 	return s
 }
 
-// record moves the scene's jams on to t, and returns the tick's record of changes.
-func (s *scene) record(t tracker.Tick) []byte {
+// record moves the jams on to t, and returns the tick's record of changes.
+func (s *jamsAndFaults) record(t tracker.Tick) []byte {
 	b := encodeDelta(t.Delta, cmp.Or(s.time, t.Time))
 	var faults []health.Fault
 	if t.Delta.Full {
@@ -66,37 +66,38 @@ func (s *scene) record(t tracker.Tick) []byte {
 	if len(s.events)+len(left)+len(joined) > 0 {
 		section = appendLabels(appendGaps(appendGaps(appendJamEvents(nil, s.events), left), joined), jams)
 	}
-	return appendDetectors(appendBytes(b, section), t.Time, faults, t.Detectors)
+	return appendDetectors(appendField(b, section), t.Time, faults, t.Detectors)
 }
 
-// apply moves the scene on by the record of the tick at t.
-func (s *scene) apply(t time.Time, value []byte) error {
-	d := &decoder{rest: value}
+// apply moves the jams and faults on by the record of the tick at t.
+func (s *jamsAndFaults) apply(t time.Time, value []byte) error {
+	d := newDecoder(value)
 	if err := readLink(d, t, s.time); err != nil {
 		return err
 	}
-	d.bytes() // the blocks
-	if s.time, s.events, s.detectors = t, nil, nil; isFull(value) {
+	d.field() // the blocks
+	s.time, s.events, s.detectors = t, nil, nil
+	if isFull(value) {
 		clear(s.jamOf)
 		clear(s.faults)
 	}
-	if section := (&decoder{rest: d.bytes()}); len(section.rest) > 0 {
+	if section := newDecoder(d.field()); len(section.Rest()) > 0 {
 		s.applyJams(section)
-		d.require(section.finish() == nil)
+		d.Require(section.finish() == nil)
 	}
 	if s.faults == nil {
-		d.rest = nil
-	} else if len(d.rest) > 0 {
+		d.Take(uint64(len(d.Rest())))
+	} else if len(d.Rest()) > 0 {
 		s.applyDetectors(d)
 	}
 	return d.finish()
 }
 
-func (s *scene) applyJams(d *decoder) {
+func (s *jamsAndFaults) applyJams(d *decoder) {
 	s.events = readJamEvents(d)
 	s.dropEnded()
 	left, joined, jams := readGaps[road.Segment](d, nil), readGaps[road.Segment](d, nil), readLabels[logical.JamID](d, nil)
-	if !d.require(len(joined) == len(jams) && s.holds(left) && s.holds(joined)) {
+	if !d.Require(len(joined) == len(jams) && s.holds(left) && s.holds(joined)) {
 		return
 	}
 	for _, segment := range left {
@@ -107,34 +108,34 @@ func (s *scene) applyJams(d *decoder) {
 	}
 }
 
-func (s *scene) holds(segments []road.Segment) bool {
+func (s *jamsAndFaults) holds(segments []road.Segment) bool {
 	return !slices.ContainsFunc(segments, func(u road.Segment) bool { return u < 0 || int(u) >= len(s.jamOf) })
 }
 
 // dropEnded frees the segments of the jams that the events end, or hands them to
 // the jam that they merged into.
-func (s *scene) dropEnded() {
-	heirs := map[logical.JamID]logical.JamID{}
+func (s *jamsAndFaults) dropEnded() {
+	successors := map[logical.JamID]logical.JamID{}
 	for _, e := range s.events {
 		if e.Change >= logical.JamMerged {
-			heirs[e.Jam] = e.Other
+			successors[e.Jam] = e.Other
 		}
 	}
-	if len(heirs) == 0 {
+	if len(successors) == 0 {
 		return
 	}
 	for segment, jam := range s.jamOf {
 		if jam == 0 {
 			continue
 		}
-		if heir, ended := heirs[jam]; ended {
-			s.jamOf[segment] = heir
+		if successor, ended := successors[jam]; ended {
+			s.jamOf[segment] = successor
 		}
 	}
 }
 
 // alive returns the jams in order of id, each with only its ID and Segments.
-func (s *scene) alive() (jams []logical.JamState) {
+func (s *jamsAndFaults) alive() (jams []logical.JamState) {
 	segments := map[logical.JamID][]road.Segment{}
 	for segment, jam := range s.jamOf {
 		if jam != 0 {
@@ -148,14 +149,14 @@ func (s *scene) alive() (jams []logical.JamState) {
 }
 
 // fill gives a tick its jams, faults and events.
-func (s *scene) fill(t *tracker.Tick) {
+func (s *jamsAndFaults) fill(t *tracker.Tick) {
 	t.Jams, t.Detectors = logical.JamTick{Alive: s.alive(), Events: s.events}, s.detectors
 	t.Faults = slices.SortedFunc(maps.Values(s.faults), func(a, b health.Fault) int { return cmp.Compare(a.Segment, b.Segment) })
 }
 
-// advance brings a scene to the committed tick at t, which is not before it. It
+// advance brings s forward to the committed tick at t, which is not before it. It
 // reads at most one epoch.
-func (h *History) advance(r reader, s *scene, t time.Time) error {
+func (h *History) advance(r reader, s *jamsAndFaults, t time.Time) error {
 	now, key := timeKey(s.time), timeKey(t)
 	from, err := r.floor(changesBucket, key, func(key, value []byte) bool { return isFull(value) || slices.Equal(key, now) })
 	if err != nil {
@@ -174,7 +175,7 @@ func (h *History) advance(r reader, s *scene, t time.Time) error {
 		})
 	}
 	if err == nil && !s.time.Equal(t) {
-		err = r.fault(changesBucket, key, fmt.Errorf("%w: the record is missing", ErrDamaged))
+		err = r.errorAt(changesBucket, key, fmt.Errorf("%w: the record is missing", ErrDamaged))
 	}
 	return err
 }
@@ -195,17 +196,17 @@ func hasOther(c logical.JamChange) bool { return c == logical.JamSplit || c == l
 
 func readJamEvents(d *decoder) (events []logical.JamEvent) {
 	changes, jams, others := readSteps[uint32](d, nil), readSteps[logical.JamID](d, nil), readSteps[logical.JamID](d, nil)
-	if !d.require(len(changes) == len(jams)) {
+	if !d.Require(len(changes) == len(jams)) {
 		return nil
 	}
 	for i, jam := range jams {
 		e := logical.JamEvent{Change: logical.JamChange(changes[i]), Jam: jam}
-		d.require(e.Change >= logical.JamStarted && e.Change <= logical.JamLost)
-		if hasOther(e.Change) && d.require(len(others) > 0) {
+		d.Require(e.Change >= logical.JamStarted && e.Change <= logical.JamLost)
+		if hasOther(e.Change) && d.Require(len(others) > 0) {
 			e.Other, others = others[0], others[1:]
 		}
 		events = append(events, e)
 	}
-	d.require(len(others) == 0)
+	d.Require(len(others) == 0)
 	return events
 }

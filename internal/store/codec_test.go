@@ -30,7 +30,7 @@ func TestColumnsComeBack(t *testing.T) {
 			column[i] = r.Uint32() >> shift >> r.IntN(4)
 		}
 		for name, c := range codecs {
-			d := &decoder{rest: c.write(nil, column)}
+			d := newDecoder(c.write(nil, column))
 			if got := c.read(d, nil); d.finish() != nil || !slices.Equal(got, column) {
 				t.Fatalf("%s: %v came back as %v", name, column, got)
 			}
@@ -45,11 +45,12 @@ func TestLevelsComeBack(t *testing.T) {
 		unit, spread, unknown := []int{1, 100, 1200}[r.IntN(3)], 1+r.IntN(1<<r.IntN(19)), r.IntN(11)
 		base := r.IntN(2) * (int(road.MaxLevel)/unit - spread + 1)
 		for s := range levels {
-			if levels[s] = road.Level((base + r.IntN(spread)) * unit); r.IntN(10) < unknown {
+			levels[s] = road.Level((base + r.IntN(spread)) * unit)
+			if r.IntN(10) < unknown {
 				levels[s] = road.Unknown
 			}
 		}
-		d := &decoder{rest: appendLevels(nil, levels)}
+		d := newDecoder(appendLevels(nil, levels))
 		if got := readLevels(d); d.finish() != nil || !slices.Equal(got, levels) {
 			t.Fatalf("%v came back as %v", levels, got)
 		}
@@ -102,7 +103,7 @@ func TestNetworkComesBack(t *testing.T) {
 func TestUnknownSectionsAreSkipped(t *testing.T) {
 	want := tracker.Tick{Levels: road.Levels{5, road.Unknown}, Repeats: road.Repeats{Same: 2, Conflicting: 300}}
 	var got tracker.Tick
-	check(t, decodeTick(append(appendBytes([]byte{99}, []byte("later")), encodeTick(want)...), 2, &got))
+	check(t, decodeTick(append(appendField([]byte{99}, []byte("later")), encodeTick(want)...), 2, &got))
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -26,12 +26,12 @@ func appendColumn[T word](b []byte, column []T) []byte {
 
 // readColumn decodes a column, into buffer if that has room.
 func readColumn[T word](d *decoder, buffer []T) []T {
-	form := d.number()
+	form := d.Uint()
 	if form == longForm {
 		return readLong(d, buffer)
 	}
 	count := form / orders
-	if !d.require(count <= maxShort) {
+	if !d.Require(count <= maxShort) {
 		return nil
 	}
 	return readShort(d, slices.Grow(buffer[:0], int(count))[:count], int(form%orders))
@@ -60,7 +60,8 @@ func appendLong[T word](b []byte, column []T) []byte {
 		low := max(bits.Len32(uint32(x))-topBits, 0)
 		heads[i] = byte(low*perOctave) + byte(uint32(x)>>low)
 		held |= uint64(uint32(x)&(1<<low-1)) << count
-		if count += low; count >= 32 {
+		count += low
+		if count >= 32 {
 			tails = binary.LittleEndian.AppendUint32(tails, uint32(held))
 			held, count = held>>32, count-32
 		}
@@ -68,11 +69,11 @@ func appendLong[T word](b []byte, column []T) []byte {
 	for ; count > 0; count -= 8 {
 		tails, held = append(tails, byte(held)), held>>8
 	}
-	return appendBytes(appendPacked(b, heads), tails)
+	return appendField(appendPacked(b, heads), tails)
 }
 
 func readLong[T word](d *decoder, buffer []T) []T {
-	heads, tails := d.packed(), d.bytes()
+	heads, tails := d.packed(), d.field()
 	column := slices.Grow(buffer[:0], len(heads))[:len(heads)]
 	var at uint
 	var highest byte
@@ -82,7 +83,7 @@ func readLong[T word](d *decoder, buffer []T) []T {
 		column[i] = T(uint32(uint(head)-low*perOctave)<<low | uint32(window(tails, at/8)>>(at%8))&(1<<low-1))
 		at += low
 	}
-	if !d.require(highest < symbols && (at+7)/8 == uint(len(tails))) {
+	if !d.Require(highest < symbols && (at+7)/8 == uint(len(tails))) {
 		return nil
 	}
 	return column
@@ -171,12 +172,12 @@ func readLabels[T word](d *decoder, buffer []T) []T {
 		switch back := int(uint32(distance)); {
 		case back > 0 && back <= i:
 			column[i] = column[i-back]
-		case d.require(back == 0 && len(firsts) > 0):
+		case d.Require(back == 0 && len(firsts) > 0):
 			column[i], firsts = firsts[0], firsts[1:]
 		default:
 			return nil
 		}
 	}
-	d.require(len(firsts) == 0)
+	d.Require(len(firsts) == 0)
 	return column
 }

@@ -28,19 +28,19 @@ func (h *History) Commit(c Commit) error {
 	if err != nil {
 		return err
 	}
-	var jams *scene
+	var jams *jamsAndFaults
 	var first time.Time // of the ticks that stay, if any expire
 	if len(c.Ticks) > 0 {
 		err := h.file.view(func(r reader) (err error) {
-			if jams, err = h.takeScene(r); err != nil {
+			if jams, err = h.takeLastJams(r); err != nil {
 				return err
 			}
 			var expired []write
 			if expired, first, err = h.expire(r, after.last, len(c.Ticks)); err != nil {
 				return err
 			}
-			lives, err := h.recordJams(r, c.Ticks, first)
-			writes = slices.Concat(writes, expired, lives)
+			summaries, err := h.recordJams(r, c.Ticks, first)
+			writes = slices.Concat(writes, expired, summaries)
 			return err
 		})
 		if err != nil {
@@ -69,20 +69,21 @@ func (h *History) Commit(c Commit) error {
 		return err
 	}
 	if len(c.Ticks) > 0 {
-		h.scene = jams
+		h.lastJams = jams
 		h.span.Store(after)
 		close(*h.changed.Swap(new(make(chan struct{}))))
 	}
 	return nil
 }
 
-// takeScene returns the jams of the last tick. The History gives them up, so a
-// commit that fails leaves none that are ahead of the file.
-func (h *History) takeScene(r reader) (s *scene, err error) {
-	if s, h.scene = h.scene, nil; s != nil {
+// takeLastJams returns the jams of the last tick. The History forgets them until the
+// commit succeeds, so after a failure it reads them from the file again.
+func (h *History) takeLastJams(r reader) (s *jamsAndFaults, err error) {
+	s, h.lastJams = h.lastJams, nil
+	if s != nil {
 		return s, nil
 	}
-	s = newScene(h.net.NumSegments(), false)
+	s = newJamsAndFaults(h.net.NumSegments(), false)
 	if _, last, ok := h.Span(); ok {
 		err = h.advance(r, s, last)
 	}

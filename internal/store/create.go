@@ -48,7 +48,7 @@ func Create(dir string, net *road.Network, s tracker.Settings) (*History, error)
 	if err != nil {
 		return nil, err
 	}
-	if err := publish(draft, dir); err != nil {
+	if err := nameDraft(draft, dir); err != nil {
 		return nil, err
 	}
 	removeDrafts(dir)
@@ -70,9 +70,9 @@ func writeDraft(path string, writes []write) error {
 	return errors.Join(f.apply(writes), f.db.Close())
 }
 
-// publish gives the draft the history's name. A link never replaces a file, as
+// nameDraft gives the draft the history's name. A link never replaces a file, as
 // a rename would, but not every file system has links.
-func publish(draft, dir string) error {
+func nameDraft(draft, dir string) error {
 	path := filepath.Join(dir, fileName)
 	if os.Link(draft, path) != nil {
 		if _, err := os.Lstat(path); err == nil {

@@ -28,16 +28,16 @@ func appendDetectors(b []byte, t time.Time, faults []health.Fault, events []heal
 	return ofEvents.append(appendGaps(ofFaults.append(appendGaps(b, failed)), changed))
 }
 
-func (s *scene) applyDetectors(d *decoder) {
+func (s *jamsAndFaults) applyDetectors(d *decoder) {
 	status := func(code int64) health.Status {
-		d.require(code >= 0 && code <= int64(health.Implausible))
+		d.Require(code >= 0 && code <= int64(health.Implausible))
 		return health.Status(code)
 	}
 	failed := readGaps[road.Segment](d, nil)
 	faults := readTable(d, 3, len(failed))
 	changed := readGaps[road.Segment](d, nil)
 	events := readTable(d, 3, len(changed))
-	if !d.require(s.holds(failed) && s.holds(changed)) {
+	if !d.Require(s.holds(failed) && s.holds(changed)) {
 		return
 	}
 	for i, segment := range failed {
@@ -46,7 +46,8 @@ func (s *scene) applyDetectors(d *decoder) {
 	}
 	for i, segment := range changed {
 		e := health.Event{Segment: segment, From: status(events[0][i]), To: status(events[1][i]), Value: codeValue(events[2][i])}
-		if s.detectors = append(s.detectors, e); e.To.Failed() {
+		s.detectors = append(s.detectors, e)
+		if e.To.Failed() {
 			s.faults[segment] = health.Fault{Segment: segment, Status: e.To, Since: s.time, Value: e.Value}
 		} else {
 			delete(s.faults, segment)

@@ -41,7 +41,7 @@ type write struct {
 
 // openChecked opens a database whose pages pass a check. That is made read-only,
 // since to open for writing bbolt already follows some of them.
-func openChecked(path string, readOnly bool, level scrutiny) (*file, error) {
+func openChecked(path string, readOnly bool, level pageChecks) (*file, error) {
 	f, err := openFile(path, true)
 	if err != nil {
 		return nil, err
@@ -141,8 +141,8 @@ func (w write) apply(tx *bolt.Tx) error {
 	if w.value == nil {
 		return b.Delete(w.key)
 	}
-	sealed := append(make([]byte, 0, len(w.value)+crc32.Size), w.value...)
-	return b.Put(w.key, binary.BigEndian.AppendUint32(sealed, checksum(w.bucket, w.key, w.value)))
+	stored := append(make([]byte, 0, len(w.value)+crc32.Size), w.value...)
+	return b.Put(w.key, binary.BigEndian.AppendUint32(stored, checksum(w.bucket, w.key, w.value)))
 }
 
 // checksum covers a record's place too, so a damaged key does not pass.

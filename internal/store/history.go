@@ -27,8 +27,8 @@ type History struct {
 	settings tracker.Settings
 	zone     *time.Location
 
-	writing sync.Mutex
-	scene   *scene // the jams of the last committed tick, or nil; under writing
+	writing  sync.Mutex
+	lastJams *jamsAndFaults // the jams of the last committed tick, or nil; under writing
 
 	retention time.Duration // 0 for ever; under writing
 	backingUp sync.Mutex
@@ -58,7 +58,7 @@ func open(dir string, readOnly bool, net *road.Network) (*History, error) {
 	return openPath(filepath.Join(dir, fileName), readOnly, net, level)
 }
 
-func openPath(path string, readOnly bool, net *road.Network, level scrutiny) (*History, error) {
+func openPath(path string, readOnly bool, net *road.Network, level pageChecks) (*History, error) {
 	info, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -190,7 +190,7 @@ func (h *History) Source() ([]byte, error) { return h.current(sourceBucket) }
 func (h *History) current(bucket string) (content []byte, err error) {
 	err = h.file.view(func(r reader) error {
 		return r.get(bucket, currentKey, func(value []byte) error {
-			d := decoder{rest: value}
+			d := newDecoder(value)
 			if field := d.packed(); len(field) > 0 {
 				content = slices.Clone(field)
 			}

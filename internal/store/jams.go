@@ -24,7 +24,7 @@ var ErrNoJam = errors.New("no jam")
 
 func byID(a, b logical.Jam) int { return cmp.Compare(a.ID, b.ID) }
 
-// Jams returns the whole life of each of these jams, as last committed.
+// Jams returns the summary of each of these jams, from its start to its end, as last committed.
 func (h *History) Jams(ids []logical.JamID) ([]logical.Jam, error) {
 	jams, order := make([]logical.Jam, len(ids)), make([]int, len(ids))
 	for i, id := range ids {
@@ -82,14 +82,14 @@ func (h *History) readChunk(r reader, chunk logical.JamID) ([]logical.Jam, error
 
 func (h *History) readJams(r reader, bucket string, key []byte) (jams []logical.Jam, err error) {
 	err = r.get(bucket, key, func(value []byte) error {
-		d := &decoder{rest: value}
+		d := newDecoder(value)
 		jams = h.decodeJams(d)
 		return d.finish()
 	})
 	return jams, err
 }
 
-// recordJams returns the writes that bring the jams' lives up to the last of these
+// recordJams returns the writes that bring the jams' summaries up to the last of these
 // ticks. Unless first is zero, they also forget the jams that ended before it.
 func (h *History) recordJams(r reader, ticks []tracker.Tick, first time.Time) ([]write, error) {
 	var alive []logical.Jam
@@ -137,8 +137,8 @@ func (h *History) encodeChunk(jams []logical.Jam) []byte {
 func encodeJams(net *road.Network, jams []logical.Jam) []byte {
 	var ids []logical.JamID
 	var origins []road.Segment
-	var lives table
-	var kin []uint32
+	var summaries table
+	var relativeSteps []uint32
 	var first int64
 	if len(jams) > 0 {
 		first = jams[0].Start.UnixMilli()
@@ -150,53 +150,53 @@ func encodeJams(net *road.Network, jams []logical.Jam) []byte {
 			lasted = j.End.UnixMilli() - start
 		}
 		ids, origins = append(ids, j.ID), append(origins, j.Origin)
-		lives.add(start-previous, lasted, int64(j.Ending), j.PeakTime.UnixMilli()-start, int64(j.PeakSize), j.SegmentTicks,
-			floatBits(j.PeakLength)-floatBits(net.Lengths[j.Origin]), floatBits(j.MetreTicks)-floatBits(evenImpact(j)),
+		summaries.add(start-previous, lasted, int64(j.Ending), j.PeakTime.UnixMilli()-start, int64(j.PeakSize), j.SegmentTicks,
+			floatBits(j.PeakLength)-floatBits(net.Lengths[j.Origin]), floatBits(j.MetreTicks)-floatBits(guessMetreTicks(j)),
 			int64(len(j.Parents)), int64(len(j.Children)))
 		for _, other := range slices.Concat(j.Parents, j.Children) {
-			kin = append(kin, zigzag(int32(other-j.ID)))
+			relativeSteps = append(relativeSteps, zigzag(int32(other-j.ID)))
 		}
 		previous = start
 	}
 	b := appendSteps(appendGaps(binary.AppendUvarint(nil, uint64(first)), ids), origins)
-	return appendColumn(lives.append(b), kin)
+	return appendColumn(summaries.append(b), relativeSteps)
 }
 
 func (h *History) decodeJams(d *decoder) []logical.Jam {
-	start := int64(d.number())
+	start := int64(d.Uint())
 	ids, origins := readGaps[logical.JamID](d, nil), readSteps[road.Segment](d, nil)
-	lives, kin := readTable(d, 10, len(ids)), readColumn[uint32](d, nil)
+	summaries, relativeSteps := readTable(d, 10, len(ids)), readColumn[uint32](d, nil)
 	after := func(ms int64) time.Time { return time.UnixMilli(start + ms).In(h.zone) }
 	relatives := func(of logical.JamID, count int64) (others []logical.JamID) {
-		for ; count > 0 && d.require(len(kin) > 0); count, kin = count-1, kin[1:] {
-			others = append(others, of+logical.JamID(unzigzag(kin[0])))
+		for ; count > 0 && d.Require(len(relativeSteps) > 0); count, relativeSteps = count-1, relativeSteps[1:] {
+			others = append(others, of+logical.JamID(unzigzag(relativeSteps[0])))
 		}
 		return others
 	}
 	jams := make([]logical.Jam, len(ids))
 	for i, id := range ids {
-		if !d.require(len(origins) == len(ids) && int(uint32(origins[i])) < h.net.NumSegments() && uint64(lives[2][i]) <= uint64(logical.JamLost)) {
+		if !d.Require(len(origins) == len(ids) && int(uint32(origins[i])) < h.net.NumSegments() && uint64(summaries[2][i]) <= uint64(logical.JamLost)) {
 			return nil
 		}
-		start += lives[0][i]
+		start += summaries[0][i]
 		j := logical.Jam{
-			ID: id, Start: after(0), Origin: origins[i], Ending: logical.JamChange(lives[2][i]),
-			PeakTime: after(lives[3][i]), PeakSize: int(lives[4][i]), SegmentTicks: lives[5][i],
-			Parents: relatives(id, lives[8][i]), Children: relatives(id, lives[9][i]),
+			ID: id, Start: after(0), Origin: origins[i], Ending: logical.JamChange(summaries[2][i]),
+			PeakTime: after(summaries[3][i]), PeakSize: int(summaries[4][i]), SegmentTicks: summaries[5][i],
+			Parents: relatives(id, summaries[8][i]), Children: relatives(id, summaries[9][i]),
 		}
-		if lasted := lives[1][i]; lasted > 0 {
+		if lasted := summaries[1][i]; lasted > 0 {
 			j.End = after(lasted)
 		}
-		j.PeakLength = math.Float64frombits(uint64(lives[6][i] + floatBits(h.net.Lengths[j.Origin])))
-		j.MetreTicks = math.Float64frombits(uint64(lives[7][i] + floatBits(evenImpact(j))))
+		j.PeakLength = math.Float64frombits(uint64(summaries[6][i] + floatBits(h.net.Lengths[j.Origin])))
+		j.MetreTicks = math.Float64frombits(uint64(summaries[7][i] + floatBits(guessMetreTicks(j))))
 		jams[i] = j
 	}
-	d.require(len(kin) == 0)
+	d.Require(len(relativeSteps) == 0)
 	return jams
 }
 
-// evenImpact is a jam's MetreTicks if its segments were always as long as at its peak.
-func evenImpact(j logical.Jam) float64 {
+// guessMetreTicks is a jam's MetreTicks if its segments were always as long as at its peak.
+func guessMetreTicks(j logical.Jam) float64 {
 	return j.PeakLength * (float64(j.SegmentTicks) / float64(max(j.PeakSize, 1)))
 }
 

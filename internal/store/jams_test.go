@@ -49,7 +49,7 @@ func turmoil(t *testing.T, h *History, count int) (ticks []tracker.Tick) {
 func TestJamsAndFaultsComeBack(t *testing.T) {
 	h, dir := create(t, fixtures.NewCity(300, 1).Network)
 	want := turmoil(t, h, 200)
-	lives := map[logical.JamID]logical.Jam{}
+	summaries := map[logical.JamID]logical.Jam{}
 	for batch := range slices.Chunk(want, 7) {
 		if batch[0].Time.Minute()%3 == 0 {
 			check(t, h.Close())
@@ -66,13 +66,13 @@ func TestJamsAndFaultsComeBack(t *testing.T) {
 		}
 		for _, tick := range batch {
 			for _, jam := range slices.Concat(tick.Jams.Alive, tick.Jams.Ended) {
-				lives[jam.ID] = jam.Jam
+				summaries[jam.ID] = jam.Jam
 			}
 		}
 	}
 	defer func() { check(t, h.Close()) }()
-	if len(lives) <= chunkIDs || len(want[128].Faults) == 0 {
-		t.Fatalf("%d jams and %d faults are too few to test with", len(lives), len(want[128].Faults))
+	if len(summaries) <= chunkIDs || len(want[128].Faults) == 0 {
+		t.Fatalf("%d jams and %d faults are too few to test with", len(summaries), len(want[128].Faults))
 	}
 
 	for i, tick := range want {
@@ -98,15 +98,15 @@ func TestJamsAndFaultsComeBack(t *testing.T) {
 	}
 
 	var ids []logical.JamID
-	for id := range lives {
+	for id := range summaries {
 		ids = append(ids, id)
 	}
 	got, err := h.Jams(ids)
 	check(t, err)
 	for i, jam := range got {
 		jam.Start, jam.End, jam.PeakTime = jam.Start.UTC(), jam.End.UTC(), jam.PeakTime.UTC()
-		if !reflect.DeepEqual(jam, lives[ids[i]]) {
-			t.Fatalf("got %+v, want %+v", jam, lives[ids[i]])
+		if !reflect.DeepEqual(jam, summaries[ids[i]]) {
+			t.Fatalf("got %+v, want %+v", jam, summaries[ids[i]])
 		}
 	}
 	_, err = h.Jams([]logical.JamID{1, 1 << 20})

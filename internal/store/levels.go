@@ -31,8 +31,8 @@ func appendLevels(b []byte, levels road.Levels) []byte {
 }
 
 func readLevels(d *decoder) road.Levels {
-	unit, stepped := road.Level(d.number()), d.number()
-	d.require(stepped <= 1)
+	unit, stepped := road.Level(d.Uint()), d.Uint()
+	d.Require(stepped <= 1)
 	levels := readColumn[road.Level](d, nil)
 	var previous road.Level
 	for s, code := range levels {

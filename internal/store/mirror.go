@@ -24,8 +24,8 @@ type Record struct {
 	Value []byte // nil if the record is deleted
 }
 
-// Mirror makes a change durable elsewhere, and returns a mark to be stored with
-// it. After an error the change is not made.
+// Mirror makes a change durable elsewhere. It returns a mark, which says how far
+// the mirror has come and is stored with the change. After an error the change is not made.
 type Mirror func(change []Record) (mark []byte, err error)
 
 // MirrorTo stores mark, and sends every later change through m before it is
@@ -111,7 +111,7 @@ func Restore(dir string, old *History, fill func(put func(Record) error) error) 
 		return nil, err
 	}
 	if old == nil {
-		err = publish(draft, dir)
+		err = nameDraft(draft, dir)
 	} else if err = old.Close(); err == nil {
 		err = os.Rename(draft, filepath.Join(dir, fileName))
 	}
@@ -127,7 +127,8 @@ func (f *file) fill(fill func(put func(Record) error) error) error {
 	err := fill(func(r Record) (err error) {
 		bucket, key, _ := strings.Cut(r.Place, "/")
 		writes = append(writes, write{bucket, []byte(key), r.Value})
-		if size += len(r.Value); size >= restoreBytes {
+		size += len(r.Value)
+		if size >= restoreBytes {
 			err = f.apply(writes)
 			writes, size = nil, 0
 		}

@@ -63,28 +63,28 @@ func readOSMNodes(d *decoder, n *road.Network) [][]int64 {
 		courses[s] = make([]int64, count)
 		for i := range count {
 			step, size := binary.Varint(field)
-			if !d.require(size > 0) {
+			if !d.Require(size > 0) {
 				return nil
 			}
 			id, field = id+step, field[size:]
 			courses[s][i] = id
 		}
 	}
-	d.require(len(field) == 0)
+	d.Require(len(field) == 0)
 	return courses
 }
 
 func decodeNetwork(value []byte) (*road.Network, error) {
-	d := &decoder{rest: value}
+	d := newDecoder(value)
 	n := &road.Network{
-		Space: road.Space(d.number()), NodeIDs: readTexts(d), Points: readPoints(d),
+		Space: road.Space(d.Uint()), NodeIDs: readTexts(d), Points: readPoints(d),
 		SegmentIDs: readTexts(d), From: readSteps[road.Node](d, nil), To: readSteps[road.Node](d, nil),
 		Names: readTexts(d), Lengths: readFloats(d), FreeSpeeds: readFloats(d), Lanes: slices.Clone(d.packed()),
 	}
 	bends, points := readColumn[uint32](d, nil), readPoints(d)
 	for _, count := range bends {
 		var line orb.LineString
-		if d.require(int(count) <= len(points)) && count > 0 {
+		if d.Require(int(count) <= len(points)) && count > 0 {
 			line, points = points[:count:count], points[count:]
 		}
 		n.Bends = append(n.Bends, line)
@@ -96,13 +96,13 @@ func decodeNetwork(value []byte) (*road.Network, error) {
 
 	segments := n.NumSegments()
 	for _, length := range []int{len(n.From), len(n.To), len(n.Names), len(n.Lengths), len(n.FreeSpeeds), len(n.Lanes)} {
-		d.require(length == segments)
+		d.Require(length == segments)
 	}
-	d.require(len(n.Points) == n.NumNodes() && (len(n.Bends) == 0 || len(n.Bends) == segments))
-	d.require(within(n.From, n.NumNodes()) && within(n.To, n.NumNodes()) && within(passages, segments))
-	if len(d.rest) > 0 {
+	d.Require(len(n.Points) == n.NumNodes() && (len(n.Bends) == 0 || len(n.Bends) == segments))
+	d.Require(within(n.From, n.NumNodes()) && within(n.To, n.NumNodes()) && within(passages, segments))
+	if len(d.Rest()) > 0 {
 		n.Costs, n.OSMNodes = readColumn[uint32](d, nil), readOSMNodes(d, n)
-		d.require(len(n.Costs) == segments || len(n.Costs) == 0 && len(n.OSMNodes) > 0)
+		d.Require(len(n.Costs) == segments || len(n.Costs) == 0 && len(n.OSMNodes) > 0)
 	}
 	return n, d.finish()
 }
@@ -124,7 +124,7 @@ func readTexts(d *decoder) []string {
 	lengths, joined := readColumn[uint32](d, nil), string(d.packed())
 	texts := make([]string, len(lengths))
 	for i, length := range lengths {
-		if !d.require(int(length) <= len(joined)) {
+		if !d.Require(int(length) <= len(joined)) {
 			return nil
 		}
 		texts[i], joined = joined[:length], joined[length:]
@@ -142,7 +142,7 @@ func appendFloats(b []byte, floats []float64) []byte {
 
 func readFloats(d *decoder) []float64 {
 	field := d.packed()
-	d.require(len(field)%8 == 0)
+	d.Require(len(field)%8 == 0)
 	floats := make([]float64, len(field)/8)
 	for i := range floats {
 		floats[i] = math.Float64frombits(binary.LittleEndian.Uint64(field[8*i:]))

@@ -18,8 +18,8 @@ func (h *History) enqueue(messages []Outgoing) ([]write, error) {
 	var seq uint64
 	err := h.file.view(func(r reader) error {
 		return r.get(serialBucket, currentKey, func(value []byte) error {
-			d := decoder{rest: value}
-			seq = d.number()
+			d := newDecoder(value)
+			seq = d.Uint()
 			return d.finish()
 		})
 	})
@@ -29,7 +29,7 @@ func (h *History) enqueue(messages []Outgoing) ([]write, error) {
 	var writes []write
 	for _, m := range messages {
 		seq++
-		value := appendBytes(appendBytes(appendBytes(nil, []byte(m.Topic)), m.Key), m.Value)
+		value := appendField(appendField(appendField(nil, []byte(m.Topic)), m.Key), m.Value)
 		writes = append(writes, write{outboxBucket, numberKey(seq), value})
 	}
 	return append(writes, write{serialBucket, currentKey, binary.AppendUvarint(nil, seq)}), nil
@@ -40,8 +40,8 @@ func (h *History) enqueue(messages []Outgoing) ([]write, error) {
 func (h *History) ScanOutbox(visit func(Outgoing) (more bool)) error {
 	return h.file.view(func(r reader) error {
 		return r.scan(outboxBucket, nil, func(key, value []byte) (bool, error) {
-			d := decoder{rest: value}
-			m := Outgoing{binary.BigEndian.Uint64(key), string(d.bytes()), d.bytes(), d.bytes()}
+			d := newDecoder(value)
+			m := Outgoing{binary.BigEndian.Uint64(key), string(d.field()), d.field(), d.field()}
 			if err := d.finish(); err != nil {
 				return false, err
 			}

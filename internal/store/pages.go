@@ -26,13 +26,13 @@ const (
 
 var native = binary.NativeEndian
 
-// scrutiny is how much of a file's structure is checked.
-type scrutiny int
+// pageChecks is how much of a file's structure is checked.
+type pageChecks int
 
 const (
-	checkHeaders  scrutiny = 1 << iota
-	checkBranches          // enough for reading, where each record is checked anyway
-	checkLeaves            // and that every page has exactly one use
+	checkHeaders  pageChecks = 1 << iota
+	checkBranches            // enough for reading, where each record is checked anyway
+	checkLeaves              // and that every page has exactly one use
 )
 
 // pages checks the structure of a file that no process is writing.
@@ -43,7 +43,7 @@ type pages struct {
 	thorough bool
 }
 
-func (f *file) checkPages(level scrutiny) error {
+func (f *file) checkPages(level pageChecks) error {
 	handle, err := os.Open(f.path)
 	if err != nil {
 		return err
@@ -93,8 +93,8 @@ func (p *pages) read(offset, length uint64) []byte {
 
 func (p *pages) check(root, freelist, count uint64) {
 	p.used = make([]bool, count)
-	p.claim(0, 1)
-	p.claim(1, 1)
+	p.markUsed(0, 1)
+	p.markUsed(1, 1)
 	p.tree(root, nil, true)
 	if !p.thorough {
 		return
@@ -107,13 +107,13 @@ func (p *pages) check(root, freelist, count uint64) {
 	}
 	p.require(free <= uint64(len(list)/8), freelist, "lists too many free pages")
 	for i := range free {
-		p.claim(native.Uint64(list[8*i:]), 1)
+		p.markUsed(native.Uint64(list[8*i:]), 1)
 	}
 	lost := slices.Index(p.used, false)
 	p.require(lost < 0, uint64(lost), "is neither in use nor free")
 }
 
-func (p *pages) claim(id, count uint64) {
+func (p *pages) markUsed(id, count uint64) {
 	p.require(id < uint64(len(p.used)) && count <= uint64(len(p.used))-id, id, "lies beyond the end")
 	for i := id; i < id+count; i++ {
 		p.require(!p.used[i], i, "has two uses")
@@ -121,15 +121,15 @@ func (p *pages) claim(id, count uint64) {
 	}
 }
 
-// load claims a page and those that it runs on into. Unless whole is set, it
+// load marks a page and its overflow pages as used. Unless whole is set, it
 // returns only the first of a leaf.
 func (p *pages) load(id uint64, whole bool) []byte {
-	p.claim(id, 1)
+	p.markUsed(id, 1)
 	page := p.read(id*p.size, p.size)
 	p.require(native.Uint64(page) == id, id, "has another's number")
 	overflow := uint64(native.Uint32(page[12:]))
 	if overflow > 0 {
-		p.claim(id+1, overflow)
+		p.markUsed(id+1, overflow)
 		if whole || native.Uint16(page[8:]) != leafPage {
 			page = p.read(id*p.size, (1+overflow)*p.size)
 		}
@@ -144,7 +144,7 @@ func (p *pages) tree(id uint64, key []byte, top bool) (leaf bool) {
 	leaf = native.Uint16(page[8:]) == leafPage
 	count := int(native.Uint16(page[10:]))
 	p.require((leaf || native.Uint16(page[8:]) == branchPage) && count > 0, id, "holds no records")
-	p.require(counted(page), id, "has a wrong count of records")
+	p.require(countMatches(page), id, "has a wrong count of records")
 	first, _ := element(page, 0)
 	p.require(!p.thorough || key == nil || first == nil || bytes.Equal(first, key), id, "does not start with the key that leads to it")
 	var aboveLeaves bool
@@ -155,7 +155,7 @@ func (p *pages) tree(id uint64, key []byte, top bool) (leaf bool) {
 		case leaf:
 			p.bucket(id, value)
 		case aboveLeaves && !p.thorough && !top:
-			p.claim(native.Uint64(value), 1)
+			p.markUsed(native.Uint64(value), 1)
 		default:
 			aboveLeaves = p.tree(native.Uint64(value), key, top)
 		}
@@ -172,12 +172,12 @@ func (p *pages) bucket(id uint64, value []byte) {
 		return
 	}
 	page := value[bucketHeader:]
-	p.require(len(page) >= pageHeader && native.Uint16(page[8:]) == leafPage && counted(page), id, "has a malformed bucket")
+	p.require(len(page) >= pageHeader && native.Uint16(page[8:]) == leafPage && countMatches(page), id, "has a malformed bucket")
 }
 
-// counted reports whether a page's first key comes straight after as many
+// countMatches reports whether a page's first key comes straight after as many
 // elements as it counts.
-func counted(page []byte) bool {
+func countMatches(page []byte) bool {
 	count, offset := int(native.Uint16(page[10:])), pageHeader
 	if count == 0 || len(page) < pageHeader+elementSize {
 		return count == 0 && len(page) == pageHeader

@@ -30,10 +30,10 @@ func (h *History) Stamp(t time.Time) string { return t.In(h.zone).Format(time.RF
 // At returns the latest committed tick at or before t. Its jams have only their
 // ID and Segments, and Jams.Ended is empty; see [History.Jams].
 func (h *History) At(t time.Time) (tracker.Tick, error) {
-	return h.at(t, newScene(h.net.NumSegments(), true))
+	return h.at(t, newJamsAndFaults(h.net.NumSegments(), true))
 }
 
-func (h *History) at(t time.Time, s *scene) (tick tracker.Tick, err error) {
+func (h *History) at(t time.Time, s *jamsAndFaults) (tick tracker.Tick, err error) {
 	err = h.file.view(func(r reader) error {
 		key, err := r.latestTick(timeKey(t))
 		if err != nil {
@@ -53,7 +53,7 @@ func (h *History) at(t time.Time, s *scene) (tick tracker.Tick, err error) {
 		err = fmt.Errorf("%s: %w: tick %s has no blocks", h.file.path, ErrDamaged, h.Stamp(tick.Time))
 	}
 	if err != nil {
-		return tracker.Tick{}, h.outlived(tick.Time, err)
+		return tracker.Tick{}, h.explainExpired(tick.Time, err)
 	}
 	tick.Blocks = snapshot.Blocks
 	return tick, nil
@@ -74,7 +74,7 @@ func (r reader) latestTick(limit []byte) ([]byte, error) {
 }
 
 // readTick reads all of a tick but its Blocks. previous is as for decodeDelta.
-func (h *History) readTick(r reader, key []byte, previous time.Time, s *scene) (tracker.Tick, error) {
+func (h *History) readTick(r reader, key []byte, previous time.Time, s *jamsAndFaults) (tracker.Tick, error) {
 	tick := tracker.Tick{Time: h.timeOf(key)}
 	tick.Delta.Time = tick.Time
 	err := r.get(ticksBucket, key, func(value []byte) error { return decodeTick(value, h.net.NumSegments(), &tick) })
@@ -104,22 +104,23 @@ func (h *History) Times(from, to time.Time, limit int) (times []time.Time, err e
 		if err != nil {
 			return err
 		}
-		twin, twinValue := ticks.Seek(timeKey(from))
+		tickKey, tickValue := ticks.Seek(timeKey(from))
 		key, value := changes.Seek(timeKey(from))
-		for (key != nil || twin != nil) && len(times) < limit {
-			if !bytes.Equal(key, twin) {
-				return r.unpaired(twin, twinValue, key, value)
+		for (key != nil || tickKey != nil) && len(times) < limit {
+			if !bytes.Equal(key, tickKey) {
+				return r.explainMismatch(tickKey, tickValue, key, value)
 			}
 			t := h.timeOf(key)
 			if t.After(to) {
 				break
 			}
 			if !t.Before(from) {
-				if times = append(times, t); len(times) == limit {
+				times = append(times, t)
+				if len(times) == limit {
 					break
 				}
 			}
-			twin, twinValue = ticks.Next()
+			tickKey, tickValue = ticks.Next()
 			key, value = changes.Next()
 		}
 		return nil
@@ -127,8 +128,8 @@ func (h *History) Times(from, to time.Time, limit int) (times []time.Time, err e
 	return times, err
 }
 
-// unpaired says why the next records of the two buckets have different keys.
-func (r reader) unpaired(tick, tickValue, change, changeValue []byte) error {
+// explainMismatch says why the next records of the two buckets have different keys.
+func (r reader) explainMismatch(tick, tickValue, change, changeValue []byte) error {
 	if _, err := r.verify(ticksBucket, tick, tickValue); tick != nil && err != nil {
 		return err
 	}
@@ -137,20 +138,20 @@ func (r reader) unpaired(tick, tickValue, change, changeValue []byte) error {
 	}
 	missing := fmt.Errorf("%w: the record is missing", ErrDamaged)
 	if change == nil || tick != nil && bytes.Compare(tick, change) < 0 {
-		return r.fault(changesBucket, tick, missing)
+		return r.errorAt(changesBucket, tick, missing)
 	}
-	return r.fault(ticksBucket, change, missing)
+	return r.errorAt(ticksBucket, change, missing)
 }
 
-// following reads the tick at t, which comes straight after previous.
-func (h *History) following(previous tracker.Tick, t time.Time, s *scene) (tick tracker.Tick, err error) {
+// readNextTick reads the tick at t, which comes straight after previous.
+func (h *History) readNextTick(previous tracker.Tick, t time.Time, s *jamsAndFaults) (tick tracker.Tick, err error) {
 	err = h.file.view(func(r reader) (err error) {
 		if tick, err = h.readTick(r, timeKey(t), previous.Time, s); err != nil {
 			return err
 		}
 		tick.Blocks = slices.Clone(previous.Blocks)
 		if err := tick.Delta.Apply(tick.Blocks); err != nil {
-			return r.fault(changesBucket, timeKey(t), err)
+			return r.errorAt(changesBucket, timeKey(t), err)
 		}
 		return nil
 	})

@@ -15,18 +15,18 @@ type reader struct {
 	tx   *bolt.Tx
 }
 
-// fault says where a record lies, and what is wrong with it.
-func (r reader) fault(bucket string, key []byte, err error) error {
+// errorAt says where a record lies, and what is wrong with it.
+func (r reader) errorAt(bucket string, key []byte, err error) error {
 	return fmt.Errorf("%s: %s record %s: %w", r.path, bucket, describeKey(bucket, key), err)
 }
 
 // verify checks a record and returns its value without the checksum.
-func (r reader) verify(bucket string, key, sealed []byte) ([]byte, error) {
-	end := len(sealed) - crc32.Size
-	if end < 0 || binary.BigEndian.Uint32(sealed[end:]) != checksum(bucket, key, sealed[:end]) {
-		return nil, r.fault(bucket, key, ErrChecksum)
+func (r reader) verify(bucket string, key, stored []byte) ([]byte, error) {
+	end := len(stored) - crc32.Size
+	if end < 0 || binary.BigEndian.Uint32(stored[end:]) != checksum(bucket, key, stored[:end]) {
+		return nil, r.errorAt(bucket, key, ErrChecksum)
 	}
-	return sealed[:end], nil
+	return stored[:end], nil
 }
 
 // cursor walks a bucket. Create makes them all, so a missing one is damage.
@@ -44,16 +44,16 @@ func (r reader) get(bucket string, key []byte, decode func(value []byte) error) 
 	if err != nil {
 		return err
 	}
-	found, sealed := c.Seek(key)
+	found, stored := c.Seek(key)
 	if !bytes.Equal(found, key) {
-		return r.fault(bucket, key, fmt.Errorf("%w: the record is missing", ErrDamaged))
+		return r.errorAt(bucket, key, fmt.Errorf("%w: the record is missing", ErrDamaged))
 	}
-	value, err := r.verify(bucket, key, sealed)
+	value, err := r.verify(bucket, key, stored)
 	if err != nil {
 		return err
 	}
 	if err := decode(value); err != nil {
-		return r.fault(bucket, key, err)
+		return r.errorAt(bucket, key, err)
 	}
 	return nil
 }
@@ -64,14 +64,14 @@ func (r reader) scan(bucket string, from []byte, visit func(key, value []byte) (
 	if err != nil {
 		return err
 	}
-	for key, sealed := c.Seek(from); key != nil; key, sealed = c.Next() {
-		value, err := r.verify(bucket, key, sealed)
+	for key, stored := c.Seek(from); key != nil; key, stored = c.Next() {
+		value, err := r.verify(bucket, key, stored)
 		if err != nil {
 			return err
 		}
 		more, err := visit(key, value)
 		if err != nil {
-			return r.fault(bucket, key, err)
+			return r.errorAt(bucket, key, err)
 		}
 		if !more {
 			break
@@ -88,12 +88,12 @@ func (r reader) floor(bucket string, limit []byte, accept func(key, value []byte
 	if err != nil {
 		return nil, err
 	}
-	key, sealed := c.Seek(limit)
+	key, stored := c.Seek(limit)
 	if key == nil {
-		key, sealed = c.Last()
+		key, stored = c.Last()
 	}
-	for ; key != nil; key, sealed = c.Prev() {
-		value, err := r.verify(bucket, key, sealed)
+	for ; key != nil; key, stored = c.Prev() {
+		value, err := r.verify(bucket, key, stored)
 		if err != nil {
 			return nil, err
 		}

@@ -48,8 +48,8 @@ func (h *History) expire(r reader, last time.Time, added int) (writes []write, f
 // chunksBefore lists the chunks that hold a jam which started before t.
 func chunksBefore(r reader, t time.Time) (chunks []logical.JamID, err error) {
 	err = r.scan(jamsBucket, nil, func(key, value []byte) (bool, error) {
-		d := decoder{rest: value}
-		earlier := int64(d.number()) < t.UnixMilli()
+		d := newDecoder(value)
+		earlier := int64(d.Uint()) < t.UnixMilli()
 		if earlier {
 			chunks = append(chunks, logical.JamID(binary.BigEndian.Uint64(key)))
 		}
@@ -58,9 +58,9 @@ func chunksBefore(r reader, t time.Time) (chunks []logical.JamID, err error) {
 	return chunks, err
 }
 
-// outlived returns an ErrNoTick if the tick at t has expired, and otherwise err.
+// explainExpired returns an ErrNoTick if the tick at t has expired, and otherwise err.
 // A read that takes several transactions may find gone what it saw in the first.
-func (h *History) outlived(t time.Time, err error) error {
+func (h *History) explainExpired(t time.Time, err error) error {
 	if first, _, ok := h.Span(); ok && t.Before(first) {
 		return h.NoTick("at " + h.Stamp(t) + " any more")
 	}

@@ -21,7 +21,8 @@ func loop(t testing.TB, h *History, city *fixtures.City) func(ticks int) Commit 
 	var hours [][]road.Reading
 	for _, readings := range city.Day(start, time.Minute) {
 		readings = slices.DeleteFunc(slices.Clone(readings), func(r road.Reading) bool { return r.Segment == 0 })
-		if hours = append(hours, readings); len(hours) == 192 {
+		hours = append(hours, readings)
+		if len(hours) == 192 {
 			break
 		}
 	}
@@ -120,7 +121,8 @@ func TestReadsBesideExpiry(t *testing.T) {
 
 	var overtaken error
 	for tick, err := range h.Ticks(start, minute(500)) {
-		if overtaken = err; tick.Time.Equal(minute(3)) {
+		overtaken = err
+		if tick.Time.Equal(minute(3)) {
 			check(t, h.Commit(Commit{Ticks: want[100:200]}))
 		}
 	}

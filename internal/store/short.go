@@ -49,18 +49,19 @@ func bestOrder[T word](column []T) (best int) {
 func readShort[T word](d *decoder, column []T, order int) []T {
 	var at uint
 	for i := range column {
-		zeros := bits.TrailingZeros64(window(d.rest, at/8) >> (at % 8))
+		zeros := bits.TrailingZeros64(window(d.Rest(), at/8) >> (at % 8))
 		low := zeros + order
-		if !d.require(low <= 32) {
+		if !d.Require(low <= 32) {
 			return nil
 		}
 		at += uint(zeros) + 1
-		code := 1<<low | window(d.rest, at/8)>>(at%8)&(1<<low-1)
+		code := 1<<low | window(d.Rest(), at/8)>>(at%8)&(1<<low-1)
 		column[i] = T(uint32(code - 1<<order))
 		at += uint(low)
 	}
-	if d.take(uint64(at+7) / 8); d.failed {
+	if !d.Require((at+7)/8 <= uint(len(d.Rest()))) {
 		return nil
 	}
+	d.Take(uint64(at+7) / 8)
 	return column
 }

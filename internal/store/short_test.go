@@ -15,12 +15,13 @@ func TestShortColumns(t *testing.T) {
 			want = append(want, dice.Uint32()>>dice.IntN(32))
 		}
 		b := appendShort(nil, want, order)
-		d := &decoder{rest: b}
+		d := newDecoder(b)
 		if got := readShort(d, make([]uint32, len(want)), order); d.finish() != nil || !slices.Equal(got, want) {
 			t.Errorf("order %d: got %v, want %v", order, got, want)
 		}
-		d = &decoder{rest: b[:len(b)-1]}
-		if readShort(d, make([]uint32, len(want)), order); d.finish() == nil {
+		d = newDecoder(b[:len(b)-1])
+		readShort(d, make([]uint32, len(want)), order)
+		if d.finish() == nil {
 			t.Errorf("order %d: a column that is cut short was read", order)
 		}
 	}

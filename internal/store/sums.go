@@ -24,7 +24,8 @@ func (h *History) appendSums(b []byte, t tracker.Tick) []byte {
 	var metres float64
 	var segments uint64
 	for segment, level := range t.Levels {
-		if all.Add(level); h.settings.Congested(level) {
+		all.Add(level)
+		if h.settings.Congested(level) {
 			metres, segments = metres+h.net.Lengths[segment], segments+1
 		}
 	}
@@ -32,21 +33,21 @@ func (h *History) appendSums(b []byte, t tracker.Tick) []byte {
 	for _, x := range []uint64{uint64(math.Round(metres)), segments, uint64(len(t.Jams.Alive)), uint64(zigzag(int32(all.Mean())))} {
 		section = binary.AppendUvarint(section, x)
 	}
-	return appendBytes(append(b, sumsSection), section)
+	return appendField(append(b, sumsSection), section)
 }
 
 // Sums returns those of the tick at exactly t, one that Times has listed.
 func (h *History) Sums(t time.Time) (s Sums, err error) {
 	err = h.file.view(func(r reader) error {
 		return r.get(ticksBucket, timeKey(t), func(value []byte) error {
-			for record := (decoder{rest: value}); len(record.rest) > 0; {
-				if tag, d := record.number(), (decoder{rest: record.bytes()}); tag == sumsSection {
-					s = Sums{float64(d.number()), int(d.number()), int(d.number()), road.Level(unzigzag(uint32(d.number())))}
+			for record := newDecoder(value); len(record.Rest()) > 0; {
+				if tag, d := record.Uint(), newDecoder(record.field()); tag == sumsSection {
+					s = Sums{float64(d.Uint()), int(d.Uint()), int(d.Uint()), road.Level(unzigzag(uint32(d.Uint())))}
 					return d.finish()
 				}
 			}
 			return errMalformed
 		})
 	})
-	return s, h.outlived(t, err)
+	return s, h.explainExpired(t, err)
 }

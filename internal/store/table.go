@@ -25,7 +25,8 @@ func (t table) append(b []byte) []byte {
 				unit, x = x, unit%x
 			}
 		}
-		if b = binary.AppendUvarint(b, uint64(max(unit, -unit))); unit == 0 {
+		b = binary.AppendUvarint(b, uint64(max(unit, -unit)))
+		if unit == 0 {
 			continue
 		}
 		plain = plain[:0]
@@ -42,16 +43,15 @@ func readTable(d *decoder, columns, rows int) table {
 	t := make(table, columns)
 	for i := 0; i < columns && rows > 0; i++ {
 		t[i] = make([]int64, rows)
-		unit := int64(d.number())
+		unit := int64(d.Uint())
 		if unit == 0 {
 			continue
 		}
-		plain := decoder{rest: d.packed()}
+		plain := newDecoder(d.packed())
 		for row := range rows {
-			x := plain.number()
-			t[i][row] = (int64(x>>1) ^ -int64(x&1)) * unit
+			t[i][row] = plain.Int() * unit
 		}
-		d.require(plain.finish() == nil)
+		d.Require(plain.finish() == nil)
 	}
 	return t
 }

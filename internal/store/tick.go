@@ -23,32 +23,32 @@ const (
 // encodeTick stores all of a tick but its time, which is the key, and its
 // blocks, jams and faults, which are stored as changes.
 func encodeTick(t tracker.Tick) []byte {
-	b := appendBytes([]byte{levelsSection}, appendLevels(nil, t.Levels))
-	b = appendBytes(append(b, assignmentSection), appendLabels(appendGaps(nil, t.Assignment.Blocks), t.Assignment.Partitions))
+	b := appendField([]byte{levelsSection}, appendLevels(nil, t.Levels))
+	b = appendField(append(b, assignmentSection), appendLabels(appendGaps(nil, t.Assignment.Blocks), t.Assignment.Partitions))
 	if t.Repeats != (road.Repeats{}) {
 		counts := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(t.Repeats.Same)), uint64(t.Repeats.Conflicting))
-		b = appendBytes(append(b, repeatsSection), counts)
+		b = appendField(append(b, repeatsSection), counts)
 	}
 	return b
 }
 
 func decodeTick(value []byte, segments int, t *tracker.Tick) error {
-	record := decoder{rest: value}
-	for len(record.rest) > 0 {
-		tag, d := record.number(), &decoder{rest: record.bytes()}
+	record := newDecoder(value)
+	for len(record.Rest()) > 0 {
+		tag, d := record.Uint(), newDecoder(record.field())
 		switch tag {
 		case levelsSection:
 			t.Levels = readLevels(d)
 		case assignmentSection:
 			t.Assignment = logical.Assignment{Blocks: readGaps[road.Block](d, nil), Partitions: readLabels[logical.Partition](d, nil)}
 		case repeatsSection:
-			t.Repeats = road.Repeats{Same: int(d.number()), Conflicting: int(d.number())}
+			t.Repeats = road.Repeats{Same: int(d.Uint()), Conflicting: int(d.Uint())}
 		default:
 			continue
 		}
-		record.require(d.finish() == nil)
+		record.Require(d.finish() == nil)
 	}
-	record.require(len(t.Levels) == segments && len(t.Assignment.Blocks) == len(t.Assignment.Partitions))
+	record.Require(len(t.Levels) == segments && len(t.Assignment.Blocks) == len(t.Assignment.Partitions))
 	return record.finish()
 }
 
@@ -58,7 +58,7 @@ func encodeDelta(d bin.Delta, previous time.Time) []byte {
 	if !d.Full {
 		b = appendGaps(b, d.Segments)
 	}
-	return appendBytes(appendLink(d.Full, d.Time, previous), appendLabels(b, d.Blocks))
+	return appendField(appendLink(d.Full, d.Time, previous), appendLabels(b, d.Blocks))
 }
 
 func isFull(value []byte) bool { return len(value) > 0 && value[0] == 1 }
@@ -66,11 +66,15 @@ func isFull(value []byte) bool { return len(value) > 0 && value[0] == 1 }
 // decodeDelta fills a delta whose Time is set, and reuses its slices. Unless
 // previous is zero, the delta must follow the tick of that time.
 func decodeDelta(value []byte, previous time.Time, delta *bin.Delta) error {
-	d := &decoder{rest: value}
+	d := newDecoder(value)
 	if err := readLink(d, delta.Time, previous); err != nil {
 		return err
 	}
-	d = &decoder{rest: d.bytes(), failed: d.failed}
+	blocks := d.field()
+	if len(blocks) == 0 {
+		return errMalformed
+	}
+	d = newDecoder(blocks)
 	delta.Full, delta.Segments = isFull(value), delta.Segments[:0]
 	if !delta.Full {
 		delta.Segments = readGaps(d, delta.Segments)
@@ -91,8 +95,8 @@ func appendLink(full bool, t, previous time.Time) []byte {
 
 // readLink checks that the record at t follows that at previous, unless that is zero.
 func readLink(d *decoder, t, previous time.Time) error {
-	d.require(d.number() <= 1)
-	if since := d.number(); !previous.IsZero() && int64(since) != t.UnixMilli()-previous.UnixMilli() {
+	d.Require(d.Uint() <= 1)
+	if since := d.Uint(); !previous.IsZero() && int64(since) != t.UnixMilli()-previous.UnixMilli() {
 		return fmt.Errorf("%w: the record before it is missing", ErrDamaged)
 	}
 	return nil

@@ -35,12 +35,12 @@ func verify(path string) (report Report, err error) {
 	report.note(h.file.checkPages(checkHeaders))
 	report.note(h.file.checkPages(checkBranches | checkLeaves))
 	report.note(h.file.view(func(r reader) error {
-		_, err := r.rewritten()
+		_, err := r.boundedRecords()
 		return err
 	}))
 	report.note(h.file.view(func(r reader) error {
 		return r.scan(jamsBucket, nil, func(_, value []byte) (bool, error) {
-			d := &decoder{rest: value}
+			d := newDecoder(value)
 			h.decodeJams(d)
 			return true, d.finish()
 		})

@@ -28,12 +28,12 @@ type LevelTick struct {
 func (h *History) Ticks(from, to time.Time) iter.Seq2[tracker.Tick, error] {
 	return walk(h, from, to, func() func(time.Time) (tracker.Tick, error) {
 		var tick tracker.Tick
-		s := newScene(h.net.NumSegments(), true)
+		s := newJamsAndFaults(h.net.NumSegments(), true)
 		return func(t time.Time) (_ tracker.Tick, err error) {
 			if tick.Blocks == nil {
 				tick, err = h.at(t, s)
 			} else {
-				tick, err = h.following(tick, t, s)
+				tick, err = h.readNextTick(tick, t, s)
 			}
 			return tick, err
 		}
@@ -43,7 +43,7 @@ func (h *History) Ticks(from, to time.Time) iter.Seq2[tracker.Tick, error] {
 // JamTicks is like Ticks, but reads only the jams.
 func (h *History) JamTicks(from, to time.Time) iter.Seq2[JamTick, error] {
 	return walk(h, from, to, func() func(time.Time) (JamTick, error) {
-		s := newScene(h.net.NumSegments(), false)
+		s := newJamsAndFaults(h.net.NumSegments(), false)
 		return func(t time.Time) (JamTick, error) {
 			if err := h.file.view(func(r reader) error { return h.advance(r, s, t) }); err != nil {
 				return JamTick{}, err
@@ -76,14 +76,14 @@ func walk[T any](h *History, from, to time.Time, begin func() func(time.Time) (T
 			var tick T
 			times, err := h.Times(next, to, 1)
 			if !previous.IsZero() {
-				err = h.outlived(previous, err) // or expiry could skip ticks unnoticed
+				err = h.explainExpired(previous, err) // or expiry could skip ticks unnoticed
 			}
 			if err == nil {
 				if len(times) == 0 {
 					return
 				}
 				if tick, err = read(times[0]); err != nil {
-					err = h.outlived(times[0], err)
+					err = h.explainExpired(times[0], err)
 				}
 			}
 			if !yield(tick, err) || err != nil {

@@ -1,5 +1,5 @@
-// Package wire writes and reads the columns of numbers that make up the
-// tracker's saved state.
+// Package wire writes and reads the variable-length numbers that make up the
+// tracker's saved state and the records of a history.
 package wire
 
 import (
@@ -33,8 +33,8 @@ func AppendFloat(b []byte, x float64) []byte { return AppendInt(b, int64(math.Fl
 // AppendBytes appends a length, then the bytes.
 func AppendBytes(b, data []byte) []byte { return append(AppendInt(b, len(data)), data...) }
 
-// Reader reads what the Append functions wrote. After a fault it returns
-// zeros, and Close reports the fault.
+// Reader takes fields from the front of a byte slice. After a read has failed it
+// returns zeros and empty fields, so callers check once, with Close.
 type Reader struct {
 	rest    []byte
 	damaged bool
@@ -43,7 +43,7 @@ type Reader struct {
 // NewReader reads from data.
 func NewReader(data []byte) *Reader { return &Reader{rest: data} }
 
-// Require notes a fault unless ok, and reports whether all is still well.
+// Require makes the Reader fail unless ok. It reports whether no read has failed.
 func (r *Reader) Require(ok bool) bool {
 	if !ok {
 		r.damaged, r.rest = true, nil
@@ -51,9 +51,18 @@ func (r *Reader) Require(ok bool) bool {
 	return !r.damaged
 }
 
-// Int reads one number.
+// Rest returns the bytes that have not been read.
+func (r *Reader) Rest() []byte { return r.rest }
+
+// Int reads a signed varint.
 func (r *Reader) Int() int64 {
-	x, size := binary.Varint(r.rest)
+	x := r.Uint()
+	return int64(x>>1) ^ -int64(x&1)
+}
+
+// Uint reads an unsigned varint.
+func (r *Reader) Uint() uint64 {
+	x, size := binary.Uvarint(r.rest)
 	if !r.Require(size > 0) {
 		return 0
 	}
@@ -73,9 +82,14 @@ func (r *Reader) Len() int {
 	return int(n)
 }
 
-// Bytes reads a string of bytes, which shares the Reader's memory.
-func (r *Reader) Bytes() []byte {
-	n := r.Len()
+// Bytes reads what AppendBytes wrote. The result shares the Reader's memory.
+func (r *Reader) Bytes() []byte { return r.Take(uint64(r.Len())) }
+
+// Take reads the next n bytes. The result shares the Reader's memory.
+func (r *Reader) Take(n uint64) []byte {
+	if !r.Require(n <= uint64(len(r.rest))) {
+		return nil
+	}
 	data := r.rest[:n]
 	r.rest = r.rest[n:]
 	return data
@@ -99,7 +113,7 @@ func Fill[T integer](r *Reader, column []T) {
 	}
 }
 
-// Close returns ErrDamaged if there was a fault or bytes are left over.
+// Close returns ErrDamaged if a read has failed or bytes are left over.
 func (r *Reader) Close() error {
 	if !r.Require(len(r.rest) == 0) {
 		return ErrDamaged

@@ -13,16 +13,18 @@ import (
 const (
 	// segmentBytes is the size of a topic's files, which are deleted whole.
 	segmentBytes = "8388608"
-	// marksKept is about how many marks one retention spans.
-	marksKept = 32
-	marksFile = "marks.json"
+	// checkpointsKept is about how many checkpoints one retention spans, so a
+	// message outlives the retention by at most 3%.
+	checkpointsKept = 32
+	checkpointsFile = "marks.json"
 )
 
 // Offsets is an offset for each partition of each topic.
 type Offsets map[string]map[int32]int64
 
-// mark is the offsets that were done with when the last tick was Tick.
-type mark struct {
+// checkpoint holds the offsets before which no message was needed any more
+// when the last tick was Tick.
+type checkpoint struct {
 	Tick time.Time
 	Done Offsets
 }
@@ -30,22 +32,22 @@ type mark struct {
 // Trimmer deletes old messages by offset. Their timestamps cannot serve: a
 // producer sets them, so a log of last year would be deleted before it was read.
 type Trimmer struct {
-	broker    *Broker
-	path      string
-	retention time.Duration
-	marks     []mark // oldest first
+	broker      *Broker
+	path        string
+	retention   time.Duration
+	checkpoints []checkpoint // oldest first
 }
 
-// NewTrimmer carries on from the marks in dir, the broker's folder.
+// NewTrimmer carries on from the checkpoints in dir, the broker's folder.
 func (b *Broker) NewTrimmer(dir string, retention time.Duration) (*Trimmer, error) {
-	t := &Trimmer{broker: b, path: filepath.Join(dir, marksFile), retention: retention}
+	t := &Trimmer{broker: b, path: filepath.Join(dir, checkpointsFile), retention: retention}
 	content, err := os.ReadFile(t.path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return t, nil
 	} else if err != nil {
 		return nil, err
 	}
-	if err := json.Unmarshal(content, &t.marks); err != nil {
+	if err := json.Unmarshal(content, &t.checkpoints); err != nil {
 		return nil, fmt.Errorf("%s: %w; delete it, which only makes the topics last longer", t.path, err)
 	}
 	return t, nil
@@ -63,19 +65,19 @@ func (b *Broker) Ends(topics ...string) Offsets {
 	return ends
 }
 
-// Trim notes that the messages before done are done with as of a tick, and
-// deletes those that already were a retention earlier.
+// Trim notes that the messages before done are no longer needed as of a tick. It
+// deletes those that have not been needed for a whole retention.
 func (t *Trimmer) Trim(tick time.Time, done Offsets) error {
-	for len(t.marks) > 0 && tick.Sub(t.marks[0].Tick) >= t.retention {
-		if err := t.deleteBefore(t.marks[0].Done, done); err != nil {
+	for len(t.checkpoints) > 0 && tick.Sub(t.checkpoints[0].Tick) >= t.retention {
+		if err := t.deleteBefore(t.checkpoints[0].Done, done); err != nil {
 			return err
 		}
-		t.marks = t.marks[1:]
+		t.checkpoints = t.checkpoints[1:]
 	}
-	if n := len(t.marks); n > 0 && tick.Sub(t.marks[n-1].Tick) < t.retention/marksKept {
+	if n := len(t.checkpoints); n > 0 && tick.Sub(t.checkpoints[n-1].Tick) < t.retention/checkpointsKept {
 		return nil
 	}
-	t.marks = append(t.marks, mark{tick, done})
+	t.checkpoints = append(t.checkpoints, checkpoint{tick, done})
 	return t.save()
 }
 
@@ -97,7 +99,7 @@ func (t *Trimmer) deleteBefore(old, done Offsets) error {
 }
 
 func (t *Trimmer) save() error {
-	content, err := json.Marshal(t.marks)
+	content, err := json.Marshal(t.checkpoints)
 	if err != nil {
 		return err
 	}

@@ -20,10 +20,10 @@ const (
 )
 
 // Events returns a tick's events: those of detectors, then those of jams. prev is
-// the tick before, and lives holds the jam of each of tick.Jams.Events. It reads
-// only what a history stores, and of lives only what never changes, so a tick
+// the tick before, and jams holds the jam of each of tick.Jams.Events. It reads
+// only what a history stores, and of jams only what never changes, so a tick
 // gives the same events whenever it is asked for.
-func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, lives []logical.Jam) []stream.Event {
+func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, jams []logical.Jam) []stream.Event {
 	var events []stream.Event
 	head := stream.Event{Network: t.settings.Name, Time: t.local(tick.Time)}
 	for _, change := range tick.Detectors {
@@ -39,10 +39,10 @@ func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, lives []logical.J
 		e.Kind, e.Type = "jam", change.Change.String()
 		switch change.Change {
 		case logical.JamStarted, logical.JamSplit:
-			e.Jam = t.jam(lives[i], &tick)
+			e.Jam = t.jam(jams[i], &tick)
 			e.Jam.From = uint32(change.Other)
 		default:
-			e.Jam = t.jam(lives[i], prev)
+			e.Jam = t.jam(jams[i], prev)
 			e.Jam.Into = uint32(change.Other)
 		}
 		events = append(events, e)
@@ -50,17 +50,17 @@ func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, lives []logical.J
 	return events
 }
 
-// Lives returns the jam of each event of a tick that comes straight from a tracker.
-func Lives(jams logical.JamTick) []logical.Jam {
-	lives := make([]logical.Jam, len(jams.Events))
-	for i, e := range jams.Events {
-		state := find(jams.Alive, e.Jam)
+// EventJams returns the jam of each event of a tick that comes straight from a tracker.
+func EventJams(tick logical.JamTick) []logical.Jam {
+	jams := make([]logical.Jam, len(tick.Events))
+	for i, e := range tick.Events {
+		state := find(tick.Alive, e.Jam)
 		if state == nil {
-			state = find(jams.Ended, e.Jam)
+			state = find(tick.Ended, e.Jam)
 		}
-		lives[i] = state.Jam
+		jams[i] = state.Jam
 	}
-	return lives
+	return jams
 }
 
 func find(jams []logical.JamState, id logical.JamID) *logical.JamState {
@@ -72,16 +72,18 @@ func find(jams []logical.JamState, id logical.JamID) *logical.JamState {
 }
 
 // jam describes a jam at a tick in which it is alive.
-func (t *Topics) jam(life logical.Jam, at *tracker.Tick) *stream.Jam {
-	segments := find(at.Jams.Alive, life.ID).Segments
-	j := &stream.Jam{ID: uint32(life.ID), Start: t.local(life.Start), Origin: t.place(life.Origin), Size: len(segments), Segments: []string{}}
-	if j.Head = j.Origin; !at.Time.Equal(life.Start) {
+func (t *Topics) jam(jam logical.Jam, at *tracker.Tick) *stream.Jam {
+	segments := find(at.Jams.Alive, jam.ID).Segments
+	j := &stream.Jam{ID: uint32(jam.ID), Start: t.local(jam.Start), Origin: t.place(jam.Origin), Size: len(segments), Segments: []string{}}
+	j.Head = j.Origin
+	if !at.Time.Equal(jam.Start) {
 		j.Head = t.place(logical.Head(t.net, t.graph, at.Levels, segments))
 	}
 	room := maxSegmentsSize
 	for _, s := range segments {
 		j.Length += t.net.Lengths[s]
-		if room -= textSize(t.net.SegmentIDs[s]); room >= 0 {
+		room -= textSize(t.net.SegmentIDs[s])
+		if room >= 0 {
 			j.Segments = append(j.Segments, t.net.SegmentIDs[s])
 		}
 	}

@@ -74,7 +74,7 @@ func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, er
 	return messages, nil
 }
 
-// period numbers the stretches of time whose first tick has a full membership.
+// period numbers the periods of time whose first tick has a full membership.
 func (t *Topics) period(at time.Time) int64 {
 	return at.UnixMilli() / (fullEvery * t.settings.Interval.Milliseconds())
 }

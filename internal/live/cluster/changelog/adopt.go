@@ -15,7 +15,7 @@ import (
 type mark struct{ Token, Commit, Sum uint64 }
 
 func (l *Log) mark() []byte {
-	b, _ := binary.Append(nil, binary.BigEndian, mark{l.last.token, l.last.commit, l.last.sum}) // its size is fixed
+	b, _ := binary.Append(nil, binary.BigEndian, mark{l.last.token, l.last.commit, l.last.sum}) // its size is valueHeader
 	return b
 }
 
@@ -27,7 +27,7 @@ func (l *Log) Empty() bool { return len(l.live) == 0 }
 // unless the changelog is Empty. The result is local or takes its place, and the
 // caller closes it even after an error.
 //
-// From then on, the history makes no change that does not stand in the
+// From then on, the history makes no change that is not confirmed in the
 // changelog, and none once ctx has ended.
 func (l *Log) Adopt(ctx context.Context, dir string, local *store.History) (*store.History, error) {
 	behind, err := local == nil, error(nil)
@@ -125,12 +125,14 @@ func (l *Log) copy(ctx context.Context, put func(store.Record) error) error {
 	var sum uint64
 	begun := map[string][]record{}
 	err := l.retry(ctx, func() error {
-		return l.medium.read(ctx, from, func(offset int64, r record) error {
-			if from = offset + 1; !l.holds(r.head) {
+		return l.orderedLog.read(ctx, from, func(offset int64, r record) error {
+			from = offset + 1
+			if !l.holds(r.header) {
 				return nil
 			}
 			parts := append(begun[r.place], r)
-			if begun[r.place] = parts; len(parts) < len(l.live[r.place].parts) {
+			begun[r.place] = parts
+			if len(parts) < len(l.live[r.place].parts) {
 				return nil
 			}
 			delete(begun, r.place)
@@ -146,7 +148,7 @@ func (l *Log) copy(ctx context.Context, put func(store.Record) error) error {
 		})
 	})
 	if err == nil && sum != l.sum {
-		return errTaken // only a later owner removes what stood at the claim
+		return errTaken // only a later owner can have removed records since the claim
 	}
 	return err
 }

@@ -142,7 +142,7 @@ func TestATopicThatWouldLoseHistoryIsRefused(t *testing.T) {
 			Topics: []kafka.TopicConfig{{Topic: Topic(b.Name), NumPartitions: 1, ReplicationFactor: -1}},
 		})
 		check(t, err)
-		if _, err := Claim(t.Context(), connect(t, b), b.Name, zerolog.Nop()); !errors.Is(err, errUnfit) {
+		if _, err := Claim(t.Context(), connect(t, b), b.Name, zerolog.Nop()); !errors.Is(err, errTopicSettings) {
 			t.Errorf("a topic with the default cleanup.policy: %v", err)
 		}
 	})

@@ -1,7 +1,7 @@
 // Package changelog keeps a history in a compacted Kafka topic, so that another
 // machine can take it over, and so that only one at a time can add to it.
 //
-// It needs no transactions. A new owner appends a claim, which voids whatever
+// It needs no transactions. A new owner appends a claim, which cancels whatever
 // earlier owners append after it. An owner reads each commit back, and so learns
 // of a later claim before it stores or publishes anything.
 package changelog
@@ -23,17 +23,18 @@ import (
 var ErrFenced = errors.New("this instance's claim has ended")
 
 var (
-	errTaken     = fmt.Errorf("%w: another has taken over", ErrFenced)
-	errRecreated = fmt.Errorf("%w: the topic is missing, or was recreated or cut short", ErrFenced)
-	errLost      = errors.New("records are missing from it; stop the group, delete the topic, and start first the instance with the latest history")
-	errUnfit     = errors.New("it must have one partition and cleanup.policy=compact")
+	errTaken         = fmt.Errorf("%w: another has taken over", ErrFenced)
+	errRecreated     = fmt.Errorf("%w: the topic is missing, or was recreated or cut short", ErrFenced)
+	errLost          = errors.New("records are missing from it; stop the group, delete the topic, and start first the instance with the latest history")
+	errTopicSettings = errors.New("it must have one partition and cleanup.policy=compact")
 )
 
 // batchSize bounds a write, to stay under the 1 MB that a default broker accepts.
 const batchSize = 900_000
 
-// medium is an ordered log. Its errors pass with time, unless final says otherwise.
-type medium interface {
+// orderedLog is where a changelog is kept. Its errors are temporary, unless
+// isPermanent says otherwise.
+type orderedLog interface {
 	ensure(ctx context.Context) error
 	// write appends all of the records or none. After an error they may yet land.
 	write(ctx context.Context, records []record) error
@@ -41,45 +42,45 @@ type medium interface {
 	read(ctx context.Context, from int64, visit func(offset int64, r record) error) error
 }
 
-func final(err error) bool {
-	return errors.Is(err, ErrFenced) || errors.Is(err, errForeign) || errors.Is(err, errUnfit) || errors.As(err, new(diskError))
+func isPermanent(err error) bool {
+	return errors.Is(err, ErrFenced) || errors.Is(err, errBadRecord) || errors.Is(err, errTopicSettings) || errors.As(err, new(diskError))
 }
 
 // diskError is a failure of the local history in the course of a read.
 type diskError struct{ error }
 
-// Log is one owner's hold on a changelog. It is not safe for concurrent use.
+// Log is a changelog as one owner uses it. It is not safe for concurrent use.
 type Log struct {
-	*ledger
-	medium medium
-	name   string
-	log    zerolog.Logger
-	pause  time.Duration // before a retry
+	*index
+	orderedLog orderedLog
+	name       string
+	log        zerolog.Logger
+	pause      time.Duration // before a retry
 
 	token, sent uint64
-	// anchor is the latest claim or seal of this owner. Nothing removes it, so if
+	// lastOwn is the latest claim or seal of this owner. Nothing removes it, so if
 	// it is not where it was, this is another log.
-	anchor sighting
-	next   int64 // the first offset that the ledger has not seen
-	broken error // after one failure, it is unknown what stands
+	lastOwn located
+	next    int64 // the first offset that the index has not seen
+	broken  error // after one failure, it is unknown what has been committed
 }
 
 // claim takes the log over and reads it.
 func (l *Log) claim(ctx context.Context) error {
 	err := l.retry(ctx, func() error {
-		if err := l.medium.ensure(ctx); err != nil {
+		if err := l.orderedLog.ensure(ctx); err != nil {
 			return err
 		}
 		l.token = rand.Uint64()
-		return l.medium.write(ctx, []record{{head: head{id: id{token: l.token}, kind: claim}}})
+		return l.orderedLog.write(ctx, []record{{header: header{id: id{token: l.token}, kind: claim}}})
 	})
 	if err != nil {
 		return err
 	}
-	found := survey{}
+	found := fullScan{}
 	err = l.retry(ctx, func() error {
-		return l.medium.read(ctx, l.next, func(offset int64, r record) error {
-			found.add(offset, r.head)
+		return l.orderedLog.read(ctx, l.next, func(offset int64, r record) error {
+			found.add(offset, r.header)
 			l.next = offset + 1
 			return nil
 		})
@@ -87,7 +88,7 @@ func (l *Log) claim(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	l.ledger, l.anchor = found.ledger(), found[id{token: l.token}]
+	l.index, l.lastOwn = found.index(), found[id{token: l.token}]
 	return l.verify()
 }
 
@@ -101,7 +102,7 @@ func (l *Log) verify() error {
 	return nil
 }
 
-// commit returns nil once a change stands. The change names no place twice.
+// commit returns nil once a change is confirmed. The change names no record twice.
 func (l *Log) commit(ctx context.Context, change func(put func(store.Record) error) error) (err error) {
 	if l.broken != nil {
 		return l.broken
@@ -113,7 +114,8 @@ func (l *Log) commit(ctx context.Context, change func(put func(store.Record) err
 	add := func(r record) (err error) {
 		const framing = 100
 		need := framing + len(r.place) + len(r.data)
-		if size += need; size > batchSize {
+		size += need
+		if size > batchSize {
 			err = l.send(ctx, batch)
 			batch, size = nil, need
 		}
@@ -121,9 +123,9 @@ func (l *Log) commit(ctx context.Context, change func(put func(store.Record) err
 		batch = append(batch, r)
 		return err
 	}
-	// What the last commit made useless is buried along with this one.
-	for _, useless := range l.garbage {
-		if err := add(record{head: head{id: useless}}); err != nil {
+	// The records that the last commit made obsolete get their tombstones in this one.
+	for _, obsolete := range l.garbage {
+		if err := add(record{header: header{id: obsolete}}); err != nil {
 			return err
 		}
 	}
@@ -141,7 +143,7 @@ func (l *Log) commit(ctx context.Context, change func(put func(store.Record) err
 	if err != nil {
 		return err
 	}
-	if err := add(record{head: head{kind: seal, sum: sum}}); err != nil {
+	if err := add(record{header: header{kind: seal, sum: sum}}); err != nil {
 		return err
 	}
 	if err := l.send(ctx, batch); err != nil {
@@ -158,21 +160,23 @@ func (l *Log) send(ctx context.Context, batch []record) error {
 				batch[i].id = id{l.token, l.sent}
 			}
 		}
-		return l.medium.write(ctx, batch)
+		return l.orderedLog.write(ctx, batch)
 	})
 }
 
 func (l *Log) readBack(ctx context.Context, commit uint64) error {
 	err := l.retry(ctx, func() error {
-		anchor, anchored := l.anchor, false
-		return l.medium.read(ctx, anchor.offset, func(offset int64, r record) error {
-			if anchored = anchored || (sighting{r.head, offset}) == anchor; !anchored {
+		lastOwn, sameLog := l.lastOwn, false
+		return l.orderedLog.read(ctx, lastOwn.offset, func(offset int64, r record) error {
+			sameLog = sameLog || (located{r.header, offset}) == lastOwn
+			if !sameLog {
 				return errRecreated
 			}
 			if offset >= l.next {
-				l.add(r.head)
-				if l.next = offset + 1; r.kind == seal && r.head == l.last {
-					l.anchor = sighting{r.head, offset}
+				l.add(r.header)
+				l.next = offset + 1
+				if r.kind == seal && r.header == l.last {
+					l.lastOwn = located{r.header, offset}
 				}
 			}
 			if l.owner != l.token {
@@ -195,7 +199,7 @@ func (l *Log) retry(ctx context.Context, try func() error) error {
 	var logged time.Time
 	for {
 		err := try()
-		if err == nil || final(err) {
+		if err == nil || isPermanent(err) {
 			return err
 		}
 		if ctx.Err() == nil && time.Since(logged) >= time.Minute {

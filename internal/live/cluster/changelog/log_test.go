@@ -13,7 +13,7 @@ import (
 	"github.com/tailback/tailback/internal/store"
 )
 
-// memory is a medium whose writes time out and land late, and which is compacted
+// memory is a orderedLog whose writes time out and land late, and which is compacted
 // at any moment, even in the middle of a read.
 type memory struct {
 	dice    *rand.Rand
@@ -52,7 +52,8 @@ func (m *memory) write(_ context.Context, records []record) error {
 		m.late = append(m.late, batch)
 		return context.DeadlineExceeded
 	}
-	if m.land(batch); m.chance(6) {
+	m.land(batch)
+	if m.chance(6) {
 		return context.DeadlineExceeded
 	}
 	return nil
@@ -101,7 +102,8 @@ type content map[string][]byte
 func (c content) after(change []store.Record) content {
 	c = maps.Clone(c)
 	for _, r := range change {
-		if c[r.Place] = r.Value; r.Value == nil {
+		c[r.Place] = r.Value
+		if r.Value == nil {
 			delete(c, r.Place)
 		}
 	}
@@ -112,7 +114,7 @@ func (c content) after(change []store.Record) content {
 func take(t *testing.T, m *memory) (*Log, content) {
 	t.Helper()
 	for {
-		l, found := &Log{medium: m}, content{}
+		l, found := &Log{orderedLog: m}, content{}
 		err := l.claim(t.Context())
 		if err == nil {
 			err = l.copy(t.Context(), func(r store.Record) error { found[r.Place] = r.Value; return nil })
@@ -222,11 +224,11 @@ func TestLossIsNoticed(t *testing.T) {
 		t.Fatal(err)
 	}
 	m.records[1][1][len(m.records[1][1])-1]++
-	if err := (&Log{medium: m}).claim(t.Context()); !errors.Is(err, errForeign) {
+	if err := (&Log{orderedLog: m}).claim(t.Context()); !errors.Is(err, errBadRecord) {
 		t.Errorf("with a changed record: %v", err)
 	}
 	delete(m.records, 1)
-	if err := (&Log{medium: m}).claim(t.Context()); !errors.Is(err, errLost) {
+	if err := (&Log{orderedLog: m}).claim(t.Context()); !errors.Is(err, errLost) {
 		t.Errorf("with a record missing: %v", err)
 	}
 	clear(m.records)

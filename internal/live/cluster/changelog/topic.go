@@ -18,11 +18,11 @@ func Topic(network string) string { return "tailback." + network + ".changelog" 
 // Claim takes over a network's changelog, creating it if need be, and reads it.
 // It and the Log wait out every failure of Kafka.
 func Claim(ctx context.Context, client *kafka.Client, network string, log zerolog.Logger) (*Log, error) {
-	l := &Log{medium: topic{client, Topic(network)}, name: Topic(network), log: log, pause: 250 * time.Millisecond}
+	l := &Log{orderedLog: topic{client, Topic(network)}, name: Topic(network), log: log, pause: 250 * time.Millisecond}
 	return l, l.explain(l.claim(ctx))
 }
 
-// topic is a medium in Kafka.
+// topic is a orderedLog in Kafka.
 type topic struct {
 	client *kafka.Client
 	name   string
@@ -41,7 +41,7 @@ func (t topic) ensure(ctx context.Context) error {
 		return t.ensure(ctx) // another may have made it first
 	}
 	if n := len(known.Topics[0].Partitions); n > 1 {
-		return fmt.Errorf("it has %d partitions; %w", n, errUnfit)
+		return fmt.Errorf("it has %d partitions; %w", n, errTopicSettings)
 	}
 	described, err := t.client.DescribeConfigs(ctx, &kafka.DescribeConfigsRequest{Resources: []kafka.DescribeConfigRequestResource{
 		{ResourceType: kafka.ResourceTypeTopic, ResourceName: t.name, ConfigNames: []string{policy}},
@@ -52,7 +52,7 @@ func (t topic) ensure(ctx context.Context) error {
 	for _, r := range described.Resources {
 		for _, c := range r.ConfigEntries {
 			if c.ConfigName == policy && c.ConfigValue != "compact" {
-				return fmt.Errorf("it has %s=%s, by which Kafka would delete history; %w", policy, c.ConfigValue, errUnfit)
+				return fmt.Errorf("it has %s=%s, by which Kafka would delete history; %w", policy, c.ConfigValue, errTopicSettings)
 			}
 		}
 		err = errors.Join(err, r.Error)
@@ -96,11 +96,11 @@ func (t topic) write(ctx context.Context, records []record) error {
 	if err == nil {
 		err = res.Error
 	}
-	return gone(err)
+	return asRecreated(err)
 }
 
-// gone tells the errors of a topic that is no longer the one that was claimed.
-func gone(err error) error {
+// asRecreated returns errRecreated if err says that the claimed topic is gone.
+func asRecreated(err error) error {
 	if errors.Is(err, kafka.UnknownTopicOrPartition) || errors.Is(err, protocol.ErrNoTopic) {
 		return errRecreated
 	}
@@ -123,7 +123,7 @@ func (t topic) read(ctx context.Context, from int64, visit func(int64, record) e
 		case errors.Is(err, kafka.OffsetOutOfRange):
 			return errRecreated
 		case err != nil:
-			return gone(err)
+			return asRecreated(err)
 		}
 		if from, err = visitFetched(res.Records, from, visit); err != nil || from >= res.HighWatermark {
 			return err

@@ -61,7 +61,7 @@ type outcome struct {
 // Run takes part in the group until ctx ends, or every network has failed here.
 func Run(ctx context.Context, c Config) error {
 	in := &instance{Config: c, running: map[string]context.CancelFunc{}, ended: make(chan outcome, len(c.Networks)), failures: map[string]error{}}
-	in.announce()
+	in.updateOffer()
 	topics := make([]string, len(c.Networks))
 	for i, network := range c.Networks {
 		topics[i] = stream.ReadingsTopic(network)
@@ -123,7 +123,7 @@ func (in *instance) serve(ctx context.Context, g *kafka.Generation) {
 			in.start(ctx, network)
 		}
 	}
-	in.announce()
+	in.updateOffer()
 	in.Log.Info().Strs("networks", mine).Int32("generation", g.ID).Msg("the group has divided the networks")
 	g.Start(func(generation context.Context) {
 		defer rejoin()
@@ -184,11 +184,11 @@ func (in *instance) finish(o outcome) {
 		log.Error().Err(o.err).Msg("the network has failed here, and is left to the other instances until this one is restarted")
 	}
 	in.Elsewhere(o.network, "")
-	in.announce()
+	in.updateOffer()
 }
 
-// announce sets what the group will hear when this instance next joins.
-func (in *instance) announce() {
+// updateOffer sets what the group will hear when this instance next joins.
+func (in *instance) updateOffer() {
 	offers := slices.DeleteFunc(slices.Clone(in.Networks), func(n string) bool { return in.failures[n] != nil })
 	in.balancer.self.Store(&member{in.URL, offers, slices.Sorted(maps.Keys(in.running)), in.generation})
 }
@@ -211,7 +211,7 @@ func (in *instance) findOwners(ctx context.Context) error {
 	}
 	for _, network := range in.Networks {
 		url := urls[stream.ReadingsTopic(network)]
-		if url == in.URL { // an earlier life of this instance; a redirect would loop
+		if url == in.URL { // this instance before a restart; a redirect would loop
 			url = ""
 		}
 		if in.running[network] == nil {
