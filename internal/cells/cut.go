@@ -1,6 +1,7 @@
 package cells
 
 import (
+	"iter"
 	"math"
 	"runtime"
 	"slices"
@@ -8,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/graph/parallel"
 )
 
 // OSRM's defaults.
@@ -86,27 +89,21 @@ func (c *cutter) cut(g *Graph) []side {
 	var best contest
 	best.bound.Store(math.MaxInt64)
 	hopeless := func(units int) bool { return int64(units) > best.bound.Load() }
-	try := func(b *bench, direction int) {
-		b.chooseEnds(points, math.Pi*float64(direction)/float64(directions))
-		if links, ok := b.flow.maximize(g, twin, b.sides, hopeless); ok {
-			b.flow.settle()
-			best.enter(direction, links, b.sides)
-		}
+	workers := 1
+	if g.Len() >= parallelFrom {
+		workers = cap(c.benches)
 	}
-	var next atomic.Int32
-	work := func() {
+	parallel.RunOn(workers, directions, func(jobs iter.Seq[int]) {
 		b := <-c.benches
-		for d := int(next.Add(1)); d <= directions; d = int(next.Add(1)) {
-			try(b, d-1)
+		for direction := range jobs {
+			b.chooseEnds(points, math.Pi*float64(direction)/float64(directions))
+			if links, ok := b.flow.maximize(g, twin, b.sides, hopeless); ok {
+				b.flow.settle()
+				best.enter(direction, links, b.sides)
+			}
 		}
 		c.benches <- b
-	}
-	var helpers sync.WaitGroup
-	for i := 1; i < min(cap(c.benches), directions) && g.Len() >= parallelFrom; i++ {
-		helpers.Go(work)
-	}
-	work()
-	helpers.Wait()
+	})
 	g.repair(best.sides)
 	return best.sides
 }

@@ -75,7 +75,7 @@ func (v *View) choose(exits, entries []leg, path func(exit, entry int) uint32) (
 // costs more than it can count is no way either.
 func (v *View) checkCutOff(exits, entries []leg) error {
 	for _, exit := range exits {
-		reached := v.reach().beyond(exit.node)
+		reached := v.reach().reachableFrom(exit.node)
 		for _, entry := range entries {
 			if reached(entry.node) {
 				ids := v.Network().NodeIDs

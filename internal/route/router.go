@@ -35,7 +35,7 @@ type Router struct {
 	net    *road.Network
 	tariff func() *tariff
 	index  func() *index
-	reach  func() *reach // with every road open
+	reach  func() *reachability // with every road open
 
 	making  sync.Mutex // one view is made at a time, which bounds memory
 	engines engines
@@ -50,7 +50,7 @@ func New(net *road.Network) *Router {
 		net:    net,
 		tariff: sync.OnceValue(func() *tariff { return newTariff(net) }),
 		index:  sync.OnceValue(func() *index { return newIndex(net) }),
-		reach:  sync.OnceValue(func() *reach { return newReach(net, func(road.Segment) bool { return true }) }),
+		reach:  sync.OnceValue(func() *reachability { return newReachability(net, func(road.Segment) bool { return true }) }),
 	}
 }
 
@@ -108,7 +108,7 @@ type View struct {
 	method     Method
 	costs      []uint32
 	engine     engine
-	reach      func() *reach
+	reach      func() *reachability
 	jamOf      map[road.Segment]logical.JamID
 }
 
@@ -122,7 +122,7 @@ func (r *Router) newView(c Conditions, m Method) (*View, error) {
 		return nil, t.overflow(fmt.Sprintf("segment %q", r.net.SegmentIDs[s]))
 	}
 	if len(c.Avoid) > 0 {
-		v.reach = sync.OnceValue(func() *reach { return newReach(r.net, v.isOpen) })
+		v.reach = sync.OnceValue(func() *reachability { return newReachability(r.net, v.isOpen) })
 	}
 	for _, jam := range c.Jams {
 		for _, s := range jam.Segments {

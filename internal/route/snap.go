@@ -58,7 +58,7 @@ func (v *View) Snap(at orb.Point, radius float64) (Place, error) {
 	return v.router.snap(at, radius, v.reach(), v.isOpen)
 }
 
-func (r *Router) snap(at orb.Point, radius float64, reach *reach, open func(road.Segment) bool) (Place, error) {
+func (r *Router) snap(at orb.Point, radius float64, reach *reachability, open func(road.Segment) bool) (Place, error) {
 	net, index := r.net, r.index()
 	if len(index.segments) == 0 {
 		return Place{}, fmt.Errorf("%w: the network has no coordinates", ErrNoSegment)
@@ -70,7 +70,7 @@ func (r *Router) snap(at orb.Point, radius float64, reach *reach, open func(road
 	if !ok {
 		return Place{}, ErrNoSegment
 	}
-	through := func(s road.Segment) bool { return open(s) && reach.through(net.From[s], net.To[s]) }
+	through := func(s road.Segment) bool { return open(s) && reach.isThroughRoad(net.From[s], net.To[s]) }
 	if !through(place.Segment) {
 		if better, ok := index.nearest(at, min(radius, place.Distance+throughRoadNear), through); ok {
 			place = better

@@ -1,10 +1,10 @@
 package granular
 
 import (
-	"runtime"
+	"iter"
 	"slices"
-	"sync"
-	"sync/atomic"
+
+	"github.com/tailback/tailback/internal/graph/parallel"
 )
 
 // Engine routes on one set of costs. It never changes, so it is safe to share.
@@ -121,16 +121,11 @@ func (e *Engine) aim() {
 
 // each calls do for 0 to n-1, on every core.
 func (x *Index) each(n int, do func(s *searcher, i int)) {
-	var workers sync.WaitGroup
-	var taken atomic.Int64
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		workers.Go(func() {
-			s := x.searchers.Get().(*searcher)
-			defer x.searchers.Put(s)
-			for i := int(taken.Add(1)); i <= n; i = int(taken.Add(1)) {
-				do(s, i-1)
-			}
-		})
-	}
-	workers.Wait()
+	parallel.Run(n, func(jobs iter.Seq[int]) {
+		s := x.searchers.Get().(*searcher)
+		defer x.searchers.Put(s)
+		for i := range jobs {
+			do(s, i)
+		}
+	})
 }

@@ -1,10 +1,11 @@
 package macro
 
 import (
-	"runtime"
+	"iter"
 	"sync"
 	"sync/atomic"
 
+	"github.com/tailback/tailback/internal/graph/parallel"
 	"github.com/tailback/tailback/road"
 )
 
@@ -59,12 +60,15 @@ func (e *Engine) solveLevel(l *level) {
 			members[n] = append(members[n], road.Node(v))
 		}
 	}
-	inParallel(len(l.networks), func(s *solver, n int) {
-		trees := make([]tree, len(members[n]))
-		for i, v := range members[n] {
-			trees[i] = e.solve(s, l, v, e.plain)
+	parallel.Run(len(l.networks), func(networks iter.Seq[int]) {
+		s := new(solver)
+		for n := range networks {
+			trees := make([]tree, len(members[n]))
+			for i, v := range members[n] {
+				trees[i] = e.solve(s, l, v, e.plain)
+			}
+			l.networks[n].trees = trees
 		}
-		l.networks[n].trees = trees
 	})
 }
 
@@ -83,19 +87,4 @@ func (e *Engine) topRow(s *solver, from road.Node) []tree {
 		kept.Store(&row)
 	}
 	return row
-}
-
-// inParallel does each job once, on every core.
-func inParallel(jobs int, do func(s *solver, job int)) {
-	var taken atomic.Int64
-	var workers sync.WaitGroup
-	for range min(jobs, runtime.GOMAXPROCS(0)) {
-		workers.Go(func() {
-			var s solver
-			for job := int(taken.Add(1)); job <= jobs; job = int(taken.Add(1)) {
-				do(&s, job-1)
-			}
-		})
-	}
-	workers.Wait()
 }

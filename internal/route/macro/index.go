@@ -34,18 +34,16 @@ type Options struct {
 
 // Index is the part that does not depend on costs. It never changes.
 type Index struct {
-	net     *road.Network
-	cells   cells.Hierarchy
-	out, in adjacency
-	plain   bool
+	net   *road.Network
+	cells cells.Hierarchy
+	plain bool
 }
 
 // Prepare cuts a network into cells.
 func Prepare(net *road.Network, o Options) *Index {
-	n := net.NumNodes()
-	x := &Index{net: net, cells: o.Cells, out: newAdjacency(n, net.From, net.To), in: newAdjacency(n, net.To, net.From), plain: o.Plain}
+	x := &Index{net: net, cells: o.Cells, plain: o.Plain}
 	if len(x.cells) == 0 {
-		sizes := cellSizes(n, o.Levels)
+		sizes := cellSizes(net.NumNodes(), o.Levels)
 		x.cells = cells.Bisect(cells.NewGraph(net), sizes[0]).Levels(sizes)
 	}
 	return x
@@ -67,27 +65,3 @@ func cellSizes(nodes, levels int) []int {
 	}
 	return sizes
 }
-
-// adjacency lists the segments at each node, in one direction.
-type adjacency struct {
-	start    []int32
-	segments []road.Segment
-	far      []road.Node // by segment: its other end
-}
-
-func newAdjacency(nodes int, near, far []road.Node) adjacency {
-	a := adjacency{make([]int32, nodes+2), make([]road.Segment, len(near)), far}
-	for _, v := range near {
-		a.start[v+2]++
-	}
-	for v := 2; v < len(a.start); v++ {
-		a.start[v] += a.start[v-1]
-	}
-	for s, v := range near {
-		a.segments[a.start[v+1]] = road.Segment(s)
-		a.start[v+1]++
-	}
-	return a
-}
-
-func (a adjacency) at(v road.Node) []road.Segment { return a.segments[a.start[v]:a.start[v+1]] }

@@ -3,6 +3,7 @@ package macro
 import (
 	"slices"
 
+	"github.com/tailback/tailback/internal/graph/strong"
 	"github.com/tailback/tailback/internal/route/cch"
 	"github.com/tailback/tailback/road"
 )
@@ -44,47 +45,13 @@ func (x *Index) newLevel(labels, below []int32, costs []uint32) level {
 	return l
 }
 
-// macronodes labels the strongly connected pieces of each cell, by Kosaraju's two
-// searches. One-way streets and closures can leave a cell with no way from where
-// a path enters to where it must leave; such a piece always has one.
+// macronodes labels the strongly connected pieces of each cell. One-way streets and
+// closures can leave a cell with no way from where a path enters to where it must
+// leave; such a piece always has one.
 func (x *Index) macronodes(cell []int32, costs []uint32) []int32 {
-	type visit struct {
-		node road.Node
-		rest []road.Segment
-	}
-	var stack []visit
-	// search labels the unlabelled nodes that root reaches within its cell, and
-	// appends each to done once all beyond it are.
-	search := func(a adjacency, root road.Node, labels []int32, label int32, done []road.Node) []road.Node {
-		stack, labels[root] = append(stack, visit{root, a.at(root)}), label
-		for len(stack) > 0 {
-			top := &stack[len(stack)-1]
-			if len(top.rest) == 0 {
-				done, stack = append(done, top.node), stack[:len(stack)-1]
-				continue
-			}
-			s := top.rest[0]
-			top.rest = top.rest[1:]
-			if v := a.far[s]; labels[v] < 0 && cell[v] == cell[root] && costs[s] < cch.Infinity {
-				stack, labels[v] = append(stack, visit{v, a.at(v)}), label
-			}
-		}
-		return done
-	}
-	seen, order := slices.Repeat([]int32{-1}, len(cell)), make([]road.Node, 0, len(cell))
-	for v := range road.Node(len(cell)) {
-		if seen[v] < 0 {
-			order = search(x.out, v, seen, 0, order)
-		}
-	}
-	labels, count := slices.Repeat([]int32{-1}, len(cell)), int32(0)
-	var piece []road.Node
-	for _, v := range slices.Backward(order) {
-		if labels[v] < 0 {
-			piece = search(x.in, v, labels, count, piece[:0])
-			count++
-		}
-	}
+	labels, _ := strong.Components(x.net, func(s road.Segment) bool {
+		return costs[s] < cch.Infinity && cell[x.net.From[s]] == cell[x.net.To[s]]
+	})
 	return labels
 }
 

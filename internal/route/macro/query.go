@@ -1,8 +1,10 @@
 package macro
 
 import (
+	"iter"
 	"slices"
 
+	"github.com/tailback/tailback/internal/graph/parallel"
 	"github.com/tailback/tailback/internal/route/cch"
 	"github.com/tailback/tailback/road"
 )
@@ -28,13 +30,16 @@ func (e *Engine) Table(sources, targets []road.Node) [][]uint32 {
 	}
 	byMacronode = slices.DeleteFunc(byMacronode, func(rows []int) bool { return rows == nil })
 	table := make([][]uint32, len(sources))
-	inParallel(len(byMacronode), func(s *solver, job int) {
-		trees := e.topRow(s, sources[byMacronode[job][0]])
-		for _, i := range byMacronode[job] {
-			o := origin{Engine: e, from: sources[i], trees: trees}
-			table[i] = make([]uint32, len(targets))
-			for j, to := range targets {
-				table[i][j], _, _ = o.best(to)
+	parallel.Run(len(byMacronode), func(jobs iter.Seq[int]) {
+		s := new(solver)
+		for job := range jobs {
+			trees := e.topRow(s, sources[byMacronode[job][0]])
+			for _, i := range byMacronode[job] {
+				o := origin{Engine: e, from: sources[i], trees: trees}
+				table[i] = make([]uint32, len(targets))
+				for j, to := range targets {
+					table[i][j], _, _ = o.best(to)
+				}
 			}
 		}
 	})
