@@ -37,7 +37,7 @@ func addRoutingFlags(flags *pflag.FlagSet, formats ...query.Format) *routingFlag
 	flags.StringArrayVar(&r.from, "from", nil, "the `place` to start at: a node id, or lon,lat")
 	flags.StringArrayVar(&r.to, "to", nil, "the `place` to end at: a node id, or lon,lat")
 	flags.StringArrayVar(&r.avoid, "avoid", nil, "close the segment with this `id`, which is one direction of a road; may be repeated")
-	flags.StringVar(&r.method, "method", string(route.Exact), "the `method`: exact, or the approximate granular or macro")
+	flags.StringVar(&r.method, "method", string(route.Exact), "the `method`: exact or granular, which both find the quickest route, or the approximate macro")
 	flags.Float64Var(&r.radius, "radius", 1000, "the most `metres` from lon,lat to a road; 0 for no limit")
 	flags.StringVar(&r.format, "format", r.formats[0], "the `format`: "+strings.Join(r.formats, ", "))
 	return r

@@ -11,7 +11,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Method is a way to find routes. All but Exact are approximate.
+// Method is a way to find routes.
 type Method string
 
 // The methods.
@@ -20,6 +20,9 @@ const (
 	Granular Method = "granular"
 	Macro    Method = "macro"
 )
+
+// Approximate reports whether the method may return a route that is not the quickest.
+func (m Method) Approximate() bool { return m == Macro }
 
 // ParseMethod returns the method with this name.
 func ParseMethod(name string) (Method, error) {

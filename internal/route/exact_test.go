@@ -35,7 +35,8 @@ func drift(rng *rand.Rand, net *road.Network, c Conditions, share float64) Condi
 	return next
 }
 
-// checkAgainstDijkstra compares routes and tables between random nodes.
+// checkAgainstDijkstra compares routes and tables between random nodes. Only the
+// macro method may give a slower route than Dijkstra's.
 func checkAgainstDijkstra(t *testing.T, rng *rand.Rand, v *View, sources, targets int) {
 	t.Helper()
 	net := v.Network()
@@ -69,7 +70,7 @@ func checkAgainstDijkstra(t *testing.T, rng *rand.Rand, v *View, sources, target
 				}
 				at, sum = net.To[s.Segment], sum+int64(costs[s.Segment])
 			}
-			if at != to.Node || v.tariff.seconds(sum) != r.Seconds || r.Approximate != (v.method != Exact) {
+			if at != to.Node || v.tariff.seconds(sum) != r.Seconds || r.Approximate != (v.method == Macro) {
 				t.Fatalf("%s, %d to %d: the steps end at %d and cost %d: %+v", v.method, from.Node, to.Node, at, sum, r)
 			}
 		}
@@ -102,6 +103,7 @@ func TestRealNetworksAgainstDijkstra(t *testing.T) {
 			rng, r, c := rand.New(rand.NewPCG(1, 2)), New(net), Conditions{}
 			for _, share := range []float64{0.3, 0.01, 0} {
 				checkAgainstDijkstra(t, rng, mustView(t, r, c, Exact), 10, 100)
+				checkAgainstDijkstra(t, rng, mustView(t, r, c, Granular), 3, 30)
 				c = drift(rng, net, c, share)
 			}
 		})

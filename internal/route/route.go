@@ -45,7 +45,7 @@ func (v *View) Route(from, to Place) (Route, error) {
 		return Route{}, cmp.Or(v.checkCutOff(exits, entries), ErrNoRoute)
 	}
 	way := p.stretches(func(a, b road.Node) []road.Segment { return paths[[2]road.Node{a, b}] })
-	r := Route{Seconds: v.tariff.seconds(p.cost), Metres: v.metres(way...), Line: v.draw(from, way, to), Approximate: v.method != Exact}
+	r := Route{Seconds: v.tariff.seconds(p.cost), Metres: v.metres(way...), Line: v.draw(from, way, to), Approximate: v.method.Approximate()}
 	var allFree int64
 	for _, s := range way {
 		free, jam := s.share(v.tariff.cost(s.segment, 1)), v.jamOf[s.segment]

@@ -153,7 +153,7 @@ func (v *View) Notes() []string {
 	if v.conditions.Levels != nil && v.conditions.Measure == road.Volume {
 		notes = append(notes, "Volumes say nothing of speed, so times are at free flow.")
 	}
-	if v.method != Exact {
+	if v.method.Approximate() {
 		notes = append(notes, fmt.Sprintf("The %s method is approximate: its routes are real, but there may be quicker ones.", v.method))
 	}
 	return notes

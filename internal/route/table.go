@@ -19,7 +19,7 @@ type Table struct {
 func (v *View) Table(from, to []Place, withMetres bool) (Table, error) {
 	starts, ends := v.sideOf(from, true), v.sideOf(to, false)
 	costs := v.engine.Table(starts.nodes, ends.nodes)
-	t := Table{Approximate: v.method != Exact}
+	t := Table{Approximate: v.method.Approximate()}
 	path := func(a, b road.Node) []road.Segment {
 		_, segments := v.engine.Path(a, b)
 		return segments

@@ -22,7 +22,7 @@ type About struct {
 }
 
 func about(v *route.View, places []Place) About {
-	a := About{Method: v.Method(), Approximate: v.Method() != route.Exact, Notes: v.Notes()}
+	a := About{Method: v.Method(), Approximate: v.Method().Approximate(), Notes: v.Notes()}
 	if t := v.Conditions().Time; !t.IsZero() {
 		a.Time = &t
 	}
