@@ -19,9 +19,9 @@ func toAndFro(day [][]road.Reading, i int) []road.Reading {
 	return day[min(i, 2*last-i)]
 }
 
+// newTracker returns a tracker with an index, as a history has it.
 func newTracker(net *road.Network) *Tracker {
-	g := road.NewGraph(net)
-	return must(New(net, g, Defaults(road.Density), must(bin.New(g.Len(), nil)), nil))
+	return must(Resume(net, Defaults(road.Density), nil, ResumeOptions{Index: must(bin.New(net.NumSegments(), nil))}))
 }
 
 // BenchmarkTick tracks a generated rush hour. It also reports what jams and health

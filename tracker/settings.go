@@ -10,7 +10,9 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Settings are the choices that shape a history. It remembers them.
+// Settings are the choices that decide what a tracker finds. Start from Defaults and
+// change fields by name: later versions will add fields, whose zero value keeps
+// today's behaviour.
 type Settings struct {
 	Name           string // of the network, in topics and routes
 	Measure        road.Measure
@@ -36,7 +38,7 @@ func Defaults(m road.Measure) Settings {
 }
 
 // A name is part of Kafka topic names and of URL paths. It has no dots, which
-// part the fields of a topic name.
+// separate the fields of a topic name.
 var validName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,100}$`)
 
 // Validate names the first setting that is out of range, by its flag.

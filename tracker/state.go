@@ -15,10 +15,11 @@ type stateful interface {
 
 // stages lists them in the order in which they are saved.
 func (t *Tracker) stages() []stateful {
-	return []stateful{t.health, t.gauge, t.physical, t.logical, t.jams}
+	return []stateful{t.health, t.gauge, t.layers.Physical, t.layers.Logical, t.jams}
 }
 
-// State returns all that New needs, beside the index, to carry on from here.
+// State returns all that Resume needs to carry on from here, apart from the network
+// and the settings. Later versions will read it too.
 func (t *Tracker) State() ([]byte, error) {
 	var state, section []byte
 	for _, stage := range t.stages() {

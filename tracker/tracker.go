@@ -1,10 +1,17 @@
-// Package tracker takes one tick's readings through the physical layer, the Bin
-// index and the logical layer. It does no I/O and reads no clock: the same
-// readings give the same ticks, with or without a restart in between.
+// Package tracker follows congestion on a road network. Give it the readings of
+// one tick after another, and it returns each tick's levels, blocks, partitions,
+// jams and failed detectors, exactly as the tailback command finds them.
+//
+// Start here to embed Tailback: this package connects the packages physical,
+// logical and bin, which few programs need to call themselves.
+//
+// It does no I/O and reads no clock: the same readings give the same ticks, with
+// or without a restart in between.
 package tracker
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"sync"
@@ -12,64 +19,74 @@ import (
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/layers"
 	"github.com/tailback/tailback/logical"
-	"github.com/tailback/tailback/physical"
 	"github.com/tailback/tailback/road"
 )
 
-// Tick is all that is known of one timestamp. Nobody may write to its slices.
-type Tick struct {
-	Time       time.Time
-	Levels     road.Levels
-	Blocks     []road.Block // by segment
-	Delta      bin.Delta    // how Blocks differs from the tick before
-	Assignment logical.Assignment
-	Jams       logical.JamTick
-	Faults     []health.Fault // the detectors that are failed at this tick
-	Detectors  []health.Event // those that failed or recovered in it
-	Repeats    road.Repeats   // among its readings
-}
-
 // Tracker follows one network. It is not safe for concurrent use.
 type Tracker struct {
-	health   *health.Monitor
-	gauge    *road.Gauge
-	physical *physical.Layer
-	index    *bin.Index
-	logical  *logical.Layer
-	jams     *logical.Jams
-	means    []float64
-	fresh    road.Levels
+	measure road.Measure
+	health  *health.Monitor
+	gauge   *road.Gauge
+	layers  layers.Pair
+	index   *bin.Index // may be nil
+	jams    *logical.Jams
+
+	// Working memory, by segment.
+	means []float64   // of this tick's usable readings; NaN if there are none
+	fresh road.Levels // without the levels held over from earlier ticks
 }
 
-// A silent jam is given up after the longer of these.
+// A jam whose detectors have all gone silent ends after the longer of these.
+// They are a judgement, not a measurement: shorter, and an outage of the feed cuts
+// one jam into two; longer, and a dead detector keeps a jam alive for longer.
 const (
 	jamPatience      = 2 * time.Hour
 	jamPatienceTicks = 30
 )
 
-// New returns a tracker that carries on from a saved state, or starts a history
-// if state is nil. g is the road graph of net, and index holds the ticks so far.
-func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state []byte) (*Tracker, error) {
+// New returns a tracker that has seen no tick. It keeps no past ticks, so its
+// memory does not grow however long it runs.
+func New(net *road.Network, s Settings) (*Tracker, error) {
+	return Resume(net, s, nil, ResumeOptions{})
+}
+
+// ResumeOptions are what a tracker can share with its caller. Each may be left out.
+type ResumeOptions struct {
+	// Graph is road.NewGraph of the network, if the caller has already made it.
+	Graph *road.Graph
+	// Index is given the blocks of every tick, and must end at the same tick as the
+	// state. It grows without limit unless it has a bin.Archive.
+	Index *bin.Index
+}
+
+// Resume returns a tracker that carries on from what State returned, for the same
+// network and settings. With an empty state it has seen no tick.
+func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Tracker, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	partitions := logical.New(g, s.K)
+	if net == nil || net.NumSegments() == 0 {
+		return nil, errors.New("the network has no segments")
+	}
+	g := o.Graph
+	if g == nil {
+		g = road.NewGraph(net)
+	}
+	if g.Len() != net.NumSegments() {
+		return nil, fmt.Errorf("the road graph has %d segments, but the network has %d", g.Len(), net.NumSegments())
+	}
 	stale, period := time.Duration(s.StaleAfter)*s.Interval, cmp.Or(s.CountPeriod, s.Interval)
 	t := &Tracker{
+		measure: s.Measure,
 		health: health.New(g, health.Options{
 			Measure: s.Measure, Threshold: s.Threshold, Interval: s.Interval,
 			StaleAfter: stale, CountPeriod: period, Trust: s.TrustDetectors,
 		}),
-		gauge: road.NewGauge(net, road.GaugeOptions{Measure: s.Measure, StaleAfter: stale, CountPeriod: period}),
-		physical: physical.New(g, physical.Options{
-			Blocks:      cmp.Or(s.Blocks, max(physical.DefaultBlocks(g.Len()), 2*s.K)),
-			CycleLength: s.CycleLength,
-			Stability:   s.Stability,
-			Region:      func(b road.Block) uint32 { return uint32(partitions.Of(b)) },
-		}),
-		index:   index,
-		logical: partitions,
+		gauge:  road.NewGauge(net, road.GaugeOptions{Measure: s.Measure, StaleAfter: stale, CountPeriod: period}),
+		layers: layers.New(g, layers.NewOptions(g, s.K, s.Blocks, s.CycleLength, s.Stability)),
+		index:  o.Index,
 		jams: logical.NewJams(net, g, logical.JamOptions{
 			Threshold: s.Threshold,
 			Patience:  max(jamPatience, jamPatienceTicks*s.Interval, stale),
@@ -77,7 +94,7 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 		fresh: make(road.Levels, g.Len()),
 		means: make([]float64, g.Len()),
 	}
-	if state != nil {
+	if len(state) > 0 {
 		if err := t.restore(state); err != nil {
 			return nil, err
 		}
@@ -85,30 +102,63 @@ func New(net *road.Network, g *road.Graph, s Settings, index *bin.Index, state [
 	return t, nil
 }
 
-// Step tracks the tick that starts at a time later than the last. The readings
-// must have passed Measure.Check, and may be reordered. After an error the
-// tracker must not be used again.
+// Step tracks the tick that starts at the given time. All the readings count for
+// that tick, whatever their own times, and Step may reorder them. Ticks may be
+// left out, and a tick may have no readings.
+//
+// Step returns an error, and changes nothing, if the time is not at least a
+// millisecond later than the last tick's, a segment is not in the network, or a
+// value fails road.Measure.Check. The only other error is a failure of
+// ResumeOptions.Index, after which the tracker must not be used again.
 func (t *Tracker) Step(at time.Time, readings []road.Reading) (Tick, error) {
-	tick := Tick{Time: at, Repeats: road.Average(readings, t.means)}
-	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
-	tick.Levels = t.gauge.Step(at, t.means)
-
-	// Jams need only the levels, and the index only the blocks, so both go to another core.
-	var aside sync.WaitGroup
-	var err error
-	aside.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })
-	tick.Blocks = t.physical.Step(tick.Levels)
-	aside.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
-	tick.Assignment = t.logical.Step(tick.Levels, tick.Blocks)
-	if aside.Wait(); err != nil {
-		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339), err)
+	err := t.check(at, readings)
+	var tick Tick
+	if err == nil {
+		tick, err = t.step(at, readings)
+	}
+	if err != nil {
+		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339Nano), err)
 	}
 	return tick, nil
 }
 
-func (t *Tracker) followJams(at time.Time, levels road.Levels, detectors []health.Event) logical.JamTick {
+func (t *Tracker) check(at time.Time, readings []road.Reading) error {
+	if last := t.health.LastTick(); at.UnixMilli() <= last {
+		return fmt.Errorf("the time is not after the last tick, %s", time.UnixMilli(last).In(at.Location()).Format(time.RFC3339Nano))
+	}
+	for i, r := range readings {
+		if r.Segment < 0 || int(r.Segment) >= len(t.means) {
+			return fmt.Errorf("reading %d is of segment %d, but the network has segments 0 to %d", i, r.Segment, len(t.means)-1)
+		}
+		if err := t.measure.Check(r.Value); err != nil {
+			return fmt.Errorf("reading %d, of segment %d, is %v: %w", i, r.Segment, r.Value, err)
+		}
+	}
+	return nil
+}
+
+func (t *Tracker) step(at time.Time, readings []road.Reading) (tick Tick, err error) {
+	tick = Tick{Time: at, Repeats: road.Average(readings, t.means)}
+	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
+	tick.Levels = t.gauge.Step(at, t.means)
+
+	// Jams need only the levels, and the index only the blocks, so both run on another core.
+	var background sync.WaitGroup
+	background.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })
+	tick.Blocks = t.layers.Physical.Step(tick.Levels)
+	if t.index != nil {
+		background.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
+	}
+	tick.Assignment = t.layers.Logical.Step(tick.Levels, tick.Blocks)
+	background.Wait()
+	return tick, err
+}
+
+// followJams shows the jams only this tick's readings: a level that is held over is
+// no evidence that a jam goes on, and neither is that of a stuck detector.
+func (t *Tracker) followJams(at time.Time, levels road.Levels, detectors []DetectorEvent) logical.JamTick {
 	for _, e := range detectors {
-		if e.To == health.Stuck {
+		if e.To == DetectorStuck {
 			t.jams.Forget(e.Segment)
 		}
 	}

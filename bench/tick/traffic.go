@@ -87,7 +87,7 @@ func (t traffic) newTracker(g *road.Graph) (*tracker.Tracker, *bin.Index, error)
 	if err != nil {
 		return nil, nil, err
 	}
-	tr, err := tracker.New(t.net, g, t.settings, index, nil)
+	tr, err := tracker.Resume(t.net, t.settings, nil, tracker.ResumeOptions{Graph: g, Index: index})
 	return tr, index, err
 }
 

@@ -30,12 +30,12 @@ type Evaluation struct {
 // New starts a comparison of methods that have seen no tick, and takes them over.
 // g is the road graph of net.
 func New(net *road.Network, g *road.Graph, s tracker.Settings, methods []Method) (*Evaluation, error) {
-	e := &Evaluation{roads: g, report: Report{Segments: g.Len(), K: s.K, Blocks: blockOptions(g, s).Blocks}}
+	e := &Evaluation{roads: g, report: Report{Segments: g.Len(), K: s.K, Blocks: layerOptions(g, s).Blocks}}
 	var err error
 	if e.index, err = newLedger(g.Len()); err != nil {
 		return nil, err
 	}
-	if e.tracker, err = tracker.New(net, g, s, e.index.Index, nil); err != nil {
+	if e.tracker, err = tracker.Resume(net, s, nil, tracker.ResumeOptions{Graph: g, Index: e.index.Index}); err != nil {
 		return nil, err
 	}
 	for _, m := range methods {
@@ -56,7 +56,7 @@ func (e *Evaluation) Step(ctx context.Context, at time.Time, readings []road.Rea
 		return road.Repeats{}, err
 	}
 	e.index.forget(at)
-	now := newScene(e.roads, tick.Levels, tick.Assignment.Spread(tick.Blocks))
+	now := newScene(e.roads, tick.Levels, tick.Partitions())
 	for _, m := range e.entrants {
 		if err := ctx.Err(); err != nil {
 			return tick.Repeats, err

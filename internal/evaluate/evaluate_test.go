@@ -22,7 +22,7 @@ func TestMethodsBesideTheTracker(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		twin, err := tracker.New(net, g, s, index, nil)
+		twin, err := tracker.Resume(net, s, nil, tracker.ResumeOptions{Index: index})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,13 +1,12 @@
 package evaluate
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/tailback/tailback/internal/analysis/layers"
 	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/logical"
-	"github.com/tailback/tailback/physical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -49,8 +48,8 @@ func (d division) partitions() []int32 {
 // Compare returns the named methods, each once, in the order of Names.
 func Compare(g *road.Graph, s tracker.Settings, names []string) []Method {
 	all := []Method{
-		tracking(nameTracker, g, s.K, blockOptions(g, s)),
-		printed(g, s.K, blockOptions(g, s)),
+		tracking(nameTracker, g, layerOptions(g, s)),
+		printed(g, layerOptions(g, s)),
 		afresh(nameAlphaCut, g, s.K, baseline.AlphaCut),
 		afresh("ji", g, s.K, baseline.Ji),
 		// Ward counts each island as a cluster; the two before it set islands aside.
@@ -63,10 +62,10 @@ func Compare(g *road.Graph, s tracker.Settings, names []string) []Method {
 
 // Sweep returns the tracker as it is set, and with one thing changed at a time.
 func Sweep(g *road.Graph, s tracker.Settings) []Method {
-	base := blockOptions(g, s)
-	methods := []Method{tracking(nameTracker, g, s.K, base)}
-	add := func(o physical.Options, name string, values ...any) {
-		methods = append(methods, tracking(fmt.Sprintf(name, values...), g, s.K, o))
+	base := layerOptions(g, s)
+	methods := []Method{tracking(nameTracker, g, base)}
+	add := func(o layers.Options, name string, values ...any) {
+		methods = append(methods, tracking(fmt.Sprintf(name, values...), g, o))
 	}
 	for _, stability := range []float64{0.2, 0.4, 0.6, 0.8, 1} {
 		if o := base; stability != o.Stability {
@@ -93,31 +92,25 @@ func Sweep(g *road.Graph, s tracker.Settings) []Method {
 	return methods
 }
 
-func blockOptions(g *road.Graph, s tracker.Settings) physical.Options {
-	return physical.Options{
-		Blocks:      cmp.Or(s.Blocks, max(physical.DefaultBlocks(g.Len()), 2*s.K)),
-		CycleLength: s.CycleLength,
-		Stability:   s.Stability,
-	}
+func layerOptions(g *road.Graph, s tracker.Settings) layers.Options {
+	return layers.NewOptions(g, s.K, s.Blocks, s.CycleLength, s.Stability)
 }
 
 // tracking is the tracker's two layers, without the work that no baseline does:
 // levels, detectors, jams and the history.
-func tracking(name string, g *road.Graph, k int, o physical.Options) Method {
-	partitions := logical.New(g, k)
-	o.Region = func(b road.Block) uint32 { return uint32(partitions.Of(b)) }
-	layer := physical.New(g, o)
+func tracking(name string, g *road.Graph, o layers.Options) Method {
+	pair := layers.New(g, o)
 	return Method{name: name, lasting: true, step: func(now *scene) division {
-		blocks := layer.Step(now.levels)
-		return division{blocks: blocks, assignment: partitions.Step(now.levels, blocks)}
+		blocks, assignment := pair.Step(now.levels)
+		return division{blocks: blocks, assignment: assignment}
 	}}
 }
 
-func printed(g *road.Graph, k int, o physical.Options) Method {
-	layer := baseline.NewPrinted(g, o)
+func printed(g *road.Graph, o layers.Options) Method {
+	layer := baseline.NewPrinted(g, o.Options)
 	return Method{name: namePrinted, step: func(now *scene) division {
 		blocks := layer.Step(now.levels)
-		return division{blocks: blocks, labels: layer.Partitions(now.mainlandLevels, k)}
+		return division{blocks: blocks, labels: layer.Partitions(now.mainlandLevels, o.K)}
 	}}
 }
 

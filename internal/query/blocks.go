@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -59,9 +60,9 @@ func Blocks(ctx context.Context, h *store.History, r Request) (*Answer, error) {
 
 func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) []Block {
 	graph := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks)
-	regions := tracker.Regions(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return uint32(tick.Blocks[s]) })
-	blocks := make([]Block, len(regions))
-	for i, r := range regions {
+	described := regions.Group(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return uint32(tick.Blocks[s]) })
+	blocks := make([]Block, len(described))
+	for i, r := range described {
 		id := road.Block(r.ID)
 		blocks[i] = Block{
 			Region:    newRegion(h.Network(), r),

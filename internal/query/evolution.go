@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -143,7 +144,7 @@ func plainIDs[T ~uint32](ids []T) []uint32 {
 
 func evolutionTick(h *store.History, tick tracker.Tick, ids []uint32, drawn bool) EvolutionTick {
 	e := EvolutionTick{tick.Time, []EvolutionNode{}, []SpatialLink{}, []TemporalLink{}}
-	for _, r := range tracker.Regions(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return ids[s] }) {
+	for _, r := range regions.Group(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return ids[s] }) {
 		node := EvolutionNode{ID: r.ID, Level: r.Level, Congested: r.Congested, Size: len(r.Segments), Measured: r.Measured}
 		if drawn {
 			node.members = r.Segments

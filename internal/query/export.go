@@ -5,10 +5,10 @@ import (
 	"io"
 	"strconv"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
-	"github.com/tailback/tailback/tracker"
 )
 
 const exportChunk = 64 << 10
@@ -40,7 +40,7 @@ func Export(ctx context.Context, w io.Writer, h *store.History, r Request) (err 
 			b = append(append(b, stamp...), ids[s]...)
 			b = append(tick.Levels[s].Append(b), ',')
 			b = append(strconv.AppendUint(b, uint64(tick.Blocks[s]), 10), ',')
-			b = append(tracker.AppendLabel(b, graph, road.Segment(s), partition), '\n')
+			b = append(regions.AppendLabel(b, graph, road.Segment(s), partition), '\n')
 			if len(b) >= exportChunk {
 				if _, err := w.Write(b); err != nil {
 					return err

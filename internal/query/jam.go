@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
-	"github.com/tailback/tailback/tracker"
 )
 
 // Jam is a jam at one tick, or in a period. A figure made from lengths is null
@@ -85,7 +85,7 @@ func newJam(h *store.History, s *sighting, levels road.Levels) Jam {
 		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: ofLength(s.PeakLength), PeakSize: s.PeakSize,
 		Impact: ofLength(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
 		Parents: distinct(s.Parents), Children: distinct(s.Children),
-		BBox: boxOf(net, s.covered), Segments: newRegion(net, tracker.Region{Segments: s.covered}).Segments, members: s.covered,
+		BBox: boxOf(net, s.covered), Segments: newRegion(net, regions.Region{Segments: s.covered}).Segments, members: s.covered,
 	}
 	if !s.End.IsZero() {
 		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())

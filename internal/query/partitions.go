@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
@@ -43,7 +44,7 @@ func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, erro
 		if err != nil {
 			return PartitionsTick{}, err
 		}
-		parts, islands := tracker.Partitions(net, h.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
+		parts, islands := regions.Partitions(net, h.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
 		return PartitionsTick{tick.Time, len(parts), method, newRegions(net, parts), newRegions(net, islands)}, nil
 	})
 	if err != nil {

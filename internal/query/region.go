@@ -3,9 +3,9 @@ package query
 import (
 	"strconv"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
-	"github.com/tailback/tailback/tracker"
 )
 
 // Region is a partition, an island or a block at one tick.
@@ -21,7 +21,7 @@ type Region struct {
 	members []road.Segment
 }
 
-func newRegion(net *road.Network, from tracker.Region) Region {
+func newRegion(net *road.Network, from regions.Region) Region {
 	r := Region{
 		ID: from.ID, Level: from.Level, Congested: from.Congested, Size: len(from.Segments), Measured: from.Measured,
 		Segments: make([]string, len(from.Segments)), members: from.Segments,
@@ -35,7 +35,7 @@ func newRegion(net *road.Network, from tracker.Region) Region {
 	return r
 }
 
-func newRegions(net *road.Network, from []tracker.Region) []Region {
+func newRegions(net *road.Network, from []regions.Region) []Region {
 	regions := make([]Region, len(from))
 	for i, r := range from {
 		regions[i] = newRegion(net, r)
@@ -51,7 +51,7 @@ type Home struct {
 
 func homeOf(g func() *road.Graph, s road.Segment, p logical.Partition) Home {
 	if p == logical.Island {
-		return Home{Island: tracker.IslandID(g(), s)}
+		return Home{Island: regions.IslandID(g(), s)}
 	}
 	return Home{Partition: &p}
 }

@@ -177,7 +177,7 @@ func (h *History) Tracker() (*tracker.Tracker, error) {
 	if err != nil {
 		return nil, err
 	}
-	t, err := tracker.New(h.net, h.Graph(), h.settings, index, state)
+	t, err := tracker.Resume(h.net, h.settings, state, tracker.ResumeOptions{Graph: h.Graph(), Index: index})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", h.file.path, err)
 	}

@@ -89,10 +89,14 @@ const (
 // New returns a monitor that has heard no detector.
 func New(g *road.Graph, o Options) *Monitor {
 	return &Monitor{
-		roads: g, options: o, limit: o.limit(), detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{},
+		roads: g, options: o, limit: o.limit(), now: math.MinInt64, detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{},
 		stirred: make([]bool, g.Len()), news: make([]news, g.Len()),
 	}
 }
+
+// LastTick returns the time of the last Step in Unix milliseconds, or the lowest
+// int64 if there has been none.
+func (m *Monitor) LastTick() int64 { return m.now }
 
 // Step judges a tick's mean readings, in which NaN is silence, and sets those of
 // failed detectors to NaN. levels are those of the tick before. The caller owns

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
@@ -44,7 +45,7 @@ func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, er
 	if !head.Full {
 		before = prev.Assignment.Spread(prev.Blocks)
 	}
-	partitions, islands := tracker.Partitions(t.net, t.graph, t.settings, tick.Levels, now)
+	partitions, islands := regions.Partitions(t.net, t.graph, t.settings, tick.Levels, now)
 
 	out := newParts(head)
 	for _, r := range partitions {
@@ -53,7 +54,7 @@ func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, er
 	for _, r := range islands {
 		out.addIsland(describe(r))
 	}
-	list := func(r tracker.Region, group stream.Members) {
+	list := func(r regions.Region, group stream.Members) {
 		for _, s := range r.Segments {
 			if head.Full || before[s] != now[s] {
 				out.addMember(group, t.net.SegmentIDs[s])
@@ -88,7 +89,7 @@ func (t *Topics) local(at time.Time) time.Time {
 	return at.In(t.zone)
 }
 
-func describe(r tracker.Region) stream.Region {
+func describe(r regions.Region) stream.Region {
 	region := stream.Region{ID: r.ID, Congested: r.Congested, Size: len(r.Segments), Measured: r.Measured}
 	if r.Level.Known() {
 		region.Level = new(r.Level.Float())

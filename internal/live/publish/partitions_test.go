@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
@@ -53,7 +54,7 @@ func TestSubscriberRebuildsSplitTicks(t *testing.T) {
 				t.Fatalf("tick %d came %d times; current is %v", i, ticks, current)
 			}
 			for s, partition := range tick.Assignment.Spread(tick.Blocks) {
-				if got, _ := m.Of(net.SegmentIDs[s]); got != string(tracker.AppendLabel(nil, g, road.Segment(s), partition)) {
+				if got, _ := m.Of(net.SegmentIDs[s]); got != string(regions.AppendLabel(nil, g, road.Segment(s), partition)) {
 					t.Fatalf("tick %d: segment %d is in %q, want %d", i, s, got, partition)
 				}
 			}

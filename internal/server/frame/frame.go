@@ -148,7 +148,7 @@ func levelUnit(levels road.Levels) road.Level {
 	return unit
 }
 
-// partitions describes what tracker.Partitions does, without listing segments.
+// partitions describes what regions.Partitions does, without listing segments.
 func (p *Packer) partitions(tick tracker.Tick, places []uint32) []partition {
 	type sum struct {
 		road.Tally

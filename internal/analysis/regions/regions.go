@@ -1,4 +1,6 @@
-package tracker
+// Package regions describes the blocks, partitions and islands of one tick: their
+// segments, mean level and extent.
+package regions
 
 import (
 	"cmp"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // Region describes a set of segments at one tick: a block, a partition or an
@@ -24,9 +27,9 @@ type Region struct {
 
 // Partitions describes the partitions of a tick and its islands, each in order
 // of id. partitions holds the partition of every segment.
-func Partitions(net *road.Network, g *road.Graph, s Settings, levels road.Levels, partitions []logical.Partition) (parts, islands []Region) {
-	parts = Regions(net, s, levels, func(seg road.Segment) uint32 { return uint32(partitions[seg]) })
-	islands = Regions(net, s, levels, func(seg road.Segment) uint32 {
+func Partitions(net *road.Network, g *road.Graph, s tracker.Settings, levels road.Levels, partitions []logical.Partition) (parts, islands []Region) {
+	parts = Group(net, s, levels, func(seg road.Segment) uint32 { return uint32(partitions[seg]) })
+	islands = Group(net, s, levels, func(seg road.Segment) uint32 {
 		if partitions[seg] != logical.Island {
 			return 0
 		}
@@ -46,9 +49,9 @@ func AppendLabel(b []byte, g *road.Graph, s road.Segment, p logical.Partition) [
 	return strconv.AppendUint(b, uint64(p), 10)
 }
 
-// Regions groups segments by id and describes the groups in order of id.
+// Group groups segments by id and describes the groups in order of id.
 // Segments whose id is 0 are left out.
-func Regions(net *road.Network, s Settings, levels road.Levels, idOf func(road.Segment) uint32) []Region {
+func Group(net *road.Network, s tracker.Settings, levels road.Levels, idOf func(road.Segment) uint32) []Region {
 	var regions []Region
 	position := map[uint32]int{}
 	at := -1
@@ -59,7 +62,8 @@ func Regions(net *road.Network, s Settings, levels road.Levels, idOf func(road.S
 		}
 		if at < 0 || regions[at].ID != id {
 			var seen bool
-			if at, seen = position[id]; !seen {
+			at, seen = position[id]
+			if !seen {
 				at, position[id] = len(regions), len(regions)
 				regions = append(regions, Region{ID: id})
 			}
@@ -73,7 +77,7 @@ func Regions(net *road.Network, s Settings, levels road.Levels, idOf func(road.S
 	return regions
 }
 
-func (r *Region) measure(net *road.Network, s Settings, levels road.Levels) {
+func (r *Region) measure(net *road.Network, s tracker.Settings, levels road.Levels) {
 	var tally road.Tally
 	var line orb.LineString
 	for _, seg := range r.Segments {
