@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"net/url"
 	"path/filepath"
 	"strconv"
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
 	"github.com/tailback/tailback/internal/query"
-	"github.com/tailback/tailback/internal/store"
 )
 
 // longHistory makes a short history and a long one that end with the same traffic.
@@ -46,23 +46,29 @@ func longHistory(scratch string) error {
 	ratioRow(what+"a tick and its commit", times[1].stored.Median(), times[0].stored.Median(), atMost(1.2))
 
 	stamp := func(t time.Time) string { return t.Format(time.RFC3339) }
-	inTwenty := func(at time.Time) query.Request { return query.Request{At: stamp(at), K: 20} }
-	anHour := func(at time.Time) query.Request { return query.Request{From: stamp(at), To: stamp(at.Add(time.Hour))} }
+	inTwenty := func(at time.Time) url.Values { return url.Values{"at": {stamp(at)}, "k": {"20"}} }
+	anHour := func(at time.Time) url.Values {
+		return url.Values{"from": {stamp(at)}, "to": {stamp(at.Add(time.Hour))}}
+	}
 	for _, q := range []struct {
 		name     string
-		question query.Question
-		request  func(time.Time) query.Request
+		question *query.Question
+		argument string
+		values   func(time.Time) url.Values
 	}{
-		{"20 partitions at a past tick", query.Partitions, inTwenty},
-		{"an hour of a segment", query.Segment(t.net.SegmentIDs[0]), anHour},
-		{"an hour of jams", query.Jams, anHour},
+		{"20 partitions at a past tick", query.Partitions, "", inTwenty},
+		{"an hour of a segment", query.Segment, t.net.SegmentIDs[0], anHour},
+		{"an hour of jams", query.Jams, "", anHour},
 	} {
 		var answers [2]meter.Samples
 		for i, tick := range rand.New(rand.NewPCG(1, 1)).Perm(short) {
-			request := q.request(t.moments[long-short+tick].at)
+			request, err := q.question.Parse(q.argument, q.values(t.moments[long-short+tick].at))
+			if err != nil {
+				return err
+			}
 			for _, side := range turns(i) {
-				var err error
-				if answers[side].Add(func() { err = ask(recorders[side].history, q.question, request) }); err != nil {
+				answers[side].Add(func() { _, _, err = request.Answer(context.Background(), recorders[side].history, io.Discard) })
+				if err != nil {
 					return err
 				}
 			}
@@ -75,11 +81,3 @@ func longHistory(scratch string) error {
 // turns lets each side go first as often as the other, since the second finds
 // their common input in the processor's cache.
 func turns(i int) [2]int { return [2]int{i % 2, 1 - i%2} }
-
-func ask(history *store.History, question query.Question, request query.Request) error {
-	answer, err := question(context.Background(), history, request)
-	if err != nil {
-		return err
-	}
-	return answer.Write(io.Discard, query.JSON)
-}

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"errors"
+	"context"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -10,7 +10,7 @@ import (
 )
 
 type backupFlags struct {
-	queryFlags
+	historySource
 	salvage bool
 }
 
@@ -28,14 +28,13 @@ To restore it, give TARGET_DIR as --data.`,
   tailback backup --data history copy`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.preferTyped()
-			switch {
-			case (f.data == "") == (f.server == ""):
-				return usagef("give either --data FOLDER or --server URL")
-			case f.salvage && f.data == "":
+			if err := f.choose(); err != nil {
+				return err
+			}
+			if f.salvage && f.data == "" {
 				return usagef("--salvage needs --data")
 			}
-			report, err := store.Receive(args[0], func(w io.Writer) error { return f.send(cmd, w) })
+			report, err := store.Receive(args[0], func(w io.Writer) error { return f.send(cmd.Context(), w) })
 			if err != nil {
 				return err
 			}
@@ -51,24 +50,14 @@ To restore it, give TARGET_DIR as --data.`,
 	return cmd
 }
 
-func (f *backupFlags) send(cmd *cobra.Command, w io.Writer) (err error) {
+func (f *backupFlags) send(ctx context.Context, w io.Writer) error {
 	if f.server != "" {
-		defer cmd.SetOut(cmd.OutOrStdout())
-		cmd.SetOut(w)
-		_, _, err = f.askServer(cmd, []string{"backup"}, nil)
+		_, _, err := f.askServer(ctx, w, []string{"backup"}, nil)
 		return err
 	}
 	open := store.OpenReadOnly
 	if f.salvage {
 		open = store.Salvage
 	}
-	h, err := open(f.data)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, h.Close()) }()
-	if name := h.Settings().Name; f.name != "" && f.name != name {
-		return usagef("--name is %s, but the history in %s is of %s", f.name, f.data, name)
-	}
-	return h.Backup(cmd.Context(), w)
+	return f.withHistory(open, func(h *store.History) error { return h.Backup(ctx, w) })
 }

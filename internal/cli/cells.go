@@ -9,7 +9,7 @@ import (
 
 	"github.com/tailback/tailback/internal/cells"
 	"github.com/tailback/tailback/internal/cells/zoning"
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
 )
 
 func newCellsCommand() *cobra.Command {
@@ -33,13 +33,13 @@ The CSV is node,level1[,level2...], finest first. A summary of each level goes t
 	flags.String("method", string(zoning.Inertial), "the `method`: inertial, rp1, rp2 or louvain")
 	flags.String("max-size", "", "the most `nodes` in a cell, for each level, rising (default "+zoning.InertialSizes+"; for rp1 and rp2, "+zoning.RPSize+")")
 	flags.String("min-density", "", "for rp1 and rp2, the `density` below which a cell stops growing (default "+zoning.RPDensity+")")
-	flags.String("format", string(query.CSV), "the `format`: csv, json, geojson, or table for the summary alone")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return blameFlag(runCells(cmd, network)) }
+	flags.String("format", string(output.CSV), "the `format`: csv, json, geojson, or table for the summary alone")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return asFlagError(runCells(cmd, network)) }
 	return cmd
 }
 
 func runCells(cmd *cobra.Command, network *networkFlags) error {
-	values := url.Values{"format": {string(query.CSV)}}
+	values := url.Values{"format": {string(output.CSV)}}
 	cmd.Flags().Visit(func(f *pflag.Flag) { values.Set(f.Name, f.Value.String()) })
 	options, format, err := zoning.Parse(values)
 	if err != nil {
@@ -57,14 +57,14 @@ func runCells(cmd *cobra.Command, network *networkFlags) error {
 		return err
 	}
 	var z *zoning.Zoning
-	err = until(cmd.Context(), func() (err error) {
+	err = untilCancelled(cmd.Context(), func() (err error) {
 		z, err = zoning.Cut(net, options)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	if format != query.Table {
+	if format != output.Table {
 		logLevels(log, z.Levels, len(net.Passages) > 0)
 	}
 	return z.Write(cmd.OutOrStdout(), format)

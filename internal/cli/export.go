@@ -2,10 +2,10 @@ package cli
 
 import (
 	"errors"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/route/answer"
 	"github.com/tailback/tailback/internal/store"
@@ -33,7 +33,7 @@ osrm-customize takes with --segment-speed-file.`,
 				return usagef("give --data, the folder of a stored history")
 			}
 			switch format {
-			case string(query.CSV):
+			case string(output.CSV):
 				return exportRows(cmd, data, at)
 			case "osrm":
 				return exportSpeeds(cmd, data, at)
@@ -42,9 +42,9 @@ osrm-customize takes with --segment-speed-file.`,
 		},
 	}
 	cmd.Flags().StringVar(&data, "data", "", "the `folder` of a stored history")
-	cmd.Flags().StringVar(&format, "format", string(query.CSV), "the `format`: csv, or osrm for OSRM's segment speeds")
+	cmd.Flags().StringVar(&format, "format", string(output.CSV), "the `format`: csv, or osrm for OSRM's segment speeds")
 	cmd.Flags().StringVar(&at, "at", "", "with --format osrm, write the latest tick at or before this `time` (default: the last)")
-	addWindowFlags(cmd.Flags())
+	addParameterFlags(cmd.Flags(), new(query.Window).Parameters())
 	return cmd
 }
 
@@ -52,15 +52,16 @@ func exportRows(cmd *cobra.Command, data, at string) error {
 	if at != "" {
 		return usagef("--at goes with --format osrm; for CSV, give --from and --to")
 	}
-	_, request, err := parseRequest(cmd.Flags())
-	if err != nil {
-		return err
+	var window query.Window
+	parameters := append(window.Parameters(), query.TimeParameter(&at, "at", "")) // to refuse an empty --at
+	if err := parameters.Parse(flagValues(cmd.Flags(), parameters)); err != nil {
+		return asFlagError(err)
 	}
 	h, err := store.OpenReadOnly(data)
 	if err != nil {
 		return err
 	}
-	return errors.Join(blameFlag(query.Export(cmd.Context(), cmd.OutOrStdout(), h, request)), h.Close())
+	return errors.Join(asFlagError(query.Export(cmd.Context(), cmd.OutOrStdout(), h, window)), h.Close())
 }
 
 func exportSpeeds(cmd *cobra.Command, data, at string) error {
@@ -69,12 +70,12 @@ func exportSpeeds(cmd *cobra.Command, data, at string) error {
 	}
 	net, tick, err := readTick(data, at, nil)
 	if err != nil {
-		return blameFlag(err)
+		return asFlagError(err)
 	}
 	lines, err := answer.WriteSpeeds(cmd.OutOrStdout(), net, tick)
 	if err == nil {
 		log := newLogger()
-		log.Info().Int("lines", lines).Msg("wrote the known speeds of the tick at " + tick.Time.Format(time.RFC3339Nano))
+		log.Info().Int("lines", lines).Msg("wrote the known speeds of the tick at " + output.Time(tick.Time))
 	}
-	return blameFlag(err)
+	return asFlagError(err)
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/tailback/tailback/internal/server"
 )
 
-const usualListen = "127.0.0.1:8080"
+const defaultListen = "127.0.0.1:8080"
 
 // httpFlags say where HTTP is answered, and to whom.
 type httpFlags struct {
@@ -27,7 +27,7 @@ type httpFlags struct {
 
 func addHTTPFlags(flags *pflag.FlagSet) *httpFlags {
 	f := &httpFlags{}
-	flags.StringVar(&f.listen, "listen", usualListen, "the `address` for HTTP; port 0 picks a free one; beyond loopback it needs a token or --no-auth")
+	flags.StringVar(&f.listen, "listen", defaultListen, "the `address` for HTTP; port 0 picks a free one; beyond loopback it needs a token or --no-auth")
 	flags.StringVar(&f.readFile, "read-token-file", "", readTokenUsage)
 	flags.StringVar(&f.postFile, "post-token-file", "", "a `file` with the token for posting readings (default: $TAILBACK_POST_TOKEN)")
 	flags.BoolVar(&f.noAuth, "no-auth", false, "beyond loopback, let anyone read or post where no token is set")
@@ -68,13 +68,13 @@ func (f *httpFlags) check() (err error) {
 
 const readTokenUsage = "a `file` with the token for reading over HTTP (default: $TAILBACK_READ_TOKEN)"
 
-// loadToken returns the "read" or "post" token from a file, or else from the
+// loadToken returns the token for an action, "read" or "post", from a file, or else from the
 // environment. Its errors never quote the token.
-func loadToken(side, file string) (string, error) {
-	source := "TAILBACK_" + strings.ToUpper(side) + "_TOKEN"
+func loadToken(action, file string) (string, error) {
+	source := "TAILBACK_" + strings.ToUpper(action) + "_TOKEN"
 	text := os.Getenv(source)
 	if file != "" {
-		source = "--" + side + "-token-file"
+		source = "--" + action + "-token-file"
 		content, err := os.ReadFile(file)
 		if err != nil {
 			return "", usagef("%s: %w", source, err)
@@ -102,8 +102,8 @@ func (f *httpFlags) open(ctx context.Context) (net.Listener, error) {
 
 // server returns a server with no networks yet. Call check first.
 func (f *httpFlags) server(log zerolog.Logger) *server.Server {
-	for _, side := range [][2]string{{"read", f.access.ReadToken}, {"post", f.access.PostToken}} {
-		switch name, token := side[0], side[1]; {
+	for _, pair := range [][2]string{{"read", f.access.ReadToken}, {"post", f.access.PostToken}} {
+		switch name, token := pair[0], pair[1]; {
 		case token == "" && f.noAuth:
 			log.Warn().Msgf("there is no %s token: whoever can reach the HTTP address can %[1]s", name)
 		case token == "" && !f.access.Open:

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/answer"
 )
@@ -22,7 +22,7 @@ answer has the time, the time at free flow, the length, the segments and the jam
   tailback route --data history --from n1 --to n250 --format geojson > route.geojson`,
 		Args: cobra.NoArgs,
 	}
-	r := addRoutingFlags(cmd.Flags(), query.Table, query.JSON, query.CSV, query.GeoJSON)
+	r := addRoutingFlags(cmd.Flags(), output.Table, output.JSON, output.CSV, output.GeoJSON)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if len(r.from) > 1 || len(r.to) > 1 {
 			return usagef("a route has one --from and one --to; for more, use tailback table")
@@ -33,7 +33,7 @@ answer has the time, the time at free flow, the length, the segments and the jam
 				return err
 			}
 			r.logAbout(a.About)
-			return a.Write(cmd.OutOrStdout(), query.Format(r.format))
+			return a.Write(cmd.OutOrStdout(), output.Format(r.format))
 		})
 	}
 	return cmd

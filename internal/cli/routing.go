@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/answer"
@@ -26,8 +26,8 @@ type routingFlags struct {
 	formats                  []string
 }
 
-// addRoutingFlags takes the first format for the default.
-func addRoutingFlags(flags *pflag.FlagSet, formats ...query.Format) *routingFlags {
+// addRoutingFlags adds the flags. The first of the formats is the default.
+func addRoutingFlags(flags *pflag.FlagSet, formats ...output.Format) *routingFlags {
 	r := &routingFlags{network: addNetworkFlags(flags)}
 	for _, f := range formats {
 		r.formats = append(r.formats, string(f))
@@ -66,7 +66,7 @@ func (r *routingFlags) run(cmd *cobra.Command, reply func(v *route.View, from, t
 	if err := r.check(); err != nil {
 		return err
 	}
-	return blameFlag(until(cmd.Context(), func() error {
+	return asFlagError(untilCancelled(cmd.Context(), func() error {
 		v, err := r.view()
 		if err != nil {
 			return err
@@ -98,7 +98,8 @@ func (r *routingFlags) view() (*route.View, error) {
 	return route.New(net).At(c, route.Method(r.method))
 }
 
-// readTick returns a history's network, which must equal any that is given, and one tick.
+// readTick returns a history's network and its conditions at one tick. If given
+// is not nil, the history's network must equal it.
 func readTick(dir, at string, given *road.Network) (net *road.Network, c route.Conditions, err error) {
 	h, err := store.OpenReadOnly(dir)
 	if err != nil {
@@ -110,18 +111,18 @@ func readTick(dir, at string, given *road.Network) (net *road.Network, c route.C
 			return nil, c, err
 		}
 	}
-	c, err = answer.Tick(h, at)
-	return h.Network(), c, err
+	tick, err := query.TickAt(h, at)
+	return h.Network(), answer.Conditions(h.Settings(), h.Zone(), tick), err
 }
 
-// logAbout says on stderr what CSV has no room for.
+// logAbout logs an answer's time and notes if the format is CSV, which cannot hold them.
 func (r *routingFlags) logAbout(a answer.About) {
-	if query.Format(r.format) != query.CSV {
+	if output.Format(r.format) != output.CSV {
 		return
 	}
 	log := newLogger()
 	if a.Time != nil {
-		log.Info().Msg("times are those of the tick at " + a.Time.Format(time.RFC3339Nano))
+		log.Info().Msg("times are those of the tick at " + output.Time(*a.Time))
 	}
 	for _, note := range a.Notes {
 		log.Warn().Msg(note)

@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/answer"
 )
@@ -20,7 +20,7 @@ The CSV is from,to,seconds, with no seconds where there is no route.`,
   tailback table --data history --at 2026-03-02T08:00 --from -0.127,51.507 --to -0.076,51.508 --format json`,
 		Args: cobra.NoArgs,
 	}
-	r := addRoutingFlags(cmd.Flags(), query.CSV, query.JSON, query.Table)
+	r := addRoutingFlags(cmd.Flags(), output.CSV, output.JSON, output.Table)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		return r.run(cmd, func(v *route.View, from, to []answer.Place) error {
 			a, err := answer.FindTable(v, from, to)
@@ -28,7 +28,7 @@ The CSV is from,to,seconds, with no seconds where there is no route.`,
 				return err
 			}
 			r.logAbout(a.About)
-			return a.Write(cmd.OutOrStdout(), query.Format(r.format))
+			return a.Write(cmd.OutOrStdout(), output.Format(r.format))
 		})
 	}
 	return cmd

@@ -2,9 +2,9 @@ package cli
 
 import "context"
 
-// until gives up on work when the context ends. The work cannot be stopped, but
-// the process is about to end.
-func until(ctx context.Context, work func() error) error {
+// untilCancelled runs work, and returns early if ctx ends. The work then goes on in the
+// background, so use this only where the process is about to exit.
+func untilCancelled(ctx context.Context, work func() error) error {
 	done := make(chan error, 1)
 	go func() { done <- work() }()
 	select {

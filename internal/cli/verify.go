@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -44,7 +44,7 @@ func printReport(w io.Writer, dir string, report store.Report) error {
 		fmt.Fprintf(&text, "damaged   %v\n", err)
 	}
 	for _, run := range report.Readable {
-		fmt.Fprintf(&text, "readable  %s to %s, ticks: %d\n", run.First.Format(time.RFC3339Nano), run.Last.Format(time.RFC3339Nano), run.Ticks)
+		fmt.Fprintf(&text, "readable  %s to %s, ticks: %d\n", output.Time(run.First), output.Time(run.Last), run.Ticks)
 	}
 	if len(report.Readable) == 0 {
 		text.WriteString("readable  no ticks\n")

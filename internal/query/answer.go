@@ -1,25 +1,22 @@
 package query
 
 import (
-	"context"
+	"cmp"
+	"encoding/json"
 	"fmt"
+	"io"
+	"slices"
 	"strings"
-	"time"
+
+	"github.com/paulmach/orb"
 
 	"github.com/tailback/tailback/internal/output"
-	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
-// An answer that lists every segment at every tick is held to this size.
-const (
-	mostListed      = 4_000_000
-	mostListedTicks = 2_000
-)
-
-// About opens every answer. It says what the levels mean.
+// About is the first fields of every answer. They say what the levels mean.
 type About struct {
 	Network   string       `json:"network"`
 	Measure   road.Measure `json:"measure"`
@@ -35,87 +32,109 @@ func about(s tracker.Settings) About {
 	return a
 }
 
-// remark adds a sentence to the note.
-func (a *About) remark(format string, args ...any) {
+// addNote adds a sentence to the note.
+func (a *About) addNote(format string, args ...any) {
 	a.Note = strings.TrimSpace(a.Note + " " + fmt.Sprintf(format, args...))
 }
 
-// Answer is the reply to a question. It holds either one tick or a page of them.
-type Answer struct {
-	About About
-	Page  *Page // nil for one tick
-
-	net    *road.Network
-	json   any
-	sheet  sheet
-	tables []sheet         // if set, what a table shows in place of sheet
-	graph  *EvolutionGraph // nil unless it can be written as DOT
-}
-
-// Next returns the start of the following page as RFC 3339, or "" if this is
-// the last.
-func (a *Answer) Next() string {
-	if a.Page == nil || a.Page.Next.IsZero() {
-		return ""
-	}
-	return a.Page.Next.Format(time.RFC3339Nano)
-}
-
-// Question answers a request from a history.
-type Question func(context.Context, *store.History, Request) (*Answer, error)
-
-// describe reads the ticks that a request names, and describes each. A page
-// holds no more than most; it is nil if the request is for one tick.
-func describe[T any](ctx context.Context, h *store.History, r Request, most int, one func(tracker.Tick) (T, error)) ([]T, *Page, error) {
-	if r.oneTick() {
-		t, err := Moment(h, r)
-		if err != nil {
-			return nil, nil, err
-		}
-		tick, err := h.At(t)
-		if err != nil {
-			return nil, nil, err
-		}
-		described, err := one(tick)
-		return []T{described}, nil, err
-	}
-	p, err := page(h, r, most)
-	if err != nil {
-		return nil, nil, err
-	}
-	var all []T
-	for tick, err := range h.Ticks(p.From, p.To) {
-		if err != nil {
-			return nil, nil, err
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, nil, err
-		}
-		described, err := one(tick)
-		if err != nil {
-			return nil, nil, err
-		}
-		all = append(all, described)
-	}
-	return all, &p, nil
-}
-
-// Series is the JSON of an answer about a window.
-type Series[T any] struct {
+// answer is what a question has found, in the shapes that the formats need.
+type answer struct {
 	About
-	Page
-	Ticks []T `json:"ticks"`
+	format output.Format // the one that was asked for
+	net    *road.Network
+
+	page   *Page            // nil for one tick
+	json   any              // for JSON
+	rows   output.Sheet     // for CSV, GeoJSON and tables; fill it with addRow
+	shapes [][]road.Segment // what each row is about, for GeoJSON
+	tables []output.Sheet   // optional: what a table shows in place of rows
+
+	writeExtra func(io.Writer) error // writes format, if it is one of the question's ExtraFormats
+	tooLarge   error                 // optional: the error for too much GeoJSON, if limit is not the remedy
 }
 
-// Assignment returns the partitions that were stored with a tick, or for any
-// other k makes them from its block graph.
-func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
-	if k == 0 || k == h.Settings().K {
-		return tick.Assignment, nil
+// maxGeoJSONLines bounds the segments in one GeoJSON answer, because a line takes
+// far more memory than an id. It is a round number, not a measured one.
+const maxGeoJSONLines = 1_000_000
+
+func (a *answer) addRow(segments []road.Segment, cells ...any) {
+	a.rows.Add(cells...)
+	a.shapes = append(a.shapes, segments)
+}
+
+func (a *answer) write(w io.Writer) error {
+	switch a.format {
+	case output.JSON:
+		return json.NewEncoder(w).Encode(a.json)
+	case output.Table:
+		return a.writeTables(w)
+	case output.CSV:
+		return output.WriteCSV(w, a.rows.Columns, slices.Values(a.rows.Rows))
+	case output.GeoJSON:
+		return a.writeGeoJSON(w)
+	default:
+		return a.writeExtra(w)
 	}
-	a, err := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks).Partition(k)
-	if err != nil {
-		return a, mistake("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
+}
+
+func (a *answer) writeTables(w io.Writer) error {
+	if a.tables == nil {
+		a.tables = []output.Sheet{a.rows}
 	}
-	return a, nil
+	for i, table := range a.tables {
+		if len(table.Rows) == 0 {
+			a.tables[i].Columns = nil // show only its title
+		} else if column := slices.Index(table.Columns, "level"); column >= 0 && a.Measure == road.Volume {
+			table.Columns[column] = "load"
+		}
+	}
+	return output.WriteTables(w, append(a.tables, output.Sheet{Title: a.Note})...)
+}
+
+// writeGeoJSON writes a feature for each row.
+func (a *answer) writeGeoJSON(w io.Writer) error {
+	if a.net.Space == road.Unplaced {
+		return param.Errorf("format", "geojson needs coordinates, and network %s has none", a.Network)
+	}
+	lines := 0
+	for _, segments := range a.shapes {
+		lines += len(segments)
+	}
+	if lines > max(maxGeoJSONLines, a.net.NumSegments()) {
+		return cmp.Or(a.tooLarge, param.Errorf("limit", "can be at most %d for geojson on this network", max(maxGeoJSONLines/a.net.NumSegments(), 1)))
+	}
+	collection := struct {
+		Type string `json:"type"`
+		About
+		*Page
+		Features []output.Feature `json:"features"`
+	}{"FeatureCollection", a.About, a.page, make([]output.Feature, len(a.shapes))}
+	if a.net.Space == road.Projected {
+		collection.addNote(output.ProjectedNote)
+	}
+	for i, segments := range a.shapes {
+		collection.Features[i] = output.NewFeature(a.rows.Columns, a.rows.Rows[i], shapeOf(a.net, segments))
+	}
+	return json.NewEncoder(w).Encode(collection)
+}
+
+// shapeOf returns the lines of some segments. If all are point sensors it returns
+// their points, since a line of no length is not valid. Without coordinates it returns nil.
+func shapeOf(net *road.Network, segments []road.Segment) orb.Geometry {
+	var lines orb.MultiLineString
+	var points orb.MultiPoint
+	for _, s := range segments {
+		switch line := slices.Compact(net.AppendLine(nil, s)); {
+		case len(line) > 1:
+			lines = append(lines, line)
+		case len(line) == 1:
+			points = append(points, line[0])
+		}
+	}
+	if lines != nil {
+		return lines
+	} else if points != nil {
+		return points
+	}
+	return nil
 }

@@ -6,11 +6,33 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/regions"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
+
+// Blocks asks what the partitions are built from.
+var Blocks = &Question{
+	Name:  "blocks",
+	Route: "blocks",
+	Short: "Show the blocks that partitions are built from",
+	Long: `Show each block with its partition and its neighbours, at the last tick unless
+times are given. JSON lists the segments of each.`,
+	Example: `  tailback query blocks --data history --at 2026-03-02T08:00
+  tailback query blocks --server http://127.0.0.1:8080 --format json`,
+	newRequest: func(string) request { return new(blocksRequest) },
+}
+
+type blocksRequest struct {
+	selection
+	k int
+}
+
+func (r *blocksRequest) parameters() param.List {
+	return append(r.selection.parameters(), KParameter(&r.k))
+}
 
 // BlocksTick is the block graph of one tick.
 type BlocksTick struct {
@@ -18,29 +40,25 @@ type BlocksTick struct {
 	Blocks []Block   `json:"blocks"`
 }
 
-// Block is one building block, and its place among the others.
+// Block is one block, with its partition and its neighbours.
 type Block struct {
 	Region
-	Home
+	Membership
 	Neighbors []road.Block `json:"neighbors"`
 }
 
-// Blocks is the Question of what the partitions are built from.
-func Blocks(ctx context.Context, h *store.History, r Request) (*Answer, error) {
-	if err := r.takes(); err != nil {
-		return nil, err
-	}
-	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (BlocksTick, error) {
-		assigned, err := Assignment(h, tick, r.K)
+func (r *blocksRequest) answer(ctx context.Context, h *store.History, a *answer) error {
+	ticks, p, err := mapTicks(ctx, h, r.selection, listingLimit, func(tick tracker.Tick) (BlocksTick, error) {
+		assigned, err := Assignment(h, tick, r.k)
 		if err != nil {
 			return BlocksTick{}, err
 		}
 		return BlocksTick{tick.Time, blocksOf(h, tick, assigned)}, nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	a := &Answer{About: about(h.Settings()), Page: p, net: h.Network()}
+	a.page = p
 	if p != nil {
 		a.json = Series[BlocksTick]{a.About, *p, ticks}
 	} else {
@@ -49,13 +67,13 @@ func Blocks(ctx context.Context, h *store.History, r Request) (*Answer, error) {
 			BlocksTick
 		}{a.About, ticks[0]}
 	}
-	a.sheet.columns = []string{"time", "block", "partition", "level", "congested", "size", "measured", "neighbors"}
+	a.rows.Columns = []string{"time", "block", "partition", "level", "congested", "size", "measured", "neighbors"}
 	for _, tick := range ticks {
 		for _, b := range tick.Blocks {
-			a.sheet.add(b.members, tick.Time, b.ID, b.label(), b.Level, a.About.verdict(b.Level, b.Congested), b.Size, b.Measured, spaced(b.Neighbors))
+			a.addRow(b.members, tick.Time, b.ID, b.label(), b.Level, a.congestedCell(b.Level, b.Congested), b.Size, b.Measured, spaced(b.Neighbors))
 		}
 	}
-	return a, nil
+	return nil
 }
 
 func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) []Block {
@@ -65,14 +83,15 @@ func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) 
 	for i, r := range described {
 		id := road.Block(r.ID)
 		blocks[i] = Block{
-			Region:    newRegion(h.Network(), r),
-			Home:      homeOf(h.Graph, r.Segments[0], assigned.Of(id)),
-			Neighbors: append([]road.Block{}, graph.Neighbors(id)...),
+			Region:     newRegion(h.Network(), r),
+			Membership: membershipOf(h.Graph, r.Segments[0], assigned.Of(id)),
+			Neighbors:  append([]road.Block{}, graph.Neighbors(id)...),
 		}
 	}
 	return blocks
 }
 
+// spaced writes ids with spaces between them, to fit one cell.
 func spaced[T ~uint32](ids []T) string {
 	texts := make([]string, len(ids))
 	for i, id := range ids {

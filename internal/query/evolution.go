@@ -4,21 +4,50 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/regions"
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
-const (
-	mostEvolved = 20_000_000
-	// recentTicks is the window of an evolution graph for which none is given.
-	recentTicks = 10
-)
+// Evolution asks how segments pass from block to block, or from partition to partition, over time.
+var Evolution = &Question{
+	Name:         "evolution",
+	Route:        "evolution",
+	ExtraFormats: []output.Format{output.DOT},
+	Short:        "Show how blocks or partitions shift, split and merge",
+	Long: `Show the congestion evolution graph of a window: each tick's blocks or partitions,
+spatial links between neighbours, and temporal links to those of the next tick
+with which they share segments. Without a window, it covers the ten ticks that
+end with the last one, or with --at.`,
+	Example: `  tailback query evolution --data history --from 2026-03-02T08:00 --to 2026-03-02T08:30 --format json
+  tailback query evolution --data history --of partitions --format dot | dot -Tsvg > evolution.svg`,
+	newRequest: func(string) request { return new(evolutionRequest) },
+}
+
+type evolutionRequest struct {
+	selection
+	k  int
+	of string // blocks or partitions
+}
+
+func (r *evolutionRequest) parameters() param.List {
+	return append(r.selection.parameters(), KParameter(&r.k), param.Choice(&r.of, "of", "blocks or partitions", "blocks", "partitions"))
+}
+
+// evolutionLimit allows more than listingLimit, because the graph lists no segments.
+var evolutionLimit = pageLimit{2_000, 20_000_000}
+
+// recentTicks is the length of the window if none is given. It is a round number
+// of columns that a drawing can show side by side.
+const recentTicks = 10
 
 // EvolutionGraph is the JSON of a congestion evolution graph.
 type EvolutionGraph struct {
@@ -58,16 +87,10 @@ type TemporalLink struct {
 	Shared int    `json:"shared"` // segments
 }
 
-// Evolution is the Question of how blocks, or partitions, pass their segments on
-// from tick to tick.
-func Evolution(ctx context.Context, h *store.History, r Request) (*Answer, error) {
-	if err := r.takes("of"); err != nil {
-		return nil, err
-	}
-	r.Of = cmp.Or(r.Of, "blocks")
-	p, err := evolutionPage(h, r)
+func (r *evolutionRequest) answer(ctx context.Context, h *store.History, a *answer) error {
+	p, err := r.pageOrRecent(h)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var ticks []EvolutionTick
 	var before []uint32
@@ -77,45 +100,41 @@ func Evolution(ctx context.Context, h *store.History, r Request) (*Answer, error
 	}
 	for tick, err := range h.Ticks(p.From, last) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
+			return err
 		}
-		regions, err := regionIDs(h, tick, r)
+		ids, err := r.regionIDs(h, tick)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if before != nil {
 			previous := &ticks[len(ticks)-1]
-			for _, l := range logical.TemporalLinks(before, regions) {
+			for _, l := range logical.TemporalLinks(before, ids) {
 				previous.Temporal = append(previous.Temporal, TemporalLink{l.From, l.To, l.Weight})
 			}
 		}
-		if before = regions; !tick.Time.After(p.To) {
-			ticks = append(ticks, evolutionTick(h, tick, regions, r.Format == GeoJSON))
+		before = ids
+		if !tick.Time.After(p.To) {
+			ticks = append(ticks, evolutionTick(h, tick, ids, a.format == output.GeoJSON))
 		}
 	}
-	a := &Answer{About: about(h.Settings()), Page: &p, net: h.Network()}
-	graph := EvolutionGraph{r.Of, Series[EvolutionTick]{a.About, p, ticks}}
-	a.json, a.graph = graph, &graph
-	a.layOutEvolution(graph)
-	return a, nil
+	a.page, a.json = &p, EvolutionGraph{r.of, Series[EvolutionTick]{a.About, p, ticks}}
+	a.writeExtra = func(w io.Writer) error { return output.WriteDOT(w, "evolution", dotColumns(ticks)) }
+	a.layOutEvolution(r.of, ticks)
+	return nil
 }
 
-// evolutionPage picks the window asked for, or else the ticks that lead up to
-// the one asked for.
-func evolutionPage(h *store.History, r Request) (Page, error) {
-	most := max(ticksWithin(h, mostEvolved, mostListedTicks), 2)
+// pageOrRecent picks the window that was asked for, or else the ticks that lead
+// up to the one that was asked for.
+func (r *evolutionRequest) pageOrRecent(h *store.History) (Page, error) {
+	maxTicks := max(evolutionLimit.maxTicks(h), 2)
 	if !r.oneTick() {
-		return page(h, r, most)
+		return r.page(h, maxTicks)
 	}
-	t, err := Moment(h, r)
+	tick, err := TickAt(h, r.at)
 	if err != nil {
 		return Page{}, err
 	}
-	tick, err := h.At(t)
-	if err != nil {
-		return Page{}, err
-	}
-	times, err := h.Times(tick.Time.Add(-time.Duration(min(recentTicks, most)-1)*h.Settings().Interval), tick.Time, 1)
+	times, err := h.Times(tick.Time.Add(-time.Duration(min(recentTicks, maxTicks)-1)*h.Settings().Interval), tick.Time, 1)
 	if err != nil {
 		return Page{}, err
 	}
@@ -123,11 +142,11 @@ func evolutionPage(h *store.History, r Request) (Page, error) {
 }
 
 // regionIDs returns each segment's block or partition, which is 0 on an island.
-func regionIDs(h *store.History, tick tracker.Tick, r Request) ([]uint32, error) {
-	if r.Of == "blocks" {
+func (r *evolutionRequest) regionIDs(h *store.History, tick tracker.Tick) ([]uint32, error) {
+	if r.of == "blocks" {
 		return plainIDs(tick.Blocks), nil
 	}
-	assigned, err := Assignment(h, tick, r.K)
+	assigned, err := Assignment(h, tick, r.k)
 	if err != nil {
 		return nil, err
 	}
@@ -142,11 +161,11 @@ func plainIDs[T ~uint32](ids []T) []uint32 {
 	return plain
 }
 
-func evolutionTick(h *store.History, tick tracker.Tick, ids []uint32, drawn bool) EvolutionTick {
+func evolutionTick(h *store.History, tick tracker.Tick, ids []uint32, keepMembers bool) EvolutionTick {
 	e := EvolutionTick{tick.Time, []EvolutionNode{}, []SpatialLink{}, []TemporalLink{}}
 	for _, r := range regions.Group(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return ids[s] }) {
 		node := EvolutionNode{ID: r.ID, Level: r.Level, Congested: r.Congested, Size: len(r.Segments), Measured: r.Measured}
-		if drawn {
+		if keepMembers {
 			node.members = r.Segments
 		}
 		e.Nodes = append(e.Nodes, node)
@@ -157,9 +176,9 @@ func evolutionTick(h *store.History, tick tracker.Tick, ids []uint32, drawn bool
 	return e
 }
 
-func (a *Answer) layOutEvolution(g EvolutionGraph) {
-	a.sheet.columns = []string{"time", strings.TrimSuffix(g.Of, "s"), "level", "congested", "size", "measured", "becomes", "neighbors"}
-	for _, tick := range g.Ticks {
+func (a *answer) layOutEvolution(of string, ticks []EvolutionTick) {
+	a.rows.Columns = []string{"time", strings.TrimSuffix(of, "s"), "level", "congested", "size", "measured", "becomes", "neighbors"}
+	for _, tick := range ticks {
 		neighbors, becomes := map[uint32][]uint32{}, map[uint32][]string{}
 		for _, l := range tick.Spatial {
 			neighbors[l.A], neighbors[l.B] = append(neighbors[l.A], l.B), append(neighbors[l.B], l.A)
@@ -168,8 +187,33 @@ func (a *Answer) layOutEvolution(g EvolutionGraph) {
 			becomes[l.From] = append(becomes[l.From], fmt.Sprintf("%d(%d)", l.To, l.Shared))
 		}
 		for _, n := range tick.Nodes {
-			a.sheet.add(n.members, tick.Time, n.ID, n.Level, a.About.verdict(n.Level, n.Congested), n.Size, n.Measured,
+			a.addRow(n.members, tick.Time, n.ID, n.Level, a.congestedCell(n.Level, n.Congested), n.Size, n.Measured,
 				strings.Join(becomes[n.ID], " "), spaced(neighbors[n.ID]))
 		}
 	}
+}
+
+// dotColumns draws each tick as a column.
+func dotColumns(ticks []EvolutionTick) []output.Column {
+	columns := make([]output.Column, len(ticks))
+	for i, tick := range ticks {
+		c := &columns[i]
+		c.Label = output.Time(tick.Time)
+		for _, n := range tick.Nodes {
+			level, fill := n.Level.String(), ""
+			if !n.Level.Known() {
+				level, fill = "unknown", "lightgrey"
+			} else if n.Congested {
+				fill = "orange"
+			}
+			c.Nodes = append(c.Nodes, output.Node{ID: n.ID, Label: fmt.Sprintf("%d\nlevel %s\n%s", n.ID, level, counted(n.Size, "segment")), Fill: fill})
+		}
+		for _, l := range tick.Spatial {
+			c.Neighbours = append(c.Neighbours, [2]uint32{l.A, l.B})
+		}
+		for _, l := range tick.Temporal {
+			c.Arrows = append(c.Arrows, output.Arrow{From: l.From, To: l.To, Weight: l.Shared})
+		}
+	}
+	return columns
 }

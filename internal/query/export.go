@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"strconv"
@@ -11,28 +12,26 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// exportChunk is how many bytes are written at a time.
 const exportChunk = 64 << 10
 
-// Export writes CSV with a row for each segment at each tick of the request's
-// window, however long. With no window and no ticks, it writes the header.
-func Export(ctx context.Context, w io.Writer, h *store.History, r Request) (err error) {
+// Export writes CSV with a row for each segment at each tick of a window,
+// however long. With no window and no ticks, it writes only the heading.
+func Export(ctx context.Context, w io.Writer, h *store.History, window Window) (err error) {
 	from, to, _ := h.Span()
-	if r.windowed() {
-		if from, to, err = Window(h, r); err != nil {
+	if window.Given() {
+		if from, to, err = window.Times(h); err != nil {
 			return err
 		}
 	}
 	ids := make([][]byte, h.Network().NumSegments())
 	for s, id := range h.Network().SegmentIDs {
-		ids[s] = append(AppendCSVField([]byte{','}, id), ',')
+		ids[s] = append(output.AppendCSVField([]byte{','}, id), ',')
 	}
 	graph := h.Graph()
 	b := []byte("time,segment,level,block,partition\n")
 	for tick, err := range h.Ticks(from, to) {
-		if err != nil {
-			return err
-		}
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		stamp := output.TimeIn(tick.Time, h.Zone())

@@ -1,33 +1,56 @@
 package query
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
+// Health asks which detectors cannot be trusted.
+var Health = &Question{
+	Name:  "health",
+	Route: "health",
+	Short: "Show the detectors that are silent, stuck or implausible",
+	Long: `Count the segments by the health of their detectors and list those that have
+failed, at the last tick unless times are given. For a window, say how often and
+for how long each failed.`,
+	Example: `  tailback query health --server http://127.0.0.1:8080
+  tailback query health --data history --from 2026-03-02 --format csv`,
+	newRequest: func(string) request { return new(healthRequest) },
+}
+
+type healthRequest struct {
+	selection
+}
+
+func (r *healthRequest) parameters() param.List {
+	return append(r.selection.parameters(), unusedK())
+}
+
 // HealthTick is the JSON of the detectors' health at one tick.
 type HealthTick struct {
 	About
 	Time time.Time `json:"time"`
-	Checkup
+	HealthReport
 }
 
 // HealthPeriod is the JSON of the detectors' health in a window.
 type HealthPeriod struct {
 	About
 	Page
-	Checkup
+	HealthReport
 }
 
-// Checkup counts every segment once, and lists those that failed.
-type Checkup struct {
+// HealthReport counts every segment once, and lists those that failed.
+type HealthReport struct {
 	Counts   HealthCounts `json:"counts"`
 	Segments []Failure    `json:"segments"`
 }
@@ -50,157 +73,74 @@ type Failure struct {
 	Value  *float64  `json:"value"` // the last reading by then; null if there never was one
 
 	// Only for a window.
-	Until   time.Time `json:"until,omitzero"` // the end of its last spell, if that is in the window
-	Spells  int       `json:"spells,omitempty"`
+	Until   time.Time `json:"until,omitzero"`   // when it last recovered, if that is in the window
+	Spells  int       `json:"spells,omitempty"` // how many separate times it failed
 	Minutes float64   `json:"minutes,omitempty"`
 
 	segment road.Segment
-	ticks   int // in which it held
+	ticks   int // in how many it had this fault
 	last    int // the latest of them, counted from 1
 }
 
-// Health is the Question of which detectors cannot be trusted.
-func Health(ctx context.Context, h *store.History, r Request) (*Answer, error) {
-	if err := r.takes(); err != nil {
-		return nil, err
-	}
+func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer) error {
 	n := h.Network().NumSegments()
-	e := examination{h: h, status: make([]health.Status, n), failures: map[failureKey]*Failure{}}
-	times, p, err := describe(ctx, h, r, ticksWithin(h, mostDecoded, mostDecodedTicks), func(tick tracker.Tick) (time.Time, error) {
-		e.examine(tick)
+	failures := failureLog{h: h, status: make([]health.Status, n), failures: map[failureKey]*Failure{}}
+	times, p, err := mapTicks(ctx, h, r.selection, decodingLimit, func(tick tracker.Tick) (time.Time, error) {
+		failures.addTick(tick)
 		return tick.Time, nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	a := &Answer{About: about(h.Settings()), Page: p, net: h.Network()}
-	c := e.conclude(times, p != nil)
+	a.page = p
+	c := failures.report(times, p != nil)
 	if c.Counts.Unmeasured > 0 {
-		a.About.remark("Most segments have never had a reading, so they are counted as unmeasured and not listed.")
+		a.addNote("Most segments have never had a reading, so they are counted as unmeasured and not listed.")
 	}
 	if h.Settings().TrustDetectors {
-		a.About.remark("This history trusts its detectors, so none is found stuck or implausible.")
+		a.addNote("This history trusts its detectors, so none is found stuck or implausible.")
 	}
 	if p == nil {
 		a.json = HealthTick{a.About, times[0], c}
-		a.layOutHealth(c, "At "+cellText(times[0]), []string{"time"}, times[0])
+		a.layOutHealth(c, "At "+output.Text(times[0]), []string{"time"}, times[0])
 	} else {
 		a.json = HealthPeriod{a.About, *p, c}
-		a.layOutHealth(c, "From "+cellText(p.From)+" to "+cellText(p.To), []string{"from", "to"}, p.From, p.To)
+		a.layOutHealth(c, "From "+output.Text(p.From)+" to "+output.Text(p.To), []string{"from", "to"}, p.From, p.To)
 	}
-	return a, nil
+	return nil
 }
 
-type failureKey struct {
-	segment road.Segment
-	status  health.Status
-}
+// maxWithoutReadingInTable is how many detectors that never had a reading a table lists, so
+// that they do not hide those that have just failed. It is about one screen.
+const maxWithoutReadingInTable = 20
 
-// examination gathers the faults of consecutive ticks.
-type examination struct {
-	h        *store.History
-	ticks    int
-	status   []health.Status // by segment: its last fault, or else whether it was heard
-	failures map[failureKey]*Failure
-}
-
-func (e *examination) examine(tick tracker.Tick) {
-	e.ticks++
-	noteStatuses(e.status, tick)
-	for _, fault := range tick.Faults {
-		f := e.failures[failureKey{fault.Segment, fault.Status}]
-		if f == nil {
-			f = e.fail(fault.Segment, fault.Status, fault.Since)
-			f.Value = new(rounded(fault.Value))
+func (a *answer) layOutHealth(c HealthReport, title string, whenColumns []string, when ...any) {
+	table := output.Sheet{
+		Title: fmt.Sprintf("%s: %d ok, %d no-data, %d stuck, %d implausible, %d unmeasured",
+			title, c.Counts.OK, c.Counts.NoData, c.Counts.Stuck, c.Counts.Implausible, c.Counts.Unmeasured),
+		Columns: []string{"segment", "road", "status", "since", "value"},
+	}
+	if a.page != nil {
+		table.Columns = append(table.Columns, "until", "spells", "minutes")
+	}
+	a.rows.Columns = slices.Concat(whenColumns, table.Columns)
+	withoutReading := 0
+	for _, f := range c.Segments {
+		cells := []any{f.ID, f.Road, f.Status, f.Since, output.Optional(f.Value), nil, f.Spells, f.Minutes}
+		if !f.Until.IsZero() {
+			cells[5] = f.Until
 		}
-		if f.ticks == 0 || f.last != e.ticks-1 {
-			f.Spells++
+		cells = cells[:len(table.Columns)]
+		if f.Value == nil {
+			withoutReading++
 		}
-		f.ticks, f.last = f.ticks+1, e.ticks
-	}
-}
-
-// noteStatuses records a tick's faults, and which other segments have been heard.
-func noteStatuses(statuses []health.Status, tick tracker.Tick) {
-	for s, level := range tick.Levels {
-		if level.Known() {
-			statuses[s] = max(statuses[s], health.OK)
+		if f.Value != nil || withoutReading <= maxWithoutReadingInTable {
+			table.Add(cells...)
 		}
+		a.addRow([]road.Segment{f.segment}, slices.Concat(when, cells)...)
 	}
-	for _, fault := range tick.Faults {
-		statuses[fault.Segment] = fault.Status
+	a.tables = []output.Sheet{table}
+	if more := withoutReading - maxWithoutReadingInTable; more > 0 {
+		a.tables = append(a.tables, output.Sheet{Title: fmt.Sprintf("Not shown: %d more that never had a reading. The other formats list them all.", more)})
 	}
-}
-
-func (e *examination) fail(s road.Segment, status health.Status, since time.Time) *Failure {
-	net := e.h.Network()
-	f := &Failure{ID: net.SegmentIDs[s], Road: net.Names[s], Status: status.String(), Since: since.In(e.h.Zone()), segment: s}
-	e.failures[failureKey{s, status}] = f
-	return f
-}
-
-// conclude lists the failures: at a tick the newest first, and in a window the
-// longest. Detectors that never worked are no news, and come last.
-func (e *examination) conclude(times []time.Time, window bool) Checkup {
-	first, _, _ := e.h.Span()
-	dead := unheardAreDead(e.status)
-	var count [health.Implausible + 1]int
-	for s, status := range e.status {
-		if status == health.Unheard && dead {
-			status = health.Silent
-			f := e.fail(road.Segment(s), status, first)
-			f.Spells, f.ticks, f.last = 1, e.ticks, e.ticks
-		}
-		count[status]++
-	}
-	c := Checkup{
-		HealthCounts{count[health.OK], count[health.Silent], count[health.Stuck], count[health.Implausible], count[health.Unheard]},
-		make([]Failure, 0, len(e.failures)),
-	}
-	for _, f := range e.failures {
-		if !window {
-			f.Spells = 0
-		} else if f.Minutes = rounded(float64(f.ticks) * e.h.Settings().Interval.Minutes()); f.last < e.ticks {
-			f.Until = times[f.last]
-		}
-		c.Segments = append(c.Segments, *f)
-	}
-	slices.SortFunc(c.Segments, func(a, b Failure) int {
-		switch {
-		case a.Value != nil && b.Value == nil:
-			return -1
-		case a.Value == nil && b.Value != nil:
-			return 1
-		}
-		return cmp.Or(cmp.Compare(b.ticks, a.ticks), b.Since.Compare(a.Since), cmp.Compare(a.segment, b.segment), cmp.Compare(a.Status, b.Status))
-	})
-	return c
-}
-
-// unheardAreDead reports whether a segment that never had a reading is taken to
-// have a dead detector, rather than none: whether half of them have had one.
-func unheardAreDead(statuses []health.Status) bool {
-	heard := 0
-	for _, status := range statuses {
-		if status != health.Unheard {
-			heard++
-		}
-	}
-	return 2*heard >= len(statuses)
-}
-
-// statusAt returns one segment's status, as Health gives it for that tick.
-func statusAt(tick tracker.Tick, s road.Segment) health.Status {
-	if i, failed := slices.BinarySearchFunc(tick.Faults, s, func(f health.Fault, s road.Segment) int { return cmp.Compare(f.Segment, s) }); failed {
-		return tick.Faults[i].Status
-	}
-	if tick.Levels[s].Known() {
-		return health.OK
-	}
-	statuses := make([]health.Status, len(tick.Levels))
-	noteStatuses(statuses, tick)
-	if unheardAreDead(statuses) {
-		return health.Silent
-	}
-	return health.Unheard
 }

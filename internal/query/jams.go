@@ -6,28 +6,53 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )
 
-// A period's jams are read without levels or blocks, so it can be long.
-const (
-	mostRanked      = 2_000_000_000
-	mostRankedTicks = 100_000
-)
+// Jams asks what is jammed at a tick, or was in a period.
+var Jams = &Question{
+	Name:  "jams",
+	Route: "jams",
+	Short: "List the jams of a moment, or rank those of a period",
+	Long: `List the jams that are alive at the last tick, or at --at, longest first. With
+--from or --to, rank the jams of that period by their impact in it, which is
+length times time, and show the places where jams recur.
 
-// How many jams an answer lists.
+A jam is usual or unusual against the same time on earlier weekdays, or weekend
+days, and unknown until three of those have measured its segments.`,
+	Example: `  tailback query jams --server http://127.0.0.1:8080
+  tailback query jams --data history --from 2026-03-02 --to 2026-03-09 --top 10
+  tailback query jams --data history --at 2026-03-02T08:00 --format geojson > jams.geojson`,
+	newRequest: func(string) request { return new(jamsRequest) },
+}
+
+type jamsRequest struct {
+	selection
+	top int
+}
+
+func (r *jamsRequest) parameters() param.List {
+	return append(r.selection.parameters(), unusedK(),
+		param.Count(&r.top, "top", maxTop, "list this many `jams` (default: 20 in a table, otherwise 1000)"))
+}
+
+// jamsLimit allows a long period, because jams are read without levels or blocks.
+var jamsLimit = pageLimit{100_000, 2_000_000_000}
+
+// How many jams an answer lists. These are round numbers; a table gets about one screen.
 const (
 	topInTable = 20
 	topInData  = 1_000
-	mostTop    = 100_000
+	maxTop     = 100_000
 )
 
-// Ranking is the worst of some jams, worst first.
+// Ranking lists the worst jams, worst first.
 type Ranking struct {
 	RankedBy string `json:"ranked_by"` // the field that orders them
-	Total    int    `json:"total"`     // with those that top left out
+	Total    int    `json:"total"`     // including those that top left out
 	Jams     []Jam  `json:"jams"`
 }
 
@@ -46,149 +71,98 @@ type JamsPeriod struct {
 	Recurring []Recurring `json:"recurring"`
 }
 
-// Jams is the Question of what is jammed at a tick, or was in a period.
-func Jams(ctx context.Context, h *store.History, r Request) (*Answer, error) {
-	if err := r.takes("top"); err != nil {
-		return nil, err
-	}
-	a := &Answer{About: about(h.Settings()), net: h.Network()}
-	if !a.About.Threshold.Known() {
-		a.About.remark("So no jams are tracked; to call a load a jam, track a new history with --threshold.")
+func (r *jamsRequest) answer(ctx context.Context, h *store.History, a *answer) error {
+	if !a.Threshold.Known() {
+		a.addNote("So no jams are tracked; to call a load a jam, track a new history with --threshold.")
 	}
 	if r.oneTick() {
-		return a, a.jamsAt(ctx, h, r)
+		return r.answerForTick(ctx, h, a)
 	}
-	return a, a.jamsIn(ctx, h, r)
+	return r.answerForPeriod(ctx, h, a)
 }
 
-func (a *Answer) jamsAt(ctx context.Context, h *store.History, r Request) error {
-	t, err := Moment(h, r)
+func (r *jamsRequest) answerForTick(ctx context.Context, h *store.History, a *answer) error {
+	tick, err := TickAt(h, r.at)
 	if err != nil {
 		return err
 	}
-	tick, err := h.At(t)
-	if err != nil {
-		return err
-	}
-	var seen []*sighting
+	var seen []*observedJam
 	for _, jam := range tick.Jams.Alive {
-		seen = append(seen, &sighting{Jam: jam.Jam, at: tick.Time, segments: jam.Segments, covered: jam.Segments, extent: extentOf(a.net, jam.Segments)})
+		seen = append(seen, &observedJam{Jam: jam.Jam, at: tick.Time, segments: jam.Segments, covered: jam.Segments, extent: extentOf(a.net, jam.Segments)})
 	}
-	if err := readLives(h, seen); err != nil {
+	if err := readJamRecords(h, seen); err != nil {
 		return err
 	}
 	for _, s := range seen {
 		s.impact = extent{s.MetreTicks, int(s.SegmentTicks)}
 	}
-	ruler := rulerFor(a.net)
-	if err := findTrends(h, ruler, tick.Time, seen); err != nil {
+	scale := sizeScaleFor(a.net)
+	if err := findTrends(h, scale, tick.Time, seen); err != nil {
 		return err
 	}
-	slices.SortStableFunc(seen, func(x, y *sighting) int { return ruler.compare(y.extent, x.extent) })
-	ranking, err := a.rank(ctx, h, r, seen)
-	if ranking.RankedBy = "size"; ruler.byLength {
+	slices.SortStableFunc(seen, func(x, y *observedJam) int { return scale.compare(y.extent, x.extent) })
+	ranking, err := r.rank(ctx, h, a, seen)
+	ranking.RankedBy = "size"
+	if scale.byLength {
 		ranking.RankedBy = "length_m"
 	}
 	a.json = JamsTick{a.About, tick.Time, ranking}
-	a.layOutJamsAt(tick.Time, ranking, ruler)
+	a.layOutJamsAt(tick.Time, ranking, scale)
 	return err
 }
 
-func (a *Answer) jamsIn(ctx context.Context, h *store.History, r Request) error {
-	p, err := page(h, r, ticksWithin(h, mostRanked, mostRankedTicks))
+func (r *jamsRequest) answerForPeriod(ctx context.Context, h *store.History, a *answer) error {
+	p, err := r.page(h, jamsLimit.maxTicks(h))
 	if err != nil {
 		return err
 	}
-	ruler := rulerFor(a.net)
-	seen, err := watchJams(ctx, h, ruler, p)
+	scale := sizeScaleFor(a.net)
+	seen, err := observeJams(ctx, h, scale, p)
 	if err != nil {
 		return err
 	}
-	if err := readLives(h, seen); err != nil {
+	if err := readJamRecords(h, seen); err != nil {
 		return err
 	}
-	slices.SortStableFunc(seen, func(x, y *sighting) int { return ruler.compare(y.impact, x.impact) })
-	ranking, err := a.rank(ctx, h, r, seen)
-	if ranking.RankedBy = "segment_minutes"; ruler.byLength {
+	slices.SortStableFunc(seen, func(x, y *observedJam) int { return scale.compare(y.impact, x.impact) })
+	ranking, err := r.rank(ctx, h, a, seen)
+	ranking.RankedBy = "segment_minutes"
+	if scale.byLength {
 		ranking.RankedBy = "impact_km_min"
 	}
-	places := recurring(h, ruler, seen)
-	period := JamsPeriod{a.About, p, ranking, places[:min(len(places), r.top())]}
-	a.Page, a.json = &p, period
-	a.layOutJamsIn(period, ruler)
+	places := recurring(h, scale, seen)
+	period := JamsPeriod{a.About, p, ranking, places[:min(len(places), r.listed(a.format))]}
+	a.page, a.json = &p, period
+	a.tooLarge = param.Errorf("top", "these jams cover more than the %d lines that geojson holds; ask for fewer", maxGeoJSONLines)
+	a.layOutJamsIn(period, scale)
 	return err
 }
 
-func (r Request) top() int {
-	if r.Format == Table {
-		return cmp.Or(r.Top, topInTable)
+// listed returns how many jams to list.
+func (r *jamsRequest) listed(f output.Format) int {
+	if f == output.Table {
+		return cmp.Or(r.top, topInTable)
 	}
-	return cmp.Or(r.Top, topInData)
+	return cmp.Or(r.top, topInData)
 }
 
-// rank describes the first of the sightings, which are in order.
-func (a *Answer) rank(ctx context.Context, h *store.History, r Request, seen []*sighting) (Ranking, error) {
-	shown := seen[:min(len(seen), r.top())]
-	if r.Top == 0 && len(shown) < len(seen) {
-		a.About.remark("These are the worst %d of %d jams; ask for more with top.", len(shown), len(seen))
+// rank describes the jams that are to be listed. seen is sorted, worst first.
+func (r *jamsRequest) rank(ctx context.Context, h *store.History, a *answer, seen []*observedJam) (Ranking, error) {
+	shown := seen[:min(len(seen), r.listed(a.format))]
+	if r.top == 0 && len(shown) < len(seen) {
+		a.addNote("These are the worst %d of %d jams; ask for more with top.", len(shown), len(seen))
 	}
 	ranking := Ranking{Total: len(seen), Jams: make([]Jam, len(shown))}
 	var reads levelReads
 	for i, s := range shown {
 		reads.add(s.at, func(levels road.Levels) { ranking.Jams[i] = newJam(h, s, levels) })
 	}
-	pasts := consultLikeDays(h, shown, &reads)
+	daysByJam := planLikeDays(h, shown, &reads)
 	if err := reads.run(ctx, h); err != nil {
 		return ranking, err
 	}
-	for i, past := range pasts {
-		ranking.Jams[i].Pattern = past.pattern()
+	for i, days := range daysByJam {
+		ranking.Jams[i].Pattern = days.pattern()
 	}
 	return ranking, nil
-}
-
-// watchJams returns what a period shows of each jam, in order of id.
-func watchJams(ctx context.Context, h *store.History, ruler ruler, p Page) ([]*sighting, error) {
-	var seen []*sighting
-	byID := map[logical.JamID]*sighting{}
-	for tick, err := range h.JamTicks(p.From, p.To) {
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return nil, err
-		}
-		for _, jam := range tick.Alive {
-			s := byID[jam.ID]
-			if s == nil {
-				s = &sighting{Jam: jam.Jam}
-				byID[jam.ID], seen = s, append(seen, s)
-			}
-			e := extentOf(h.Network(), jam.Segments)
-			if s.at.IsZero() || ruler.compare(e, s.extent) > 0 {
-				s.at, s.segments, s.extent = tick.Time, slices.Clone(jam.Segments), e
-			}
-			s.impact, s.covered = s.impact.plus(e), union(s.covered, jam.Segments)
-		}
-		for _, e := range tick.Events {
-			if s := byID[e.Jam]; s != nil && e.Change == logical.JamSplit {
-				s.split = true
-			}
-		}
-	}
-	return seen, nil
-}
-
-// union adds to a rising list those of another that it lacks.
-func union(all, more []road.Segment) []road.Segment {
-	had, i := len(all), 0
-	for _, s := range more {
-		for i < had && all[i] < s {
-			i++
-		}
-		if i == had || all[i] != s {
-			all = append(all, s)
-		}
-	}
-	if len(all) > had {
-		slices.Sort(all)
-	}
-	return all
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/tracker"
@@ -19,6 +20,32 @@ const (
 	byAlphaCut = "alpha-cut"
 )
 
+// Partitions asks how the network divides into regions of similar congestion.
+var Partitions = &Question{
+	Name:  "partitions",
+	Route: "partitions",
+	Short: "Show the regions of like congestion",
+	Long: `Show the regions of like congestion, at the last tick unless times are given.
+JSON lists the segments of each. Islands, which are pieces of the network too
+small to earn a partition, come last.`,
+	Example: `  tailback query partitions --data history --at 2026-03-02T08:00:00Z
+  tailback query partitions --data history --k 4 --format geojson > regions.geojson
+  tailback query partitions --data history --method alpha-cut
+  tailback query partitions --data history --from 2026-03-02T07:00 --to 2026-03-02T09:00 --format csv`,
+	newRequest: func(string) request { return new(partitionsRequest) },
+}
+
+type partitionsRequest struct {
+	selection
+	k      int
+	method string
+}
+
+func (r *partitionsRequest) parameters() param.List {
+	return append(r.selection.parameters(), KParameter(&r.k),
+		param.Choice(&r.method, "method", "how blocks are joined: tracker, or alpha-cut for spectral clustering afresh", byTracker, byAlphaCut))
+}
+
 // PartitionsTick is the partitions of one tick. With the islands, they hold
 // every segment once.
 type PartitionsTick struct {
@@ -29,30 +56,25 @@ type PartitionsTick struct {
 	Islands    []Region  `json:"islands"`
 }
 
-// Partitions is the Question of how the network divides into regions of like
-// congestion.
-func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, error) {
-	if err := r.takes("method"); err != nil {
-		return nil, err
-	}
-	net, method, assign := h.Network(), cmp.Or(r.Method, byTracker), Assignment
-	if method == byAlphaCut {
+func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *answer) error {
+	net, assign := h.Network(), Assignment
+	if r.method == byAlphaCut {
 		assign = alphaCut
 	}
-	ticks, p, err := describe(ctx, h, r, ticksWithin(h, mostListed, mostListedTicks), func(tick tracker.Tick) (PartitionsTick, error) {
-		assigned, err := assign(h, tick, r.K)
+	ticks, p, err := mapTicks(ctx, h, r.selection, listingLimit, func(tick tracker.Tick) (PartitionsTick, error) {
+		assigned, err := assign(h, tick, r.k)
 		if err != nil {
 			return PartitionsTick{}, err
 		}
 		parts, islands := regions.Partitions(net, h.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
-		return PartitionsTick{tick.Time, len(parts), method, newRegions(net, parts), newRegions(net, islands)}, nil
+		return PartitionsTick{tick.Time, len(parts), r.method, newRegions(net, parts), newRegions(net, islands)}, nil
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	a := &Answer{About: about(h.Settings()), Page: p, net: net}
-	if method == byAlphaCut {
-		a.About.remark("These partitions were made afresh by alpha-cut, so their ids do not carry from tick to tick.")
+	a.page = p
+	if r.method == byAlphaCut {
+		a.addNote("These partitions were made afresh by alpha-cut, so their ids do not carry from tick to tick.")
 	}
 	if p != nil {
 		a.json = Series[PartitionsTick]{a.About, *p, ticks}
@@ -62,10 +84,10 @@ func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, erro
 			PartitionsTick
 		}{a.About, ticks[0]}
 	}
-	a.sheet.columns = []string{"time", "partition", "level", "congested", "size", "measured"}
+	a.rows.Columns = []string{"time", "partition", "level", "congested", "size", "measured"}
 	for _, tick := range ticks {
 		add := func(label string, r Region) {
-			a.sheet.add(r.members, tick.Time, label, r.Level, a.About.verdict(r.Level, r.Congested), r.Size, r.Measured)
+			a.addRow(r.members, tick.Time, label, r.Level, a.congestedCell(r.Level, r.Congested), r.Size, r.Measured)
 		}
 		for _, r := range tick.Partitions {
 			add(decimal(r.ID), r)
@@ -74,15 +96,28 @@ func Partitions(ctx context.Context, h *store.History, r Request) (*Answer, erro
 			add(islandLabel(r.ID), r)
 		}
 	}
+	return nil
+}
+
+// Assignment returns the partitions that were stored with a tick, or for any
+// other k makes them from its block graph.
+func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
+	if k == 0 || k == h.Settings().K {
+		return tick.Assignment, nil
+	}
+	a, err := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks).Partition(k)
+	if err != nil {
+		return a, param.Errorf("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
+	}
 	return a, nil
 }
 
-// alphaCut is Assignment by α-Cut, which computes the tracked k too.
+// alphaCut is like Assignment, but uses α-Cut, and computes the tracked k anew too.
 func alphaCut(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
 	k = cmp.Or(k, min(h.Settings().K, len(tick.Assignment.Blocks)))
 	a, err := baseline.AlphaCutBlocks(h.Graph(), tick.Levels, tick.Blocks, k)
 	if err != nil {
-		return a, mistake("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
+		return a, param.Errorf("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
 	}
 	return a, nil
 }

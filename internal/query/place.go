@@ -2,7 +2,6 @@ package query
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/tailback/tailback/road"
 )
@@ -23,8 +22,8 @@ func placeOf(net *road.Network, g *road.Graph, s road.Segment) Place {
 	return p
 }
 
-// crossStreet also looks at the roads that only enter the node where s ends,
-// as a one-way street may.
+// crossStreet names another road at the node where s ends, or returns "". It
+// prefers a road that leaves the node, but a one-way street may only enter it.
 func crossStreet(net *road.Network, g *road.Graph, s road.Segment) string {
 	node := net.To[s]
 	crosses := func(u road.Segment) bool {
@@ -52,52 +51,3 @@ func (p Place) String() string {
 	}
 	return name
 }
-
-// extent is how much road some segments make up.
-type extent struct {
-	metres float64 // a segment of unknown length adds nothing
-	size   int
-}
-
-func extentOf(net *road.Network, segments []road.Segment) extent {
-	e := extent{size: len(segments)}
-	for _, s := range segments {
-		e.metres += net.Lengths[s]
-	}
-	return e
-}
-
-// ruler compares extents: by length if most of a network's segments have one,
-// and otherwise by their number of segments.
-type ruler struct{ byLength bool }
-
-func rulerFor(net *road.Network) ruler {
-	known := 0
-	for _, metres := range net.Lengths {
-		if metres > 0 {
-			known++
-		}
-	}
-	return ruler{2*known > net.NumSegments()}
-}
-
-func (r ruler) compare(a, b extent) int {
-	length, size := cmp.Compare(a.metres, b.metres), cmp.Compare(a.size, b.size)
-	if r.byLength {
-		return cmp.Or(length, size)
-	}
-	return cmp.Or(size, length)
-}
-
-func (e extent) plus(o extent) extent { return extent{e.metres + o.metres, e.size + o.size} }
-
-// ofLength rounds a figure that was made from lengths. It is nil if none of
-// them was known.
-func ofLength(x float64) *float64 {
-	if x == 0 {
-		return nil
-	}
-	return new(rounded(x))
-}
-
-func rounded(x float64) float64 { return math.Round(x*1000) / 1000 }

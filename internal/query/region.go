@@ -43,33 +43,34 @@ func newRegions(net *road.Network, from []regions.Region) []Region {
 	return regions
 }
 
-// Home says where a block or a segment belongs: to a partition or to an island.
-type Home struct {
+// Membership says where a block or a segment belongs: to a partition or to an island.
+type Membership struct {
 	Partition *logical.Partition `json:"partition"` // null on an island
 	Island    uint32             `json:"island,omitempty"`
 }
 
-func homeOf(g func() *road.Graph, s road.Segment, p logical.Partition) Home {
+func membershipOf(g func() *road.Graph, s road.Segment, p logical.Partition) Membership {
 	if p == logical.Island {
-		return Home{Island: regions.IslandID(g(), s)}
+		return Membership{Island: regions.IslandID(g(), s)}
 	}
-	return Home{Partition: &p}
+	return Membership{Partition: &p}
 }
 
-// label names a home as an export does.
-func (h Home) label() string {
-	if h.Partition == nil {
-		return islandLabel(h.Island)
+// label writes the partition or the island as an export does.
+func (m Membership) label() string {
+	if m.Partition == nil {
+		return islandLabel(m.Island)
 	}
-	return decimal(*h.Partition)
+	return decimal(*m.Partition)
 }
 
 func islandLabel(id uint32) string { return "island-" + decimal(id) }
 
 func decimal[T ~uint32](id T) string { return strconv.FormatUint(uint64(id), 10) }
 
-// verdict is the congested cell of a row: empty where nothing can be said.
-func (a About) verdict(level road.Level, congested bool) any {
+// congestedCell returns the cell for the column congested. It is empty if the level is
+// unknown or there is no threshold.
+func (a About) congestedCell(level road.Level, congested bool) any {
 	if !level.Known() || !a.Threshold.Known() {
 		return nil
 	}

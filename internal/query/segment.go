@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -17,11 +18,28 @@ import (
 // ErrNoSegment is wrapped by the error for an id that the network lacks.
 var ErrNoSegment = errors.New("no segment")
 
-// A segment's series is short to write, but each of its ticks is decoded whole.
-const (
-	mostDecoded      = 200_000_000
-	mostDecodedTicks = 20_000
-)
+// Segment asks for the history of one segment.
+var Segment = &Question{
+	Name:     "segment",
+	Route:    "segments",
+	Argument: "ID",
+	Short:    "Show one segment's level, block, partition, jam and health over time",
+	Long: `Show one segment's level, block, partition, jam and health over time. Unless times
+are given, the answer covers as much of the latest history as it can hold.`,
+	Example: `  tailback query segment s12 --data history --from 2026-03-02T07:00
+  tailback query segment --data history --format csv -- '-12#3'`,
+	newRequest: func(id string) request { return &segmentRequest{id: id} },
+}
+
+type segmentRequest struct {
+	selection
+	id string
+	k  int
+}
+
+func (r *segmentRequest) parameters() param.List {
+	return append(r.selection.parameters(), KParameter(&r.k))
+}
 
 // SegmentSeries is one segment through time.
 type SegmentSeries struct {
@@ -36,52 +54,45 @@ type SegmentTick struct {
 	Level     road.Level `json:"level"`
 	Congested bool       `json:"congested"`
 	Block     road.Block `json:"block"`
-	Home
+	Membership
 	Jam    *logical.JamID `json:"jam"` // null if it is in none
 	Health string         `json:"health"`
 }
 
-// Segment returns the Question of how one segment has fared. Unless the request
-// names times, the answer covers as much of the latest history as a page holds.
-func Segment(id string) Question {
-	return func(ctx context.Context, h *store.History, r Request) (*Answer, error) {
-		if err := r.takes(); err != nil {
-			return nil, err
-		}
-		net, settings := h.Network(), h.Settings()
-		s, ok := net.Segment(id)
-		if !ok {
-			return nil, fmt.Errorf("%w %q in network %s, whose ids look like %q", ErrNoSegment, id, settings.Name, net.SegmentIDs[:min(3, net.NumSegments())])
-		}
-		most := ticksWithin(h, mostDecoded, mostDecodedTicks)
-		if r.K != 0 && r.K != settings.K {
-			most = ticksWithin(h, mostListed, mostListedTicks) // each tick is partitioned afresh
-		}
-		a := &Answer{About: about(settings), net: net}
-		if r.At == "" && !r.windowed() {
-			r = a.latest(h, r, most)
-		}
-		ticks, p, err := describe(ctx, h, r, most, func(tick tracker.Tick) (SegmentTick, error) {
-			assigned, err := Assignment(h, tick, r.K)
-			if err != nil {
-				return SegmentTick{}, err
-			}
-			level, block := tick.Levels[s], tick.Blocks[s]
-			return SegmentTick{tick.Time, level, settings.Congested(level), block, homeOf(h.Graph, s, assigned.Of(block)), jamOf(tick, s), statusAt(tick, s).String()}, nil
-		})
-		if err != nil {
-			return nil, err
-		}
-		if a.Page = p; p == nil {
-			p = &Page{From: ticks[0].Time, To: ticks[0].Time}
-		}
-		a.json = SegmentSeries{id, net.Names[s], Series[SegmentTick]{a.About, *p, ticks}}
-		a.sheet.columns = []string{"time", "segment", "level", "congested", "block", "partition", "jam", "health", "road"}
-		for _, t := range ticks {
-			a.sheet.add([]road.Segment{s}, t.Time, id, t.Level, a.About.verdict(t.Level, t.Congested), t.Block, t.label(), optional(t.Jam), t.Health, net.Names[s])
-		}
-		return a, nil
+func (r *segmentRequest) answer(ctx context.Context, h *store.History, a *answer) error {
+	net, settings := h.Network(), h.Settings()
+	s, ok := net.Segment(r.id)
+	if !ok {
+		return fmt.Errorf("%w %q in network %s, whose ids look like %q", ErrNoSegment, r.id, settings.Name, net.SegmentIDs[:min(3, net.NumSegments())])
 	}
+	limit := decodingLimit
+	if r.k != 0 && r.k != settings.K {
+		limit = listingLimit // each tick is partitioned afresh
+	}
+	if r.at == "" && !r.Given() {
+		r.Window = latestWindow(h, limit.maxTicks(h), a)
+	}
+	ticks, p, err := mapTicks(ctx, h, r.selection, limit, func(tick tracker.Tick) (SegmentTick, error) {
+		assigned, err := Assignment(h, tick, r.k)
+		if err != nil {
+			return SegmentTick{}, err
+		}
+		level, block := tick.Levels[s], tick.Blocks[s]
+		return SegmentTick{tick.Time, level, settings.Congested(level), block, membershipOf(h.Graph, s, assigned.Of(block)), jamOf(tick, s), statusAt(tick, s).String()}, nil
+	})
+	if err != nil {
+		return err
+	}
+	a.page = p
+	if p == nil {
+		p = &Page{From: ticks[0].Time, To: ticks[0].Time}
+	}
+	a.json = SegmentSeries{r.id, net.Names[s], Series[SegmentTick]{a.About, *p, ticks}}
+	a.rows.Columns = []string{"time", "segment", "level", "congested", "block", "partition", "jam", "health", "road"}
+	for _, t := range ticks {
+		a.addRow([]road.Segment{s}, t.Time, r.id, t.Level, a.congestedCell(t.Level, t.Congested), t.Block, t.label(), output.Optional(t.Jam), t.Health, net.Names[s])
+	}
+	return nil
 }
 
 func jamOf(tick tracker.Tick, s road.Segment) *logical.JamID {
@@ -93,15 +104,14 @@ func jamOf(tick tracker.Tick, s road.Segment) *logical.JamID {
 	return nil
 }
 
-// latest gives a request the window of the last most intervals, and notes it if
-// that leaves ticks out.
-func (a *Answer) latest(h *store.History, r Request, most int) Request {
+// latestWindow returns the window of the last maxTicks intervals. If that leaves
+// ticks out, it says so in the note of a.
+func latestWindow(h *store.History, maxTicks int, a *answer) Window {
 	first, last, _ := h.Span()
 	from := first
-	if interval := h.Settings().Interval; int64(last.Sub(first)/interval) >= int64(most) {
-		from = last.Add(-time.Duration(most-1) * interval)
-		a.About.remark("These are the latest ticks; the history starts at %s.", output.TimeIn(first, h.Zone()))
+	if interval := h.Settings().Interval; int64(last.Sub(first)/interval) >= int64(maxTicks) {
+		from = last.Add(-time.Duration(maxTicks-1) * interval)
+		a.addNote("These are the latest ticks; the history starts at %s.", output.TimeIn(first, h.Zone()))
 	}
-	r.From, r.To = from.UTC().Format(time.RFC3339Nano), last.UTC().Format(time.RFC3339Nano)
-	return r
+	return Window{output.Time(from.UTC()), output.Time(last.UTC())}
 }

@@ -12,11 +12,11 @@ import (
 	"strings"
 )
 
-// Access says who may read and who may post. The zero value admits no one.
+// Access says who may read and who may post. The zero value allows no one.
 type Access struct {
 	ReadToken, PostToken string
-	Open                 bool     // a side that has no token is open, not closed
-	Hosts                []string // names by which an open side may be reached, besides localhost
+	Open                 bool     // reading or posting that has no token is allowed, not refused
+	Hosts                []string // the host names, besides localhost, that a request may use where it needs no token
 }
 
 // SetAccess replaces the default, which is open to every host name. Call it
@@ -26,9 +26,9 @@ func (s *Server) SetAccess(a Access) { s.access = &a }
 // guard returns why a request is refused, if it is.
 type guard func(*http.Request) error
 
-func anyone(*http.Request) error { return nil }
+func allowAnyone(*http.Request) error { return nil }
 
-func (s *Server) reader(r *http.Request) error {
+func (s *Server) checkRead(r *http.Request) error {
 	if s.access == nil {
 		return nil
 	}
@@ -37,7 +37,7 @@ func (s *Server) reader(r *http.Request) error {
 
 var sameOrigin = http.NewCrossOriginProtection()
 
-func (s *Server) poster(r *http.Request) error {
+func (s *Server) checkPost(r *http.Request) error {
 	if sameOrigin.Check(r) != nil {
 		return statusError{http.StatusForbidden, errors.New("another site's page may not post here")}
 	}
@@ -47,27 +47,27 @@ func (s *Server) poster(r *http.Request) error {
 	return s.access.admit(r, "post", s.access.PostToken)
 }
 
-func (a *Access) admit(r *http.Request, side, token string) error {
+func (a *Access) admit(r *http.Request, action, token string) error {
 	switch {
 	case token != "":
-		return checkToken(r, side, token)
+		return checkToken(r, action, token)
 	case a.Open:
 		return a.checkHost(r)
 	default:
 		return statusError{http.StatusForbidden,
-			fmt.Errorf("this server has no %s token, so no one may %[1]s; start it with TAILBACK_%s_TOKEN", side, strings.ToUpper(side))}
+			fmt.Errorf("this server has no %s token, so no one may %[1]s; start it with TAILBACK_%s_TOKEN", action, strings.ToUpper(action))}
 	}
 }
 
-func checkToken(r *http.Request, side, token string) error {
+func checkToken(r *http.Request, action, token string) error {
 	scheme, given, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return statusError{http.StatusUnauthorized, fmt.Errorf("this needs the %s token, as Authorization: Bearer TOKEN", side)}
+		return statusError{http.StatusUnauthorized, fmt.Errorf("this needs the %s token, as Authorization: Bearer TOKEN", action)}
 	}
-	// Digests are of one length, so the time taken does not tell the token's.
+	// Comparing digests, which all have one length, keeps the time taken from revealing the token's length.
 	got, want := sha256.Sum256([]byte(strings.TrimSpace(given))), sha256.Sum256([]byte(token))
 	if subtle.ConstantTimeCompare(got[:], want[:]) != 1 {
-		return statusError{http.StatusUnauthorized, fmt.Errorf("that is not the %s token", side)}
+		return statusError{http.StatusUnauthorized, fmt.Errorf("that is not the %s token", action)}
 	}
 	return nil
 }

@@ -1,8 +1,6 @@
 package server
 
-import (
-	"net/http"
-)
+import "net/http"
 
 // backup sends a copy of the history's file.
 func (s *Server) backup(w http.ResponseWriter, r *http.Request, n *hosted) error {
@@ -16,7 +14,7 @@ func (s *Server) backup(w http.ResponseWriter, r *http.Request, n *hosted) error
 		return err
 	}
 	s.log.Warn().Err(err).Str("network", r.PathValue("name")).Msg("a backup was cut short")
-	panic(http.ErrAbortHandler) // breaks the connection, so that a part cannot pass for the whole
+	panic(http.ErrAbortHandler) // breaks the connection, so that the client cannot take a partial copy for a whole one
 }
 
 // download is an io.Writer that sets its headers on the first write, so that an

@@ -8,12 +8,12 @@ import (
 	"sync"
 
 	"github.com/tailback/tailback/internal/cells/zoning"
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
 )
 
 // cut is a network's cells by one method, with that method's defaults.
 type cut struct {
-	cutting *errand // sets the fields below
+	job *onceJob // sets the fields below
 
 	zoning  *zoning.Zoning
 	drawing func() ([]byte, error) // gzipped
@@ -25,13 +25,13 @@ var errStillCutting = statusError{http.StatusServiceUnavailable, errors.New("the
 func newCuts() map[zoning.Method]*cut {
 	cuts := map[zoning.Method]*cut{}
 	for _, method := range zoning.Methods {
-		cuts[method] = &cut{cutting: newErrand(errStillCutting)}
+		cuts[method] = &cut{job: newOnceJob(errStillCutting)}
 	}
 	return cuts
 }
 
 func (s *Server) cells(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	c, format, err := s.askedCut(r, n, "method", "format")
+	c, format, err := s.requestedCut(r, n, "method", "format")
 	if err != nil {
 		return err
 	}
@@ -41,7 +41,7 @@ func (s *Server) cells(w http.ResponseWriter, r *http.Request, n *hosted) error 
 }
 
 func (s *Server) drawnCells(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	c, _, err := s.askedCut(r, n, "method")
+	c, _, err := s.requestedCut(r, n, "method")
 	if err != nil {
 		return err
 	}
@@ -49,11 +49,11 @@ func (s *Server) drawnCells(w http.ResponseWriter, r *http.Request, n *hosted) e
 	if err != nil {
 		return err
 	}
-	return sendGzipped(w, r, query.JSON.ContentType(), body)
+	return sendGzipped(w, r, output.JSON.ContentType(), body)
 }
 
-// askedCut returns the finished cut that a request names.
-func (s *Server) askedCut(r *http.Request, n *hosted, allowed ...string) (*cut, query.Format, error) {
+// requestedCut returns the cut that a request names, and waits for it if it is not made yet.
+func (s *Server) requestedCut(r *http.Request, n *hosted, allowed ...string) (*cut, output.Format, error) {
 	values, err := parameters(r, allowed...)
 	if err != nil {
 		return nil, "", err
@@ -66,11 +66,11 @@ func (s *Server) askedCut(r *http.Request, n *hosted, allowed ...string) (*cut, 
 	if err := zoning.CheckFormat(net, format); err != nil {
 		return nil, "", err
 	}
-	return c, format, c.await(r.Context(), s.limits.cutting, func() (*zoning.Zoning, error) { return zoning.Cut(net, options) })
+	return c, format, c.await(r.Context(), s.limits.heavyJobs, func() (*zoning.Zoning, error) { return zoning.Cut(net, options) })
 }
 
-func (c *cut) await(ctx context.Context, g *gate, work func() (*zoning.Zoning, error)) error {
-	err := c.cutting.await(ctx, g, func() {
+func (c *cut) await(ctx context.Context, lim *limiter, work func() (*zoning.Zoning, error)) error {
+	err := c.job.await(ctx, lim, func() {
 		c.zoning, c.err = work()
 		c.drawing = sync.OnceValues(func() ([]byte, error) {
 			body, err := json.Marshal(c.zoning.Draw())

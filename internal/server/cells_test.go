@@ -28,7 +28,7 @@ func TestCellsOfAStreet(t *testing.T) {
 
 func TestACutIsMadeOnceAndOutlivesItsRequest(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		cuts, g, finish, runs := newCuts(), usualLimits().cutting, make(chan struct{}), 0
+		cuts, lim, finish, runs := newCuts(), defaultLimits().heavyJobs, make(chan struct{}), 0
 		work := func() (*zoning.Zoning, error) {
 			runs++
 			<-finish
@@ -36,17 +36,17 @@ func TestACutIsMadeOnceAndOutlivesItsRequest(t *testing.T) {
 		}
 		gone, leave := context.WithCancel(t.Context())
 		leave()
-		if err := cuts[zoning.Inertial].await(gone, g, work); !errors.Is(err, context.Canceled) {
+		if err := cuts[zoning.Inertial].await(gone, lim, work); !errors.Is(err, context.Canceled) {
 			t.Errorf("a client that has gone gets %v", err)
 		}
 		for method, code := range map[zoning.Method]int{zoning.Inertial: http.StatusServiceUnavailable, zoning.Louvain: http.StatusTooManyRequests} {
-			if got, _ := errors.AsType[statusError](cuts[method].await(t.Context(), g, work)); got.code != code {
+			if got, _ := errors.AsType[statusError](cuts[method].await(t.Context(), lim, work)); got.code != code {
 				t.Errorf("%s, during the cut: %d, want %d", method, got.code, code)
 			}
 		}
 		close(finish)
 		for _, method := range []zoning.Method{zoning.Inertial, zoning.Louvain, zoning.Inertial} {
-			check(t, cuts[method].await(t.Context(), g, work))
+			check(t, cuts[method].await(t.Context(), lim, work))
 		}
 		if runs != 2 {
 			t.Errorf("two methods took %d cuts", runs)

@@ -11,11 +11,12 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 )
 
-// patience bounds the wait for a server to begin its answer.
-const patience = 2 * time.Minute
+// responseTimeout bounds the wait for a server to begin its answer. It is a round number,
+// well above the time for which a busy server keeps a request waiting.
+const responseTimeout = 2 * time.Minute
 
 // Client asks questions of a Server.
 type Client struct {
@@ -35,14 +36,15 @@ func NewClient(address, token string) (*Client, error) {
 	if err != nil || u.Host == "" || u.RawQuery != "" || u.Fragment != "" || u.Scheme != "http" && u.Scheme != "https" {
 		return nil, fmt.Errorf("%q is not an address such as http://127.0.0.1:8080", address)
 	}
-	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, ResponseHeaderTimeout: patience, DisableKeepAlives: true}
+	transport := &http.Transport{Proxy: http.ProxyFromEnvironment, ResponseHeaderTimeout: responseTimeout, DisableKeepAlives: true}
 	return &Client{strings.TrimRight(u.String(), "/"), token, &http.Client{Transport: transport, CheckRedirect: followToOwner}}, nil
 }
 
-// followToOwner takes the token along to the instance that has a network, which
-// net/http does only within one domain. The server that names that instance has
-// been trusted with the token already. It goes on no other redirect, such as a
-// proxy's to a login page, and never from HTTPS to plain HTTP.
+// followToOwner decides whether a redirect carries the token. net/http would drop
+// it when the domain changes, but the instance that has the network needs it, and
+// the server that names that instance has been trusted with it already. Only a 307
+// carries it, so a proxy's redirect to a login page does not. It is never sent from
+// HTTPS to plain HTTP.
 func followToOwner(next *http.Request, via []*http.Request) error {
 	first := via[0]
 	if len(via) >= 5 {
@@ -60,7 +62,7 @@ func followToOwner(next *http.Request, via []*http.Request) error {
 	return nil
 }
 
-// Names lists the server's networks, with those that it redirects for.
+// Names lists the server's networks, including those on other instances.
 func (c *Client) Names(ctx context.Context) (names []string, err error) {
 	err = c.get(ctx, "/v1/networks", func(response *http.Response) error {
 		var body listing
@@ -80,11 +82,11 @@ func (c *Client) Names(ctx context.Context) (names []string, err error) {
 
 // Ask copies to w the answer from a network's route, given as the network's
 // name and the parts that follow it. It returns the answer's next and note. A
-// mistake in values comes back as a *query.ParameterError.
+// mistake in values comes back as a *param.Error.
 func (c *Client) Ask(ctx context.Context, w io.Writer, route []string, values url.Values) (next, note string, err error) {
 	path := "/v1/networks"
 	for _, part := range route {
-		path += "/" + strings.ReplaceAll(url.PathEscape(part), ".", "%2E") // or an id of .. would climb
+		path += "/" + strings.ReplaceAll(url.PathEscape(part), ".", "%2E") // or the id ".." would mean the parent path
 	}
 	err = c.get(ctx, path+"?"+values.Encode(), func(response *http.Response) error {
 		next, note = response.Header.Get(nextHeader), response.Header.Get(noteHeader)
@@ -112,14 +114,14 @@ func (c *Client) get(ctx context.Context, path string, read func(*http.Response)
 	if response.StatusCode == http.StatusOK {
 		return read(response)
 	}
-	var body problem
+	var body errorBody
 	switch err := json.NewDecoder(io.LimitReader(response.Body, maxBody)).Decode(&body); {
 	case err != nil || body.Error == "":
 		return notTailback(response)
 	case response.StatusCode == http.StatusUnauthorized:
-		return fmt.Errorf("%s wants its read token, and %s; set TAILBACK_READ_TOKEN or give --read-token-file", response.Request.URL.Host, tokenFault(response))
+		return fmt.Errorf("%s wants its read token, and %s; set TAILBACK_READ_TOKEN or give --read-token-file", response.Request.URL.Host, describeTokenSent(response))
 	case body.Parameter != "":
-		return &query.ParameterError{Name: body.Parameter, Reason: strings.TrimPrefix(body.Error, body.Parameter+": ")}
+		return &param.Error{Name: body.Parameter, Reason: strings.TrimPrefix(body.Error, body.Parameter+": ")}
 	default:
 		return errors.New(body.Error)
 	}
@@ -129,7 +131,7 @@ func notTailback(response *http.Response) error {
 	return fmt.Errorf("%s answered %s, but not as a Tailback server does", response.Request.URL.Redacted(), response.Status)
 }
 
-func tokenFault(response *http.Response) string {
+func describeTokenSent(response *http.Response) string {
 	if response.Request.Header.Get("Authorization") == "" {
 		return "got none"
 	}

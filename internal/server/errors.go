@@ -7,7 +7,9 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/server/osrm"
 	"github.com/tailback/tailback/internal/store"
 )
@@ -27,8 +29,8 @@ type statusError struct {
 
 func (e statusError) Unwrap() error { return e.error }
 
-// problem is the body of every error.
-type problem struct {
+// errorBody is the body of every error.
+type errorBody struct {
 	Error     string `json:"error"`
 	Parameter string `json:"parameter,omitempty"` // the one at fault, if any
 
@@ -38,10 +40,10 @@ type problem struct {
 }
 
 func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
-	code, body := http.StatusInternalServerError, problem{Error: err.Error()}
+	code, body := http.StatusInternalServerError, errorBody{Error: err.Error()}
 	if known, ok := errors.AsType[statusError](err); ok {
 		code = known.code
-	} else if wrong, ok := errors.AsType[*query.ParameterError](err); ok {
+	} else if wrong, ok := errors.AsType[*param.Error](err); ok {
 		code, body.Parameter = http.StatusBadRequest, wrong.Name
 	} else if refused, ok := errors.AsType[*osrm.Error](err); ok {
 		code, body.Code, body.Parameter = http.StatusBadRequest, refused.Code, refused.Option
@@ -73,12 +75,12 @@ func osrmCode(status int) string {
 func reply(w http.ResponseWriter, code int, value any) error {
 	body, err := json.Marshal(value)
 	if err == nil {
-		send(w, code, query.JSON, append(body, '\n'))
+		send(w, code, output.JSON, append(body, '\n'))
 	}
 	return err
 }
 
-func send(w http.ResponseWriter, code int, f query.Format, body []byte) {
+func send(w http.ResponseWriter, code int, f output.Format, body []byte) {
 	w.Header().Set("Content-Type", f.ContentType())
 	w.WriteHeader(code)
 	_, _ = w.Write(body) // if the client has gone, there is no one to tell

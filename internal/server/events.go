@@ -17,7 +17,7 @@ import (
 	"github.com/tailback/tailback/tracker"
 )
 
-const heartbeatEvery = 15 * time.Second // well within the idle limit of a proxy
+const heartbeatEvery = 15 * time.Second // a quarter of the minute after which proxies commonly close an idle connection
 
 // events serves a network's ticks and events as server-sent events. Each client
 // reads the history at its own pace, so a slow one holds up nothing.
@@ -47,7 +47,7 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request, n *hosted) error
 }
 
 // resumeAfter returns the time after which the client wants ticks. A browser that
-// reconnects repeats the address, so the header outranks the parameter.
+// reconnects repeats the address, so the header overrules the parameter.
 func resumeAfter(h *store.History, r *http.Request) (time.Time, error) {
 	if id := r.Header.Get("Last-Event-ID"); id != "" {
 		return query.ParseTime("Last-Event-ID", id, h.Zone())
@@ -73,11 +73,12 @@ type eventStream struct {
 func (e *eventStream) run(ctx context.Context) error {
 	heartbeat := time.NewTicker(heartbeatEvery)
 	defer heartbeat.Stop()
-	// With an id from the outset, a client that is cut off before its first tick misses none.
+	// An id is sent at once, so that a client that reconnects before its first tick misses none.
 	err := e.write(ctx, fmt.Appendf(nil, "retry: 2000\nid: %s\n\n", e.id()))
 	for err == nil {
 		changed := e.history.Changed()
-		if err = e.catchUp(ctx); err != nil {
+		err = e.catchUp(ctx)
+		if err != nil {
 			break
 		}
 		select {
@@ -120,8 +121,8 @@ func (e *eventStream) catchUp(ctx context.Context) error {
 	return nil
 }
 
-// send writes a tick's events and then the tick, which alone has an id: a client
-// that is cut off among them gets them all again.
+// send writes a tick's events and then the tick. Only the tick has an id, so a
+// client that is cut off part way gets all the events again when it reconnects.
 func (e *eventStream) send(ctx context.Context, prev *tracker.Tick, tick tracker.Tick) error {
 	ids := make([]logical.JamID, len(tick.Jams.Events))
 	for i, event := range tick.Jams.Events {

@@ -26,25 +26,25 @@ type Network struct {
 // Stats is what a live network reports for /metrics.
 type Stats = metrics.Stats
 
-// hosted is a Network while a Server has it.
+// hosted is a Network on a Server, with what the Server keeps for it.
 type hosted struct {
 	Network
-	drawing *drawing
-	routing *routing
-	cuts    map[zoning.Method]*cut
-	users   sync.WaitGroup  // the requests that may touch the history
-	stay    context.Context // ends when the network is removed
-	leave   context.CancelFunc
+	mapCache *mapCache
+	routing  *routing
+	cuts     map[zoning.Method]*cut
+	users    sync.WaitGroup  // the requests that may touch the history
+	ctx      context.Context // ends when the network is removed
+	cancel   context.CancelFunc
 }
 
-var errLeft = statusError{http.StatusServiceUnavailable, errors.New("the network has just left this instance; ask again")}
+var errRemoved = statusError{http.StatusServiceUnavailable, errors.New("the network has just left this instance; ask again")}
 
 // Add starts to answer for a network, in place of any other of its name. It may
 // be called while serving.
 func (s *Server) Add(n Network) {
-	h, name := &hosted{Network: n, drawing: newDrawing(n.History), cuts: newCuts()}, n.History.Settings().Name
-	h.routing = &routing{preparing: newErrand(errStillPreparing)}
-	h.stay, h.leave = context.WithCancel(context.Background())
+	h, name := &hosted{Network: n, mapCache: newMapCache(n.History), cuts: newCuts()}, n.History.Settings().Name
+	h.routing = &routing{preparing: newOnceJob(errStillPreparing)}
+	h.ctx, h.cancel = context.WithCancel(context.Background())
 	s.mu.Lock()
 	old := s.networks[name]
 	s.networks[name] = h
@@ -75,9 +75,10 @@ func (s *Server) Remove(name string) {
 	}
 }
 
+// evict cancels the requests for a network, and waits for them to end. h may be nil.
 func (h *hosted) evict() {
 	if h != nil {
-		h.leave()
+		h.cancel()
 		h.users.Wait()
 	}
 }
@@ -96,7 +97,7 @@ type networkHandler func(http.ResponseWriter, *http.Request, *hosted) error
 // forNetwork finds the network that a request names, or the instance that has it.
 func (s *Server) forNetwork(handle networkHandler) handler {
 	return func(w http.ResponseWriter, r *http.Request) error {
-		n, owner, err := s.hold(r.PathValue("name"))
+		n, owner, err := s.useNetwork(r.PathValue("name"))
 		if err != nil {
 			return err
 		}
@@ -108,18 +109,19 @@ func (s *Server) forNetwork(handle networkHandler) handler {
 		defer n.users.Done()
 		ctx, cancel := context.WithCancel(r.Context())
 		defer cancel()
-		defer context.AfterFunc(n.stay, cancel)()
-		paced := pace(ctx, w, s.limits.stall)
-		defer paced.finish()
-		if err = handle(paced, r.WithContext(ctx), n); err != nil && n.stay.Err() != nil {
-			return errLeft
+		defer context.AfterFunc(n.ctx, cancel)()
+		writer := newDeadlineWriter(ctx, w, s.limits.stall)
+		defer writer.finish()
+		if err = handle(writer, r.WithContext(ctx), n); err != nil && n.ctx.Err() != nil {
+			return errRemoved
 		}
 		return err
 	}
 }
 
-// hold returns a network with one more user, or else its owner's URL.
-func (s *Server) hold(name string) (n *hosted, owner string, err error) {
+// useNetwork returns a network and counts the caller among its users. If another
+// instance has the network, it returns that instance's URL.
+func (s *Server) useNetwork(name string) (n *hosted, owner string, err error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	if n = s.networks[name]; n != nil {
@@ -147,8 +149,9 @@ func errUnowned(name string) error {
 	return statusError{http.StatusServiceUnavailable, fmt.Errorf("no instance has network %s open just now; ask again", name)}
 }
 
-// survey visits this server's networks and returns the others, in order of name.
-func (s *Server) survey(visit func(name string, n Network)) []elsewhere {
+// visitNetworks calls visit for each network on this instance, and returns those on other
+// instances. Both are in order of name.
+func (s *Server) visitNetworks(visit func(name string, n Network)) []elsewhere {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	for _, name := range slices.Sorted(maps.Keys(s.networks)) {

@@ -11,126 +11,132 @@ import (
 
 // limits keep clients from taking the memory and processors that tracking needs.
 type limits struct {
-	stall   time.Duration // for a client to take the next piece of an answer
-	working *gate         // queries being worked out
-	answers *gate         // queries and frames, from arrival until they are sent
-	posts   *gate
-	streams *gate
-	backups *gate
-	cutting *gate // networks being cut into cells or prepared for routing, each on every core
+	stall     time.Duration // how long a client may take to read each chunk of an answer
+	computing *limiter      // queries being computed
+	answers   *limiter      // queries and frames, from arrival until they are sent
+	posts     *limiter
+	streams   *limiter
+	backups   *limiter
+	heavyJobs *limiter // networks being cut into cells or prepared for routing, each on every core
 }
 
-func usualLimits() limits {
-	const queue = 20 * time.Second
+// defaultLimits are round numbers that were set by judgement, not by load tests.
+// docs/reference/http.md lists them.
+func defaultLimits() limits {
+	const wait = 20 * time.Second
 	return limits{
-		stall:   30 * time.Second,
-		working: newGate("queries being worked out", 4, queue),
-		answers: newGate("answers under way", 32, queue),
-		posts:   newGate("posts under way", 8, queue),
-		streams: newGate("event streams", 256, 0),
-		backups: newGate("backups under way", 1, 0),
-		cutting: newGate("networks being cut into cells or prepared for routing", 1, queue),
+		stall:     30 * time.Second,
+		computing: newLimiter("queries being worked out", 4, wait),
+		answers:   newLimiter("answers under way", 32, wait),
+		posts:     newLimiter("posts under way", 8, wait),
+		streams:   newLimiter("event streams", 256, 0),
+		backups:   newLimiter("backups under way", 1, 0),
+		heavyJobs: newLimiter("networks being cut into cells or prepared for routing", 1, wait),
 	}
 }
 
-// gate lets only so many requests through at once.
-type gate struct {
-	what   string
-	places chan struct{}
-	wait   time.Duration
+// limiter bounds how many requests do something at once. A request waits for a free
+// slot for up to wait, and then gets status 429.
+type limiter struct {
+	what  string
+	slots chan struct{}
+	wait  time.Duration
 }
 
-func newGate(what string, places int, wait time.Duration) *gate {
-	return &gate{what, make(chan struct{}, places), wait}
+func newLimiter(what string, slots int, wait time.Duration) *limiter {
+	return &limiter{what, make(chan struct{}, slots), wait}
 }
 
-// enter takes a place, which the caller must leave.
-func (g *gate) enter(ctx context.Context) error {
+// acquire takes a slot, which the caller must release.
+func (lim *limiter) acquire(ctx context.Context) error {
 	select {
-	case g.places <- struct{}{}:
+	case lim.slots <- struct{}{}:
 		return nil
 	default:
 	}
 	select {
-	case g.places <- struct{}{}:
+	case lim.slots <- struct{}{}:
 		return nil
 	case <-ctx.Done():
 		return ctx.Err()
-	case <-time.After(g.wait):
-		return statusError{http.StatusTooManyRequests, fmt.Errorf("the server is at its limit of %s, which is %d; try again", g.what, cap(g.places))}
+	case <-time.After(lim.wait):
+		return statusError{http.StatusTooManyRequests, fmt.Errorf("the server is at its limit of %s, which is %d; try again", lim.what, cap(lim.slots))}
 	}
 }
 
-func (g *gate) leave() { <-g.places }
+func (lim *limiter) release() { <-lim.slots }
 
-// around makes a handler hold a place for as long as it runs.
-func (g *gate) around(handle networkHandler) networkHandler {
+// around makes a handler hold a slot for as long as it runs.
+func (lim *limiter) around(handle networkHandler) networkHandler {
 	return func(w http.ResponseWriter, r *http.Request, n *hosted) error {
-		if err := g.enter(r.Context()); err != nil {
+		if err := lim.acquire(r.Context()); err != nil {
 			return err
 		}
-		defer g.leave()
+		defer lim.release()
 		return handle(w, r, n)
 	}
 }
 
-// during holds a place while it does some work.
-func (g *gate) during(ctx context.Context, work func() error) error {
-	if err := g.enter(ctx); err != nil {
+// during holds a slot while it does some work.
+func (lim *limiter) during(ctx context.Context, work func() error) error {
+	if err := lim.acquire(ctx); err != nil {
 		return err
 	}
-	defer g.leave()
+	defer lim.release()
 	return work()
 }
 
-// piece is how much a client must take within each stall limit.
-const piece = 64 << 10
+// writeChunk is how many bytes a client must read within each limits.stall.
+const writeChunk = 64 << 10
 
-// paced writes an answer of any length for as long as the client keeps taking
-// it. When its context ends, a write that is blocked fails at once.
-type paced struct {
+// deadlineWriter is a ResponseWriter that moves the write deadline on before each chunk.
+// So an answer of any length is sent, as long as the client keeps reading. When its
+// context ends, a blocked write fails at once.
+type deadlineWriter struct {
 	http.ResponseWriter
 	stall time.Duration
 	stop  func() bool
 
-	mu   sync.Mutex
-	over bool // the deadline is not to be moved again
+	mu    sync.Mutex
+	final bool // the deadline is not to be moved again
 }
 
-func pace(ctx context.Context, w http.ResponseWriter, stall time.Duration) *paced {
-	p := &paced{ResponseWriter: w, stall: stall}
-	p.stop = context.AfterFunc(ctx, func() { p.allow(0, true) })
+func newDeadlineWriter(ctx context.Context, w http.ResponseWriter, stall time.Duration) *deadlineWriter {
+	p := &deadlineWriter{ResponseWriter: w, stall: stall}
+	p.stop = context.AfterFunc(ctx, func() { p.setDeadline(0, true) })
 	return p
 }
 
-func (p *paced) allow(d time.Duration, last bool) {
+// setDeadline sets the write deadline to d from now. If last, later calls do nothing.
+func (p *deadlineWriter) setDeadline(d time.Duration, last bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.over {
-		p.over = last
-		_ = http.NewResponseController(p.ResponseWriter).SetWriteDeadline(time.Now().Add(d)) // a writer without deadlines does not block
+	if !p.final {
+		p.final = last
+		_ = http.NewResponseController(p.ResponseWriter).SetWriteDeadline(time.Now().Add(d)) // fails only for a writer that cannot block
 	}
 }
 
-func (p *paced) Write(b []byte) (written int, err error) {
-	for part := range slices.Chunk(b, piece) {
-		p.allow(p.stall, false)
+func (p *deadlineWriter) Write(b []byte) (written int, err error) {
+	for part := range slices.Chunk(b, writeChunk) {
+		p.setDeadline(p.stall, false)
 		n, err := p.ResponseWriter.Write(part)
-		if written += n; err != nil {
+		written += n
+		if err != nil {
 			return written, err
 		}
 	}
 	return written, nil
 }
 
-// finish leaves time for what is still buffered, or for an error.
-func (p *paced) finish() {
+// finish sets a last deadline, for sending what is still buffered or an error.
+func (p *deadlineWriter) finish() {
 	p.stop()
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.over = true
+	p.final = true
 	_ = http.NewResponseController(p.ResponseWriter).SetWriteDeadline(time.Now().Add(p.stall))
 }
 
 // Unwrap is for http.ResponseController.
-func (p *paced) Unwrap() http.ResponseWriter { return p.ResponseWriter }
+func (p *deadlineWriter) Unwrap() http.ResponseWriter { return p.ResponseWriter }

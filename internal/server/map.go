@@ -9,47 +9,47 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/server/frame"
 	"github.com/tailback/tailback/internal/store"
 )
 
-// A timeline has this many ticks at most, unless max says otherwise.
+// The default and the greatest value of a timeline's parameter max. They are round
+// numbers: the default is about one tick for each pixel across a screen.
 const (
-	usualTimeline = 2_000
-	mostTimeline  = 10_000
+	defaultTimelineTicks = 2_000
+	maxTimelineTicks     = 10_000
 )
 
-// drawing is what the map's routes keep for one history. Each part is made
+// mapCache is what the map's routes keep for one history. Each part is made
 // when it is first asked for.
-type drawing struct {
-	geometry func() (tagged, error)
+type mapCache struct {
+	geometry func() (taggedBody, error)
 	packer   func() *frame.Packer
-	chart    *frame.Chart
 }
 
-// tagged is a body that never changes.
-type tagged struct {
+// taggedBody is a response body that never changes, with its ETag.
+type taggedBody struct {
 	etag    string
 	gzipped []byte
 }
 
-func newDrawing(h *store.History) *drawing {
-	return &drawing{
-		geometry: sync.OnceValues(func() (tagged, error) {
+func newMapCache(h *store.History) *mapCache {
+	return &mapCache{
+		geometry: sync.OnceValues(func() (taggedBody, error) {
 			body, err := json.Marshal(frame.NewGeometry(h.Network()))
 			sum := sha256.Sum256(body)
-			return tagged{fmt.Sprintf(`"%x"`, sum[:12]), compress(body)}, err
+			return taggedBody{fmt.Sprintf(`"%x"`, sum[:12]), compress(body)}, err
 		}),
 		packer: sync.OnceValue(func() *frame.Packer { return frame.NewPacker(h.Network(), h.Settings()) }),
-		chart:  frame.NewChart(h),
 	}
 }
 
 func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	body, err := n.drawing.geometry()
+	body, err := n.mapCache.geometry()
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) err
 		w.WriteHeader(http.StatusNotModified)
 		return nil
 	}
-	return sendGzipped(w, r, query.JSON.ContentType(), body.gzipped)
+	return sendGzipped(w, r, output.JSON.ContentType(), body.gzipped)
 }
 
 func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error {
@@ -68,23 +68,20 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if err != nil {
 		return err
 	}
-	request, err := query.Parse(values)
-	if err != nil {
+	var at string
+	var k int
+	if err := (param.List{query.TimeParameter(&at, "at", ""), query.KParameter(&k)}).Parse(values); err != nil {
 		return err
 	}
 	h := n.History
-	at, err := query.Moment(h, request)
+	tick, err := query.TickAt(h, at)
 	if err != nil {
 		return err
 	}
-	tick, err := h.At(at)
-	if err != nil {
+	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
 		return err
 	}
-	if tick.Assignment, err = query.Assignment(h, tick, request.K); err != nil {
-		return err
-	}
-	body, err := n.drawing.packer().Pack(tick)
+	body, err := n.mapCache.packer().Pack(tick)
 	if err != nil {
 		return err
 	}
@@ -96,24 +93,24 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request, n *hosted) err
 	if err != nil {
 		return err
 	}
-	most, err := strconv.Atoi(cmp.Or(values.Get("max"), strconv.Itoa(usualTimeline)))
-	if err != nil || most < 2 || most > mostTimeline {
-		return &query.ParameterError{Name: "max", Reason: fmt.Sprintf("%q is not a whole number from 2 to %d", values.Get("max"), mostTimeline)}
+	maxTicks, err := strconv.Atoi(cmp.Or(values.Get("max"), strconv.Itoa(defaultTimelineTicks)))
+	if err != nil || maxTicks < 2 || maxTicks > maxTimelineTicks {
+		return param.Errorf("max", "%q is not a whole number from 2 to %d", values.Get("max"), maxTimelineTicks)
 	}
 	values.Del("max")
-	request, err := query.Parse(values)
-	if err != nil {
+	var window query.Window
+	if err := window.Parameters().Parse(values); err != nil {
 		return err
 	}
-	var from, to time.Time
-	if from, to, _ = n.History.Span(); len(values) > 0 {
-		if from, to, err = query.Window(n.History, request); err != nil {
+	from, to, _ := n.History.Span()
+	if window.Given() {
+		if from, to, err = window.Times(n.History); err != nil {
 			return err
 		}
 	}
 	var body []byte
-	err = s.limits.working.during(r.Context(), func() error {
-		timeline, err := n.drawing.chart.Timeline(r.Context(), from, to, most)
+	err = s.limits.computing.during(r.Context(), func() error {
+		timeline, err := frame.NewTimeline(r.Context(), n.History, from, to, maxTicks)
 		if err == nil {
 			body, err = json.Marshal(timeline)
 		}
@@ -122,5 +119,5 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request, n *hosted) err
 	if err != nil {
 		return err
 	}
-	return sendGzipped(w, r, query.JSON.ContentType(), compress(body))
+	return sendGzipped(w, r, output.JSON.ContentType(), compress(body))
 }

@@ -29,9 +29,9 @@ func (t *Tiles) Set(template string) error {
 	case origin == nil:
 		return errors.New("it must start with http:// or https://, a host name or IPv4 address, and a path")
 	}
-	for _, mark := range []string{"{z}", "{x}", "{y}"} {
-		if !strings.Contains(template, mark) {
-			return fmt.Errorf("it lacks %s; write it as https://tiles.example.org/{z}/{x}/{y}.png", mark)
+	for _, placeholder := range []string{"{z}", "{x}", "{y}"} {
+		if !strings.Contains(template, placeholder) {
+			return fmt.Errorf("it lacks %s; write it as https://tiles.example.org/{z}/{x}/{y}.png", placeholder)
 		}
 	}
 	*t = Tiles{template, origin[1]}
@@ -59,27 +59,29 @@ func (s *Server) page(w http.ResponseWriter, r *http.Request) {
 	if r.Method == http.MethodGet || r.Method == http.MethodHead {
 		w.Header().Set("Content-Security-Policy", "default-src 'self'; base-uri 'none'; form-action 'self'; object-src 'none'; "+
 			strings.TrimSpace("img-src 'self' "+s.tiles.origin))
-		file := &unlessMissing{ResponseWriter: w}
-		if web.Handler().ServeHTTP(file, r); !file.missing {
+		file := &notFoundCatcher{ResponseWriter: w}
+		web.Handler().ServeHTTP(file, r)
+		if !file.missing {
 			return
 		}
 	}
 	s.fail(w, r, statusError{http.StatusNotFound, fmt.Errorf("no route %q for %s; /openapi.json lists them", r.URL.Path, r.Method)})
 }
 
-// unlessMissing holds back a 404, so that it can be sent as other errors are.
-type unlessMissing struct {
+// notFoundCatcher holds back a 404, so that it can be sent as other errors are.
+type notFoundCatcher struct {
 	http.ResponseWriter
 	missing bool
 }
 
-func (w *unlessMissing) WriteHeader(code int) {
-	if w.missing = code == http.StatusNotFound; !w.missing {
+func (w *notFoundCatcher) WriteHeader(code int) {
+	w.missing = code == http.StatusNotFound
+	if !w.missing {
 		w.ResponseWriter.WriteHeader(code)
 	}
 }
 
-func (w *unlessMissing) Write(b []byte) (int, error) {
+func (w *notFoundCatcher) Write(b []byte) (int, error) {
 	if w.missing {
 		return len(b), nil
 	}

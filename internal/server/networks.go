@@ -46,7 +46,7 @@ func summarize(n Network) summary {
 
 func (s *Server) list(w http.ResponseWriter, _ *http.Request) error {
 	body := listing{Networks: []summary{}}
-	body.Elsewhere = s.survey(func(_ string, n Network) { body.Networks = append(body.Networks, summarize(n)) })
+	body.Elsewhere = s.visitNetworks(func(_ string, n Network) { body.Networks = append(body.Networks, summarize(n)) })
 	return reply(w, http.StatusOK, body)
 }
 

@@ -22,6 +22,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -60,6 +61,40 @@ func TestDocumentAndServerHaveTheSameRoutes(t *testing.T) {
 	}
 }
 
+func TestDocumentHasEachQuestionsParametersAndFormats(t *testing.T) {
+	document := strictDocument(t, New(zerolog.Nop()))
+	for _, q := range query.Questions {
+		item := document.Paths.Value("/v1/networks/{name}" + strings.Replace(questionPath(q), "...", "", 1))
+		if item == nil {
+			t.Errorf("openapi.yaml lacks the question %s", q.Name)
+			continue
+		}
+		var declared, described []string
+		for _, p := range q.Parameters() {
+			if !p.Unused {
+				declared = append(declared, p.Name)
+			}
+		}
+		for _, f := range q.Formats() {
+			declared = append(declared, "format="+string(f))
+		}
+		for _, ref := range item.Get.Parameters {
+			if p := ref.Value; p.Name == "format" {
+				for _, f := range p.Schema.Value.Enum {
+					described = append(described, "format="+f.(string))
+				}
+			} else if p.In == "query" {
+				described = append(described, p.Name)
+			}
+		}
+		slices.Sort(declared)
+		slices.Sort(described)
+		if !slices.Equal(declared, described) {
+			t.Errorf("the question %s takes %q, and openapi.yaml has %q", q.Name, declared, described)
+		}
+	}
+}
+
 // rushHour returns a generated city's morning, with jams and a silent detector.
 func rushHour(t *testing.T, name string) *store.History {
 	city, settings := fixtures.NewCity(200, 1), tracker.Defaults(road.Density)
@@ -76,7 +111,8 @@ func rushHour(t *testing.T, name string) *store.History {
 		}
 		tick, err := tr.Step(at, readings)
 		check(t, err)
-		if c.Ticks = append(c.Ticks, tick); len(c.Ticks) == 50 {
+		c.Ticks = append(c.Ticks, tick)
+		if len(c.Ticks) == 50 {
 			break
 		}
 	}
@@ -97,7 +133,7 @@ func (c conformance) try(path string, r *http.Request) *httptest.ResponseRecorde
 	ctx, cancel := context.WithTimeout(c.Context(), time.Minute)
 	defer cancel()
 	w := httptest.NewRecorder()
-	c.server.ServeHTTP(hangUp{w, c.until, cancel}, r.WithContext(ctx))
+	c.server.ServeHTTP(disconnectingClient{w, c.until, cancel}, r.WithContext(ctx))
 	item := c.document.Paths.Value(path)
 	err := openapi3filter.ValidateResponse(c.Context(), &openapi3filter.ResponseValidationInput{
 		RequestValidationInput: &openapi3filter.RequestValidationInput{
@@ -114,14 +150,14 @@ func (c conformance) try(path string, r *http.Request) *httptest.ResponseRecorde
 	return w
 }
 
-// hangUp leaves a stream once the server has sent a certain text.
-type hangUp struct {
+// disconnectingClient leaves a stream once the server has sent a certain text.
+type disconnectingClient struct {
 	*httptest.ResponseRecorder
 	until string
 	leave func()
 }
 
-func (h hangUp) Flush() {
+func (h disconnectingClient) Flush() {
 	if bytes.Contains(h.Body.Bytes(), []byte(h.until)) {
 		h.leave()
 	}
@@ -185,10 +221,10 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 		}
 		good, bad := c.queries(item.Get)
 		for name, id := range map[string]string{"city": "s1", "street": "a%2Fb", "empty": "a%2Fb", "absent": "s1"} {
-			for _, query := range slices.Concat(good, bad) {
-				target := fillPath(path, name, id) + "?" + query
+			for _, parameter := range slices.Concat(good, bad) {
+				target := fillPath(path, name, id) + "?" + parameter
 				w, want := c.try(path, httptest.NewRequest(http.MethodGet, target, nil)), http.StatusOK
-				if slices.Contains(bad, query) {
+				if slices.Contains(bad, parameter) {
 					want = http.StatusBadRequest
 				}
 				if name == "city" && w.Code != want {
@@ -219,7 +255,7 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 	c.requireAllSeen()
 }
 
-// tryRefusals meets every route with each reason for not answering.
+// tryRefusals makes every route refuse a request, for each reason that it can have.
 func (c conformance) tryRefusals() {
 	tryAll := func(name string) {
 		for path, item := range c.document.Paths.Map() {
@@ -235,8 +271,8 @@ func (c conformance) tryRefusals() {
 	tryAll("moved")
 	s.Redirect("moved", "")
 	tryAll("moved")
-	for _, g := range []*gate{s.limits.answers, s.limits.posts, s.limits.streams, s.limits.backups} {
-		*g = *newGate(g.what, 0, 0)
+	for _, lim := range []*limiter{s.limits.answers, s.limits.posts, s.limits.streams, s.limits.backups} {
+		*lim = *newLimiter(lim.what, 0, 0)
 	}
 	tryAll("city")
 	s.SetAccess(Access{})

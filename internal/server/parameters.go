@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 )
 
 // parameters reads a query string that may hold each of the allowed names once.
@@ -19,9 +19,9 @@ func parameters(r *http.Request, allowed ...string) (url.Values, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if !slices.Contains(allowed, name) {
-			return nil, &query.ParameterError{Name: name, Reason: "is not a parameter; use " + strings.Join(allowed, ", ")}
+			return nil, param.Errorf(name, "is not a parameter; use %s", strings.Join(allowed, ", "))
 		} else if len(values[name]) > 1 {
-			return nil, &query.ParameterError{Name: name, Reason: "is given more than once"}
+			return nil, param.Errorf(name, "is given more than once")
 		}
 	}
 	return values, nil

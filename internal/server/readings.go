@@ -44,14 +44,14 @@ func (s *Server) post(w http.ResponseWriter, r *http.Request, n *hosted) error {
 
 // readBody gives up when the request's context ends, even if the client has stalled.
 func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
-	cut := make(chan struct{})
+	interrupted := make(chan struct{})
 	stop := context.AfterFunc(r.Context(), func() {
-		defer close(cut)
+		defer close(interrupted)
 		_ = http.NewResponseController(w).SetReadDeadline(time.Now()) // a body without deadlines does not block
 	})
 	body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
 	if !stop() {
-		<-cut
+		<-interrupted
 		err = errors.Join(err, r.Context().Err())
 	}
 	if err != nil {

@@ -6,7 +6,9 @@ import (
 	"sync/atomic"
 
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/route"
+	"github.com/tailback/tailback/internal/route/answer"
 	"github.com/tailback/tailback/internal/server/osrm"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -20,7 +22,7 @@ var errStillPreparing = statusError{http.StatusServiceUnavailable, errors.New("t
 // routing is what OSRM's services keep for one network. All its work is done
 // for requests, from committed ticks, so tracking never waits for it.
 type routing struct {
-	preparing *errand // sets the three fields below
+	preparing *onceJob // sets the three fields below
 	router    *route.Router
 	free      *route.View
 	err       error // why the network has no routes
@@ -28,37 +30,35 @@ type routing struct {
 	recent atomic.Pointer[osrm.Traffic] // saves reading the same tick again
 }
 
-func (g *routing) prepare(net *road.Network) {
-	g.router = route.New(net)
-	g.free, g.err = g.router.At(route.Conditions{}, route.Exact)
+func (rt *routing) prepare(net *road.Network) {
+	rt.router = route.New(net)
+	rt.free, rt.err = rt.router.At(route.Conditions{}, route.Exact)
 }
 
 // traffic returns the network as it was at the time that a request names.
-func (g *routing) traffic(h *store.History, at string) (*osrm.Traffic, error) {
-	if _, _, begun := h.Span(); at == freeFlow || at == "" && !begun {
-		return &osrm.Traffic{View: g.free}, nil
+func (rt *routing) traffic(h *store.History, at string) (*osrm.Traffic, error) {
+	if _, _, hasTicks := h.Span(); at == freeFlow || at == "" && !hasTicks {
+		return &osrm.Traffic{View: rt.free}, nil
 	}
-	moment, err := query.Moment(h, query.Request{At: at})
+	moment, err := query.Moment(h, at)
 	if err != nil {
 		return nil, err
 	}
-	if t := g.recent.Load(); t != nil && t.Tick.Equal(moment) {
+	if t := rt.recent.Load(); t != nil && t.Tick.Equal(moment) {
 		return t, nil
 	}
 	tick, err := h.At(moment)
 	if errors.Is(err, store.ErrNoTick) {
-		return nil, &query.ParameterError{Name: "at", Reason: err.Error()}
+		return nil, param.Errorf("at", "%v", err)
 	} else if err != nil {
 		return nil, err
 	}
-	t, settings := osrm.Traffic{Tick: tick.Time.In(h.Zone())}, h.Settings()
-	t.View, err = g.router.At(route.Conditions{
-		Time: tick.Time, Measure: settings.Measure, Threshold: settings.Threshold, Levels: tick.Levels, Jams: tick.Jams.Alive,
-	}, route.Exact)
+	t := osrm.Traffic{Tick: tick.Time.In(h.Zone())}
+	t.View, err = rt.router.At(answer.Conditions(h.Settings(), h.Zone(), tick), route.Exact)
 	if err != nil {
 		return nil, err
 	}
-	g.recent.Store(&t)
+	rt.recent.Store(&t)
 	return &t, nil
 }
 
@@ -68,17 +68,17 @@ func (s *Server) directions(service osrm.Service) networkHandler {
 		if err != nil {
 			return err
 		}
-		g, net := n.routing, n.History.Network()
-		if err := g.preparing.await(r.Context(), s.limits.cutting, func() { g.prepare(net) }); err != nil {
+		rt, net := n.routing, n.History.Network()
+		if err := rt.preparing.await(r.Context(), s.limits.heavyJobs, func() { rt.prepare(net) }); err != nil {
 			return err
-		} else if g.err != nil {
-			return &osrm.Error{Code: osrm.NoRoute, Reason: g.err.Error()}
+		} else if rt.err != nil {
+			return &osrm.Error{Code: osrm.NoRoute, Reason: rt.err.Error()}
 		}
-		var answer *osrm.Answer
-		err = s.limits.working.during(r.Context(), func() error {
-			traffic, err := g.traffic(n.History, request.At)
+		var found *osrm.Answer
+		err = s.limits.computing.during(r.Context(), func() error {
+			traffic, err := rt.traffic(n.History, request.At)
 			if err == nil {
-				answer, err = request.Answer(traffic)
+				found, err = request.Answer(traffic)
 			}
 			return err
 		})
@@ -87,7 +87,7 @@ func (s *Server) directions(service osrm.Service) networkHandler {
 		} else if err != nil {
 			return err
 		}
-		return reply(w, http.StatusOK, answer)
+		return reply(w, http.StatusOK, found)
 	}
 }
 
@@ -98,7 +98,8 @@ func (s *Server) forProfile(handle networkHandler) handler {
 		s.mu.RLock()
 		names := s.names()
 		s.mu.RUnlock()
-		if r.SetPathValue("name", r.PathValue("profile")); len(names) == 1 {
+		r.SetPathValue("name", r.PathValue("profile"))
+		if len(names) == 1 {
 			r.SetPathValue("name", names[0])
 		}
 		return s.forNetwork(handle)(w, r)

@@ -116,15 +116,15 @@ func TestRoutesUnderWayHoldUpNoTick(t *testing.T) {
 	s := New(zerolog.Nop())
 	h, commit := bypass(t, "n")
 	s.Add(Network{History: h})
-	s.limits.cutting.wait = 0
+	s.limits.heavyJobs.wait = 0
 	finish, g := make(chan struct{}), s.networks["n"].routing
 	if g.router != nil {
 		t.Error("the router was prepared unasked")
 	}
-	_ = g.preparing.await(t.Context(), s.limits.cutting, func() { <-finish; g.prepare(h.Network()) })
+	_ = g.preparing.await(t.Context(), s.limits.heavyJobs, func() { <-finish; g.prepare(h.Network()) })
 	expectAnswer(t, s, "/route/v1/n"+westToEast, 503, "still being prepared")
 	commit(1, 18)
-	s.limits.cutting.wait = time.Minute
+	s.limits.heavyJobs.wait = time.Minute
 	close(finish)
 	expectAnswer(t, s, "/route/v1/n"+westToEast, 200, `"duration":200,`)
 }

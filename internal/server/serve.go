@@ -10,13 +10,15 @@ import (
 	"golang.org/x/net/netutil"
 )
 
+// These are round numbers that were set by judgement, not by load tests.
+// docs/reference/http.md lists them.
 const (
 	maxConnections = 1024
 	maxHeader      = 32 << 10
 	headerWait     = 10 * time.Second
 	requestWait    = time.Minute // for the header and the body together
 	idleWait       = time.Minute
-	stopWait       = 2 * time.Second // for requests under way, on the way out
+	stopWait       = 2 * time.Second // for requests under way, at shutdown
 )
 
 // Serve answers on l until ctx ends. It then removes every network, so that the
@@ -45,7 +47,7 @@ func (s *Server) Serve(ctx context.Context, l net.Listener) error {
 
 func (s *Server) removeAll() {
 	var names []string
-	s.survey(func(name string, _ Network) { names = append(names, name) })
+	s.visitNetworks(func(name string, _ Network) { names = append(names, name) })
 	for _, name := range names {
 		s.Remove(name)
 	}

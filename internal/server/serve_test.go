@@ -26,10 +26,10 @@ type running struct {
 	stop func()
 }
 
-// narrow has small buffers, so that a short answer is enough to block a writer.
-type narrow struct{ net.Listener }
+// smallBuffers has small buffers, so that a short answer is enough to block a writer.
+type smallBuffers struct{ net.Listener }
 
-func (l narrow) Accept() (net.Conn, error) {
+func (l smallBuffers) Accept() (net.Conn, error) {
 	c, err := l.Listener.Accept()
 	if err == nil {
 		err = c.(*net.TCPConn).SetWriteBuffer(4096)
@@ -42,7 +42,7 @@ func start(t *testing.T, s *Server) running {
 	check(t, err)
 	ctx, cancel := context.WithCancel(t.Context())
 	done := make(chan error)
-	go func() { done <- s.Serve(ctx, narrow{l}) }()
+	go func() { done <- s.Serve(ctx, smallBuffers{l}) }()
 	stop := sync.OnceFunc(func() { cancel(); check(t, <-done) })
 	t.Cleanup(stop)
 	return running{t, "http://" + l.Addr().String(), stop}
@@ -71,8 +71,8 @@ func (r running) stallAll() {
 	r.stall("POST /v1/networks/n/readings", "Content-Length: 9\r\nExpect: 100-continue\r\n", 100)
 }
 
-// soon fails if f waits for a stalled client, whose limit these tests put far off.
-func soon(t *testing.T, what string, f func()) {
+// requirePrompt fails if f waits for a stalled client, whose limit these tests put far off.
+func requirePrompt(t *testing.T, what string, f func()) {
 	t.Helper()
 	done := make(chan struct{})
 	go func() { defer close(done); f() }()
@@ -89,7 +89,7 @@ func TestStalledClientsHoldUpNothing(t *testing.T) {
 	s.Add(Network{History: h, Post: accept})
 	server := start(t, s)
 	server.stallAll()
-	for range cap(s.limits.working.places) {
+	for range cap(s.limits.computing.slots) {
 		server.stall(longAnswer, "", 200)
 	}
 	server.stall("GET /v1/networks/n/backup", "", 429)
@@ -103,25 +103,25 @@ func TestStalledClientsHoldUpNothing(t *testing.T) {
 		check(t, err)
 		more.Ticks = append(more.Ticks, tick)
 	}
-	soon(t, "a commit", func() { err = h.Commit(more) })
+	requirePrompt(t, "a commit", func() { err = h.Commit(more) })
 	check(t, err)
 
-	soon(t, "Remove", func() { s.Remove("n") })
-	for _, g := range []*gate{s.limits.answers, s.limits.posts, s.limits.streams, s.limits.backups} {
-		if len(g.places) > 0 {
-			t.Errorf("after Remove there are still %s", g.what)
+	requirePrompt(t, "Remove", func() { s.Remove("n") })
+	for _, lim := range []*limiter{s.limits.answers, s.limits.posts, s.limits.streams, s.limits.backups} {
+		if len(lim.slots) > 0 {
+			t.Errorf("after Remove there are still %s", lim.what)
 		}
 	}
 	server.stall(longAnswer, "", 503)
 	s.Add(Network{History: h, Post: accept})
 	server.stallAll()
-	soon(t, "the stop", server.stop)
+	requirePrompt(t, "the stop", server.stop)
 }
 
-func TestStalledClientLosesItsPlace(t *testing.T) {
+func TestStalledClientLosesItsSlot(t *testing.T) {
 	s := New(zerolog.Nop())
 	s.limits.stall = 500 * time.Millisecond
-	*s.limits.answers = *newGate("answers", 1, time.Minute)
+	*s.limits.answers = *newLimiter("answers", 1, time.Minute)
 	s.Add(Network{History: street(t, "n", 1000)})
 	server := start(t, s)
 	server.stall(longAnswer, "", 200)

@@ -23,52 +23,48 @@ type Server struct {
 	tiles   Tiles
 	access  *Access
 	limits  limits
-	streams context.Context // event streams end with it, or a shutdown would wait for them
+	streams context.Context // ends the event streams, which a shutdown would otherwise wait for
 
 	mu       sync.RWMutex
 	networks map[string]*hosted
 	leaving  map[string]*hosted // removed but still in use, so that a second Remove waits too
-	owners   map[string]string  // by network; "" while it has none
+	owners   map[string]string  // by network, the URL of the instance that has it; "" while none does
 }
 
 // New returns a Server with no networks.
 func New(log zerolog.Logger) *Server {
 	s := &Server{
-		log: log, mux: http.NewServeMux(), limits: usualLimits(), streams: context.Background(),
+		log: log, mux: http.NewServeMux(), limits: defaultLimits(), streams: context.Background(),
 		networks: map[string]*hosted{}, leaving: map[string]*hosted{}, owners: map[string]string{},
 	}
 	s.mux.HandleFunc("/", s.page)
-	s.route(http.MethodGet, "/openapi.json", anyone, openAPI)
-	s.route(http.MethodGet, "/healthz", anyone, healthy)
-	s.route(http.MethodGet, "/readyz", anyone, s.ready)
-	s.route(http.MethodGet, "/metrics", s.reader, s.metrics())
-	s.route(http.MethodGet, "/v1/config", s.reader, s.config)
-	s.route(http.MethodGet, "/v1/networks", s.reader, s.list)
+	s.route(http.MethodGet, "/openapi.json", allowAnyone, openAPI)
+	s.route(http.MethodGet, "/healthz", allowAnyone, healthy)
+	s.route(http.MethodGet, "/readyz", allowAnyone, s.ready)
+	s.route(http.MethodGet, "/metrics", s.checkRead, s.metrics())
+	s.route(http.MethodGet, "/v1/config", s.checkRead, s.config)
+	s.route(http.MethodGet, "/v1/networks", s.checkRead, s.list)
 
 	const network = "/v1/networks/{name}"
-	s.route(http.MethodPost, network+"/readings", s.poster, s.forNetwork(s.limits.posts.around(s.post)))
-	s.route(http.MethodGet, network, s.reader, s.forNetwork(show))
-	s.route(http.MethodGet, network+"/events", s.reader, s.forNetwork(s.limits.streams.around(s.events)))
-	s.route(http.MethodGet, network+"/backup", s.reader, s.forNetwork(s.limits.backups.around(s.backup)))
-	for path, handle := range map[string]networkHandler{
-		"/partitions": s.answer(query.Partitions),
-		"/blocks":     s.answer(query.Blocks),
-		"/jams":       s.answer(query.Jams),
-		"/health":     s.answer(query.Health),
-		"/evolution":  s.answer(query.Evolution),
-		"/segments/{id...}": func(w http.ResponseWriter, r *http.Request, n *hosted) error {
-			return s.answer(query.Segment(r.PathValue("id")))(w, r, n)
-		},
+	s.route(http.MethodPost, network+"/readings", s.checkPost, s.forNetwork(s.limits.posts.around(s.post)))
+	s.route(http.MethodGet, network, s.checkRead, s.forNetwork(show))
+	s.route(http.MethodGet, network+"/events", s.checkRead, s.forNetwork(s.limits.streams.around(s.events)))
+	s.route(http.MethodGet, network+"/backup", s.checkRead, s.forNetwork(s.limits.backups.around(s.backup)))
+	reads := map[string]networkHandler{
 		"/cells":         s.cells,
 		"/cells/drawing": s.drawnCells,
 		"/geometry":      s.geometry,
 		"/frame":         s.frame,
 		"/timeline":      s.timeline,
-	} {
-		s.route(http.MethodGet, network+path, s.reader, s.forNetwork(s.limits.answers.around(handle)))
+	}
+	for _, q := range query.Questions {
+		reads[questionPath(q)] = s.answer(q)
+	}
+	for path, handle := range reads {
+		s.route(http.MethodGet, network+path, s.checkRead, s.forNetwork(s.limits.answers.around(handle)))
 	}
 	for _, service := range []osrm.Service{osrm.Route, osrm.Table} {
-		s.route(http.MethodGet, "/"+string(service)+"/v1/{profile}/{coordinates}", s.reader, s.forProfile(s.limits.answers.around(s.directions(service))))
+		s.route(http.MethodGet, "/"+string(service)+"/v1/{profile}/{coordinates}", s.checkRead, s.forProfile(s.limits.answers.around(s.directions(service))))
 	}
 	return s
 }
@@ -83,7 +79,8 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 // handler writes nothing if it returns an error.
 type handler func(http.ResponseWriter, *http.Request) error
 
-// route checks the method itself, because the mux would refuse in plain text.
+// route adds a route. It checks the method itself, because the mux would refuse a
+// wrong one in plain text, not JSON.
 func (s *Server) route(method, pattern string, admit guard, handle handler) {
 	s.routes = append(s.routes, method+" "+pattern)
 	allowed := []string{method}

@@ -18,6 +18,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -183,32 +184,35 @@ func TestClientGetsTheBytesOfALocalAnswer(t *testing.T) {
 		t.Errorf("Names() = %q, %v", names, err)
 	}
 
-	compare := func(ask query.Question, route ...string) {
+	compare := func(q *query.Question, argument string) {
+		route := []string{"n", q.Route}
+		if argument != "" {
+			route = append(route, argument)
+		}
 		for _, format := range []string{"table", "json", "csv", "geojson"} {
 			values := url.Values{"format": {format}, "limit": {"2"}}
-			request, err := query.Parse(values)
-			check(t, err)
-			answer, err := ask(t.Context(), h, request)
+			request, err := q.Parse(argument, values)
 			check(t, err)
 			var local, remote bytes.Buffer
-			check(t, answer.Write(&local, request.Format))
+			_, _, err = request.Answer(t.Context(), h, &local)
+			check(t, err)
 			next, _, err := client.Ask(t.Context(), &remote, route, values)
 			if err != nil || next != "2026-03-02T19:02:00+11:00" || local.String() != remote.String() {
 				t.Errorf("%q as %s: next %q, %v\n%s\nwant\n%s", route, format, next, err, &remote, &local)
 			}
 		}
 	}
-	compare(query.Partitions, "n", "partitions")
-	compare(query.Blocks, "n", "blocks")
-	compare(query.Jams, "n", "jams")
-	compare(query.Health, "n", "health")
-	compare(query.Evolution, "n", "evolution")
+	for _, q := range query.Questions {
+		if q.Argument == "" {
+			compare(q, "")
+		}
+	}
 	for _, id := range ids {
-		compare(query.Segment(id), "n", "segments", id)
+		compare(query.Segment, id)
 	}
 
 	_, _, err = client.Ask(t.Context(), &bytes.Buffer{}, []string{"n", "blocks"}, url.Values{"k": {"0"}})
-	if !errors.As(err, new(*query.ParameterError)) || err.Error() != `k: "0" is not a whole number of at least 1` {
+	if !errors.As(err, new(*param.Error)) || err.Error() != `k: "0" is not a whole number of at least 1` {
 		t.Errorf("got %v", err)
 	}
 }

@@ -16,14 +16,14 @@ func healthy(w http.ResponseWriter, _ *http.Request) error {
 	return reply(w, http.StatusOK, status{"ok"})
 }
 
-// ready answers anyone, but gives the reason only to a reader: it may name
-// networks and brokers.
+// ready answers anyone, but gives the reason only to a client that may read,
+// because the reason may name networks and brokers.
 func (s *Server) ready(w http.ResponseWriter, r *http.Request) error {
 	err := s.whyNotReady()
 	if err == nil {
 		return reply(w, http.StatusOK, status{"ready"})
 	}
-	if s.reader(r) != nil {
+	if s.checkRead(r) != nil {
 		err = errors.New("not ready; whoever may read is told why")
 	}
 	return statusError{http.StatusServiceUnavailable, err}
@@ -33,8 +33,9 @@ func (s *Server) ready(w http.ResponseWriter, r *http.Request) error {
 // have owners.
 func (s *Server) whyNotReady() (why error) {
 	here := 0
-	others := s.survey(func(name string, n Network) {
-		if here++; n.Ready == nil {
+	others := s.visitNetworks(func(name string, n Network) {
+		here++
+		if n.Ready == nil {
 			return
 		}
 		if err := n.Ready(); err != nil {
@@ -54,7 +55,7 @@ func (s *Server) whyNotReady() (why error) {
 
 func (s *Server) metrics() handler {
 	scrape := metrics.Handler(func() (live []metrics.Network) {
-		s.survey(func(name string, n Network) {
+		s.visitNetworks(func(name string, n Network) {
 			if n.Stats != nil {
 				live = append(live, metrics.Network{Name: name, Ready: n.Ready == nil || n.Ready() == nil, Stats: n.Stats()})
 			}

@@ -13,8 +13,8 @@ type DrawnLevel struct {
 	Colour []int   `json:"colour"` // by cell; from 0, and not that of a neighbour
 }
 
-// palette is the number of colours that are used in turn. More appear only
-// where a cell's neighbours have all of these.
+// palette is how many colours are used in turn. A cell gets a higher number only
+// if its neighbours have all of these. The value is a matter of looks, and was not measured.
 const palette = 11
 
 // Draw lays the cells out by segment. It leaves out the coarsest levels if they
@@ -35,24 +35,26 @@ func (z *Zoning) drawLevel(l int) DrawnLevel {
 	net, cell := z.net, z.hierarchy[l]
 	drawn := DrawnLevel{make([]int32, net.NumSegments()), make([]int, z.Levels[l].Cells)}
 	earlier := make([][]int32, len(drawn.Colour)) // by cell, its neighbours of lower number
-	meet := func(a, b int32) {
+	addNeighbours := func(a, b int32) {
 		if a != b {
 			earlier[max(a, b)] = append(earlier[max(a, b)], min(a, b))
 		}
 	}
 	for s, from := range net.From {
 		a, b := cell[from], cell[net.To[s]]
-		meet(a, b)
-		if drawn.Cell[s] = a; a != b {
+		addNeighbours(a, b)
+		drawn.Cell[s] = a
+		if a != b {
 			drawn.Cell[s] = -1
 		}
 	}
 	for _, p := range net.Passages {
-		meet(cell[net.To[p[0]]], cell[net.From[p[1]]])
+		addNeighbours(cell[net.To[p[0]]], cell[net.From[p[1]]])
 	}
 	for c, neighbours := range earlier {
 		for try := 0; ; try++ {
-			if drawn.Colour[c] = try; try < palette {
+			drawn.Colour[c] = try
+			if try < palette {
 				drawn.Colour[c] = (c + try) % palette
 			}
 			if !slices.ContainsFunc(neighbours, func(n int32) bool { return drawn.Colour[n] == drawn.Colour[c] }) {

@@ -1,13 +1,13 @@
 package zoning
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/road"
 )
 
@@ -28,21 +28,6 @@ func (z *Zoning) node(v int) node {
 	return n
 }
 
-func (z *Zoning) writeJSON(w io.Writer) error {
-	return z.writeList(w, z, "nodes", func(v int) any { return z.node(v) })
-}
-
-type feature struct {
-	Type       string         `json:"type"`
-	Properties map[string]any `json:"properties"` // flat, so that each is a column in a GIS
-	Geometry   *point         `json:"geometry"`   // null if the node has no coordinates
-}
-
-type point struct {
-	Type        string    `json:"type"`
-	Coordinates orb.Point `json:"coordinates"`
-}
-
 func (z *Zoning) writeGeoJSON(w io.Writer) error {
 	head := struct {
 		Type string `json:"type"`
@@ -50,47 +35,21 @@ func (z *Zoning) writeGeoJSON(w io.Writer) error {
 		Note string `json:"note,omitempty"`
 	}{Type: "FeatureCollection", Zoning: z}
 	if z.net.Space == road.Projected {
-		head.Note = "Coordinates are the network's own, not longitude and latitude."
+		head.Note = output.ProjectedNote
 	}
-	return z.writeList(w, head, "features", func(v int) any { return z.feature(v) })
+	columns := z.columns()
+	return output.WriteJSONList(w, head, "features", z.net.NumNodes(), func(v int) any { return z.feature(columns, v) })
 }
 
-func (z *Zoning) feature(v int) feature {
-	n := z.node(v)
-	code := strings.Trim(fmt.Sprint(n.Code), "[]")
-	f := feature{Type: "Feature", Properties: map[string]any{"node": n.ID, "code": strings.ReplaceAll(code, " ", "/")}}
-	for l, cell := range n.Cells {
-		f.Properties[fmt.Sprint("level", l+1)] = cell
+func (z *Zoning) feature(columns []string, v int) output.Feature {
+	var point orb.Geometry
+	if at := z.net.Points[v]; road.Placed(at) {
+		point = at
 	}
+	n, f := z.node(v), output.NewFeature(columns, z.appendRow(nil, v), point)
+	f.Properties["code"] = strings.ReplaceAll(strings.Trim(fmt.Sprint(n.Code), "[]"), " ", "/")
 	if n.Bits != nil {
 		f.Properties["bits"], f.Properties["number"] = n.Bits, n.Number
 	}
-	if at := z.net.Points[v]; road.Placed(at) {
-		f.Geometry = &point{"Point", at}
-	}
 	return f
-}
-
-// writeList writes the object head with one more field: a list that has a line
-// for each node.
-func (z *Zoning) writeList(w io.Writer, head any, field string, item func(v int) any) error {
-	text, err := json.Marshal(head)
-	if err != nil {
-		return err
-	}
-	if _, err := fmt.Fprintf(w, "%s,%q:[", text[:len(text)-1], field); err != nil {
-		return err
-	}
-	separator := "\n"
-	for v := range z.net.NumNodes() {
-		if text, err = json.Marshal(item(v)); err != nil {
-			return err
-		}
-		if _, err := fmt.Fprintf(w, "%s%s", separator, text); err != nil {
-			return err
-		}
-		separator = ",\n"
-	}
-	_, err = io.WriteString(w, "\n]}\n")
-	return err
 }

@@ -9,8 +9,8 @@ import (
 )
 
 // inOrderOfID runs a method on the nodes sorted by id, shorter ids first so that
-// 9 precedes 10. RP-1 and RP-2 break their many ties by position, which in the
-// report is a node's number, and not where a file happens to mention it first.
+// 9 precedes 10. RP-1 and RP-2 break their many ties by a node's position. In their
+// report that is the node's number, so it must not depend on the order of a file.
 // The result is in the network's own order.
 func inOrderOfID(net *road.Network, method func(*road.Network) (cells.Hierarchy, error)) (cells.Hierarchy, error) {
 	order, place := make([]road.Node, net.NumNodes()), make([]road.Node, net.NumNodes())

@@ -1,64 +1,72 @@
 package zoning
 
 import (
-	"bufio"
 	"fmt"
 	"io"
-	"strconv"
-	"text/tabwriter"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/road"
 )
 
-// CheckFormat returns a *query.ParameterError if a network cannot be written in
-// a format. It is apart from Write so that no one waits for a cut to learn that.
-func CheckFormat(net *road.Network, f query.Format) error {
-	if f == query.GeoJSON && net.Space == road.Unplaced {
-		return mistake("format", "geojson needs coordinates, and this network has none")
+// CheckFormat returns a *param.Error if a network cannot be written in
+// a format. Call it before Cut, so that the user does not wait for a cut in vain.
+func CheckFormat(net *road.Network, f output.Format) error {
+	if f == output.GeoJSON && net.Space == road.Unplaced {
+		return param.Errorf("format", "geojson needs coordinates, and this network has none")
 	}
 	return nil
 }
 
 // Write writes the nodes in the network's order, or as a table the summary of
 // each level. It holds one node's text in memory at a time.
-func (z *Zoning) Write(w io.Writer, f query.Format) error {
-	out := bufio.NewWriterSize(w, 64<<10)
-	write := map[query.Format]func(io.Writer) error{
-		query.CSV: z.writeCSV, query.JSON: z.writeJSON, query.GeoJSON: z.writeGeoJSON, query.Table: z.writeTable,
-	}[f]
-	if err := write(out); err != nil {
-		return err
+func (z *Zoning) Write(w io.Writer, f output.Format) error {
+	switch f {
+	case output.CSV:
+		return z.writeCSV(w)
+	case output.GeoJSON:
+		return z.writeGeoJSON(w)
+	case output.Table:
+		return z.writeTable(w)
+	default:
+		return output.WriteJSONList(w, z, "nodes", z.net.NumNodes(), func(v int) any { return z.node(v) })
 	}
-	return out.Flush()
+}
+
+// columns names the columns that appendRow fills.
+func (z *Zoning) columns() []string {
+	columns := []string{"node"}
+	for l := range z.hierarchy {
+		columns = append(columns, fmt.Sprint("level", l+1))
+	}
+	return columns
+}
+
+// appendRow appends to row a node's id, and its cell on each level.
+func (z *Zoning) appendRow(row []any, v int) []any {
+	row = append(row, z.net.NodeIDs[v])
+	for _, level := range z.hierarchy {
+		row = append(row, level[v])
+	}
+	return row
 }
 
 func (z *Zoning) writeCSV(w io.Writer) error {
-	row := []byte("node")
-	for l := range z.hierarchy {
-		row = fmt.Appendf(row, ",level%d", l+1)
-	}
-	_, err := w.Write(append(row, '\n'))
-	for v := 0; v < z.net.NumNodes() && err == nil; v++ {
-		row = query.AppendCSVField(row[:0], z.net.NodeIDs[v])
-		for _, level := range z.hierarchy {
-			row = strconv.AppendInt(append(row, ','), int64(level[v]), 10)
+	return output.WriteCSV(w, z.columns(), func(yield func([]any) bool) {
+		var row []any
+		for v := range z.net.NumNodes() {
+			row = z.appendRow(row[:0], v)
+			if !yield(row) {
+				return
+			}
 		}
-		row = append(row, '\n')
-		_, err = w.Write(row)
-	}
-	return err
+	})
 }
 
 func (z *Zoning) writeTable(w io.Writer) error {
-	text := []byte("LEVEL\tCELLS\tSMALLEST\tMEDIAN\tLARGEST\tCUT SEGMENTS\tCUT PASSAGES\tBORDER NODES\tENTRY NODES\tEXIT NODES\n")
+	table := output.Sheet{Columns: []string{"level", "cells", "smallest", "median", "largest", "cut segments", "cut passages", "border nodes", "entry nodes", "exit nodes"}}
 	for _, s := range z.Levels {
-		text = fmt.Appendf(text, "%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\t%d\n",
-			s.Level, s.Cells, s.Smallest, s.Median, s.Largest, s.CutSegments, s.CutPassages, s.BorderNodes, s.EntryNodes, s.ExitNodes)
+		table.Add(s.Level, s.Cells, s.Smallest, s.Median, s.Largest, s.CutSegments, s.CutPassages, s.BorderNodes, s.EntryNodes, s.ExitNodes)
 	}
-	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	if _, err := table.Write(text); err != nil {
-		return err
-	}
-	return table.Flush()
+	return output.WriteTables(w, table)
 }

@@ -1,5 +1,5 @@
-// Package zoning is what the command line and HTTP share of cells: the options,
-// the choice of method, and the formats.
+// Package zoning cuts a network into cells for both the command line and HTTP. It
+// reads the options, runs the chosen method, and writes the result.
 package zoning
 
 import (

@@ -1,19 +1,25 @@
-// Package answer asks a route.View what users ask, in their words, and writes the
-// answers. It knows nothing of flags or of HTTP.
+// Package answer turns the places and ids that a user gives into calls of a
+// route.View, and writes the results. It knows nothing of flags or of HTTP.
 package answer
 
 import (
+	"encoding/json"
 	"fmt"
+	"io"
+	"iter"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/route"
-	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
-// About opens every answer.
+// About is the first fields of every answer.
 type About struct {
 	Time        *time.Time   `json:"time"` // of the tick; null at free flow
 	Method      route.Method `json:"method"`
@@ -38,22 +44,12 @@ func (a About) when() string {
 	if a.Time == nil {
 		return "at free flow"
 	}
-	return "at " + a.Time.Format(time.RFC3339Nano)
+	return "at " + output.Time(*a.Time)
 }
 
-// Tick returns the conditions of the latest tick at or before a time, or of the last
-// tick if at is empty.
-func Tick(h *store.History, at string) (route.Conditions, error) {
-	t, err := query.Moment(h, query.Request{At: at})
-	if err != nil {
-		return route.Conditions{}, err
-	}
-	tick, err := h.At(t)
-	if err != nil {
-		return route.Conditions{}, err
-	}
-	s := h.Settings()
-	return route.Conditions{Time: tick.Time.In(h.Zone()), Measure: s.Measure, Threshold: s.Threshold, Levels: tick.Levels, Jams: tick.Jams.Alive}, nil
+// Conditions returns the traffic of a tick that was tracked with these settings.
+func Conditions(s tracker.Settings, zone *time.Location, tick tracker.Tick) route.Conditions {
+	return route.Conditions{Time: tick.Time.In(zone), Measure: s.Measure, Threshold: s.Threshold, Levels: tick.Levels, Jams: tick.Jams.Alive}
 }
 
 // Avoid returns the segments with these ids.
@@ -62,14 +58,31 @@ func Avoid(net *road.Network, ids []string) ([]road.Segment, error) {
 	for i, id := range ids {
 		var ok bool
 		if segments[i], ok = net.Segment(id); !ok {
-			return nil, mistake("avoid", "the network has no segment %q; give one id at a time", id)
+			return nil, param.Errorf("avoid", "the network has no segment %q; give one id at a time", id)
 		}
 	}
 	return segments, nil
 }
 
-func mistake(name, format string, args ...any) error {
-	return &query.ParameterError{Name: name, Reason: fmt.Sprintf(format, args...)}
+// write writes an answer that has these rows as a table or CSV, or writes value as
+// JSON. CSV has no room for the title and the notes.
+func (a About) write(w io.Writer, f output.Format, value any, title string, columns []string, rows iter.Seq[[]any]) error {
+	switch f {
+	case output.Table:
+		return output.WriteTables(w, output.Sheet{Title: title, Columns: columns, Rows: slices.Collect(rows)}, output.Sheet{Title: strings.Join(a.Notes, "\n")})
+	case output.CSV:
+		return output.WriteCSV(w, columns, rows)
+	default:
+		return json.NewEncoder(w).Encode(value)
+	}
+}
+
+// textCell keeps CSV from treating a point with a negative longitude as a formula.
+func textCell(text string) any {
+	if _, isPoint := parsePoint(text); isPoint {
+		return output.Verbatim(text)
+	}
+	return text
 }
 
 func rounded(x float64, decimals int) float64 {

@@ -8,11 +8,14 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/road"
 )
 
-// farFromRoad is the distance in metres beyond which a snap earns a note.
+// farFromRoad is how many metres a point may be moved to a road before a note says
+// so. It is a round number, and was not measured.
 const farFromRoad = 100
 
 // Place is an end of a route, as it was given and as it was found.
@@ -27,7 +30,7 @@ type Place struct {
 }
 
 // Locate finds places given as node ids or as lon,lat; text that is both is an id.
-// Errors blame the parameter with this name.
+// name is the parameter that gave them, for errors.
 func Locate(v *route.View, name string, texts []string, radius float64) ([]Place, error) {
 	net, places := v.Network(), make([]Place, len(texts))
 	for i, text := range texts {
@@ -58,11 +61,11 @@ func find(v *route.View, name, text string, radius float64) (route.Place, error)
 	at, ok := parsePoint(text)
 	switch {
 	case !ok:
-		return route.Place{}, mistake(name, "%q is neither a node of the network nor lon,lat", text)
+		return route.Place{}, param.Errorf(name, "%q is neither a node of the network nor lon,lat", text)
 	case net.Space == road.Unplaced:
-		return route.Place{}, mistake(name, "%q is not a node, and the network has no coordinates", text)
+		return route.Place{}, param.Errorf(name, "%q is not a node, and the network has no coordinates", text)
 	case net.Space == road.Degrees && (math.Abs(at[0]) > 180 || math.Abs(at[1]) > 90):
-		return route.Place{}, mistake(name, "%q is not a longitude and a latitude%s", text, hint(v, at, radius))
+		return route.Place{}, param.Errorf(name, "%q is not a longitude and a latitude%s", text, hint(v, at, radius))
 	}
 	place, err := v.Snap(at, radius)
 	if err != nil {
@@ -74,7 +77,7 @@ func find(v *route.View, name, text string, radius float64) (route.Place, error)
 // hint says why a point may have missed the network.
 func hint(v *route.View, at orb.Point, radius float64) string {
 	if _, err := v.Snap(orb.Point{at[1], at[0]}, radius); err == nil && radius > 0 {
-		return fmt.Sprintf("; longitude comes first: did you mean %s,%s?", number(at[1]), number(at[0]))
+		return fmt.Sprintf("; longitude comes first: did you mean %s,%s?", output.Text(at[1]), output.Text(at[0]))
 	}
 	if v.Network().Space == road.Projected {
 		return "; the network has its own x,y, not longitude and latitude"

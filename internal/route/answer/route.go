@@ -6,6 +6,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -31,7 +32,7 @@ type Summary struct {
 	Jams        []logical.JamID `json:"jams"`
 }
 
-// Step is the passage of a segment, or of the part of it that the route uses.
+// Step is one segment of a route, or the part of it that the route uses.
 type Step struct {
 	Segment     string         `json:"segment"`
 	Road        string         `json:"road"` // empty if not known
@@ -68,7 +69,7 @@ func FindRoute(v *route.View, from, to Place) (*Route, error) {
 		r.line = append(r.line, roundedPoint(p))
 	}
 	if net.Space == road.Projected {
-		r.Notes = append(r.Notes, "Coordinates are the network's own, not longitude and latitude.")
+		r.Notes = append(r.Notes, output.ProjectedNote)
 	}
 	return r, nil
 }

@@ -7,32 +7,27 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
 )
 
 // Write writes the route as a table, CSV, GeoJSON or else JSON. CSV has a row for
 // each segment, and no room for About.
-func (r *Route) Write(w io.Writer, f query.Format) error {
-	switch f {
-	case query.Table:
-		return writeTable(w, r.title(), r.rows, r.Notes)
-	case query.CSV:
-		return writeCSV(w, r.rows)
-	case query.GeoJSON:
+func (r *Route) Write(w io.Writer, f output.Format) error {
+	if f == output.GeoJSON {
 		return r.writeGeoJSON(w)
-	default:
-		return json.NewEncoder(w).Encode(r)
 	}
+	return r.write(w, f, r, r.title(), []string{"segment", "road", "seconds", "free_seconds", "length_m", "level", "jam"}, r.rows)
 }
 
 func (r *Route) title() string {
 	took := func(seconds float64) string {
 		if r.weighted {
-			return number(seconds)
+			return output.Text(seconds)
 		}
 		return (time.Duration(rounded(seconds, 0)) * time.Second).String()
 	}
-	title := fmt.Sprintf("From %s to %s %s: %s", printable(r.From.Given), printable(r.To.Given), r.when(), took(r.Seconds))
+	title := fmt.Sprintf("From %s to %s %s: %s", output.Printable(r.From.Given), output.Printable(r.To.Given), r.when(), took(r.Seconds))
 	if r.Time != nil {
 		title += " (" + took(r.FreeSeconds) + " at free flow)"
 	}
@@ -45,16 +40,9 @@ func (r *Route) title() string {
 	return title
 }
 
-func (r *Route) rows(yield func([]string) bool) {
-	if !yield([]string{"segment", "road", "seconds", "free_seconds", "length_m", "level", "jam"}) {
-		return
-	}
+func (r *Route) rows(yield func([]any) bool) {
 	for _, s := range r.Segments {
-		jam := ""
-		if s.Jam != nil {
-			jam = fmt.Sprint(*s.Jam)
-		}
-		if !yield([]string{s.Segment, s.Road, number(s.Seconds), number(s.FreeSeconds), optional(s.Length), s.Level.String(), jam}) {
+		if !yield([]any{textCell(s.Segment), textCell(s.Road), s.Seconds, s.FreeSeconds, output.Optional(s.Length), s.Level, output.Optional(s.Jam)}) {
 			return
 		}
 	}
@@ -62,7 +50,7 @@ func (r *Route) rows(yield func([]string) bool) {
 
 func (r *Route) writeGeoJSON(w io.Writer) error {
 	if r.line == nil {
-		return mistake("format", "geojson needs coordinates, and this route passes nodes that have none")
+		return param.Errorf("format", "geojson needs coordinates, and this route passes nodes that have none")
 	}
 	type object = map[string]any
 	return json.NewEncoder(w).Encode(object{"type": "FeatureCollection", "features": []object{{

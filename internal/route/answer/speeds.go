@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/road"
 )
@@ -17,9 +18,9 @@ import (
 func WriteSpeeds(w io.Writer, net *road.Network, c route.Conditions) (lines int, err error) {
 	switch {
 	case len(net.OSMNodes) == 0:
-		return 0, mistake("format", "osrm needs OpenStreetMap node ids, and this history's network was not read from OpenStreetMap")
+		return 0, param.Errorf("format", "osrm needs OpenStreetMap node ids, and this history's network was not read from OpenStreetMap")
 	case c.Measure == road.Volume:
-		return 0, mistake("format", "osrm needs speeds, and this history's volumes say nothing of speed")
+		return 0, param.Errorf("format", "osrm needs speeds, and this history's volumes say nothing of speed")
 	}
 	out := bufio.NewWriter(w)
 	for s, level := range c.Levels {

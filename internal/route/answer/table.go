@@ -1,12 +1,11 @@
 package answer
 
 import (
-	"encoding/json"
 	"io"
 	"math"
 	"slices"
 
-	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/route"
 )
 
@@ -46,24 +45,14 @@ func foundPlaces(places []Place) []route.Place {
 }
 
 // Write writes the times as a table, CSV or else JSON. CSV has no room for About.
-func (t *Table) Write(w io.Writer, f query.Format) error {
-	switch f {
-	case query.Table:
-		return writeTable(w, "Travel times "+t.when(), t.rows, t.Notes)
-	case query.CSV:
-		return writeCSV(w, t.rows)
-	default:
-		return json.NewEncoder(w).Encode(t)
-	}
+func (t *Table) Write(w io.Writer, f output.Format) error {
+	return t.write(w, f, t, "Travel times "+t.when(), []string{"from", "to", "seconds"}, t.rows)
 }
 
-func (t *Table) rows(yield func([]string) bool) {
-	if !yield([]string{"from", "to", "seconds"}) {
-		return
-	}
+func (t *Table) rows(yield func([]any) bool) {
 	for i, from := range t.From {
 		for j, to := range t.To {
-			if !yield([]string{from.Given, to.Given, optional(t.Seconds[i][j])}) {
+			if !yield([]any{textCell(from.Given), textCell(to.Given), output.Optional(t.Seconds[i][j])}) {
 				return
 			}
 		}

@@ -79,11 +79,11 @@ func NewPacker(net *road.Network, s tracker.Settings) *Packer {
 
 // Pack returns the frame of a tick, as docs/reference/http.md lays it out.
 func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
-	places, unit := blockPlaces(tick), levelUnit(tick.Levels)
+	indexes, unit := blockIndexes(tick), levelUnit(tick.Levels)
 	h := Header{
 		Time: tick.Time, LevelScale: 100 / float64(unit), BlockBytes: 2,
 		Blocks: tick.Assignment.Blocks, BlockPartition: tick.Assignment.Partitions,
-		Partitions: p.partitions(tick, places), Jams: []jam{}, Faults: []fault{},
+		Partitions: p.partitions(tick, indexes), Jams: []jam{}, Faults: []fault{},
 	}
 	h.K = len(h.Partitions)
 	if len(h.Blocks) > 1<<16 {
@@ -103,13 +103,13 @@ func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
 		text = append(text, ' ')
 	}
 
-	b := make([]byte, 0, 4+len(text)+len(places)*(h.BlockBytes+2))
+	b := make([]byte, 0, 4+len(text)+len(indexes)*(h.BlockBytes+2))
 	b = append(binary.LittleEndian.AppendUint32(b, uint32(len(text))), text...)
-	for _, place := range places {
+	for _, index := range indexes {
 		if h.BlockBytes == 2 {
-			b = binary.LittleEndian.AppendUint16(b, uint16(place))
+			b = binary.LittleEndian.AppendUint16(b, uint16(index))
 		} else {
-			b = binary.LittleEndian.AppendUint32(b, place)
+			b = binary.LittleEndian.AppendUint32(b, index)
 		}
 	}
 	for _, level := range tick.Levels {
@@ -122,24 +122,24 @@ func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
 	return b, nil
 }
 
-// blockPlaces returns the place of each segment's block in the assignment.
-func blockPlaces(tick tracker.Tick) []uint32 {
-	placeOf := make(map[road.Block]uint32, len(tick.Assignment.Blocks))
-	for place, b := range tick.Assignment.Blocks {
-		placeOf[b] = uint32(place)
+// blockIndexes returns the index of each segment's block in the assignment.
+func blockIndexes(tick tracker.Tick) []uint32 {
+	indexOf := make(map[road.Block]uint32, len(tick.Assignment.Blocks))
+	for index, b := range tick.Assignment.Blocks {
+		indexOf[b] = uint32(index)
 	}
-	places := make([]uint32, len(tick.Blocks))
+	indexes := make([]uint32, len(tick.Blocks))
 	for s, b := range tick.Blocks {
 		if s > 0 && b == tick.Blocks[s-1] {
-			places[s] = places[s-1]
+			indexes[s] = indexes[s-1]
 		} else {
-			places[s] = placeOf[b]
+			indexes[s] = indexOf[b]
 		}
 	}
-	return places
+	return indexes
 }
 
-// levelUnit returns the least power of ten in which every level fits 16 bits.
+// levelUnit returns the smallest power of ten in which every level fits 16 bits.
 func levelUnit(levels road.Levels) road.Level {
 	unit := road.Level(1)
 	for highest := slices.Max(levels); highest/unit >= unknownLevel; {
@@ -149,21 +149,21 @@ func levelUnit(levels road.Levels) road.Level {
 }
 
 // partitions describes what regions.Partitions does, without listing segments.
-func (p *Packer) partitions(tick tracker.Tick, places []uint32) []partition {
+func (p *Packer) partitions(tick tracker.Tick, indexes []uint32) []partition {
 	type sum struct {
 		road.Tally
 		box box
 	}
 	sums, ofBlock := map[logical.Partition]*sum{}, make([]*sum, len(tick.Assignment.Blocks))
-	for place, id := range tick.Assignment.Partitions {
+	for index, id := range tick.Assignment.Partitions {
 		if sums[id] == nil {
 			sums[id] = &sum{box: emptyBox}
 		}
-		ofBlock[place] = sums[id]
+		ofBlock[index] = sums[id]
 	}
-	for s, place := range places {
-		ofBlock[place].Add(tick.Levels[s])
-		ofBlock[place].box.extend(p.boxes[s])
+	for s, index := range indexes {
+		ofBlock[index].Add(tick.Levels[s])
+		ofBlock[index].box.extend(p.boxes[s])
 	}
 	delete(sums, logical.Island)
 

@@ -61,9 +61,9 @@ func TestFrameHoldsTheTick(t *testing.T) {
 		}
 		blocks, levels := body[4+size:], body[len(body)-2*c.segments:]
 		for s, want := range tick.Levels {
-			var place [4]byte
-			copy(place[:c.blockBytes], blocks[s*c.blockBytes:])
-			block, code := h.Blocks[binary.LittleEndian.Uint32(place[:])], binary.LittleEndian.Uint16(levels[2*s:])
+			var index [4]byte
+			copy(index[:c.blockBytes], blocks[s*c.blockBytes:])
+			block, code := h.Blocks[binary.LittleEndian.Uint32(index[:])], binary.LittleEndian.Uint16(levels[2*s:])
 			if block != tick.Blocks[s] || (code != unknownLevel) != want.Known() || math.Abs(want.Float()*c.scale-float64(code)) >= 1 {
 				t.Fatalf("%+v: segment %d has block %d and code %d, want block %d and level %v", c, s, block, code, tick.Blocks[s], want)
 			}

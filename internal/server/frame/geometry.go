@@ -16,7 +16,7 @@ type Geometry struct {
 	Space     string    `json:"space"`
 	IDs       []string  `json:"ids"`
 	Names     []string  `json:"names"` // distinct
-	Name      []int     `json:"name"`  // by segment: its place in Names
+	Name      []int     `json:"name"`  // by segment: its index in Names
 	Length    []float64 `json:"length"`
 	FreeSpeed []float64 `json:"free_speed"`
 	Start     []int     `json:"start"`  // segment s has the points from Start[s] up to Start[s+1]
@@ -32,15 +32,15 @@ func NewGeometry(net *road.Network) Geometry {
 		Space: spaces[net.Space], IDs: net.SegmentIDs, Names: []string{}, Name: make([]int, n),
 		Length: make([]float64, n), FreeSpeed: make([]float64, n), Start: make([]int, n+1), Points: []float64{},
 	}
-	places := map[string]int{}
+	indexes := map[string]int{}
 	var line orb.LineString
 	for s := range road.Segment(n) {
-		place, seen := places[net.Names[s]]
+		index, seen := indexes[net.Names[s]]
 		if !seen {
-			place = len(g.Names)
-			places[net.Names[s]], g.Names = place, append(g.Names, net.Names[s])
+			index = len(g.Names)
+			indexes[net.Names[s]], g.Names = index, append(g.Names, net.Names[s])
 		}
-		g.Name[s], g.Length[s], g.FreeSpeed[s] = place, round(net.Lengths[s], 10), round(net.FreeSpeeds[s], 10)
+		g.Name[s], g.Length[s], g.FreeSpeed[s] = index, round(net.Lengths[s], 10), round(net.FreeSpeeds[s], 10)
 		line = net.AppendLine(line[:0], s)
 		for _, p := range line {
 			if net.Space == road.Degrees { // a projection's unit is not known, so its digits all stay

@@ -8,7 +8,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Timeline sums up ticks, in columns with an entry for each.
+// Timeline summarizes ticks, in columns with an entry for each.
 type Timeline struct {
 	First             *time.Time   `json:"first"` // of the whole history; null before its first tick
 	Last              *time.Time   `json:"last"`
@@ -20,22 +20,17 @@ type Timeline struct {
 	MeanLevel         []road.Level `json:"mean_level"`
 }
 
-// Chart makes the timelines of one history. It is safe for concurrent use.
-type Chart struct{ history *store.History }
-
-// NewChart returns the Chart of a history.
-func NewChart(h *store.History) *Chart { return &Chart{h} }
-
-// Timeline sums up no more than most ticks, at least 2, from one tick to another.
-func (c *Chart) Timeline(ctx context.Context, from, to time.Time, most int) (Timeline, error) {
+// NewTimeline summarizes the ticks from one time to another. If there are more than
+// maxTicks, which must be at least 2, it takes a sample.
+func NewTimeline(ctx context.Context, h *store.History, from, to time.Time, maxTicks int) (Timeline, error) {
 	t := Timeline{
-		IntervalSeconds: c.history.Settings().Interval.Seconds(),
+		IntervalSeconds: h.Settings().Interval.Seconds(),
 		Times:           []int64{}, CongestedMetres: []float64{}, CongestedSegments: []int{}, Jams: []int{}, MeanLevel: []road.Level{},
 	}
-	if first, last, ok := c.history.Span(); ok {
+	if first, last, ok := h.Span(); ok {
 		t.First, t.Last = &first, &last
 	}
-	times, err := c.sample(from, to, most)
+	times, err := sample(h, from, to, maxTicks)
 	if err != nil {
 		return t, err
 	}
@@ -43,7 +38,7 @@ func (c *Chart) Timeline(ctx context.Context, from, to time.Time, most int) (Tim
 		if err := ctx.Err(); err != nil {
 			return t, err
 		}
-		s, err := c.history.Sums(at)
+		s, err := h.Sums(at)
 		if err != nil {
 			return t, err
 		}
@@ -55,20 +50,20 @@ func (c *Chart) Timeline(ctx context.Context, from, to time.Time, most int) (Tim
 
 // sample returns every tick if there are few enough. Otherwise it returns both
 // ends and the first tick of each step of a grid. The grid is fixed in time, so
-// the sample holds still while a live history grows.
-func (c *Chart) sample(from, to time.Time, most int) ([]time.Time, error) {
-	times, err := c.history.Times(from, to, most+1)
-	if err != nil || len(times) <= most {
+// the sample does not shift while a live history grows.
+func sample(h *store.History, from, to time.Time, maxTicks int) ([]time.Time, error) {
+	times, err := h.Times(from, to, maxTicks+1)
+	if err != nil || len(times) <= maxTicks {
 		return times, err
 	}
 	times = times[:1]
-	if most > 2 {
-		interval := c.history.Settings().Interval
-		steps := (to.UnixMilli()-from.UnixMilli())/interval.Milliseconds()/int64(most-2) + 1
+	if maxTicks > 2 {
+		interval := h.Settings().Interval
+		steps := (to.UnixMilli()-from.UnixMilli())/interval.Milliseconds()/int64(maxTicks-2) + 1
 		grid := road.Grid{Interval: time.Duration(steps) * interval}
-		for len(times) < most-1 {
+		for len(times) < maxTicks-1 {
 			next := time.UnixMilli(grid.Floor(times[len(times)-1].UnixMilli())).Add(grid.Interval)
-			found, err := c.history.Times(next, to.Add(-time.Millisecond), 1)
+			found, err := h.Times(next, to.Add(-time.Millisecond), 1)
 			if err != nil {
 				return nil, err
 			} else if len(found) == 0 {

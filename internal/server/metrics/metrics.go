@@ -10,7 +10,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 )
 
-// Stats is how the tracking of one network stands.
+// Stats is the state of the tracking of one network.
 type Stats struct {
 	Lag             int64            // messages on the readings topic that are not yet read
 	Readings        map[string]int64 // under "used", and under each reason for a reject
@@ -51,7 +51,7 @@ func Handler(networks func() []Network) http.Handler {
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
 
-// collector keeps no series, so a network that moves away takes its own along.
+// collector keeps no series, so those of a network disappear when it moves to another instance.
 type collector struct {
 	networks func() []Network
 	started  time.Time

@@ -40,7 +40,7 @@ type waypoint struct {
 	Hint     *string   `json:"hint,omitempty"` // empty, for the clients that need the field
 }
 
-// Answer works a request out. An *Error is the asker's to mend.
+// Answer computes the answer. An *Error means that the request is at fault.
 func (r *Request) Answer(t *Traffic) (*Answer, error) {
 	places, err := r.snap(t)
 	if err != nil {
@@ -75,7 +75,7 @@ func (r *Request) snap(t *Traffic) ([]route.Place, error) {
 }
 
 func (r *Request) waypoints(net *road.Network, places []route.Place) []waypoint {
-	if r.bare {
+	if r.skipWaypoints {
 		return nil
 	}
 	list := make([]waypoint, len(places))

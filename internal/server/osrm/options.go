@@ -11,8 +11,9 @@ import (
 	"github.com/paulmach/orb"
 )
 
-// leastRadius is about the sixth decimal of a degree, in metres. To a Router, zero is no limit.
-const leastRadius = 0.1
+// minRadius replaces a radius of zero, which a Router would take as no limit. It is
+// about a millionth of a degree, in metres.
+const minRadius = 0.1
 
 var (
 	errUnsupported = errors.New("is not supported")
@@ -21,7 +22,7 @@ var (
 	tableAnnotations = []string{"duration", "distance"}
 )
 
-// newRequest has OSRM's defaults.
+// newRequest returns a request with OSRM's defaults.
 func newRequest(service Service, points []orb.Point) *Request {
 	r := &Request{service: service, points: points, geometries: "polyline", overview: "simplified", hints: true}
 	for i := range points {
@@ -34,8 +35,8 @@ func newRequest(service Service, points []orb.Point) *Request {
 	return r
 }
 
-// set takes one option. Those that are not supported still pass at the values
-// which ask for nothing, as clients send these unasked.
+// set takes one option. An unsupported option is still accepted with the value that
+// turns it off, because clients send such values by default.
 func (r *Request) set(name, value string) error {
 	switch name {
 	case "at":
@@ -46,7 +47,7 @@ func (r *Request) set(name, value string) error {
 	case "generate_hints":
 		return setFlag(&r.hints, value)
 	case "skip_waypoints":
-		return setFlag(&r.bare, value)
+		return setFlag(&r.skipWaypoints, value)
 	case "hints", "bearings", "exclude":
 		return onlyEach(value, "")
 	case "approaches":
@@ -131,7 +132,7 @@ func (r *Request) setRadiuses(value string) error {
 		if !ok || radius < 0 {
 			return fmt.Errorf("%q is neither metres nor unlimited", text)
 		}
-		r.radiuses[i] = max(radius, leastRadius)
+		r.radiuses[i] = max(radius, minRadius)
 	}
 	return nil
 }
@@ -156,17 +157,18 @@ func setFlag(flag *bool, value string) error {
 	return only(value, "true", "false")
 }
 
-func only(value string, honoured ...string) error {
-	if slices.Contains(honoured, value) {
+// only refuses a value that is not among the supported ones.
+func only(value string, supported ...string) error {
+	if slices.Contains(supported, value) {
 		return nil
 	}
-	return fmt.Errorf("%q is not supported; use %s", value, strings.Join(honoured, ", "))
+	return fmt.Errorf("%q is not supported; use %s", value, strings.Join(supported, ", "))
 }
 
-// onlyEach accepts a list whose entries are all empty or the usual one.
-func onlyEach(list, usual string) error {
+// onlyEach accepts a list whose entries are all empty or the supported one.
+func onlyEach(list, supported string) error {
 	for value := range strings.SplitSeq(list, ";") {
-		if value != "" && value != usual {
+		if value != "" && value != supported {
 			return errUnsupported
 		}
 	}

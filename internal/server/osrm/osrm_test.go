@@ -78,7 +78,7 @@ func TestAnswers(t *testing.T) {
 		{"route/0.01,0.01;0,0", "NoRoute no road leads from coordinate 0 to coordinate 1"},
 		{"route/" + three + "?radiuses=;10;", "NoSegment coordinate 1"},
 		{"table/" + three + "?radiuses=0;0;0", "NoSegment coordinate 1"},
-		{"route/0,0" + strings.Repeat(";0,0", mostPoints), "TooBig coordinates: 501"},
+		{"route/0,0" + strings.Repeat(";0,0", maxPoints), "TooBig coordinates: 501"},
 		{"table/0,0" + strings.Repeat(";0,0", 250), "TooBig 63001 pairs"},
 		{"route/0,0", "InvalidQuery coordinates: give at least two"},
 		{"route/0,0;NaN,0", `InvalidQuery coordinates: "NaN,0"`},

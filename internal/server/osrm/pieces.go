@@ -14,7 +14,7 @@ import (
 // piece is a straight part of a route. OSRM calls it a segment.
 type piece struct {
 	from, to        orb.Point
-	nodes           [2]int64 // at the ends of the whole straight, of which a piece may be less
+	nodes           [2]int64 // at the ends of the straight line; a piece may be only a part of that
 	name            string
 	enters          bool // it is the first on its segment
 	metres, seconds float64
@@ -36,7 +36,7 @@ func cutRoute(net *road.Network, start route.Place, found route.Route) []piece {
 	return pieces
 }
 
-// cutStep shares a step's time and length among the straights that it covers.
+// cutStep divides a step's time and length among the straight lines that it covers.
 func cutStep(net *road.Network, s route.Step) (pieces []piece) {
 	distance := planar.Distance
 	if net.Space == road.Degrees {

@@ -1,4 +1,4 @@
-// Package osrm speaks the route and table services of OSRM's HTTP API: it reads
+// Package osrm implements the route and table services of OSRM's HTTP API: it reads
 // their requests and shapes their answers. It does no I/O.
 package osrm
 
@@ -47,23 +47,23 @@ func invalid(option, format string, args ...any) error {
 	return &Error{InvalidQuery, option, fmt.Sprintf(format, args...)}
 }
 
-// The size of the largest request.
+// The size of the largest request. These are round numbers, and were not measured.
 const (
-	mostPoints = 500
-	mostPairs  = 250 * 250
+	maxPoints = 500
+	maxPairs  = 250 * 250
 )
 
 // Request is a checked request to one service.
 type Request struct {
 	At string // kept as text, since only a history knows the zone
 
-	service               Service
-	points                []orb.Point
-	radiuses              []float64 // by point
-	sources, destinations []int     // positions in points
-	annotations           []string
-	geometries, overview  string
-	steps, hints, bare    bool // bare leaves out the waypoints
+	service                     Service
+	points                      []orb.Point
+	radiuses                    []float64 // by point
+	sources, destinations       []int     // positions in points
+	annotations                 []string
+	geometries, overview        string
+	steps, hints, skipWaypoints bool
 }
 
 // Parse reads the last part of a request's path, unescaped, and its raw query.
@@ -74,10 +74,10 @@ func Parse(service Service, coordinates, query string) (*Request, error) {
 		return nil, err
 	case len(points) < 2:
 		return nil, invalid("coordinates", "give at least two")
-	case len(points) > mostPoints:
-		return nil, &Error{TooBig, "coordinates", fmt.Sprintf("%d are more than the %d that a request may have", len(points), mostPoints)}
+	case len(points) > maxPoints:
+		return nil, &Error{TooBig, "coordinates", fmt.Sprintf("%d are more than the %d that a request may have", len(points), maxPoints)}
 	}
-	// OSRM's lists have bare semicolons, which net/url refuses.
+	// OSRM's lists have unescaped semicolons, which net/url refuses.
 	values, err := url.ParseQuery(strings.ReplaceAll(query, ";", "%3B"))
 	if err != nil {
 		return nil, invalid("", "query string: %v", err)
@@ -91,8 +91,8 @@ func Parse(service Service, coordinates, query string) (*Request, error) {
 			return nil, invalid(name, "%v", err)
 		}
 	}
-	if pairs := len(r.sources) * len(r.destinations); service == Table && pairs > mostPairs {
-		return nil, &Error{TooBig, "", fmt.Sprintf("%d pairs are more than the %d that a table may have; ask for fewer sources at a time", pairs, mostPairs)}
+	if pairs := len(r.sources) * len(r.destinations); service == Table && pairs > maxPairs {
+		return nil, &Error{TooBig, "", fmt.Sprintf("%d pairs are more than the %d that a table may have; ask for fewer sources at a time", pairs, maxPairs)}
 	}
 	return r, nil
 }

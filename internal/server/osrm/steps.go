@@ -11,7 +11,7 @@ import (
 
 // step is a maneuver, and the road that follows it.
 type step struct {
-	effort
+	cost
 	Name          string         `json:"name"`
 	Mode          string         `json:"mode"`
 	Geometry      any            `json:"geometry"`
@@ -36,7 +36,8 @@ type intersection struct {
 	Out      *int      `json:"out,omitempty"`
 }
 
-// A change of direction is a turn from this many degrees on.
+// A change of direction is a turn from this many degrees on. This angle and those
+// in modifier were set by judgement, not measured.
 const turnAngle = 60
 
 // directions starts a step wherever the road's name changes, and where the route
@@ -77,7 +78,7 @@ func (r *Request) step(m maneuver, pieces []piece) step {
 		at.Out = new(len(at.Bearings))
 		at.Bearings, at.Entry = append(at.Bearings, m.BearingAfter), append(at.Entry, true)
 	}
-	return step{newEffort(metres, seconds), pieces[0].name, "driving", r.geometry(lineOf(pieces)), m, []intersection{at}}
+	return step{newCost(metres, seconds), pieces[0].name, "driving", r.geometry(lineOf(pieces)), m, []intersection{at}}
 }
 
 // bearing is in degrees clockwise from north, from 0 to 359.

@@ -17,20 +17,20 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// effort is what a route, a leg or a step takes. Its weight is its duration.
-type effort struct {
+// cost is what a route, a leg or a step takes. Its weight is its duration.
+type cost struct {
 	Distance float64 `json:"distance"`
 	Duration float64 `json:"duration"`
 	Weight   float64 `json:"weight"`
 }
 
-func newEffort(metres, seconds float64) effort {
-	return effort{tenths(metres), tenths(seconds), tenths(seconds)}
+func newCost(metres, seconds float64) cost {
+	return cost{tenths(metres), tenths(seconds), tenths(seconds)}
 }
 
-// totals describe a route or a leg. Only the effort is OSRM's.
+// totals describe a route or a leg. Only the fields of cost are OSRM's.
 type totals struct {
-	effort
+	cost
 	FreeFlowDuration float64         `json:"free_flow_duration"`
 	Jams             []logical.JamID `json:"jams"`
 }
@@ -46,7 +46,7 @@ func sum(routes ...route.Route) totals {
 			}
 		}
 	}
-	return totals{newEffort(metres, seconds), tenths(free), jams}
+	return totals{newCost(metres, seconds), tenths(free), jams}
 }
 
 // trip is OSRM's route object: a leg from each coordinate to the next.
@@ -117,7 +117,7 @@ func summary(pieces []piece) string {
 	return strings.Join(slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(longest, name) }), ", ")
 }
 
-// annotate has an entry for each piece, but for nodes, which has one for each point.
+// annotate has an entry for each piece, except for nodes, which has one for each point.
 func (r *Request) annotate(pieces []piece) map[string]any {
 	if len(r.annotations) == 0 {
 		return nil

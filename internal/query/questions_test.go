@@ -2,6 +2,7 @@ package query
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"net/url"
 	"strconv"
@@ -12,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -69,18 +71,26 @@ func mornings(t *testing.T, days ...string) *store.History {
 	return h
 }
 
-func ask(t *testing.T, h *store.History, q Question, parameters string) *Answer {
+// ask returns the answer to a question, with the parameters of a query string.
+func ask(t *testing.T, h *store.History, q *Question, argument, parameters string) []byte {
 	t.Helper()
 	values, err := url.ParseQuery(parameters)
 	check(t, err)
-	r, err := Parse(values)
+	r, err := q.Parse(argument, values)
 	check(t, err)
-	a, err := q(t.Context(), h, r)
+	var out bytes.Buffer
+	_, _, err = r.Answer(t.Context(), h, &out)
 	check(t, err)
-	return a
+	return out.Bytes()
 }
 
-func TestPatternGoesByLikeDaysThatMeasured(t *testing.T) {
+func decode[T any](t *testing.T, text []byte) (value T) {
+	t.Helper()
+	check(t, json.Unmarshal(text, &value))
+	return value
+}
+
+func TestPatternUsesOnlyLikeDaysWithReadings(t *testing.T) {
 	// The clocks go back on Sunday the 5th.
 	h := mornings(t,
 		"2026-03-31 ##...?", "2026-04-01 ##...?", "2026-04-02 ##....", "2026-04-03 ...#..",
@@ -89,11 +99,11 @@ func TestPatternGoesByLikeDaysThatMeasured(t *testing.T) {
 		"2026-04-02": "s1 unknown",                     // only two earlier days
 		"2026-04-03": "s3 unusual",                     // three are enough
 		"2026-04-04": "s1 unknown s3 unknown",          // weekdays say nothing of a Saturday
-		"2026-04-06": "s1 usual s3 unusual s5 unknown", // nor weekends of a Monday, nor silent days
+		"2026-04-06": "s1 usual s3 unusual s5 unknown", // weekends and days without readings say nothing of a Monday
 		"2026-04-12": "s1 unusual s3 usual",
 	} {
 		var got []string
-		for _, j := range ask(t, h, Jams, "at="+date+"T08:15").json.(JamsTick).Jams {
+		for _, j := range decode[JamsTick](t, ask(t, h, Jams, "", "at="+date+"T08:15")).Jams {
 			got = append(got, j.Head.Segment, j.Pattern)
 		}
 		if got := strings.Join(got, " "); got != want {
@@ -104,7 +114,7 @@ func TestPatternGoesByLikeDaysThatMeasured(t *testing.T) {
 
 func TestPlacesRecurThoughTheOriginShifts(t *testing.T) {
 	h := mornings(t, "2026-03-02 ##..#.", "2026-03-03 ###...", "2026-03-04 .#....")
-	p := ask(t, h, Jams, "from=2026-03-02&top=1").json.(JamsPeriod)
+	p := decode[JamsPeriod](t, ask(t, h, Jams, "", "from=2026-03-02&top=1"))
 	if len(p.Recurring) != 1 || len(p.Jams) != 1 || p.Total != 4 {
 		t.Fatalf("got %+v", p)
 	}
@@ -116,9 +126,8 @@ func TestPlacesRecurThoughTheOriginShifts(t *testing.T) {
 }
 
 func TestGeoJSONIsFlatAndHasNoLineWithoutLength(t *testing.T) {
-	var out bytes.Buffer
-	check(t, ask(t, mornings(t, "2026-03-02 ##...#"), Jams, "from=2026-03-02").Write(&out, GeoJSON))
-	collection, err := geojson.UnmarshalFeatureCollection(out.Bytes())
+	text := ask(t, mornings(t, "2026-03-02 ##...#"), Jams, "", "from=2026-03-02&format=geojson")
+	collection, err := geojson.UnmarshalFeatureCollection(text)
 	check(t, err)
 	var types []string
 	for _, f := range collection.Features {
@@ -135,14 +144,14 @@ func TestGeoJSONIsFlatAndHasNoLineWithoutLength(t *testing.T) {
 	}
 }
 
-func TestUnheardSegmentsAreListedOnlyWhereMostAreMeasured(t *testing.T) {
+func TestSegmentsWithoutReadingsAreListedOnlyWhereMostAreMeasured(t *testing.T) {
 	for street, want := range map[string]HealthCounts{"....??": {OK: 4, NoData: 2}, "..????": {OK: 2, Unmeasured: 4}} {
 		h := mornings(t, "2026-03-02 "+street)
-		got := ask(t, h, Health, "").json.(HealthTick)
+		got := decode[HealthTick](t, ask(t, h, Health, "", ""))
 		if got.Counts != want || len(got.Segments) != want.NoData {
-			t.Errorf("%s: got %+v, want %+v", street, got.Checkup, want)
+			t.Errorf("%s: got %+v, want %+v", street, got.HealthReport, want)
 		}
-		if status := ask(t, h, Segment("s5"), "").json.(SegmentSeries).Ticks[0].Health; (status == "no-data") != (want.NoData > 0) {
+		if status := decode[SegmentSeries](t, ask(t, h, Segment, "s5", "")).Ticks[0].Health; (status == "no-data") != (want.NoData > 0) {
 			t.Errorf("%s: the segment's own health is %s", street, status)
 		}
 	}
@@ -150,11 +159,11 @@ func TestUnheardSegmentsAreListedOnlyWhereMostAreMeasured(t *testing.T) {
 
 func TestEvolutionPagesJoinUp(t *testing.T) {
 	h := mornings(t, "2026-03-02 ###...", "2026-03-03 ....##")
-	whole := ask(t, h, Evolution, "from=2026-03-02").graph.Ticks
+	whole := decode[EvolutionGraph](t, ask(t, h, Evolution, "", "from=2026-03-02")).Ticks
 	var paged []EvolutionTick
-	for from := "2026-03-02"; from != ""; {
-		a := ask(t, h, Evolution, "limit=3&from="+url.QueryEscape(from))
-		paged, from = append(paged, a.graph.Ticks...), a.Next()
+	for from := whole[0].Time; !from.IsZero(); {
+		page := decode[EvolutionGraph](t, ask(t, h, Evolution, "", "limit=3&from="+url.QueryEscape(output.Time(from))))
+		paged, from = append(paged, page.Ticks...), page.Next
 	}
 	if len(whole) != 16 || fmt.Sprint(paged) != fmt.Sprint(whole) {
 		t.Errorf("pages give\n%v\nand the window\n%v", paged, whole)

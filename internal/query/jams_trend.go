@@ -8,7 +8,8 @@ import (
 )
 
 // A jam is growing or shrinking if it has changed by more than trendShare in
-// trendSpan, or in one tick if that is longer.
+// trendSpan, or in one tick if that is longer. Both were set by judgement, and
+// were not fitted to data.
 const (
 	trendSpan  = 10 * time.Minute
 	trendShare = 0.1
@@ -16,7 +17,7 @@ const (
 
 // findTrends compares the jams of the tick at now with what they were a little
 // earlier. One that has started since then has grown from nothing.
-func findTrends(h *store.History, ruler ruler, now time.Time, seen []*sighting) error {
+func findTrends(h *store.History, scale sizeScale, now time.Time, seen []*observedJam) error {
 	before := map[logical.JamID]extent{}
 	for tick, err := range h.JamTicks(now.Add(-max(trendSpan, h.Settings().Interval)), now) {
 		if err != nil {
@@ -29,7 +30,7 @@ func findTrends(h *store.History, ruler ruler, now time.Time, seen []*sighting) 
 	}
 	for _, s := range seen {
 		was, is := float64(before[s.ID].size), float64(s.extent.size)
-		if ruler.byLength && s.extent.metres > 0 {
+		if scale.byLength && s.extent.metres > 0 {
 			was, is = before[s.ID].metres, s.extent.metres
 		}
 		switch {

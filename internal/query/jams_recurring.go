@@ -20,12 +20,12 @@ type Recurring struct {
 	impact extent
 }
 
-// recurring ranks places by the impact of the jams that began there. A queue is
-// not first seen on the very same segment every day, so the origin of a worse
-// jam takes in those just before and after it. seen is in order of impact.
-func recurring(h *store.History, ruler ruler, seen []*sighting) []Recurring {
+// recurring ranks places by the impact of the jams that began there. A queue does
+// not start on exactly the same segment every day, so jams that began on a segment
+// next to the origin of a worse jam are counted with it. seen is sorted, worst first.
+func recurring(h *store.History, scale sizeScale, seen []*observedJam) []Recurring {
 	net, g, minutes := h.Network(), h.Graph(), h.Settings().Interval.Minutes()
-	began := map[road.Segment][]*sighting{}
+	began := map[road.Segment][]*observedJam{}
 	for _, s := range seen {
 		if !s.split {
 			began[s.Origin] = append(began[s.Origin], s)
@@ -54,11 +54,11 @@ func recurring(h *store.History, ruler ruler, seen []*sighting) []Recurring {
 		}
 		places = append(places, Recurring{
 			placeOf(net, g, s.Origin), len(jams), len(days),
-			ofLength(impact.metres / 1000 * minutes), rounded(float64(impact.size) * minutes), impact,
+			nilIfZero(impact.metres / 1000 * minutes), rounded(float64(impact.size) * minutes), impact,
 		})
 	}
 	slices.SortStableFunc(places, func(a, b Recurring) int {
-		return cmp.Or(cmp.Compare(min(b.Days, 2), min(a.Days, 2)), ruler.compare(b.impact, a.impact))
+		return cmp.Or(cmp.Compare(min(b.Days, 2), min(a.Days, 2)), scale.compare(b.impact, a.impact))
 	})
 	return places
 }

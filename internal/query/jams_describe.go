@@ -46,33 +46,8 @@ type Jam struct {
 	members []road.Segment
 }
 
-// sighting is what a tick or a period shows of one jam.
-type sighting struct {
-	logical.Jam
-	at       time.Time      // the tick, or that of the period in which it was longest
-	segments []road.Segment // then, in rising order
-	extent   extent         // of those
-	covered  []road.Segment // at any time, in rising order
-	impact   extent         // summed over ticks
-	split    bool           // it was seen to break off another
-	trend    string
-}
-
-// readLives completes sightings of which only the ID is known.
-func readLives(h *store.History, seen []*sighting) error {
-	ids := make([]logical.JamID, len(seen))
-	for i, s := range seen {
-		ids[i] = s.ID
-	}
-	lives, err := h.Jams(ids)
-	for i, life := range lives {
-		seen[i].Jam = life
-	}
-	return err
-}
-
-// newJam describes a sighting, given the levels of its tick.
-func newJam(h *store.History, s *sighting, levels road.Levels) Jam {
+// newJam describes a jam, given the levels of its tick.
+func newJam(h *store.History, s *observedJam, levels road.Levels) Jam {
 	net, g, minutes := h.Network(), h.Graph(), h.Settings().Interval.Minutes()
 	var tally road.Tally
 	for _, segment := range s.segments {
@@ -81,22 +56,23 @@ func newJam(h *store.History, s *sighting, levels road.Levels) Jam {
 	j := Jam{
 		ID: s.ID, Start: s.Start.In(h.Zone()), Origin: placeOf(net, g, s.Origin),
 		Head: placeOf(net, g, logical.Head(net, g, levels, s.segments)), Level: tally.Mean(),
-		Length: ofLength(s.extent.metres), Size: s.extent.size, Trend: s.trend,
-		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: ofLength(s.PeakLength), PeakSize: s.PeakSize,
-		Impact: ofLength(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
+		Length: nilIfZero(s.extent.metres), Size: s.extent.size, Trend: s.trend,
+		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: nilIfZero(s.PeakLength), PeakSize: s.PeakSize,
+		Impact: nilIfZero(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
 		Parents: distinct(s.Parents), Children: distinct(s.Children),
 		BBox: boxOf(net, s.covered), Segments: newRegion(net, regions.Region{Segments: s.covered}).Segments, members: s.covered,
 	}
 	if !s.End.IsZero() {
 		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())
 		if s.Ending == logical.JamMerged && len(s.Children) > 0 {
-			j.MergedInto = new(s.Children[len(s.Children)-1]) // the last thing that it did
+			j.MergedInto = new(s.Children[len(s.Children)-1]) // the merge was its last event, so this is its last child
 		}
 	}
 	return j
 }
 
-// distinct names a relative once, though it may have both split and merged.
+// distinct sorts ids and lists each once. A jam can be the child of another
+// twice, by a split and by a merge.
 func distinct(ids []logical.JamID) []logical.JamID {
 	return append([]logical.JamID{}, slices.Compact(slices.Sorted(slices.Values(ids)))...)
 }

@@ -11,22 +11,27 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// A jam's pattern says whether its segments were congested at the same time on
+// like days: earlier weekdays for a weekday, and earlier weekend days otherwise.
+//
+// These values were set by judgement, and were not fitted to data.
 const (
-	mostLikeDays  = 8 // the latest are consulted
-	leastLikeDays = 3 // that measured a jam's segments, for a verdict
-	weeksBack     = 8
-	// Like days are read on these marks of the clock, so that many jams share a few ticks.
-	mark = 15 * time.Minute
-	// nearPercent of the threshold counts on a like day, since it keeps a segment in a jam.
+	maxLikeDays = 8 // how many of the latest like days are read
+	minLikeDays = 3 // with fewer that measured the jam's segments, the pattern is unknown
+	weeksBack   = 8 // how far back like days are looked for
+	// Like days are read at multiples of sampleStep, so that many jams share a few ticks.
+	sampleStep = 15 * time.Minute
+	// On a like day, a segment counts as congested from nearPercent of the
+	// threshold. That is the level down to which a segment stays in a jam.
 	nearPercent = 80
 )
 
 // likeDay is what one earlier day says of a jam's segments at its time of day.
 type likeDay struct{ measured, congested bool }
 
-type past []likeDay
+type likeDays []likeDay
 
-func (p past) pattern() string {
+func (p likeDays) pattern() string {
 	measured, congested := 0, 0
 	for _, day := range p {
 		if day.measured {
@@ -37,7 +42,7 @@ func (p past) pattern() string {
 		}
 	}
 	switch {
-	case measured < leastLikeDays:
+	case measured < minLikeDays:
 		return "unknown"
 	case 2*congested >= measured:
 		return "usual"
@@ -46,12 +51,13 @@ func (p past) pattern() string {
 	}
 }
 
-// observe takes one tick as evidence if it measured half of the segments.
+// observe uses one tick of the day, if at least half of the segments have a level in it.
 func (d *likeDay) observe(segments []road.Segment, levels road.Levels, near road.Level) {
 	known, high := 0, 0
 	for _, s := range segments {
 		if levels[s].Known() {
-			if known++; levels[s] >= near {
+			known++
+			if levels[s] >= near {
 				high++
 			}
 		}
@@ -61,33 +67,33 @@ func (d *likeDay) observe(segments []road.Segment, levels road.Levels, near road
 	}
 }
 
-// consultLikeDays returns the past of each sighting, which is filled in when
-// reads is run.
-func consultLikeDays(h *store.History, seen []*sighting, reads *levelReads) []past {
+// planLikeDays returns the like days of each jam. They are filled in when the
+// caller runs reads.
+func planLikeDays(h *store.History, seen []*observedJam, reads *levelReads) []likeDays {
 	near := road.Level(int64(h.Settings().Threshold) * nearPercent / 100)
 	first, _, _ := h.Span()
 	grid := h.Settings().Grid()
-	pasts := make([]past, len(seen))
+	daysByJam := make([]likeDays, len(seen))
 	for i, s := range seen {
 		days := likeTimes(s.at.In(h.Zone()), first)
-		pasts[i] = make(past, len(days))
+		daysByJam[i] = make(likeDays, len(days))
 		for d, then := range days {
-			for _, shift := range []time.Duration{-mark, 0, mark} {
-				reads.add(time.UnixMilli(grid.Floor(then.Round(mark).Add(shift).UnixMilli())), func(levels road.Levels) {
-					pasts[i][d].observe(s.segments, levels, near)
+			for _, shift := range []time.Duration{-sampleStep, 0, sampleStep} {
+				reads.add(time.UnixMilli(grid.Floor(then.Round(sampleStep).Add(shift).UnixMilli())), func(levels road.Levels) {
+					daysByJam[i][d].observe(s.segments, levels, near)
 				})
 			}
 		}
 	}
-	return pasts
+	return daysByJam
 }
 
-// likeTimes returns the time of day of t, by the clocks of its zone, on the
-// latest earlier days of its kind that do not end before first.
+// likeTimes returns t's local time of day on each of the latest like days before
+// it. It goes no further back than first, the start of the history.
 func likeTimes(t, first time.Time) (times []time.Time) {
-	for back := 1; back <= 7*weeksBack && len(times) < mostLikeDays; back++ {
+	for back := 1; back <= 7*weeksBack && len(times) < maxLikeDays; back++ {
 		then := t.AddDate(0, 0, -back)
-		if then.Add(2 * mark).Before(first) {
+		if then.Add(2 * sampleStep).Before(first) {
 			break
 		}
 		if isWeekend(then) == isWeekend(t) {
@@ -99,12 +105,12 @@ func likeTimes(t, first time.Time) (times []time.Time) {
 
 func isWeekend(t time.Time) bool { return t.Weekday() == time.Saturday || t.Weekday() == time.Sunday }
 
-// levelReads gathers the uses of ticks' levels, so that each tick is decoded
-// once and none is kept.
+// levelReads collects the functions that need the levels of a tick, so that each
+// tick is decoded once and none is kept in memory.
 type levelReads struct{ uses map[int64][]func(road.Levels) }
 
 // add asks for the levels of the first tick from t on. use is not called if
-// there is none before the next mark.
+// there is none within sampleStep.
 func (r *levelReads) add(t time.Time, use func(road.Levels)) {
 	if r.uses == nil {
 		r.uses = map[int64][]func(road.Levels){}
@@ -115,7 +121,7 @@ func (r *levelReads) add(t time.Time, use func(road.Levels)) {
 func (r *levelReads) run(ctx context.Context, h *store.History) error {
 	for _, ms := range slices.Sorted(maps.Keys(r.uses)) {
 		t := time.UnixMilli(ms)
-		for tick, err := range h.LevelTicks(t, t.Add(mark-time.Millisecond)) {
+		for tick, err := range h.LevelTicks(t, t.Add(sampleStep-time.Millisecond)) {
 			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}

@@ -1,0 +1,99 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/param"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/tracker"
+)
+
+// A pageLimit bounds the work and memory of one answer. The bounds are round
+// numbers and were not tuned. docs/reference/queries.md promises them to users.
+type pageLimit struct {
+	ticks        int
+	segmentTicks int // segments times ticks
+}
+
+var (
+	listingLimit  = pageLimit{2_000, 4_000_000}    // for an answer that lists every segment at every tick
+	decodingLimit = pageLimit{20_000, 200_000_000} // for a short answer that must decode every tick whole
+)
+
+// maxTicks returns how many ticks of this history a page may hold: at least one.
+func (l pageLimit) maxTicks(h *store.History) int {
+	return min(max(l.segmentTicks/max(h.Network().NumSegments(), 1), 1), l.ticks)
+}
+
+// Page says which ticks an answer about a window covers.
+type Page struct {
+	From time.Time `json:"from"`
+	To   time.Time `json:"to"`
+	Next time.Time `json:"next,omitzero"` // the first tick of the window that the limit left out
+}
+
+// Series is the JSON of an answer that has an entry for each tick of a window.
+type Series[T any] struct {
+	About
+	Page
+	Ticks []T `json:"ticks"`
+}
+
+// page picks the ticks of the window. A window of more than maxTicks is refused
+// unless a limit was given, so no answer is cut short without the user knowing.
+func (s *selection) page(h *store.History, maxTicks int) (Page, error) {
+	if s.limit > maxTicks {
+		return Page{}, param.Errorf("limit", "can be at most %d for this query on this network", maxTicks)
+	}
+	from, to, err := s.Times(h)
+	if err != nil {
+		return Page{}, err
+	}
+	limit := cmp.Or(s.limit, maxTicks)
+	times, err := h.Times(from, to, limit+1)
+	if err != nil {
+		return Page{}, err
+	}
+	p := Page{From: times[0], To: times[min(len(times), limit)-1]}
+	if len(times) > limit {
+		p.Next = times[limit]
+		if s.limit == 0 {
+			return Page{}, param.Errorf("limit",
+				"the window has more than the %d ticks that one answer holds; end it by %s, or give a limit and read it in pages",
+				maxTicks, output.TimeIn(p.To, h.Zone()))
+		}
+	}
+	return p, nil
+}
+
+// mapTicks calls describe for each selected tick, and returns the results. The
+// page is nil if the selection is of one tick.
+func mapTicks[T any](ctx context.Context, h *store.History, s selection, limit pageLimit, describe func(tracker.Tick) (T, error)) ([]T, *Page, error) {
+	if s.oneTick() {
+		tick, err := TickAt(h, s.at)
+		if err != nil {
+			return nil, nil, err
+		}
+		described, err := describe(tick)
+		return []T{described}, nil, err
+	}
+	p, err := s.page(h, limit.maxTicks(h))
+	if err != nil {
+		return nil, nil, err
+	}
+	var all []T
+	for tick, err := range h.Ticks(p.From, p.To) {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return nil, nil, err
+		}
+		described, err := describe(tick)
+		if err != nil {
+			return nil, nil, err
+		}
+		all = append(all, described)
+	}
+	return all, &p, nil
+}

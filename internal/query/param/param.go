@@ -1,0 +1,95 @@
+// Package param declares and reads the parameters of a request. A parameter has
+// the same name and meaning as a flag and in the query string of a URL.
+package param
+
+import (
+	"fmt"
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Error is a mistake in one parameter.
+type Error struct{ Name, Reason string }
+
+func (e *Error) Error() string { return e.Name + ": " + e.Reason }
+
+// Errorf returns an *Error for the parameter with this name.
+func Errorf(name, format string, args ...any) error {
+	return &Error{name, fmt.Sprintf(format, args...)}
+}
+
+// Parameter declares one parameter, and is bound to the variable that gets its value.
+type Parameter struct {
+	Name    string
+	Usage   string // the flag's help; a word in backquotes names its value
+	Default string // for the help; the variable must start with this value
+	Integer bool   // its flag takes only whole numbers
+	Unused  bool   // it is accepted and has no effect, so OpenAPI leaves it out
+
+	Set   func(text string) error // checks the value and stores it
+	Check func() error            // optional; runs once all are set, to refuse a combination
+}
+
+// List is a group of parameters. Groups combine with append or slices.Concat.
+type List []Parameter
+
+// Index returns the position of the parameter with this name, or -1.
+func (l List) Index(name string) int {
+	return slices.IndexFunc(l, func(p Parameter) bool { return p.Name == name })
+}
+
+// Parse stores values in the variables of the parameters. It refuses a name
+// that is repeated or not in the list. Its error is an *Error.
+func (l List) Parse(values url.Values) error {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		i := l.Index(name)
+		if len(values[name]) > 1 {
+			return Errorf(name, "is given more than once")
+		} else if i < 0 {
+			var names []string
+			for _, p := range l {
+				names = append(names, p.Name)
+			}
+			return Errorf(name, "is not a parameter; use %s", strings.Join(names, ", "))
+		}
+		if err := l[i].Set(values.Get(name)); err != nil {
+			return err
+		}
+	}
+	for _, p := range l {
+		if p.Check != nil {
+			if err := p.Check(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Count declares a whole number from 1 to limit. If it is not given, n stays 0.
+func Count(n *int, name string, limit int, usage string) Parameter {
+	return Parameter{Name: name, Usage: usage, Integer: true, Set: func(text string) (err error) {
+		*n, err = strconv.Atoi(text)
+		if err != nil || *n < 1 {
+			return Errorf(name, "%q is not a whole number of at least 1", text)
+		} else if *n > limit {
+			return Errorf(name, "can be at most %d", limit)
+		}
+		return nil
+	}}
+}
+
+// Choice declares one of some words. It sets chosen to the first, which is the default.
+func Choice(chosen *string, name, usage string, words ...string) Parameter {
+	*chosen = words[0]
+	return Parameter{Name: name, Usage: usage, Default: words[0], Set: func(text string) error {
+		if !slices.Contains(words, text) {
+			return Errorf(name, "%q is neither %s", text, strings.Join(words, " nor "))
+		}
+		*chosen = text
+		return nil
+	}}
+}
