@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
@@ -75,8 +76,8 @@ func beChild(dir string) error {
 		return err
 	}
 	defer history.Close()
-	r := recorder{history: history}
-	if r.tracker, err = history.Tracker(); err != nil {
+	r := timedHistory{history: history}
+	if r.tracker, err = recorder.Resume(history); err != nil {
 		return err
 	}
 	in, out := bufio.NewReaderSize(os.Stdin, 1<<16), json.NewEncoder(os.Stdout)

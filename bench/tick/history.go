@@ -19,7 +19,7 @@ import (
 func longHistory(scratch string) error {
 	const short, long, timed, interval = 320, 3200, 192, 5 * time.Minute
 	t := generate(7000, rushHour.Add(-long*interval), interval, long+timed)
-	var recorders [2]*recorder
+	var recorders [2]*timedHistory
 	for side, ticks := range []int{short, long} {
 		past := t
 		past.moments = t.moments[long-ticks : long]

@@ -5,24 +5,25 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/tracker"
 )
 
-// recorder tracks into a history.
-type recorder struct {
+// timedHistory tracks into a history.
+type timedHistory struct {
 	history *store.History
 	tracker *tracker.Tracker
 }
 
 // record makes a history of the traffic, and leaves it open.
-func record(dir string, t traffic) (*recorder, error) {
+func record(dir string, t traffic) (*timedHistory, error) {
 	history, err := store.Create(dir, t.net, t.settings)
 	if err != nil {
 		return nil, err
 	}
-	r := &recorder{history: history}
-	if r.tracker, err = history.Tracker(); err != nil {
+	r := &timedHistory{history: history}
+	if r.tracker, err = recorder.Resume(history); err != nil {
 		return nil, err
 	}
 	for batch := range slices.Chunk(t.moments, 32) {
@@ -37,7 +38,7 @@ func record(dir string, t traffic) (*recorder, error) {
 type spent struct{ Tracking, Storing time.Duration }
 
 // add tracks some ticks and commits them together.
-func (r *recorder) add(moments ...moment) (s spent, err error) {
+func (r *timedHistory) add(moments ...moment) (s spent, err error) {
 	commit := store.Commit{Ticks: make([]tracker.Tick, len(moments))}
 	for i, m := range moments {
 		s.Tracking += meter.Time(func() { commit.Ticks[i], err = r.tracker.Step(m.at, m.readings) })

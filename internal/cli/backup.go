@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -34,7 +35,7 @@ To restore it, give TARGET_DIR as --data.`,
 			if f.salvage && f.data == "" {
 				return usagef("--salvage needs --data")
 			}
-			report, err := store.Receive(args[0], func(w io.Writer) error { return f.send(cmd.Context(), w) })
+			report, err := store.Receive(args[0], recorder.Check, func(w io.Writer) error { return f.send(cmd.Context(), w) })
 			if err != nil {
 				return err
 			}

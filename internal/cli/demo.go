@@ -16,6 +16,7 @@ import (
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/live/broker"
+	"github.com/tailback/tailback/internal/live/supervise"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
@@ -109,13 +110,18 @@ Tracking a generated city of %[1]d segments. Ctrl-C stops it. Meanwhile, try:
   tailback query partitions --server http://%[2]s
   tailback watch partitions --brokers %[3]s
 
-Each partition is id:level, in vehicles per km and lane; * marks the congested.
+The city is divided into %[4]d regions of like congestion, called partitions. Each minute gets a line:
+  the time, the number of road segments that moved to another partition, and each partition as
+  id:density, in vehicles per km and lane. A * marks a congested one, from %[5]v.
+An indented line says that a jam has started, split, merged or ended.
 
-`, d.city.Network.NumSegments(), web.Addr(), embedded.Address())
-	config := live.Config{History: history, Cluster: d.cluster, Grace: 2 * time.Second, Log: newLogger().Level(zerolog.WarnLevel)}
-	return together(ctx, d.feed,
-		func(ctx context.Context) error { return serveLive(ctx, web, d.http, config) },
-		func(ctx context.Context) error { return d.show(ctx, out) })
+`, d.city.Network.NumSegments(), web.Addr(), embedded.Address(), d.settings.K, d.settings.Threshold)
+	log, topics := newLogger().Level(zerolog.WarnLevel), live.NewKafka(d.cluster, d.settings.Name)
+	defer topics.Close()
+	loop := live.New(live.Config{History: history, Source: topics, Sink: topics, Grace: 2 * time.Second, Log: log})
+	h := host{d.http.server(log), web}
+	h.Add(history, loop, topics)
+	return supervise.Together(ctx, d.feed, loop.Run, h.Serve, func(ctx context.Context) error { return d.show(ctx, out) })
 }
 
 // listenForBroker listens on the given address, or else on the usual one or any
@@ -155,7 +161,7 @@ func unlessStopped(ctx context.Context, err error) error {
 	return nil
 }
 
-// show prints a line for each tick and each turn in a jam's life, as any
+// show prints a line for each tick and each jam event, as any
 // subscriber could.
 func (d *demo) show(ctx context.Context, out io.Writer) error {
 	events := demoEvents{consumer: stream.NewConsumer(d.cluster, stream.EventsTopic(d.settings.Name))}

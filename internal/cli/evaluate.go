@@ -12,6 +12,7 @@ import (
 
 	"github.com/tailback/tailback/internal/evaluate"
 	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/road"
 )
 
@@ -88,44 +89,24 @@ func (e *evaluateCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 // evaluate reads the logs as a replay into a new history does.
-func (e *evaluateCommand) evaluate(ctx context.Context, paths []string) (none evaluate.Report, err error) {
-	r, t := &e.replay, &target{}
-	if err := r.joining.load(r.log); err != nil {
-		return none, err
-	}
-	before, after := r.network.aroundLog()
-	if err := t.plan(before, r.tracking, r.log); err != nil {
-		return none, err
-	}
-	log, err := r.read(ctx, paths, &t.settings, false)
-	if err != nil {
-		return none, err
-	}
-	defer log.Close()
-	after.sensorIDs = log.SensorIDs
-	if err := t.adopt(after, r.log); err != nil {
-		return none, err
-	}
-	joined, err := r.joining.joinTarget(log, t)
-	if err != nil {
-		return none, err
-	}
-	r.noteTimes(joined.Report, t.settings)
-	if err := r.inferGrid(joined, &t.settings); err != nil {
-		return none, err
-	}
-	return e.play(ctx, joined, t)
+func (e *evaluateCommand) evaluate(ctx context.Context, paths []string) (report evaluate.Report, err error) {
+	t := &recorder.Target{}
+	err = e.replay.withLog(ctx, paths, t, func(log *join.Log) (err error) {
+		report, err = e.play(ctx, log, t)
+		return err
+	})
+	return report, err
 }
 
-func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *target) (evaluate.Report, error) {
-	g := road.NewGraph(t.net)
+func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *recorder.Target) (evaluate.Report, error) {
+	g := road.NewGraph(t.Network)
 	var methods []evaluate.Method
 	if e.sweep {
-		methods = evaluate.Sweep(g, t.settings)
+		methods = evaluate.Sweep(g, t.Settings)
 	} else {
-		methods = evaluate.Compare(g, t.settings, e.methods)
+		methods = evaluate.Compare(g, t.Settings, e.methods)
 	}
-	evaluation, err := evaluate.New(t.net, g, t.settings, methods)
+	evaluation, err := evaluate.New(t.Network, g, t.Settings, methods)
 	if err != nil {
 		return evaluate.Report{}, err
 	}
@@ -140,7 +121,7 @@ func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *target) (e
 	count := func(more road.Repeats) {
 		repeats.Same, repeats.Conflicting = repeats.Same+more.Same, repeats.Conflicting+more.Conflicting
 	}
-	err = log.Ticks(t.settings.Grid(), func(start time.Time, readings []road.Reading) error {
+	err = log.Ticks(t.Settings.Grid(), func(start time.Time, readings []road.Reading) error {
 		if ticks++; e.ticks > 0 && ticks > e.ticks {
 			return enough
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/road"
 )
 
@@ -58,9 +59,9 @@ func (j *joinFlags) load(log zerolog.Logger) (err error) {
 }
 
 // joinTarget joins a log to the target's network, which it infers if there is none.
-func (j *joinFlags) joinTarget(log *logs.Log, t *target) (*join.Log, error) {
-	j.options.Measure = t.settings.Measure
-	if t.net == nil {
+func (j *joinFlags) joinTarget(log *logs.Log, t *recorder.Target) (*join.Log, error) {
+	j.options.Measure = t.Settings.Measure
+	if t.Network == nil {
 		if err := log.Report.Check(); err != nil {
 			return nil, err
 		}
@@ -70,10 +71,10 @@ func (j *joinFlags) joinTarget(log *logs.Log, t *target) (*join.Log, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		t.net = net
+		t.Network = net
 		j.noteInferred(net)
 	}
-	return j.join(log, t.net, t.settings.Measure)
+	return j.join(log, t.Network, t.Settings.Measure)
 }
 
 // join joins a log to a network, and tells how that went.

@@ -45,7 +45,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
-	out, err := r.address(log, net, settings.Measure)
+	out, err := r.joinIfPossible(log, net, settings.Measure)
 	if err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	sent, repeats, err := r.pour(ctx, out, feed)
+	sent, repeats, err := r.sendAll(ctx, out, feed)
 	if closing := feed.Close(); err == nil {
 		err = closing
 	}
@@ -92,7 +92,7 @@ type outgoing struct {
 	each    func(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error)
 }
 
-func (r *replayCommand) address(log *logs.Log, net *road.Network, measure road.Measure) (outgoing, error) {
+func (r *replayCommand) joinIfPossible(log *logs.Log, net *road.Network, measure road.Measure) (outgoing, error) {
 	if net == nil {
 		return outgoing{log.Report, &join.Pooling{}, log.Each}, log.Report.Check()
 	}
@@ -103,7 +103,7 @@ func (r *replayCommand) address(log *logs.Log, net *road.Network, measure road.M
 	return outgoing{joined.Report, &joined.Pooling, joined.Each}, nil
 }
 
-func (r *replayCommand) pour(ctx context.Context, log outgoing, feed *stream.Feed) (sent int, repeats road.Repeats, err error) {
+func (r *replayCommand) sendAll(ctx context.Context, log outgoing, feed *stream.Feed) (sent int, repeats road.Repeats, err error) {
 	bar := newReplayBar("sending", -1)
 	defer bar.close()
 	pace := replay.Pace{Speed: r.speed}

@@ -1,61 +1,77 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"time"
 
 	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
 // track is replay --data.
 func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	began := time.Now()
+	target, err := recorder.OpenTarget(r.data)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, target.Close()) }()
+	return r.withLog(ctx, paths, target, func(log *join.Log) error {
+		if err := target.Create(); err != nil {
+			return err
+		}
+		return r.trackLog(ctx, log, target, began)
+	})
+}
+
+// withLog reads the logs and joins them to the target's network, and then calls use.
+// For a new history, it first sets the target's network and settings.
+func (r *replayCommand) withLog(ctx context.Context, paths []string, target *recorder.Target, use func(*join.Log) error) error {
 	if err := r.joining.load(r.log); err != nil {
 		return err
 	}
 	before, after := r.network.aroundLog()
-	target, err := openTarget(r.data, before, r.tracking, r.log)
-	if err != nil {
+	if err := r.tracking.configure(target, before, r.log); err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, target.close()) }()
-
-	log, err := r.read(ctx, paths, &target.settings, target.history != nil)
+	log, err := r.read(ctx, paths, &target.Settings, target.History != nil)
 	if err != nil {
 		return err
 	}
 	defer log.Close()
 	after.sensorIDs = log.SensorIDs
-	if err := target.adopt(after, r.log); err != nil {
+	net, err := after.read(r.log)
+	if err = cmp.Or(err, target.SetNetwork(net)); err != nil {
 		return err
 	}
 	joined, err := r.joining.joinTarget(log, target)
 	if err != nil {
 		return err
 	}
-	r.noteTimes(joined.Report, target.settings)
-	if target.history == nil {
-		if err := r.inferGrid(joined, &target.settings); err != nil {
-			return err
-		}
-		if err := target.create(); err != nil {
+	r.noteTimes(joined.Report, target.Settings)
+	if target.History == nil {
+		if err := r.inferGrid(joined, &target.Settings); err != nil {
 			return err
 		}
 	}
+	return use(joined)
+}
 
+func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *recorder.Target, began time.Time) error {
 	bar := newReplayBar("tracking", joined.Report.Usable)
-	result, err := replay.Track(ctx, joined, target.history, bar.add)
+	result, err := replay.Track(ctx, joined, target.History, bar.add)
 	bar.close()
 	r.noteFaults(joined.Report)
 	r.noteRepeats(result.Repeats)
-	if result.Distrusted > 0 {
-		r.log.Warn().Int("times", result.Distrusted).
+	if result.FailedDetectors > 0 {
+		r.log.Warn().Int("times", result.FailedDetectors).
 			Msg("detectors were found stuck or implausible, and their readings taken as missing; see query health, and --trust-detectors")
 	}
 	r.joining.notePooling(joined.Pooling)
@@ -64,41 +80,28 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	} else if err != nil {
 		return err
 	}
-	if err := r.noteOverlap(result, target.history); err != nil {
+	if err := r.noteOverlap(result, target.History); err != nil {
 		return err
 	}
-	first, last, _ := target.history.Span()
+	first, last, _ := target.History.Span()
 	r.log.Info().Int("ticks", result.Ticks).Int("already_stored", result.Overlap.Stored).
 		Int("readings", joined.Report.Usable).Int("missing", joined.Report.Missing).Int("unusable", joined.Report.Unusable.Total()).
-		Stringer("interval", target.settings.Interval).Str("measure", string(target.settings.Measure)).Stringer("took", time.Since(began).Round(time.Millisecond)).
-		Msgf("the history in %s runs from %s to %s", r.data, target.history.Stamp(first), target.history.Stamp(last))
+		Stringer("interval", target.Settings.Interval).Str("measure", string(target.Settings.Measure)).Stringer("took", time.Since(began).Round(time.Millisecond)).
+		Msgf("the history in %s runs from %s to %s", r.data, output.Time(first), output.Time(last))
 	return nil
 }
 
-// inferGrid sets the interval, offset and count period of a new history from the
-// log, where no flag gives them.
+// inferGrid takes from the log the timing of a new history that no flag gives.
 func (r *replayCommand) inferGrid(log *join.Log, s *tracker.Settings) error {
 	timing, err := log.Timing()
 	if err != nil {
 		return err
 	}
-	switch {
-	case r.tracking.flags.Changed("interval"):
-	case timing.Interval > 0:
-		s.Interval = timing.Interval
-	default:
+	given := r.tracking.flags.Changed
+	if timing.Interval == 0 && !given("interval") {
 		r.log.Warn().Msgf("no segment has readings at two times, so the interval is taken as %v; --interval sets it", s.Interval)
 	}
-	if !r.tracking.flags.Changed("tick-offset") {
-		s.Offset = timing.Offset(s.Interval)
-	}
-	if s.Measure == road.Volume && s.CountPeriod == 0 {
-		s.CountPeriod = timing.Interval // a longer tick averages counts; it does not sum them
-	}
-	if err := s.Validate(); err != nil {
-		return usageError{err}
-	}
-	return nil
+	return asUsage(replay.InferGrid(s, timing, given("interval"), given("tick-offset")))
 }
 
 // noteOverlap tells of readings that came too late for the history. It is an
@@ -115,7 +118,7 @@ func (r *replayCommand) noteOverlap(result replay.Result, history *store.History
 	_, last, _ := history.Span()
 	problem := fmt.Sprintf("%d readings are not in the history, and cannot be added because it has passed their ticks "+
 		"(first: segment %q in tick %s; the history ends at %s); to include them, replay all the logs together into a new --data folder",
-		o.Lost, history.Network().SegmentIDs[o.FirstSegment], history.Stamp(o.FirstTick), history.Stamp(last))
+		o.Lost, history.Network().SegmentIDs[o.FirstSegment], output.TimeIn(o.FirstTick, history.Zone()), output.Time(last))
 	if result.Ticks == 0 && o.Stored == 0 {
 		return errors.New(problem)
 	}

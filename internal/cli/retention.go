@@ -1,20 +1,12 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 
-	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
-
-	"github.com/tailback/tailback/internal/live"
-	"github.com/tailback/tailback/internal/live/broker"
-	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/stream"
 )
 
 // retention is how long a history keeps its ticks. Zero is for ever.
@@ -48,45 +40,4 @@ func (r *retention) Set(text string) error {
 	}
 	*r = retention(d)
 	return nil
-}
-
-// trim keeps the topics of the embedded broker in dir to the retention, as the
-// history moves on. Call stop before closing either.
-func (r *retention) trim(ctx context.Context, b *broker.Broker, dir string, h *store.History, log zerolog.Logger) (stop func(), err error) {
-	if *r == 0 {
-		return func() {}, nil
-	}
-	trimmer, err := b.NewTrimmer(dir, time.Duration(*r))
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithCancel(ctx)
-	var running sync.WaitGroup
-	running.Go(func() {
-		for {
-			changed := h.Changed()
-			if err := trimTopics(trimmer, b, h); err != nil {
-				log.Error().Err(err).Msg("the embedded broker's topics could not be trimmed; trying again at the next tick")
-			}
-			select {
-			case <-changed:
-			case <-ctx.Done():
-				return
-			}
-		}
-	})
-	return func() { cancel(); running.Wait() }, nil
-}
-
-// trimTopics is done with readings that the history has, and with all that was published.
-func trimTopics(trimmer *broker.Trimmer, b *broker.Broker, h *store.History) error {
-	read, err := live.Offsets(h)
-	_, last, ok := h.Span()
-	if err != nil || !ok {
-		return err
-	}
-	name := h.Settings().Name
-	done := b.Ends(stream.PartitionsTopic(name), stream.EventsTopic(name), stream.RejectsTopic(name))
-	done[stream.ReadingsTopic(name)] = read
-	return trimmer.Trim(last, done)
 }

@@ -9,6 +9,8 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+
+	"github.com/tailback/tailback/internal/live/supervise"
 )
 
 // Run runs the command that os.Args names. It returns the exit code:
@@ -23,7 +25,7 @@ func Run() int {
 		return 0
 	}
 	fmt.Fprintln(os.Stderr, "tailback:", err)
-	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) {
+	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) && !errors.Is(err, supervise.ErrNoHistory) {
 		return 1
 	}
 	fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
@@ -35,6 +37,14 @@ func Run() int {
 type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// asUsage returns nil for nil.
+func asUsage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return usageError{err}
+}
 
 // failure marks an error as returned by a running command.
 type failure struct{ error }

@@ -12,9 +12,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/live/broker"
+	"github.com/tailback/tailback/internal/live/cluster/group"
+	"github.com/tailback/tailback/internal/live/supervise"
 	"github.com/tailback/tailback/internal/server"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/stream"
 )
 
 const usualBrokerListen = "127.0.0.1:9092"
@@ -75,29 +78,53 @@ func (f *serveFlags) run(ctx context.Context, flags *pflag.FlagSet, log zerolog.
 	if !embedded && !flags.Changed("network") && f.config == "" && len(f.brokers) == 0 {
 		return f.show(ctx, log)
 	}
-	r := &roster{networks: networks, failures: map[*liveNetwork]error{}}
-	defer func() { err = errors.Join(err, r.close()) }()
-	if err := r.each((*liveNetwork).open); err != nil {
+	defer func() { err = errors.Join(err, networks.Close()) }()
+	if err = networks.Open(); err == nil && f.group.name == "" {
+		err = networks.CanStart()
+	}
+	if err != nil {
 		return err
 	}
-	if f.group.name != "" {
-		return f.trackInGroup(ctx, r, cluster, log)
-	}
-	return f.trackAlone(ctx, r, cluster, log)
+	return f.track(ctx, networks, cluster, log)
 }
 
-// networks returns those of --config, whose other keys it takes in, or else the
+// track opens the ports first, so that one which is taken leaves no new history behind.
+func (f *serveFlags) track(ctx context.Context, networks supervise.Networks, cluster stream.Cluster, log zerolog.Logger) error {
+	web, err := f.http.open(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = web.Close() }()
+	embedded := supervise.Embedded{Dir: filepath.Join(f.data, "broker"), TrimByNetwork: f.config != ""}
+	if f.config != "" {
+		embedded.Dir += ".embedded" // no network's name has a dot
+	}
+	if len(cluster.Brokers) == 0 {
+		embedded.Listener, err = broker.Listen(ctx, f.brokerListen)
+		if errors.Is(err, broker.ErrNotLoopback) {
+			return usagef("--broker-listen: %w; for other machines, run Kafka and give --brokers", err)
+		} else if err != nil {
+			return fmt.Errorf("%w; give --brokers to use a Kafka that runs there, or another --broker-listen", err)
+		}
+		defer func() { _ = embedded.Listener.Close() }()
+	}
+	h := host{f.http.server(log), web}
+	if g := f.group; g.name != "" {
+		return networks.RunInGroup(ctx, h, cluster, group.Config{Name: g.name, Timeout: g.timeout, URL: g.advertise, Log: log})
+	}
+	return networks.RunAlone(ctx, h, cluster, embedded)
+}
+
+// networks returns those of --config, whose other keys become flags, or else the
 // one that the flags describe.
-func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (networks []*liveNetwork, err error) {
+func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (networks supervise.Networks, err error) {
 	if f.config == "" {
-		return []*liveNetwork{{liveFlags: f.live, dir: f.data, log: log}}, nil
+		return supervise.Networks{f.live.supervised("", f.data, log)}, nil
 	}
 	listed, err := configFile(f.config).read(flags)
-	for _, live := range listed {
-		name := live.tracking.given.Name
-		networks = append(networks, &liveNetwork{
-			liveFlags: live, name: name, dir: filepath.Join(f.data, name), log: log.With().Str("network", name).Logger(),
-		})
+	for _, n := range listed {
+		name := n.tracking.given.Name
+		networks = append(networks, n.supervised(name, filepath.Join(f.data, name), log.With().Str("network", name).Logger()))
 	}
 	return networks, err
 }
@@ -144,27 +171,4 @@ func (f *serveFlags) show(ctx context.Context, log zerolog.Logger) (err error) {
 	httpServer := f.http.server(log)
 	httpServer.Add(server.Network{History: history})
 	return httpServer.Serve(ctx, web)
-}
-
-// serveLive tracks and answers HTTP until ctx ends or either fails.
-func serveLive(ctx context.Context, web net.Listener, http *httpFlags, c live.Config) error {
-	s := live.New(c)
-	httpServer := http.server(c.Log)
-	httpServer.Add(server.Network{History: c.History, Post: s.Post, Ready: s.Ready, Stats: s.Stats})
-	return together(ctx, s.Run, func(ctx context.Context) error { return httpServer.Serve(ctx, web) })
-}
-
-// together runs jobs until one returns, then stops the others and waits for them.
-func together(ctx context.Context, jobs ...func(context.Context) error) (err error) {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	done := make(chan error)
-	for _, job := range jobs {
-		go func() { done <- job(ctx) }()
-	}
-	for range jobs {
-		err = errors.Join(err, <-done)
-		stop()
-	}
-	return err
 }

@@ -2,15 +2,17 @@ package cli
 
 import (
 	"context"
-	"errors"
+	"net"
 	"time"
 
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
 	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/live/supervise"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/server"
-	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -40,61 +42,28 @@ func (f *liveFlags) check() error {
 	return nil
 }
 
-// liveNetwork is a network that serve is to track.
-type liveNetwork struct {
-	*liveFlags
-	dir    string
-	name   string // with no --config, it is known only after open
-	log    zerolog.Logger
-	target *target // nil unless open
+// supervised returns the network that the flags describe, to be kept in dir.
+func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.Network {
+	return &supervise.Network{
+		Name: name, Dir: dir, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Retention: time.Duration(*f.retention), Log: log,
+		Configure: func(t *recorder.Target) error {
+			if err := f.tracking.configure(t, f.network, log); err != nil {
+				return err
+			}
+			return asUsage(t.Settings.Validate())
+		},
+	}
 }
 
-// open checks the flags against the stored history, if any, and writes nothing.
-func (n *liveNetwork) open() (err error) {
-	if n.target, err = openTarget(n.dir, n.network, n.tracking, n.log); err != nil {
-		return err
-	}
-	n.name = n.target.settings.Name
-	if err := n.target.settings.Validate(); err != nil {
-		return errors.Join(usageError{err}, n.close())
-	}
-	return nil
+// host lets an HTTP server answer for supervised networks.
+type host struct {
+	*server.Server
+	listener net.Listener
 }
 
-// canStart returns an error if there is neither a history nor a network for one.
-func (n *liveNetwork) canStart() error {
-	if n.target.net == nil {
-		return usagef("there is no history in %s yet; give --network to start one", n.dir)
-	}
-	return nil
-}
+func (h host) Serve(ctx context.Context) error { return h.Server.Serve(ctx, h.listener) }
+func (h host) URL() string                     { return "http://" + h.listener.Addr().String() }
 
-// create makes the history unless it exists.
-func (n *liveNetwork) create() error {
-	if err := n.canStart(); err != nil || n.target.history != nil {
-		return err
-	}
-	return n.target.create()
-}
-
-func (n *liveNetwork) close() (err error) {
-	if n.target != nil {
-		err, n.target = n.target.close(), nil
-	}
-	return err
-}
-
-// track tracks the open history, and answers for it, until ctx ends or it fails.
-// It calls answering once the server has the network.
-func (n *liveNetwork) track(ctx context.Context, cluster stream.Cluster, httpServer *server.Server, answering func()) error {
-	history := n.target.history
-	if history.Settings().Measure == road.Volume {
-		n.log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
-	}
-	history.SetRetention(time.Duration(*n.retention))
-	s := live.New(live.Config{History: history, Cluster: cluster, Encoding: stream.Encoding(n.encoding), Grace: n.grace, Log: n.log})
-	httpServer.Add(server.Network{History: history, Post: s.Post, Ready: s.Ready, Stats: s.Stats})
-	defer httpServer.Remove(n.name)
-	answering()
-	return s.Run(ctx)
+func (h host) Add(history *store.History, loop *live.Loop, topics *live.Kafka) {
+	h.Server.Add(server.Live(history, loop, topics.Post))
 }

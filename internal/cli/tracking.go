@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -37,9 +40,24 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 	return t
 }
 
+// configure checks the flags against a target's history or, if there is none yet,
+// takes its settings and network from them.
+func (t *trackingFlags) configure(target *recorder.Target, network *networkFlags, log zerolog.Logger) (err error) {
+	if target.History != nil {
+		err = t.agreeWith(target.Settings, target.Dir)
+	} else {
+		target.Settings, err = t.over(tracker.Defaults(road.Density))
+	}
+	if err != nil {
+		return err
+	}
+	net, err := network.read(log)
+	return cmp.Or(err, target.SetNetwork(net))
+}
+
 // over returns base with the flags that the user gave laid over it. The
 // threshold follows a change of measure unless it was given too. With no
-// --interval, whoever settles the interval must check the offset against it.
+// --interval, whoever chooses the interval must check the offset against it.
 func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 	s := base
 	for _, f := range t.fields(&s) {
@@ -56,22 +74,19 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 	if err := road.Index.Check(t.threshold); err != nil {
 		return s, usagef("--threshold: %w", err)
 	}
-	settled := s
+	checked := s
 	if !t.flags.Changed("interval") {
-		settled.Offset = min(0, s.Offset)
+		checked.Offset = min(0, s.Offset)
 	}
-	if err := settled.Validate(); err != nil {
-		return s, usageError{err}
-	}
-	return s, nil
+	return s, asUsage(checked.Validate())
 }
 
 // agreeWith refuses a flag that contradicts the settings of the history in dir.
 func (t *trackingFlags) agreeWith(stored tracker.Settings, dir string) error {
 	for _, f := range t.fields(&stored) {
-		if t.flags.Changed(f.flag) && f.given != f.held {
+		if t.flags.Changed(f.flag) && f.given != f.current {
 			return usagef("--%s is %v, but the history in %s was tracked with %q; leave the flag out, or choose another --data folder",
-				f.flag, f.given, dir, fmt.Sprint(f.held))
+				f.flag, f.given, dir, fmt.Sprint(f.current))
 		}
 	}
 	return nil
@@ -79,13 +94,13 @@ func (t *trackingFlags) agreeWith(stored tracker.Settings, dir string) error {
 
 // field ties a flag to the setting that it stands for.
 type field struct {
-	flag        string
-	given, held any
-	take        func()
+	flag           string
+	given, current any
+	take           func()
 }
 
-func newField[T comparable](flag string, given T, held *T) field {
-	return field{flag, given, *held, func() { *held = given }}
+func newField[T comparable](flag string, given T, current *T) field {
+	return field{flag, given, *current, func() { *current = given }}
 }
 
 func (t *trackingFlags) fields(s *tracker.Settings) []field {

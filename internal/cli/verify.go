@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -24,7 +25,7 @@ damaged and which ticks can still be read, and exit with 1 if there is damage.`,
 			if data == "" {
 				return usagef("give --data, the folder of a stored history")
 			}
-			report, err := store.Verify(data)
+			report, err := store.Verify(data, recorder.Check)
 			if err != nil {
 				return err
 			}

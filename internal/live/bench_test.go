@@ -46,16 +46,18 @@ func sendDay(tb testing.TB, b kafkatest.Broker, city *fixtures.City, from time.T
 
 // serve runs a service on a new history. await returns when it has tracked,
 // stored and published so many ticks.
-func serve(tb testing.TB, b kafkatest.Broker, net *road.Network) (await func(ticks int) *Service, stop func()) {
+func serve(tb testing.TB, b kafkatest.Broker, net *road.Network) (await func(ticks int) *Loop, stop func()) {
 	settings := tracker.Defaults(road.Density)
 	settings.Name = b.Name
 	history, err := store.Create(tb.TempDir(), net, settings)
 	check(tb, err)
-	s := New(Config{History: history, Cluster: b.Cluster, Encoding: stream.MessagePack, Grace: time.Millisecond, Log: zerolog.Nop()})
+	topics := NewKafka(b.Cluster, b.Name)
+	tb.Cleanup(topics.Close)
+	s := New(Config{History: history, Source: topics, Sink: topics, Encoding: stream.MessagePack, Grace: time.Millisecond, Log: zerolog.Nop()})
 	ctx, cancel := context.WithCancel(tb.Context())
 	done := make(chan error, 1)
 	go func() { defer cancel(); done <- s.Run(ctx) }()
-	await = func(ticks int) *Service {
+	await = func(ticks int) *Loop {
 		for stats := s.Stats(); stats.Ticks < int64(ticks) || stats.Outbox > 0; stats = s.Stats() {
 			if !sleep(ctx, 2*time.Millisecond) {
 				tb.Fatal("the service stopped:", <-done)

@@ -62,7 +62,7 @@ func (c counts) mayWarn(key string) bool {
 
 func clip(text string) string { return text[:min(len(text), 200)] }
 
-func summarize(log zerolog.Logger, total map[string]int64) {
+func logTotals(log zerolog.Logger, total map[string]int64) {
 	readings := zerolog.Dict()
 	for _, key := range slices.Sorted(maps.Keys(total)) {
 		readings.Int64(key, total[key])

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/live/eventtime"
+	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
 )
@@ -29,7 +30,7 @@ var errTooMany = fmt.Errorf("the message has more than %d readings; split it", m
 
 // decode returns the usable readings of a message, and rejects the rest.
 func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, error) {
-	net := t.History.Network()
+	net := t.network
 	out := eventtime.Message{Partition: m.Partition, Offset: m.Offset, Original: m.Value}
 	if m.Err != nil {
 		return out, t.reject(stream.Reject{Reason: malformed, Detail: m.Err.Error()}, out, stamp)
@@ -91,7 +92,7 @@ var refusalDetails = map[string]string{
 }
 
 func (t *intake) rejectRefusals() (refused bool, err error) {
-	ids := t.History.Network().SegmentIDs
+	ids := t.network.SegmentIDs
 	for _, f := range t.assembler.Refusals() {
 		r := stream.Reject{Reason: f.Reason, Detail: refusalDetails[f.Reason], Count: len(f.Readings)}
 		for _, reading := range f.Readings[:min(r.Count, maxNamed)] {
@@ -108,20 +109,20 @@ func (t *intake) rejectRefusals() (refused bool, err error) {
 func (t *intake) reject(r stream.Reject, m eventtime.Message, at time.Time) error {
 	r.Partition, r.Offset, r.Original = m.Partition, m.Offset, m.Original
 	// Any sender can choose a record's timestamp, and RFC 3339 cannot write them all.
-	r.Time = at.In(t.History.Zone())
+	r.Time = at.In(t.zone)
 	if r.Time.Year() < 1970 || r.Time.Year() > 9999 {
 		r.Time = time.Unix(0, 0).UTC()
 	}
 	t.counts.reject(r)
-	if full, failing := t.outbox.rejects(); full && failing {
+	if full, failing := t.outbox.rejectsState(); full && failing {
 		t.counts.unpublished()
 		return nil
 	}
-	message, err := t.Encoding.Marshal(r)
+	message, err := t.encoding.Marshal(r)
 	if err != nil {
 		return err
 	}
-	t.pending.send(stream.RejectsTopic(t.name), message)
-	t.pending.rejectBytes += len(message)
+	t.rejects = append(t.rejects, store.Outgoing{Topic: t.outbox.rejectsTopic, Value: message})
+	t.rejectBytes += len(message)
 	return nil
 }

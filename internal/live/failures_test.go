@@ -156,7 +156,7 @@ func TestStopsWithTheBrokerHungOrDown(t *testing.T) {
 			r.fake(kfake.ListenFn(func(string, string) (net.Listener, error) { return listener, nil }))
 			r.send(at(0, `"s1":10`))
 			listener.hung.Store(failure == "hung from the start")
-			s := r.start()
+			r.start()
 			if !listener.hung.Load() {
 				r.awaitLevels(10)
 			}
@@ -166,7 +166,7 @@ func TestStopsWithTheBrokerHungOrDown(t *testing.T) {
 			}
 			ctx, cancel := context.WithTimeout(r.ctx, 300*time.Millisecond)
 			defer cancel()
-			if s.Post(ctx, []byte(at(1, `"s1":11`))) == nil {
+			if r.topics.Post(ctx, []byte(at(1, `"s1":11`))) == nil {
 				t.Error("a post was accepted")
 			}
 			start := time.Now()

@@ -3,7 +3,6 @@ package live
 import (
 	"cmp"
 	"context"
-	"errors"
 	"sync"
 	"time"
 
@@ -20,13 +19,8 @@ func (q *queue) atEnd() bool { return q.fetched && len(q.Messages) == 0 && q.Nex
 
 // fetch learns where every partition ends, and refills the empty queues. After
 // an error, nothing has been added to them.
-func (t *intake) fetch(ctx context.Context, c *stream.Consumer) (err error) {
-	defer func() {
-		if errors.Is(err, stream.ErrNoTopic) {
-			err = cmp.Or(t.Cluster.EnsureTopics(ctx, t.name), err)
-		}
-	}()
-	ends, err := c.Ends(ctx)
+func (t *intake) fetch(ctx context.Context) error {
+	ends, err := t.source.Ends(ctx)
 	if err != nil {
 		return err
 	}
@@ -42,7 +36,7 @@ func (t *intake) fetch(ctx context.Context, c *stream.Consumer) (err error) {
 			continue
 		}
 		fetches.Go(func() {
-			b, err := c.Fetch(ctx, p, offset)
+			b, err := t.source.Fetch(ctx, p, offset)
 			batches[p], errs[p] = &b, err
 		})
 	}
@@ -50,13 +44,13 @@ func (t *intake) fetch(ctx context.Context, c *stream.Consumer) (err error) {
 	if err := cmp.Or(errs...); err != nil {
 		return err
 	}
-	// The id is asked for last, so that it vouches for what has been fetched.
-	id, err := c.TopicID(ctx)
+	// The id is asked for last, so that a topic recreated during the fetch is noticed.
+	id, err := t.source.TopicID(ctx)
 	if err != nil {
 		return err
 	}
 	if t.checkTopic(id) {
-		return t.fetch(ctx, c)
+		return t.fetch(ctx)
 	}
 	for p, b := range batches {
 		if b != nil {
@@ -75,7 +69,7 @@ func (t *intake) checkTopic(id string) (recreated bool) {
 	}
 	recreated = t.topicID != ""
 	if recreated {
-		t.Log.Error().Str("expected", t.topicID).Str("id", id).
+		t.log.Error().Str("expected", t.topicID).Str("id", id).
 			Msg("the readings topic has another id: it was recreated, or this is another cluster. Reading it from the start")
 		for p := range t.queues {
 			t.queues[p] = queue{}
@@ -94,7 +88,7 @@ func (t *intake) checkOffset(partition int, from int64) {
 	}
 	t.assembler.SetOffset(partition, from)
 	t.unsaved = true
-	log := t.Log.With().Int("partition", partition).Int64("expected", asked).Int64("offset", from).Logger()
+	log := t.log.With().Int("partition", partition).Int64("expected", asked).Int64("offset", from).Logger()
 	switch {
 	case asked < 0:
 	case asked < from:
@@ -106,7 +100,7 @@ func (t *intake) checkOffset(partition int, from int64) {
 }
 
 // take moves queued messages into the assembler, as far as it wants them. It
-// pauses when the stretch is full, so that a flood of rejects is committed in parts.
+// pauses when the batch is full, so that a flood of rejects is committed in parts.
 func (t *intake) take(now time.Time) (took bool, err error) {
 	for p := range t.queues {
 		q := &t.queues[p]

@@ -5,72 +5,77 @@ import (
 	"maps"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/tailback/tailback/internal/live/eventtime"
+	"github.com/tailback/tailback/internal/live/publish"
+	"github.com/tailback/tailback/internal/recorder"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
 	"github.com/tailback/tailback/tracker"
 )
 
-// On a backlog, many ticks share a commit, up to these limits.
+// Each commit waits for the disk, so on a backlog many ticks share one.
 const (
-	maxCommitTicks   = 256
-	maxCommitLevels  = 1 << 18 // ticks times segments
 	maxCommitRejects = 4 << 20 // bytes
 	backlogCommits   = 250 * time.Millisecond
-
-	// offsetCommits is how often progress is stored when there is nothing to publish.
-	offsetCommits = 5 * time.Second
+	offsetCommits    = 5 * time.Second // how often progress is stored when there is nothing to publish
 )
 
-// intake is the loop from the readings topic to closed ticks and rejects. It
-// belongs to one goroutine.
+// intake turns the messages of a Source into closed ticks and rejects, and hands
+// them to the recorder. It belongs to one goroutine.
 type intake struct {
-	*Service
+	source    Source
+	network   *road.Network
 	settings  tracker.Settings
+	zone      *time.Location
+	encoding  stream.Encoding
+	log       zerolog.Logger
 	assembler *eventtime.Assembler
+	recorder  *recorder.Recorder
+	messages  *tickMessages // used only while committing
 	outbox    *outbox
-	pass      func(*stretch)
+	status    *status
 
-	topicID string  // under which the offsets hold
-	queues  []queue // by Kafka partition
+	topicID string  // of the topic that the offsets belong to
+	queues  []queue // by partition
 	counts  counts
 
-	pending  *stretch
-	unsaved  bool // something was read since the last stretch was passed on
-	passedAt time.Time
+	// Since the last flush.
+	rejects     []store.Outgoing
+	rejectBytes int
+	unsaved     bool // something was read
+	flushedAt   time.Time
 }
 
-func newIntake(s *Service, last *tracker.Tick, out *outbox) (*intake, error) {
-	h, now := s.History, time.Now()
-	saved, err := loadSource(h)
+func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*intake, error) {
+	h, now := c.History, time.Now()
+	saved, assembler, err := loadProgress(h, c.Grace, now)
 	if err != nil {
 		return nil, err
 	}
-	t := &intake{
-		Service: s, settings: h.Settings(), outbox: out,
-		topicID: saved.TopicID, counts: newCounts(s.Log, saved.Counts), pending: new(stretch), passedAt: now,
-	}
-	config := eventtime.Config{Grid: t.settings.Grid(), Segments: h.Network().NumSegments(), Grace: s.Grace}
-	if t.assembler, err = eventtime.New(config, saved.Assembler, now); err != nil {
-		return nil, err
-	}
 	if last != nil {
-		t.assembler.Skip(last.Time, measured(*last), now) // a replay may have added ticks
+		assembler.Skip(last.Time, measured(*last), now) // a replay may have added ticks
 	}
-	s.update(func() { s.stats.Readings = saved.Counts })
-	return t, nil
+	status.update(func() { status.stats.Readings = saved.Counts })
+	topics := publish.NewTopics(h.Network(), h.Graph(), h.Settings(), c.Encoding)
+	return &intake{
+		source: c.Source, network: h.Network(), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
+		assembler: assembler, messages: &tickMessages{topics, h.Settings().Name, c.Encoding, c.Log, last}, outbox: out, status: status,
+		topicID: saved.TopicID, counts: newCounts(c.Log, saved.Counts), flushedAt: now,
+	}, nil
 }
 
 func (t *intake) run(ctx context.Context) error {
-	consumer := stream.NewConsumer(t.Cluster, stream.ReadingsTopic(t.name))
-	defer consumer.Close()
-	outage := outage{log: t.Log, of: "reading from Kafka"}
-	for ctx.Err() == nil {
+	outage := outage{log: t.log, action: "reading from Kafka"}
+	for ctx.Err() == nil && t.recorder.Err() == nil {
 		asked := time.Now()
-		failure := t.fetch(ctx, consumer)
+		failure := t.fetch(ctx)
 		outage.note(ctx, failure)
 		if failure != nil {
-			t.setReady(failure)
-			if err := t.passOn(); err != nil {
+			t.status.setReady(failure)
+			if err := t.flush(); err != nil {
 				return err
 			}
 			sleep(ctx, retryEvery)
@@ -78,21 +83,19 @@ func (t *intake) run(ctx context.Context) error {
 			continue
 		}
 		busy, err := t.work(ctx, asked)
+		lag := t.lag()
+		if err == nil && t.due(lag) {
+			err = t.flush()
+		}
 		if err != nil {
 			return err
 		}
-		lag := t.lag()
-		if t.due(lag) {
-			if err := t.passOn(); err != nil {
-				return err
-			}
-		}
-		t.noteLag(lag)
+		t.status.noteLag(lag)
 		if !busy {
 			sleep(ctx, pollEvery)
 		}
 	}
-	return t.passOn()
+	return t.flush()
 }
 
 // work goes as far as the fetched messages allow. asked is when the fetch began:
@@ -106,50 +109,56 @@ func (t *intake) work(ctx context.Context, asked time.Time) (busy bool, err erro
 		}
 		tick, closed := t.assembler.Next(asked)
 		refused, err := t.rejectRefusals()
-		if err != nil {
+		if err != nil || !closed && !took && !refused {
 			return busy, err
 		}
+		busy, t.unsaved = true, true
 		if closed {
 			t.counts.total[used] += int64(len(tick.Readings))
-			t.pending.closed = append(t.pending.closed, tick)
-		} else if !took && !refused {
-			break
+			err = t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), tick.Readings)
 		}
-		busy, t.unsaved = true, true
-		if t.full() {
-			if err := t.passOn(); err != nil {
-				return busy, err
-			}
+		if err == nil && t.full() {
+			err = t.flush()
+		}
+		if err != nil {
+			return busy, err
 		}
 		t.outbox.awaitRoom(ctx)
 	}
 	return busy, nil
 }
 
-func (t *intake) full() bool {
-	ticks := len(t.pending.closed)
-	return ticks >= maxCommitTicks || ticks*t.History.Network().NumSegments() >= maxCommitLevels || t.pending.rejectBytes >= maxCommitRejects
-}
+func (t *intake) full() bool { return t.recorder.Full() || t.rejectBytes >= maxCommitRejects }
 
+// due reports whether it is time for a commit that is not full.
 func (t *intake) due(lag int64) bool {
-	if len(t.pending.closed) == 0 && len(t.pending.Outbox) == 0 {
-		return time.Since(t.passedAt) >= offsetCommits
+	if t.recorder.Pending() == 0 && len(t.rejects) == 0 {
+		return time.Since(t.flushedAt) >= offsetCommits
 	}
-	return lag == 0 || time.Since(t.passedAt) >= backlogCommits
+	return lag == 0 || time.Since(t.flushedAt) >= backlogCommits
 }
 
-// passOn ends the pending stretch at the offsets that have been reached.
-func (t *intake) passOn() (err error) {
+// flush commits the closed ticks and rejects, with the offsets that have been reached.
+func (t *intake) flush() error {
 	if !t.unsaved {
 		return nil
 	}
-	st := t.pending
-	st.counts = maps.Clone(t.counts.total)
-	if st.Source, err = encodeSource(t.assembler, t.topicID, st.counts); err != nil {
+	counts, rejects := maps.Clone(t.counts.total), t.rejects
+	progress, err := encodeProgress(t.assembler, t.topicID, counts)
+	if err != nil {
 		return err
 	}
-	t.update(func() { t.underway++ })
-	t.pass(st)
-	t.pending, t.unsaved, t.passedAt = new(stretch), false, time.Now()
-	return nil
+	t.rejects, t.rejectBytes, t.unsaved = nil, 0, false
+	t.status.update(func() { t.status.uncommitted++ })
+	defer func() { t.flushedAt = time.Now() }()
+	return t.recorder.Flush(recorder.Hooks{
+		Before: func(c *store.Commit) error {
+			c.Source, c.Outbox = progress, rejects
+			return t.messages.addTo(c)
+		},
+		After: func(b recorder.Batch) {
+			t.outbox.add(b.Outbox)
+			t.status.noteCommitted(b, counts)
+		},
+	})
 }

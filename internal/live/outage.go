@@ -11,8 +11,8 @@ import (
 // it lasts, and when it ends.
 type outage struct {
 	log    zerolog.Logger
-	of     string    // what is being tried
-	logged time.Time // zero while all is well
+	action string    // what is being tried
+	logged time.Time // zero unless there is an outage
 }
 
 func (o *outage) note(ctx context.Context, err error) {
@@ -20,10 +20,10 @@ func (o *outage) note(ctx context.Context, err error) {
 	case ctx.Err() != nil:
 	case err != nil && time.Since(o.logged) >= time.Minute:
 		o.logged = time.Now()
-		o.log.Warn().Err(err).Msg(o.of + " failed; trying again")
+		o.log.Warn().Err(err).Msg(o.action + " failed; trying again")
 	case err == nil && o.ongoing():
 		o.logged = time.Time{}
-		o.log.Info().Msg(o.of + " works again")
+		o.log.Info().Msg(o.action + " works again")
 	}
 }
 

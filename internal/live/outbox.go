@@ -16,16 +16,16 @@ const (
 	maxRejectBacklog = 32 << 20
 )
 
-// outbox keeps account of the committed messages that Kafka does not yet have.
+// outbox counts the committed messages that are not yet published. The messages
+// themselves are in the history.
 type outbox struct {
-	*Service
-	committed chan struct{} // wakes the publisher
+	history      *store.History
+	status       *status
+	rejectsTopic string
+	committed    chan struct{} // wakes the publisher
 
-	// reading keeps a commit from coming between the accounts and a scan.
-	reading sync.Mutex
-
-	accounts sync.Mutex
-	topics   map[string]backlog
+	mu     sync.Mutex
+	topics map[string]backlog
 }
 
 // backlog is what waits for one topic.
@@ -41,9 +41,9 @@ type page struct {
 	bytes  int
 }
 
-func newOutbox(s *Service) (*outbox, error) {
-	o := &outbox{Service: s, committed: make(chan struct{}, 1), topics: map[string]backlog{}}
-	return o, s.History.ScanOutbox(func(m store.Outgoing) bool {
+func newOutbox(h *store.History, s *status) (*outbox, error) {
+	o := &outbox{history: h, status: s, rejectsTopic: stream.RejectsTopic(h.Settings().Name), committed: make(chan struct{}, 1), topics: map[string]backlog{}}
+	return o, h.ScanOutbox(func(m store.Outgoing) bool {
 		o.count(m.Topic, 1, len(m.Value))
 		return true
 	})
@@ -51,46 +51,39 @@ func newOutbox(s *Service) (*outbox, error) {
 
 func (o *outbox) count(topic string, messages, bytes int) {
 	o.change(topic, func(b *backlog) { b.messages, b.bytes = b.messages+messages, b.bytes+bytes })
-	o.update(func() { o.stats.Outbox += messages })
+	o.status.update(func() { o.status.stats.Outbox += messages })
 }
 
 func (o *outbox) change(topic string, apply func(*backlog)) {
-	o.accounts.Lock()
-	defer o.accounts.Unlock()
+	o.mu.Lock()
+	defer o.mu.Unlock()
 	b := o.topics[topic]
 	apply(&b)
 	o.topics[topic] = b
 }
 
-func (o *outbox) commit(c store.Commit) error {
-	o.reading.Lock()
-	defer o.reading.Unlock()
-	if err := o.History.Commit(c); err != nil {
-		return err
-	}
-	for _, m := range c.Outbox {
+// add counts messages that have just been committed, and wakes the publisher.
+func (o *outbox) add(messages []store.Outgoing) {
+	for _, m := range messages {
 		o.count(m.Topic, 1, len(m.Value))
 	}
 	select {
 	case o.committed <- struct{}{}:
 	default:
 	}
-	return nil
 }
 
 // pages returns the next page of each topic that has messages and is not busy.
 func (o *outbox) pages(busy map[string]bool) (map[string]*page, error) {
-	o.reading.Lock()
-	defer o.reading.Unlock()
 	pages, left := map[string]*page{}, map[string]int{}
-	o.accounts.Lock()
+	o.mu.Lock()
 	for topic, b := range o.topics {
 		if b.messages > 0 && !busy[topic] {
 			pages[topic], left[topic] = new(page), b.messages
 		}
 	}
-	o.accounts.Unlock()
-	return pages, o.History.ScanOutbox(func(m store.Outgoing) bool {
+	o.mu.Unlock()
+	return pages, o.history.ScanOutbox(func(m store.Outgoing) bool {
 		if p := pages[m.Topic]; left[m.Topic] > 0 {
 			p.seqs, p.values = append(p.seqs, m.Seq), append(p.values, append([]byte{}, m.Value...))
 			p.bytes += len(m.Value)
@@ -103,18 +96,18 @@ func (o *outbox) pages(busy map[string]bool) (map[string]*page, error) {
 	})
 }
 
-// rejects reports whether too many of them wait, and whether their topic is failing.
-func (o *outbox) rejects() (full, failing bool) {
-	o.accounts.Lock()
-	defer o.accounts.Unlock()
-	b := o.topics[stream.RejectsTopic(o.name)]
+// rejectsState reports whether too many rejects wait, and whether their topic is failing.
+func (o *outbox) rejectsState() (full, failing bool) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	b := o.topics[o.rejectsTopic]
 	return b.bytes >= maxRejectBacklog, b.failing
 }
 
-// awaitRoom holds up a flood of rejects to the pace at which Kafka takes them.
+// awaitRoom slows a flood of rejects to the pace at which Kafka takes them.
 func (o *outbox) awaitRoom(ctx context.Context) {
 	for {
-		if full, failing := o.rejects(); !full || failing || !sleep(ctx, pollEvery) {
+		if full, failing := o.rejectsState(); !full || failing || !sleep(ctx, pollEvery) {
 			return
 		}
 	}

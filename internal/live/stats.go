@@ -3,9 +3,10 @@ package live
 import (
 	"errors"
 	"maps"
+	"sync"
 	"time"
 
-	"github.com/tailback/tailback/internal/server"
+	"github.com/tailback/tailback/internal/recorder"
 )
 
 var (
@@ -13,17 +14,35 @@ var (
 	errCatchingUp   = errors.New("catching up with the readings topic")
 )
 
-// Ready returns nil if the service has caught up with the readings topic, and
+// Stats is how the tracking of one network stands, as of its last commit.
+type Stats struct {
+	Lag             int64            // messages on the readings topic that are not yet read
+	Readings        map[string]int64 // of the whole history: under "used", and under each reason for a reject
+	Ticks           int64            // since the Loop started
+	TickSeconds     float64          // spent on all those ticks
+	LastTickSeconds float64
+	TrackedAt       time.Time // the wall clock at the last tick; zero before the first
+	Outbox          int       // messages that are committed but not yet published
+}
+
+// status is what the stages of a Loop report, for any goroutine to read.
+type status struct {
+	mu          sync.Mutex
+	notReady    error
+	stats       Stats
+	uncommitted int // batches that are flushed and not yet committed
+}
+
+// Ready returns nil if the loop has caught up with the readings topic, and
 // otherwise says why not.
-func (s *Service) Ready() error {
+func (s *status) Ready() error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.notReady
 }
 
-// Stats returns the figures as of the last commit. Readings are those of the
-// whole history; ticks are those of this Service.
-func (s *Service) Stats() server.Stats {
+// Stats returns the figures as of the last commit.
+func (s *status) Stats() Stats {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	stats := s.stats
@@ -31,34 +50,34 @@ func (s *Service) Stats() server.Stats {
 	return stats
 }
 
-func (s *Service) update(change func()) {
+func (s *status) update(change func()) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	change()
 }
 
-func (s *Service) setReady(why error) { s.update(func() { s.notReady = why }) }
+func (s *status) setReady(why error) { s.update(func() { s.notReady = why }) }
 
-// noteLag makes the service ready only once what it has read is also stored.
-func (s *Service) noteLag(lag int64) {
+// noteLag makes the loop ready only once what it has read is also stored.
+func (s *status) noteLag(lag int64) {
 	s.update(func() {
 		s.stats.Lag = lag
 		if lag > 0 {
 			s.notReady = errCatchingUp
-		} else if s.underway == 0 {
+		} else if s.uncommitted == 0 {
 			s.notReady = nil
 		}
 	})
 }
 
-func (s *Service) noteCommitted(st *stretch) {
+func (s *status) noteCommitted(b recorder.Batch, counts map[string]int64) {
 	s.update(func() {
-		s.underway--
-		s.stats.Readings = st.counts
-		if len(st.Ticks) > 0 {
-			s.stats.Ticks += int64(len(st.Ticks))
-			s.stats.TickSeconds += st.took.Seconds()
-			s.stats.LastTickSeconds, s.stats.TrackedAt = st.last.Seconds(), time.Now()
+		s.uncommitted--
+		s.stats.Readings = counts
+		if len(b.Ticks) > 0 {
+			s.stats.Ticks += int64(len(b.Ticks))
+			s.stats.TickSeconds += b.Took.Seconds()
+			s.stats.LastTickSeconds, s.stats.TrackedAt = b.LastTook.Seconds(), time.Now()
 		}
 	})
 }

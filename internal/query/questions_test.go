@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -44,7 +45,7 @@ func mornings(t *testing.T, days ...string) *store.History {
 	h, err := store.Create(t.TempDir(), b.Build(road.Degrees), settings)
 	check(t, err)
 	t.Cleanup(func() { check(t, h.Close()) })
-	tr, err := h.Tracker()
+	tr, err := recorder.Resume(h)
 	check(t, err)
 	var c store.Commit
 	for _, day := range days {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -39,7 +40,7 @@ type comparison struct {
 	partial bool        // the log lacks some of the stored ticks so far
 
 	stored tracker.Tick // the first that is not before the log's tick
-	met    bool         // the log has that tick
+	inLog  bool         // the log has that tick
 	next   func() (tracker.Tick, error, bool)
 	stop   func()
 }
@@ -91,16 +92,16 @@ func (c *comparison) seek(start time.Time) error {
 		c.begin(start)
 	}
 	for c.stored.Levels == nil || c.stored.Time.Before(start) {
-		c.partial = c.partial || c.stored.Levels != nil && !c.met
+		c.partial = c.partial || c.stored.Levels != nil && !c.inLog
 		tick, err, more := c.next()
 		if !more {
-			return c.history.NoTick("at or after " + c.history.Stamp(start))
+			return c.history.NoTick("at or after " + output.TimeIn(start, c.history.Zone()))
 		} else if err != nil {
 			return err
 		}
-		c.stored, c.met = tick, false
+		c.stored, c.inLog = tick, false
 	}
-	c.met = c.stored.Time.Equal(start)
+	c.inLog = c.stored.Time.Equal(start)
 	return nil
 }
 

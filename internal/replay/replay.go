@@ -2,12 +2,14 @@
 package replay
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
@@ -17,8 +19,8 @@ type Result struct {
 	Ticks   int // that were added to the history
 	Repeats road.Repeats
 	Overlap Overlap
-	// Distrusted counts the times that a detector was found stuck or implausible.
-	Distrusted int
+	// FailedDetectors counts the times that a detector was found stuck or implausible.
+	FailedDetectors int
 }
 
 // Track adds to a history the ticks of a log that come after its end, and
@@ -29,14 +31,14 @@ type Result struct {
 // error. However it stops, running it again ends with the same history.
 func Track(ctx context.Context, log *join.Log, history *store.History, progress func(readings int)) (Result, error) {
 	var result Result
-	tracker, err := history.Tracker()
+	rec, err := recorder.Start(history)
 	if err != nil {
 		return result, err
 	}
 	_, end, resumed := history.Span()
 	past := comparison{history: history, overlap: &result.Overlap}
 	defer past.close()
-	w := writer{history: history, state: tracker.State}
+	count := recorder.Hooks{After: result.count}
 
 	err = log.Ticks(history.Settings().Grid(), func(start time.Time, readings []road.Reading) error {
 		if err := ctx.Err(); err != nil {
@@ -46,30 +48,33 @@ func Track(ctx context.Context, log *join.Log, history *store.History, progress 
 		if resumed && !start.After(end) {
 			return past.compare(start, readings)
 		}
-		tick, err := tracker.Step(start, readings)
-		if err != nil {
+		if err := rec.Add(start, slices.Clone(readings)); err != nil || !rec.Full() {
 			return err
 		}
-		result.Repeats.Same += tick.Repeats.Same
-		result.Repeats.Conflicting += tick.Repeats.Conflicting
+		return rec.Flush(count)
+	})
+	if rec.Pending() > 0 {
+		err = cmp.Or(rec.Flush(count), err)
+	}
+	err = cmp.Or(rec.Close(), err)
+	result.addRepeats(log.Pooling.Repeats)
+	return result, err
+}
+
+// count adds a committed batch to the result.
+func (r *Result) count(b recorder.Batch) {
+	r.Ticks += len(b.Ticks)
+	for _, tick := range b.Ticks {
+		r.addRepeats(tick.Repeats)
 		for _, e := range tick.Detectors {
 			if e.To == health.Stuck || e.To == health.Implausible {
-				result.Distrusted++
+				r.FailedDetectors++
 			}
 		}
-		return w.add(tick, len(readings))
-	})
-	// After any other error, the tracker's state may not be that of a tick.
-	if err == nil || errors.Is(err, ctx.Err()) {
-		if failed := w.flush(); failed != nil {
-			err = failed
-		}
 	}
-	if failed := w.wait(); failed != nil {
-		err = failed
-	}
-	result.Ticks = w.stored
-	result.Repeats.Same += log.Pooling.Repeats.Same
-	result.Repeats.Conflicting += log.Pooling.Repeats.Conflicting
-	return result, err
+}
+
+func (r *Result) addRepeats(more road.Repeats) {
+	r.Repeats.Same += more.Same
+	r.Repeats.Conflicting += more.Conflicting
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/tracker"
 )
@@ -23,7 +24,7 @@ func TestEventStreamResumesFollowsAndEnds(t *testing.T) {
 	s.streams = streams
 	server := httptest.NewServer(s)
 	t.Cleanup(server.Close)
-	tr, err := h.Tracker()
+	tr, err := recorder.Resume(h)
 	check(t, err)
 	commit := func(minute int) {
 		tick, err := tr.Step(time.Date(2026, 3, 2, 8, minute, 0, 0, time.UTC), nil)

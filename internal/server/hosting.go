@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/tailback/tailback/internal/cells/zoning"
-	"github.com/tailback/tailback/internal/server/metrics"
+	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -20,11 +20,8 @@ type Network struct {
 	History *store.History
 	Post    func(ctx context.Context, body []byte) error // takes a readings message; nil if not live
 	Ready   func() error                                 // says why it is not ready; nil if it always is
-	Stats   func() Stats                                 // nil if not live
+	Stats   func() live.Stats                            // nil if not live
 }
-
-// Stats is what a live network reports for /metrics.
-type Stats = metrics.Stats
 
 // hosted is a Network on a Server, with what the Server keeps for it.
 type hosted struct {

@@ -23,6 +23,7 @@ import (
 
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -102,7 +103,7 @@ func rushHour(t *testing.T, name string) *store.History {
 	h, err := store.Create(t.TempDir(), city.Network, settings)
 	check(t, err)
 	t.Cleanup(func() { check(t, h.Close()) })
-	tr, err := h.Tracker()
+	tr, err := recorder.Resume(h)
 	check(t, err)
 	var c store.Commit
 	for at, readings := range city.Day(time.Date(2026, 3, 2, 7, 20, 0, 0, time.UTC), time.Minute) {

@@ -8,11 +8,26 @@ import (
 	"net/http"
 	"os"
 	"time"
+
+	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/stream"
 )
 
 // maxBody bounds the memory that one request can take. It holds a whole tick of
 // several hundred thousand segments.
 const maxBody = 16_000_000
+
+// Live returns a Network that a loop is tracking. It passes the posted messages
+// that are well formed to post.
+func Live(h *store.History, loop *live.Loop, post func(context.Context, []byte) error) Network {
+	return Network{History: h, Ready: loop.Ready, Stats: loop.Stats, Post: func(ctx context.Context, body []byte) error {
+		if _, err := stream.DecodeReadings(body, func([]byte, float64) {}); err != nil {
+			return BadRequest(err)
+		}
+		return post(ctx, body)
+	}}
+}
 
 func (s *Server) post(w http.ResponseWriter, r *http.Request, n *hosted) error {
 	if n.Post == nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb/geo"
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -32,7 +33,7 @@ func bypass(t *testing.T, name string) (*store.History, func(ticks int, speed fl
 	h, err := store.Create(t.TempDir(), b.Build(road.Degrees), settings)
 	check(t, err)
 	t.Cleanup(func() { check(t, h.Close()) })
-	tr, err := h.Tracker()
+	tr, err := recorder.Resume(h)
 	check(t, err)
 	street, _ := h.Network().Segment("street")
 	at := time.Date(2026, 3, 2, 8, 0, 0, 0, time.UTC)

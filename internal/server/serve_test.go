@@ -16,6 +16,8 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -95,7 +97,7 @@ func TestStalledClientsHoldUpNothing(t *testing.T) {
 	server.stall("GET /v1/networks/n/backup", "", 429)
 	server.stall("GET /healthz", "Long: "+strings.Repeat("x", maxHeader+5000)+"\r\n", 431)
 
-	tr, err := h.Tracker()
+	tr, err := recorder.Resume(h)
 	check(t, err)
 	var more store.Commit // enough for the file to grow
 	for i := range 5000 {
@@ -164,8 +166,8 @@ func TestReadinessAndMetricsFollowANetwork(t *testing.T) {
 	}
 	expect(503)
 	behind := io.ErrNoProgress
-	s.Add(Network{History: street(t, "n", 0), Ready: func() error { return behind }, Stats: func() Stats {
-		return Stats{Lag: 7, Readings: map[string]int64{"used": 90, "late": 3}, Ticks: 4, TickSeconds: 0.5, TrackedAt: time.Now().Add(-100000 * time.Second)}
+	s.Add(Network{History: street(t, "n", 0), Ready: func() error { return behind }, Stats: func() live.Stats {
+		return live.Stats{Lag: 7, Readings: map[string]int64{"used": 90, "late": 3}, Ticks: 4, TickSeconds: 0.5, TrackedAt: time.Now().Add(-100000 * time.Second)}
 	}})
 	expect(503, `tailback_ready{network="n"} 0`, `tailback_lag_messages{network="n"} 7`, `tailback_readings_used_total{network="n"} 90`,
 		`tailback_readings_rejected_total{network="n",reason="late"} 3`, `tailback_last_tick_age_seconds{network="n"} 1000`,

@@ -19,6 +19,7 @@ import (
 
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/query/param"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -51,7 +52,7 @@ func street(t *testing.T, name string, ticks int) *store.History {
 	h, err := store.Create(t.TempDir(), b.Build(road.Degrees), settings)
 	check(t, err)
 	t.Cleanup(func() { check(t, h.Close()) })
-	tr, err := h.Tracker()
+	tr, err := recorder.Resume(h)
 	check(t, err)
 	var c store.Commit
 	for i := range ticks {

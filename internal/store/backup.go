@@ -134,8 +134,9 @@ func (h *History) copyBucket(ctx context.Context, f *file, bucket string, upTo [
 }
 
 // Receive makes a history in dir of the backup that send writes. The file takes
-// its name only once it is verified. It fails with fs.ErrExist if dir has a history.
-func Receive(dir string, send func(io.Writer) error) (Report, error) {
+// its name only once it passes [Verify].
+// It fails with fs.ErrExist if dir has a history.
+func Receive(dir string, checkState func(*History) error, send func(io.Writer) error) (Report, error) {
 	if _, err := os.Lstat(filepath.Join(dir, fileName)); err == nil {
 		return Report{}, fmt.Errorf("%s: %w; a backup never replaces a history, so choose another folder", filepath.Join(dir, fileName), fs.ErrExist)
 	}
@@ -151,7 +152,7 @@ func Receive(dir string, send func(io.Writer) error) (Report, error) {
 	if err := errors.Join(send(draft), draft.Sync(), draft.Close()); err != nil {
 		return Report{}, err
 	}
-	report, err := verify(draft.Name())
+	report, err := verify(draft.Name(), checkState)
 	if err == nil && len(report.Damage) > 0 {
 		err = report.Damage[0]
 	}

@@ -17,7 +17,7 @@ import (
 
 func wantSound(t *testing.T, dir string, first, last time.Time) {
 	t.Helper()
-	report, err := Verify(dir)
+	report, err := Verify(dir, checkState)
 	check(t, errors.Join(err, errors.Join(report.Damage...)))
 	if r := report.Readable; len(r) != 1 || !r[0].First.Equal(first) || !r[0].Last.Equal(last) {
 		t.Errorf("readable: %v, want %v to %v", r, first, last)
@@ -44,7 +44,7 @@ func TestCommitsGoOnBesideAStalledBackup(t *testing.T) {
 	wantError(t, h.Backup(t.Context(), io.Discard), ErrBusy, "another backup")
 
 	dir := t.TempDir()
-	_, err = Receive(dir, func(w io.Writer) error {
+	_, err = Receive(dir, checkState, func(w io.Writer) error {
 		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(head), r))
 		return err
 	})
@@ -59,7 +59,7 @@ func TestCommitsGoOnBesideAStalledBackup(t *testing.T) {
 	if err != nil || string(source) != "offsets" || len(outbox) != 1 {
 		t.Errorf("the copy has source %q and outbox %v: %v", source, outbox, err)
 	}
-	_, err = Receive(dir, func(w io.Writer) error { return h.Backup(t.Context(), w) })
+	_, err = Receive(dir, checkState, func(w io.Writer) error { return h.Backup(t.Context(), w) })
 	wantError(t, err, fs.ErrExist, "never replaces")
 }
 
@@ -86,7 +86,7 @@ func TestBackupsBesideCommitsAreOfOneMoment(t *testing.T) {
 	})
 	for range 5 {
 		dir := t.TempDir()
-		_, err := Receive(dir, func(w io.Writer) error { return h.Backup(t.Context(), w) })
+		_, err := Receive(dir, checkState, func(w io.Writer) error { return h.Backup(t.Context(), w) })
 		check(t, err)
 		copied, err := Open(dir)
 		check(t, err)
@@ -111,7 +111,7 @@ func TestBackupsBesideCommitsAreOfOneMoment(t *testing.T) {
 func TestBrokenBackupIsNotKept(t *testing.T) {
 	content, _ := sound(t)
 	dir := t.TempDir()
-	_, err := Receive(dir, func(w io.Writer) error {
+	_, err := Receive(dir, checkState, func(w io.Writer) error {
 		_, err := w.Write(content[:len(content)/2])
 		return err
 	})
@@ -126,7 +126,7 @@ func TestVerifyFindsWhatIsStillReadable(t *testing.T) {
 	dir := t.TempDir()
 	content[bytes.Index(content, encodeTick(ticks[7]))] ^= 1
 	check(t, os.WriteFile(filepath.Join(dir, fileName), content, 0o600))
-	report, err := Verify(dir)
+	report, err := Verify(dir, checkState)
 	check(t, err)
 	sameRun := func(a, b Run) bool { return a.First.Equal(b.First) && a.Last.Equal(b.Last) && a.Ticks == b.Ticks }
 	if !slices.EqualFunc(report.Readable, []Run{{start, minute(6), 7}, {minute(8), minute(39), 32}}, sameRun) || len(report.Damage) != 1 {
@@ -145,7 +145,7 @@ func TestDamagedHeaderIsLoudAndCanBeSalvaged(t *testing.T) {
 		wantError(t, err, ErrChecksum, "the last commit may be lost")
 		h, err := Salvage(dir)
 		check(t, err)
-		_, err = Receive(t.TempDir(), func(w io.Writer) error { return h.Backup(t.Context(), w) })
+		_, err = Receive(t.TempDir(), checkState, func(w io.Writer) error { return h.Backup(t.Context(), w) })
 		check(t, errors.Join(err, h.Close()))
 	}
 }

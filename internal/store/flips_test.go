@@ -69,7 +69,7 @@ func TestFlipsAndCutsAreLoudOrHarmless(t *testing.T) {
 			damaged[at] ^= []byte{1 << random.IntN(8), byte(1 + random.IntN(255))}[random.IntN(2)]
 		}
 		check(t, os.WriteFile(path, damaged, 0o600))
-		report, verdict := Verify(dir)
+		report, verdict := Verify(dir, checkState)
 		verdict = errors.Join(verdict, errors.Join(report.Damage...))
 		for _, open := range []func(string) (*History, error){OpenReadOnly, Open} {
 			var got uint32

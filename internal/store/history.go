@@ -164,24 +164,19 @@ func (h *History) Span() (first, last time.Time, ok bool) {
 // Take it before reading the Span, and no tick is missed.
 func (h *History) Changed() <-chan struct{} { return *h.changed.Load() }
 
-// Tracker returns a tracker that carries on from the last commit. The ticks of
-// an earlier one must not be committed afterwards.
-func (h *History) Tracker() (*tracker.Tracker, error) {
+// Path returns the name of the history's file.
+func (h *History) Path() string { return h.file.path }
+
+// TrackerState returns what tracker.Resume needs to carry on from the last commit.
+// The ticks of an earlier tracker must not be committed afterwards.
+func (h *History) TrackerState() (state []byte, o tracker.ResumeOptions, err error) {
 	h.writing.Lock()
 	defer h.writing.Unlock()
-	state, err := h.current(stateBucket)
-	if err != nil {
-		return nil, err
+	if state, err = h.current(stateBucket); err == nil {
+		o.Graph = h.Graph()
+		o.Index, err = h.newIndex()
 	}
-	index, err := h.newIndex()
-	if err != nil {
-		return nil, err
-	}
-	t, err := tracker.Resume(h.net, h.settings, state, tracker.ResumeOptions{Graph: h.Graph(), Index: index})
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", h.file.path, err)
-	}
-	return t, nil
+	return state, o, err
 }
 
 // Source returns the last Commit.Source, or nil if there has been none.

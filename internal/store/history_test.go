@@ -45,7 +45,7 @@ func create(t testing.TB, net *road.Network) (*History, string) {
 
 // track carries a history on to this many ticks, and returns them uncommitted.
 func track(t testing.TB, h *History, city *fixtures.City, ticks int) (c Commit) {
-	tr, err := h.Tracker()
+	tr, err := resume(h)
 	check(t, err)
 	_, last, _ := h.Span()
 	for at, readings := range city.Day(start, time.Minute) {
@@ -142,7 +142,7 @@ func TestRefusedCommitStoresNothing(t *testing.T) {
 
 func TestTimesAcross1970(t *testing.T) {
 	h, _ := create(t, oddNetwork(t))
-	tr, err := h.Tracker()
+	tr, err := resume(h)
 	check(t, err)
 	for _, second := range []int64{-60, 60} {
 		tick, err := tr.Step(time.Unix(second, 0), []road.Reading{{Time: second * 1000, Value: 1}})
@@ -225,4 +225,17 @@ func unsent(h *History) (messages []Outgoing, err error) {
 		return true
 	})
 	return messages, err
+}
+
+func resume(h *History) (*tracker.Tracker, error) {
+	state, options, err := h.TrackerState()
+	if err != nil {
+		return nil, err
+	}
+	return tracker.Resume(h.Network(), h.Settings(), state, options)
+}
+
+func checkState(h *History) error {
+	_, err := resume(h)
+	return err
 }

@@ -26,7 +26,7 @@ func sameFault(a, b health.Fault) bool {
 
 // turmoil tracks random readings, in which jams and faults come and go all the time.
 func turmoil(t *testing.T, h *History, count int) (ticks []tracker.Tick) {
-	tr, err := h.Tracker()
+	tr, err := resume(h)
 	check(t, err)
 	dice := rand.New(rand.NewPCG(1, 2))
 	for i := range count {

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -21,11 +22,8 @@ func (h *History) NoTick(when string) error {
 	if !ok {
 		return fmt.Errorf("%w has been stored yet", ErrNoTick)
 	}
-	return fmt.Errorf("%w %s; the history runs from %s to %s", ErrNoTick, when, h.Stamp(first), h.Stamp(last))
+	return fmt.Errorf("%w %s; the history runs from %s to %s", ErrNoTick, when, output.Time(first), output.Time(last))
 }
-
-// Stamp writes a time as RFC 3339 in the history's zone.
-func (h *History) Stamp(t time.Time) string { return t.In(h.zone).Format(time.RFC3339Nano) }
 
 // At returns the latest committed tick at or before t. Its jams have only their
 // ID and Segments, and Jams.Ended is empty; see [History.Jams].
@@ -40,7 +38,7 @@ func (h *History) at(t time.Time, s *jamsAndFaults) (tick tracker.Tick, err erro
 			return err
 		}
 		if key == nil {
-			return h.NoTick("at or before " + h.Stamp(t))
+			return h.NoTick("at or before " + output.TimeIn(t, h.zone))
 		}
 		tick, err = h.readTick(r, key, time.Time{}, s)
 		return err
@@ -50,7 +48,7 @@ func (h *History) at(t time.Time, s *jamsAndFaults) (tick tracker.Tick, err erro
 	}
 	snapshot, err := h.index.Load().At(tick.Time)
 	if errors.Is(err, bin.ErrNoTick) || err == nil && !snapshot.Time.Equal(tick.Time) {
-		err = fmt.Errorf("%s: %w: tick %s has no blocks", h.file.path, ErrDamaged, h.Stamp(tick.Time))
+		err = fmt.Errorf("%s: %w: tick %s has no blocks", h.file.path, ErrDamaged, output.Time(tick.Time))
 	}
 	if err != nil {
 		return tracker.Tick{}, h.explainExpired(tick.Time, err)

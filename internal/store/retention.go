@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/logical"
 )
 
@@ -62,7 +63,7 @@ func chunksBefore(r reader, t time.Time) (chunks []logical.JamID, err error) {
 // A read that takes several transactions may find gone what it saw in the first.
 func (h *History) explainExpired(t time.Time, err error) error {
 	if first, _, ok := h.Span(); ok && t.Before(first) {
-		return h.NoTick("at " + h.Stamp(t) + " any more")
+		return h.NoTick("at " + output.TimeIn(t, h.zone) + " any more")
 	}
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -26,7 +27,7 @@ func loop(t testing.TB, h *History, city *fixtures.City) func(ticks int) Commit 
 			break
 		}
 	}
-	tr, err := h.Tracker()
+	tr, err := resume(h)
 	check(t, err)
 	var next int
 	return func(ticks int) (c Commit) {
@@ -105,7 +106,7 @@ func TestRetentionLevelsOffAndKeepsAnswers(t *testing.T) {
 		}
 	}
 	_, err := h.At(first.Add(-time.Second))
-	wantError(t, err, ErrNoTick, "runs from "+h.Stamp(first)+" to "+h.Stamp(last))
+	wantError(t, err, ErrNoTick, "runs from "+output.TimeIn(first, h.zone)+" to "+output.TimeIn(last, h.zone))
 	check(t, h.Close())
 	wantSound(t, dir, first, last)
 }

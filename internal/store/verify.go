@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/tracker"
 )
@@ -23,11 +24,13 @@ type Run struct {
 	Ticks       int
 }
 
-// Verify reads every page and record of the history in dir. The error is for one
-// that cannot be opened at all.
-func Verify(dir string) (Report, error) { return verify(filepath.Join(dir, fileName)) }
+// Verify reads every page and record of the history in dir, and has checkState
+// check the tracker's state. The error is for a history that cannot be opened at all.
+func Verify(dir string, checkState func(*History) error) (Report, error) {
+	return verify(filepath.Join(dir, fileName), checkState)
+}
 
-func verify(path string) (report Report, err error) {
+func verify(path string, checkState func(*History) error) (report Report, err error) {
 	h, err := openPath(path, true, nil, checkBranches)
 	if err != nil {
 		return report, err
@@ -48,8 +51,7 @@ func verify(path string) (report Report, err error) {
 	h.verifyTicks(&report)
 	_, err = h.Source()
 	report.note(err)
-	_, err = h.Tracker()
-	report.note(err)
+	report.note(checkState(h))
 	return report, h.Close()
 }
 
@@ -85,7 +87,7 @@ func (h *History) readRun(from, to time.Time) (run Run, err error) {
 			_, err = h.Jams(mentioned)
 		}
 		if errors.Is(err, ErrNoJam) {
-			err = fmt.Errorf("%s: %w: tick %s: %w", h.file.path, ErrDamaged, h.Stamp(tick.Time), err)
+			err = fmt.Errorf("%s: %w: tick %s: %w", h.file.path, ErrDamaged, output.Time(tick.Time), err)
 		}
 		if err != nil {
 			return run, err

@@ -8,24 +8,15 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
-)
 
-// Stats is the state of the tracking of one network.
-type Stats struct {
-	Lag             int64            // messages on the readings topic that are not yet read
-	Readings        map[string]int64 // under "used", and under each reason for a reject
-	Ticks           int64
-	TickSeconds     float64 // spent on all those ticks
-	LastTickSeconds float64
-	TrackedAt       time.Time // the wall clock at the last tick; zero before the first
-	Outbox          int       // messages that are committed but not yet published
-}
+	"github.com/tailback/tailback/internal/live"
+)
 
 // Network is one network at the moment of a scrape.
 type Network struct {
 	Name  string
 	Ready bool
-	Stats
+	live.Stats
 }
 
 func describe(name, help string, labels ...string) *prometheus.Desc {

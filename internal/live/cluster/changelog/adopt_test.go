@@ -12,6 +12,7 @@ import (
 	"github.com/segmentio/kafka-go"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/internal/testkit/kafkatest"
 	"github.com/tailback/tailback/road"
@@ -61,7 +62,7 @@ func (d *disk) reopen(t *testing.T) {
 
 func (d *disk) tick(t *testing.T, minute int, source []byte) error {
 	t.Helper()
-	tr, err := d.Tracker()
+	tr, err := recorder.Resume(d.History)
 	check(t, err)
 	at := time.Date(2026, 3, 2, 8, minute, 0, 0, time.UTC)
 	tick, err := tr.Step(at, []road.Reading{{Segment: 1, Time: at.UnixMilli(), Value: float64(10 * minute)}})

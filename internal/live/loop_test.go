@@ -23,13 +23,14 @@ import (
 
 var epoch = time.Date(2020, 3, 2, 8, 0, 0, 0, time.UTC)
 
-// rig is a history, a broker, and a service between them.
+// rig is a history, a broker, and a loop between them.
 type rig struct {
 	t       *testing.T
 	ctx     context.Context
 	name    string
 	history *store.History
 	cluster stream.Cluster
+	topics  *Kafka // of the last start
 
 	stopBroker, stop func()
 
@@ -91,14 +92,17 @@ func (r *rig) Write(line []byte) (int, error) {
 	return r.log.Write(line)
 }
 
-func (r *rig) start() *Service {
-	s := New(Config{History: r.history, Cluster: r.cluster, Grace: 200 * time.Millisecond, Log: zerolog.New(r)})
+func (r *rig) start() *Loop {
+	topics := NewKafka(r.cluster, r.name)
+	r.topics = topics
+	s := New(Config{History: r.history, Source: topics, Sink: topics, Grace: 200 * time.Millisecond, Log: zerolog.New(r)})
 	ctx, cancel := context.WithCancel(r.ctx)
 	done := make(chan error)
 	go func() { done <- s.Run(ctx) }()
 	r.stop = sync.OnceFunc(func() {
 		cancel()
 		check(r.t, <-done)
+		topics.Close()
 	})
 	return s
 }

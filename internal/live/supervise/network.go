@@ -1,0 +1,101 @@
+// Package supervise runs the live loops of several networks, alone or in a group of
+// instances. One network's failure does not stop the others.
+package supervise
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/recorder"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/stream"
+)
+
+// Host answers questions about the networks, as an HTTP server does.
+type Host interface {
+	// Serve answers until ctx ends.
+	Serve(ctx context.Context) error
+	// URL returns the address at which it answers.
+	URL() string
+	// Add starts to answer for a network, and to pass posted readings to its topics.
+	Add(*store.History, *live.Loop, *live.Kafka)
+	// Remove returns once the network's history is no longer in use.
+	Remove(name string)
+	// Redirect names the instance that has a network which is not here, or "" for none.
+	Redirect(name, url string)
+}
+
+// Network is a network to be tracked.
+type Network struct {
+	Dir       string
+	Name      string                       // may be empty; it is set when the history is opened
+	Configure func(*recorder.Target) error // checks the user's choices against the history, or sets them for a new one
+	Encoding  stream.Encoding
+	Grace     time.Duration
+	Retention time.Duration // 0 keeps everything
+	Log       zerolog.Logger
+
+	target  *recorder.Target // nil unless open
+	failure error            // why it is not tracked here
+}
+
+// ErrNoHistory is wrapped by the error for a network that has neither a stored
+// history nor roads to start one with.
+var ErrNoHistory = errors.New("there is no history")
+
+// open checks the configuration against the stored history, if any, and writes nothing.
+func (n *Network) open() (err error) {
+	if n.target, err = recorder.OpenTarget(n.Dir); err != nil {
+		return err
+	}
+	if err := n.Configure(n.target); err != nil {
+		return errors.Join(err, n.close())
+	}
+	n.Name = n.target.Settings.Name
+	return nil
+}
+
+func (n *Network) canStart() error {
+	if n.target.Network == nil {
+		return fmt.Errorf("%w in %s yet; give --network to start one", ErrNoHistory, n.Dir)
+	}
+	return nil
+}
+
+// create makes the history unless it exists.
+func (n *Network) create() error {
+	if err := n.canStart(); err != nil {
+		return err
+	}
+	return n.target.Create()
+}
+
+func (n *Network) close() (err error) {
+	if n.target != nil {
+		err, n.target = n.target.Close(), nil
+	}
+	return err
+}
+
+// track tracks the open history until ctx ends or it fails. It calls hosted once
+// the host has the network.
+func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, hosted func()) error {
+	history := n.target.History
+	if history.Settings().Measure == road.Volume {
+		n.Log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
+	}
+	history.SetRetention(n.Retention)
+	topics := live.NewKafka(cluster, n.Name)
+	defer topics.Close()
+	loop := live.New(live.Config{History: history, Source: topics, Sink: topics, Encoding: n.Encoding, Grace: n.Grace, Log: n.Log})
+	host.Add(history, loop, topics)
+	defer host.Remove(n.Name)
+	hosted()
+	return loop.Run(ctx)
+}

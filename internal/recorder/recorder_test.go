@@ -1,0 +1,35 @@
+package recorder
+
+import (
+	"errors"
+	"testing"
+	"time"
+
+	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
+)
+
+func TestNothingIsCommittedAfterAFailure(t *testing.T) {
+	h, err := store.Create(t.TempDir(), fixtures.NewCity(50, 1).Network, tracker.Defaults(road.Density))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer h.Close()
+	r, err := Start(h)
+	if err != nil {
+		t.Fatal(err)
+	}
+	failure := errors.New("the second commit fails")
+	for minute := range int64(5) {
+		_ = r.Add(time.Unix(60*minute, 0), []road.Reading{{Value: 10}})
+		_ = r.Flush(Hooks{Before: func(*store.Commit) error { return map[int64]error{1: failure}[minute] }})
+	}
+	if err := r.Close(); !errors.Is(err, failure) {
+		t.Errorf("Close returned %v", err)
+	}
+	if _, last, ok := h.Span(); !ok || last.Unix() != 0 {
+		t.Errorf("the history ends at %v; want only the first tick", last)
+	}
+}
