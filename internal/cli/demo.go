@@ -195,7 +195,8 @@ func (d *demo) show(ctx context.Context, out io.Writer) error {
 		if err := events.print(ctx, out, tick.Time); err != nil {
 			return unlessStopped(ctx, err)
 		}
-		if shown++; shown == d.ticks {
+		shown++
+		if shown == d.ticks {
 			break
 		}
 	}
@@ -221,14 +222,16 @@ func (d *demoEvents) print(ctx context.Context, out io.Writer, upTo time.Time) e
 			if err := stream.Unmarshal(m.Value, &e); err != nil || e.Time.After(upTo) {
 				return err
 			}
-			if d.offset = m.Offset + 1; e.Jam == nil {
+			d.offset = m.Offset + 1
+			if e.Jam == nil {
 				continue
 			}
 			if _, err := fmt.Fprintln(out, "      "+describeEvent(e)); err != nil {
 				return err
 			}
 		}
-		if d.offset = batch.Next; d.offset >= batch.End {
+		d.offset = batch.Next
+		if d.offset >= batch.End {
 			return nil
 		}
 	}

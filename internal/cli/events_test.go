@@ -52,7 +52,8 @@ func printStream(ctx context.Context, ts *testscript.TestScript, url string, tic
 	defer func() { _ = res.Body.Close() }()
 	for lines := bufio.NewScanner(res.Body); lines.Scan(); {
 		if lines.Text() == "event: tick" {
-			if ticks--; ticks == 0 {
+			ticks--
+			if ticks == 0 {
 				return nil
 			}
 		} else if data, ok := strings.CutPrefix(lines.Text(), "data: "); ok && strings.Contains(data, `"kind"`) {

@@ -42,7 +42,8 @@ func (g generatedDay) send(ctx context.Context, cluster stream.Cluster, name str
 	}()
 	pace, sent := replay.Pace{Speed: g.speed}, 0
 	for t, readings := range g.city.Day(g.start, time.Minute) {
-		if sent++; sent > g.ticks {
+		sent++
+		if sent > g.ticks {
 			break
 		}
 		if sent >= generatedLead {

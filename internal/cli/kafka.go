@@ -59,7 +59,8 @@ func (k *kafkaFlags) encryption() (config *tls.Config, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("--kafka-ca: %w", err)
 		}
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(pem) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM(pem) {
 			return nil, fmt.Errorf("--kafka-ca: %s holds no PEM certificate; export a Java truststore with keytool -exportcert -rfc", k.ca)
 		}
 	}
@@ -90,7 +91,8 @@ func (k *kafkaFlags) login() (none stream.SASL, err error) {
 		if err != nil {
 			return none, fmt.Errorf("--kafka-password-file: %w", err)
 		}
-		if password = strings.TrimRight(string(text), "\r\n"); password == "" {
+		password = strings.TrimRight(string(text), "\r\n")
+		if password == "" {
 			return none, fmt.Errorf("--kafka-password-file: %s is empty", k.passwordFile)
 		}
 	}

@@ -40,7 +40,8 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 		return err
 	}
 	defer log.Close()
-	if after.sensorIDs = log.SensorIDs; net == nil {
+	after.sensorIDs = log.SensorIDs
+	if net == nil {
 		if net, err = after.read(r.log); err != nil {
 			return err
 		}

@@ -43,7 +43,8 @@ func replaySendsReadingsWithTheirOwnTimes(t *testing.T, b kafkatest.Broker) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got = append(got, readings+time.UnixMilli(ms).UTC().Format(time.TimeOnly)); len(got) == len(want) {
+		got = append(got, readings+time.UnixMilli(ms).UTC().Format(time.TimeOnly))
+		if len(got) == len(want) {
 			break
 		}
 	}

@@ -124,7 +124,8 @@ func TestHostileMessagesUnderAMemoryCap(t *testing.T) {
 		if err != nil || stream.Unmarshal(m.Value, &r) != nil || r.Reason != "malformed" || !strings.Contains(r.Detail, cases[0].want) {
 			t.Fatalf("offset %d: %s: %s, %v; want %q", r.Offset, r.Reason, r.Detail, err, cases[0].want)
 		}
-		if cases = cases[1:]; len(cases) == 0 {
+		cases = cases[1:]
+		if len(cases) == 0 {
 			break
 		}
 	}

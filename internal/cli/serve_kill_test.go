@@ -74,7 +74,8 @@ func (r *killRun) persist(request func(context.Context, *kafka.Client) error) {
 	for {
 		pool := r.Cluster.Transport()
 		err := request(ctx, &kafka.Client{Addr: kafka.TCP(r.Cluster.Brokers...), Transport: pool})
-		if pool.CloseIdleConnections(); err == nil {
+		pool.CloseIdleConnections()
+		if err == nil {
 			return
 		} else if ctx.Err() != nil {
 			r.t.Fatal(err)
@@ -172,7 +173,8 @@ func (r *killRun) awaitOutput(before int64) (length int64) {
 			if err != nil {
 				return err
 			}
-			if length = ends[0]; length > before {
+			length = ends[0]
+			if length > before {
 				return nil
 			}
 		}

@@ -187,7 +187,8 @@ func (c liveCase) follow(t *testing.T, brokers []string, n int) {
 				t.Fatalf("%v: the topic puts %s in %q, the export in %q", tick.Time, segment, got, label)
 			}
 		}
-		if n--; n == 0 {
+		n--
+		if n == 0 {
 			return
 		}
 	}

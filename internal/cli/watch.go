@@ -127,7 +127,8 @@ func (w *watchCommand) run(ctx context.Context, out io.Writer, what string) erro
 		if _, err := fmt.Fprintln(out, text); err != nil {
 			return err
 		}
-		if printed++; printed == w.count {
+		printed++
+		if printed == w.count {
 			break
 		}
 	}

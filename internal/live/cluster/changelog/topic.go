@@ -125,7 +125,8 @@ func (t topic) read(ctx context.Context, from int64, visit func(int64, record) e
 		case err != nil:
 			return asRecreated(err)
 		}
-		if from, err = visitFetched(res.Records, from, visit); err != nil || from >= res.HighWatermark {
+		from, err = visitFetched(res.Records, from, visit)
+		if err != nil || from >= res.HighWatermark {
 			return err
 		}
 	}
