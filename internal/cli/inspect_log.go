@@ -29,11 +29,10 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	untimed := errors.Is(err, layout.ErrNoTime) && !slices.Contains(paths, "-")
 	if untimed { // all else about the table can still be told
 		options.Start, options.Interval = time.Unix(0, 0), time.Minute
-		var again error
-		if log, again = logs.Read(ctx, paths, options); again == nil && log.Report.Unusable.Total()*10 < log.Report.Usable {
-			err = nil
+		if retried, again := logs.Read(ctx, paths, options); again == nil && retried.Report.Unusable.Total()*10 < retried.Report.Usable {
+			log, err = retried, nil
 		} else if again == nil {
-			log.Close()
+			retried.Close()
 		}
 	}
 	if err != nil {
@@ -101,7 +100,8 @@ func countFindings(log *logs.Log) findings {
 		if d.Key == "" {
 			continue
 		}
-		if segments++; len(ids) < someIDs {
+		segments++
+		if len(ids) < someIDs {
 			ids = append(ids, d.Key)
 		}
 	}

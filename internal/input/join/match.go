@@ -84,24 +84,16 @@ func (m *matcher) matchAll(probes []probe) []match {
 // areSites reports whether a log's own ids name nodes rather than segments. Both
 // are often small numbers, so it is decided for all of them at once.
 func (m *matcher) areSites(probes []probe) bool {
-	segments, nodes, all := 0, 0, 0
-	for _, p := range probes {
-		if !p.ofSite {
-			all++
-			if _, found := m.segments.find(p.Key); found != absent {
-				segments++
+	count := func(found func(key string) bool) (n int) {
+		for _, p := range probes {
+			if !p.ofSite && found(p.Key) {
+				n++
 			}
 		}
+		return n
 	}
-	if segments == all {
-		return false
-	}
-	for _, p := range probes {
-		if _, found := m.nodes.find(p.Key); found != absent && !p.ofSite {
-			nodes++
-		}
-	}
-	return nodes > segments
+	segments := count(m.segments.has)
+	return segments < count(func(string) bool { return true }) && count(m.nodes.has) > segments
 }
 
 func (m *matcher) match(p probe, areSites bool) match {

@@ -123,11 +123,11 @@ func (p *pool) combine(members []int32) (value float64, ok bool) {
 	}
 	switch p.measure {
 	case road.Volume:
+		ok = true
 		if int(heard) < len(members) {
 			sum, ok = p.makeUp(sum, members)
-			return min(sum, road.MaxLevel.Float()), ok
 		}
-		return min(sum, road.MaxLevel.Float()), true
+		return min(sum, road.MaxLevel.Float()), ok
 	case road.Saturation, road.Index:
 		return highest, true
 	default:

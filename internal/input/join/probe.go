@@ -27,13 +27,11 @@ type probe struct {
 
 // newProbes returns a probe for each detector that has a key, in their order.
 func newProbes(l *logs.Log, o Options) []probe {
-	layout := map[string][]sites.Lane{}
+	layout := map[string][]sites.Lane{} // by site
+	byKey := map[string][]sites.Lane{}  // rows that give a detector's whole key
 	for _, lane := range o.Layout {
 		site := sites.Plain(lane.Site)
 		layout[site] = append(layout[site], lane)
-	}
-	byKey := map[string][]sites.Lane{} // rows that give a detector's whole key
-	for _, lane := range o.Layout {
 		if key := identityOf(lane.Detector); key != "" {
 			byKey[key] = append(byKey[key], lane)
 		}

@@ -39,3 +39,9 @@ func (s *spellings[T]) find(id string) (T, presence) {
 		return at, present
 	}
 }
+
+// has reports whether the network has an id in one spelling or several.
+func (s *spellings[T]) has(id string) bool {
+	_, found := s.find(id)
+	return found != absent
+}

@@ -136,11 +136,8 @@ func (c *collector) Add(at table.Place, r layout.Reading) error {
 			report.SecondPass++
 		}
 	}
-	if d.readings == 0 {
-		d.first = at
-	}
-	d.readings++
-	d.stirred = d.stirred || value > 0
+	d.add(1, at)
+	d.nonZero = d.nonZero || value > 0
 	report.Usable++
 	report.Sum += r.Value
 	c.watch.see(at, when, r.Value, c.judge == road.Speed && value > topSpeed)
@@ -166,7 +163,7 @@ func (c *collector) fault(d *detector, t stamp.Time, value float64) string {
 	switch err := c.judge.Check(value); {
 	case err != nil:
 		return err.Error()
-	case d.key == "":
+	case d.Key == "":
 		return "no segment id"
 	case t.Kind == stamp.Skipped:
 		return "time skipped when the clocks went forward"

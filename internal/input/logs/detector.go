@@ -21,9 +21,7 @@ type Detector struct {
 	Approach string    // such as WARRIGAL_RD N of HIGH STREET_RD; compare it in any letter case
 	Point    orb.Point // road.Nowhere() if the log gives none
 
-	Readings int         // that are usable
-	First    table.Place // of those
-
+	Count     // of its usable readings
 	Index int // from 0 to Log.NumDetectors, in the order in which they were met
 }
 
@@ -31,34 +29,21 @@ type Detector struct {
 func (l *Log) Detectors() []Detector {
 	all := make([]Detector, len(l.detectors))
 	for i, d := range l.detectors {
-		all[i] = Detector{d.key, d.site, d.number, d.approach, d.point, d.readings, d.first, i}
+		all[i] = d.Detector
 	}
 	slices.SortFunc(all, func(a, b Detector) int { return strings.Compare(a.Key, b.Key) })
 	return all
 }
 
-// Keys returns the detectors' keys as the files give them: a wide table's in the
-// order of its columns.
-func (l *Log) Keys() []string {
-	keys := make([]string, len(l.detectors))
-	for i, d := range l.detectors {
-		keys[i] = d.key
-	}
-	return keys
-}
-
 // Measure returns the measure that the layout or the value column implies.
 func (l *Log) Measure() (road.Measure, bool) { return l.measure, l.measure != "" }
 
+// detector is a Detector with what is needed only while reading.
 type detector struct {
-	key                             string
-	site, number, approach, variant string
-	point                           orb.Point
-
-	readings int         // that are usable
-	first    table.Place // of those
-	stirred  bool        // whether any is above zero
-	course   course
+	Detector
+	variant string // see layout.Identity
+	nonZero bool   // whether any reading is above zero
+	course  course
 }
 
 // Detector returns the number of a detector, which it may not have met before.
@@ -78,8 +63,8 @@ func (c *collector) Detector(id layout.Identity) layout.Detector {
 		c.numbers[name] = n
 	}
 	// Of several places the least is kept, so that the order of rows does not count.
-	if d := &c.detectors[n]; road.Placed(id.Point) && (!road.Placed(d.point) || slices.Compare(id.Point[:], d.point[:]) < 0) {
-		d.point = id.Point
+	if d := &c.detectors[n]; road.Placed(id.Point) && (!road.Placed(d.Point) || slices.Compare(id.Point[:], d.Point[:]) < 0) {
+		d.Point = id.Point
 	}
 	return n
 }
@@ -95,10 +80,9 @@ func (c *collector) enrol(key string, id layout.Identity) layout.Detector {
 	if len(c.detectors) == cap(c.detectors) {
 		c.detectors = slices.Grow(c.detectors, len(c.detectors)) // append grows a long list by only a quarter
 	}
-	c.detectors = append(c.detectors, detector{
-		key: key, variant: strings.Clone(id.Variant), point: id.Point,
-		site: strings.Clone(id.Site), number: strings.Clone(id.Number), approach: strings.Clone(id.Approach),
-	})
+	c.detectors = append(c.detectors, detector{variant: strings.Clone(id.Variant), Detector: Detector{
+		Key: key, Site: strings.Clone(id.Site), Number: strings.Clone(id.Number), Approach: strings.Clone(id.Approach), Point: id.Point, Index: int(n),
+	}})
 	if !met {
 		c.numbers[key] = n
 	}
@@ -110,12 +94,12 @@ func (c *collector) nameVariants() {
 	uses := map[string]int{}
 	for _, d := range c.detectors {
 		if d.variant != "" {
-			uses[d.key]++
+			uses[d.Key]++
 		}
 	}
 	for i := range c.detectors {
-		if d := &c.detectors[i]; d.variant != "" && uses[d.key] > 1 {
-			d.key += " #" + d.variant
+		if d := &c.detectors[i]; d.variant != "" && uses[d.Key] > 1 {
+			d.Key += " #" + d.variant
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(uses)) {
@@ -131,5 +115,9 @@ func (l *Log) SensorIDs() []string {
 	if len(l.Files) == 0 || l.Files[0].Layout != "wide table" {
 		return nil
 	}
-	return l.Keys()
+	keys := make([]string, len(l.detectors))
+	for i, d := range l.detectors {
+		keys[i] = d.Key
+	}
+	return keys
 }

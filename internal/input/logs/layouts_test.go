@@ -189,7 +189,7 @@ func TestPublishedCounts(t *testing.T) {
 		for _, d := range log.Detectors() {
 			sites[d.Site] = true
 		}
-		got := []int{log.Files[0].Rows, len(sites) - 1, len(log.Keys()), log.Report.Usable}
+		got := []int{log.Files[0].Rows, len(sites) - 1, log.NumDetectors(), log.Report.Usable}
 		if want := []int{c.rows, c.sites, c.segments, c.readings}; !slices.Equal(got, want) {
 			t.Errorf("%s: rows, sites, segments and readings are %v, want %v", c.file, got, want)
 		}

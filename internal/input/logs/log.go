@@ -121,7 +121,7 @@ func (l *Log) Each(visit func(t time.Time, keys []string, values []float64) erro
 	err = l.spool.Each(func(m spool.Moment) error {
 		keys, values = keys[:0], values[:0]
 		for i, d := range m.Keys {
-			switch key, value, at := l.detectors[d].key, m.Values[i], places[d]; {
+			switch key, value, at := l.detectors[d].Key, m.Values[i], places[d]; {
 			case at >= len(keys) || keys[at] != key:
 				places[d] = len(keys)
 				keys, values = append(keys, key), append(values, value)

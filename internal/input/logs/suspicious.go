@@ -97,7 +97,7 @@ func (c *collector) doubt() {
 	var idle, unplaced, padded []string
 	placed := false
 	for _, d := range c.Detectors() {
-		if d.Readings > 1 && !c.detectors[d.Index].stirred && c.judge == road.Volume {
+		if d.Readings > 1 && !c.detectors[d.Index].nonZero && c.judge == road.Volume {
 			idle = append(idle, d.Key)
 		}
 		if placed = placed || road.Placed(d.Point); !road.Placed(d.Point) {

@@ -111,7 +111,7 @@ func (n *networkFiles) read(o Options, c carto.Options) (*road.Network, error) {
 	} else if anyGeoJSON.MatchString(head) {
 		return geolines.Read(n.main, c)
 	}
-	g, err := sensors.ReadMatrix(n.main, noticeOf(c))
+	g, err := sensors.ReadMatrix(n.main, c.Warn)
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a network: not GMNS (link_id, from_node_id, to_node_id), %s (as a matrix: %w)",
 			n.main.Name, otherNetworks, err)
@@ -120,11 +120,11 @@ func (n *networkFiles) read(o Options, c carto.Options) (*road.Network, error) {
 }
 
 func readSensors(f source.File, read func(source.File, func(string)) (*sensors.Graph, error), o Options, c carto.Options) (*road.Network, error) {
-	g, err := read(f, noticeOf(c))
+	g, err := read(f, c.Warn)
 	var places []sites.Site
 	var space road.Space
 	if err == nil && o.Sites != "" {
-		places, space, err = sites.Read(o.Sites, noticeOf(c))
+		places, space, err = sites.Read(o.Sites, c.Warn)
 	}
 	if err != nil {
 		return nil, err
@@ -134,9 +134,4 @@ func readSensors(f source.File, read func(source.File, func(string)) (*sensors.G
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
 	return net, nil
-}
-
-// noticeOf returns a function that is safe to call even if nobody listens.
-func noticeOf(c carto.Options) func(string) {
-	return func(message string) { c.Noticef("%s", message) }
 }

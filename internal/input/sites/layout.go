@@ -3,7 +3,6 @@ package sites
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
@@ -42,7 +41,7 @@ func ReadLayout(path string, notice func(string)) ([]Lane, error) {
 	defer t.Tell(notice)
 	var rows []table.Row
 	err = t.Each(func(row table.Row) error {
-		rows = append(rows, table.Row{Place: row.Place, Cells: cloneAll(row.Cells)})
+		rows = append(rows, table.Row{Place: row.Place, Cells: slices.Clone(row.Cells)})
 		return nil
 	})
 	if err != nil {
@@ -79,14 +78,6 @@ func openLayout(file source.File) (*table.Reader, error) {
 		t.Close()
 	}
 	return table.Read(file, table.Options{NoHeader: true})
-}
-
-func cloneAll(cells []string) []string {
-	clones := make([]string, len(cells))
-	for i, cell := range cells {
-		clones[i] = strings.Clone(cell)
-	}
-	return clones
 }
 
 type layoutColumns struct{ site, detector, segment, approach int }

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/paulmach/orb"
 
@@ -67,7 +66,7 @@ func Read(path string, notice func(string)) ([]Site, road.Space, error) {
 	} else if len(sites) == 0 {
 		return nil, road.Unplaced, fmt.Errorf("%s: there are no sites", path)
 	}
-	if slices.ContainsFunc(sites, func(s Site) bool { return offGlobe(s.Point) }) {
+	if slices.ContainsFunc(sites, func(s Site) bool { return OffGlobe(s.Point) }) {
 		return sites, road.Projected, nil
 	}
 	for i, s := range sites {
@@ -101,25 +100,21 @@ func (c siteColumns) read(t *table.Reader, row table.Row) (Site, error) {
 		site.Point = road.Nowhere()
 	case !road.Placed(site.Point):
 		return site, row.Errorf("%s and %s are not coordinates", table.Quote(x), table.Quote(y))
-	case c.degrees && offGlobe(site.Point):
+	case c.degrees && OffGlobe(site.Point):
 		return site, row.Errorf("longitude %s and latitude %s are off the globe; check that the columns are not swapped, and name them x and y if they are projected", x, y)
 	}
 	return site, nil
 }
 
-func offGlobe(p orb.Point) bool { return math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90 }
+// OffGlobe reports whether a point is beyond the range of longitude and latitude.
+func OffGlobe(p orb.Point) bool { return math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90 }
 
 // find returns the column with the first of the wanted names that the header
 // has, or table.Absent. Only letters and digits count, in either case.
 func find(header, wanted []string) int {
 	folded := make([]string, len(header))
 	for i, name := range header {
-		folded[i] = strings.Map(func(r rune) rune {
-			if unicode.IsLetter(r) || unicode.IsDigit(r) {
-				return unicode.ToLower(r)
-			}
-			return -1
-		}, name)
+		folded[i] = table.LettersAndDigits(name)
 	}
 	for _, name := range wanted {
 		if at := slices.Index(folded, name); at >= 0 {

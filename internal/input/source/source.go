@@ -35,9 +35,10 @@ func (f File) Open() (io.ReadCloser, error) {
 // Workbook returns the parts of an xlsx file, or nil for any other file.
 func (f File) Workbook() *zip.Reader { return f.workbook }
 
-// Head returns the first 64 KB of Text, or of the bytes if they are not text.
+// Head returns the first 64 KB of the decoded text, or of the bytes if they are not text.
 func (f File) Head() (string, error) {
-	r, _, err := f.Text()
+	var r io.ReadCloser
+	r, err := f.Decode()
 	if errors.Is(err, ErrBinary) {
 		r, err = f.Open()
 	}

@@ -37,18 +37,8 @@ type Decoder struct {
 	tidy tidier
 }
 
-// Text returns the file as UTF-8 with \n line ends, and the encoding that its
-// beginning shows.
-func (f File) Text() (r io.ReadCloser, encoding string, err error) {
-	d, err := f.Decode()
-	if err != nil {
-		return nil, "", err
-	}
-	return d, d.Encoding(), nil
-}
-
-// Decode is Text for callers that ask about the encoding after reading, as a
-// code page may first show on the last line.
+// Decode opens the file as UTF-8 with \n line ends. Ask the Decoder about the
+// encoding after reading, as a code page may first show on the last line.
 func (f File) Decode() (*Decoder, error) {
 	r, err := f.Open()
 	if err != nil {

@@ -68,6 +68,17 @@ func fold(to []rune, name string) []rune {
 	return to
 }
 
+// LettersAndDigits returns the letters and digits of a name in lower case, for
+// comparing it with the usual names of a column.
+func LettersAndDigits(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, name)
+}
+
 // Quote quotes text from a file for a message, cutting it short if it is long.
 func Quote(text string) string {
 	const limit = 60

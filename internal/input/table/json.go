@@ -35,9 +35,9 @@ func readJSON(f source.File, o Options) (*Reader, error) {
 	file, name := jsonFile{File: f}, "JSON"
 	arrays, err := file.survey()
 	if errors.Is(err, errLines) {
-		file.lines, name = true, "JSON Lines"
-		arrays, err = file.survey()
-	} else if err == nil && len(arrays) == 0 { // a lone record
+		name = "JSON Lines"
+	}
+	if errors.Is(err, errLines) || err == nil && len(arrays) == 0 { // the latter is a single record
 		file.lines = true
 		arrays, err = file.survey()
 	}
@@ -103,11 +103,7 @@ func (f jsonFile) scan(text io.Reader, found func(at Place, path, element string
 		case c == '{' && !f.lines:
 			return errLines
 		case c == '{':
-			var at Place
-			var record string
-			if at, record, err = s.value(); err == nil {
-				err = found(at, "", record)
-			}
+			err = s.record("")
 		default:
 			_, err = s.take("{[")
 		}
@@ -144,9 +140,9 @@ func (f jsonFile) open(a *records) (cursor, error) {
 			if path != a.path {
 				return nil
 			}
-			var conflict string
-			row.Place = at
-			if row.Cells, conflict = a.fill(row.Cells, element); conflict != "" {
+			cells, conflict := a.fill(row.Cells, element)
+			row = Row{at, cells}
+			if conflict != "" {
 				c.repeats.add(Row{at, []string{conflict}}, "took the last value of a key that a record repeats")
 			}
 			if !yield(row) {

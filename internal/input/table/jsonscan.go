@@ -80,16 +80,10 @@ func (s *jsonScanner) walk(path string, depth int) error {
 			_, err = s.take(ends)
 			return err
 		}
-		at, text, err := s.value()
-		if err != nil {
-			return err
-		}
 		if open == '[' {
-			err = s.found(at, path, text)
-		} else if len(path)+len(text) > maxPathBytes {
-			err = errLongKey
-		} else if _, err = s.take(":"); err == nil {
-			err = s.walk(strings.TrimPrefix(path+"."+cellOf(text), "."), depth+1)
+			err = s.record(path)
+		} else {
+			err = s.member(path, depth)
 		}
 		if err != nil {
 			return err
@@ -98,6 +92,28 @@ func (s *jsonScanner) walk(path string, depth int) error {
 			return err
 		}
 	}
+}
+
+// record consumes a value that may be a record, and reports it.
+func (s *jsonScanner) record(path string) error {
+	at, text, err := s.value()
+	if err != nil {
+		return err
+	}
+	return s.found(at, path, text)
+}
+
+// member consumes a key of an object, and walks its value.
+func (s *jsonScanner) member(path string, depth int) error {
+	_, name, err := s.value()
+	if err != nil {
+		return err
+	} else if len(path)+len(name) > maxPathBytes {
+		return errLongKey
+	} else if _, err := s.take(":"); err != nil {
+		return err
+	}
+	return s.walk(strings.TrimPrefix(path+"."+cellOf(name), "."), depth+1)
 }
 
 // value consumes a value, checks it and returns its text.

@@ -38,7 +38,7 @@ func TestNumberFollowsTheFile(t *testing.T) {
 		{"a;b\n" + far + "x;2.5\n", "1,234", "1234", false},
 		{`[{"a":"2,5"}]`, "1.234", "1.234", false},
 	} {
-		r, err := New("t", strings.NewReader(c.content))
+		r, err := readText(c.content, Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

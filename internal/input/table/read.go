@@ -43,25 +43,6 @@ type cursor interface {
 	close()
 }
 
-// Open opens the file at path and reads its header.
-func Open(path string) (*Reader, error) {
-	f, err := source.One(path)
-	if err != nil {
-		return nil, err
-	}
-	return Read(f, Options{})
-}
-
-// New reads the header of the table in src, which it holds in memory and
-// messages call name.
-func New(name string, src io.Reader) (*Reader, error) {
-	f, err := source.Hold(name, src)
-	if err != nil {
-		return nil, err
-	}
-	return Read(f, Options{})
-}
-
 // Read recognises a file as delimited text, xlsx, JSON or JSON Lines, and reads
 // its header. Close the Reader when done.
 func Read(f source.File, o Options) (*Reader, error) {
@@ -86,9 +67,11 @@ func start(name string, f format, o Options) (*Reader, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	r := &Reader{Format: f.name, format: f, rows: rows}
-	if r.lookAhead(); len(r.ahead) > 0 {
+	r.lookAhead()
+	err = r.stopped
+	if len(r.ahead) > 0 {
 		err = r.takeHeader(o)
-	} else if err = r.stopped; errors.Is(err, io.EOF) {
+	} else if errors.Is(err, io.EOF) {
 		err = fmt.Errorf("%s: %w", name, errEmpty)
 	}
 	if err != nil {

@@ -91,12 +91,10 @@ func (a *records) fill(cells []string, record string) (_ []string, conflict stri
 }
 
 func eachMember(object, within string, visit func(k key, value string) error) (err error) {
-	for rest := object[1:]; err == nil; {
-		var name, value string
-		if name, rest = cutValue(rest); name == "" {
-			break
-		}
-		switch value, rest = cutValue(rest); {
+	for name, rest := cutValue(object[1:]); name != "" && err == nil; name, rest = cutValue(rest) {
+		var value string
+		value, rest = cutValue(rest)
+		switch {
 		case len(within)+len(name) > maxPathBytes:
 			err = errLongKey
 		case value[0] == '{':

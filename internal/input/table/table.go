@@ -150,14 +150,7 @@ func (r *Reader) next() (row Row, err error) {
 
 func (r Row) clone() Row { return Row{r.Place, slices.Clone(r.Cells)} }
 
-func blank(cells []string) bool {
-	for _, cell := range cells {
-		if cell != "" {
-			return false
-		}
-	}
-	return true
-}
+func blank(cells []string) bool { return indent(cells) < 0 }
 
 // extent is the number of cells up to the last that is not blank.
 func extent(cells []string) int {

@@ -14,13 +14,18 @@ import (
 	"github.com/tailback/tailback/internal/input/source"
 )
 
-// dump writes a table as its header and rows, and returns its doubts too.
-func dump(content string, o Options) (table, doubts string, err error) {
+// readText opens the table in a text, which messages call t.
+func readText(content string, o Options) (*Reader, error) {
 	f, err := source.Hold("t", strings.NewReader(content))
 	if err != nil {
-		return "", "", err
+		return nil, err
 	}
-	r, err := Read(f, o)
+	return Read(f, o)
+}
+
+// dump writes a table as its header and rows, and returns its doubts too.
+func dump(content string, o Options) (table, doubts string, err error) {
+	r, err := readText(content, o)
 	if err != nil {
 		return "", "", err
 	}
@@ -135,7 +140,7 @@ func TestLinesAreThoseOfTheFile(t *testing.T) {
 		"[\n{\"a\":\n1},\n\n{\"a\":2}]":           {2, 5},
 		"{\"a\":1}\r\n\r\n{\"a\":2}\n{\"a\":3}\n": {1, 3, 4},
 	} {
-		r, err := New("t", strings.NewReader(content))
+		r, err := readText(content, Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -194,7 +199,7 @@ func TestCellsAreNotAllocated(t *testing.T) {
 	const columns = 10_000
 	content := strings.Repeat(strings.Repeat("1.5;2,5;", columns/2)+"1\n", 20)
 	allocations := testing.AllocsPerRun(1, func() {
-		r, _ := New("t.csv", strings.NewReader(content))
+		r, _ := readText(content, Options{})
 		_ = r.Each(func(row Row) error {
 			for _, cell := range row.Cells {
 				r.Number(cell)
@@ -214,13 +219,15 @@ func BenchmarkLongRows(b *testing.B) {
 	}
 	f, _ := source.Hold("t", strings.NewReader(text.String()))
 	b.Run("table", func(b *testing.B) {
-		for b.SetBytes(int64(text.Len())); b.Loop(); {
+		b.SetBytes(int64(text.Len()))
+		for b.Loop() {
 			r, _ := Read(f, Options{})
 			_ = r.Each(func(Row) error { return nil })
 		}
 	})
 	b.Run("encoding-csv", func(b *testing.B) {
-		for b.SetBytes(int64(text.Len())); b.Loop(); {
+		b.SetBytes(int64(text.Len()))
+		for b.Loop() {
 			r := csv.NewReader(strings.NewReader(text.String()))
 			r.ReuseRecord = true
 			for err := error(nil); !errors.Is(err, io.EOF); {

@@ -17,7 +17,8 @@ const (
 func (r *Reader) lookAhead() {
 	for cells := 0; len(r.ahead) < maxTitles+2 && cells < maxAheadCells; {
 		row, err := nextFilled(r.rows)
-		if r.stopped = err; err != nil {
+		if err != nil {
+			r.stopped = err
 			return
 		}
 		r.ahead, cells = append(r.ahead, row.clone()), cells+len(row.Cells)
@@ -70,19 +71,17 @@ func (r *Reader) takeHeader(o Options) error {
 // one also reads as a header and shows it up as a title.
 func findHeader(rows []Row, o Options) int {
 	plain := func(row Row) bool { return !commented(row) && filled(row.Cells) > 1 }
-	if o.NoHeader {
-		if at := slices.IndexFunc(rows, plain); at >= 0 {
-			return at
-		}
+	firstPlain := slices.IndexFunc(rows, plain)
+	if firstPlain < 0 {
 		return max(0, slices.IndexFunc(rows, func(row Row) bool { return !commented(row) }))
+	} else if o.NoHeader {
+		return firstPlain
 	}
 	isHeader := func(row Row) bool { return plain(row) && o.accepts(row.Cells[indent(row.Cells):]) }
 	at := slices.IndexFunc(rows, isHeader)
 	if at < 0 {
 		isHeader = func(row Row) bool { return plain(row) && wordy(row) }
-		if at = slices.IndexFunc(rows, plain); at < 0 {
-			return max(0, slices.IndexFunc(rows, func(row Row) bool { return !commented(row) }))
-		}
+		at = firstPlain
 		// NumPy writes a header as a comment, and pandas leaves its index unnamed.
 		if at > 0 && !wordy(rows[at]) && (commented(rows[at-1]) || indent(rows[at-1].Cells) == 1) &&
 			extent(rows[at-1].Cells) >= extent(rows[at].Cells) {
@@ -135,7 +134,7 @@ func startsAsNumber(cell string) bool {
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
-// indent is the number of blank cells that start a row that is not blank.
+// indent is the number of blank cells that start a row, or -1 if all are blank.
 func indent(cells []string) int {
 	return slices.IndexFunc(cells, func(cell string) bool { return cell != "" })
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/testkit/need"
 )
 
@@ -79,7 +80,11 @@ func TestWorkbookSheets(t *testing.T) {
 
 func TestPublicTables(t *testing.T) {
 	for name, want := range map[string]int{"boroondara-2006.csv": 4192, "boroondara-2006.xlsx": 4192, "brisbane-2022.json": 3568} {
-		r, err := Open(need.Shared(t, "data/raw/scats/"+name))
+		f, err := source.One(need.Shared(t, "data/raw/scats/"+name))
+		if err != nil {
+			t.Fatal(err)
+		}
+		r, err := Read(f, Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

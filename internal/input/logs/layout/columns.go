@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/tailback/tailback/internal/input/table"
 )
@@ -23,7 +22,7 @@ func ParseColumns(pairs []string) (Columns, error) {
 	c := Columns{}
 	for _, pair := range pairs {
 		role, name, _ := strings.Cut(pair, "=")
-		role, name = fold(role), strings.TrimSpace(name)
+		role, name = table.LettersAndDigits(role), strings.TrimSpace(name)
 		if !slices.Contains(Roles, role) || name == "" {
 			return nil, fmt.Errorf("%q is not ROLE=COLUMN; the roles are %s", pair, strings.Join(Roles, ", "))
 		}
@@ -61,16 +60,6 @@ var usualNames = map[string][]string{
 	"longitude": strings.Fields("nblongitude longitude lon lng long"),
 }
 
-// fold drops from a name all but its letters and digits, and their case.
-func fold(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, name)
-}
-
 // plan says which column of a table plays which role.
 type plan struct {
 	header table.Header
@@ -83,7 +72,7 @@ type plan struct {
 func newPlan(h table.Header, given Columns) (*plan, error) {
 	p := &plan{header: h, roles: map[string]int{}}
 	for _, name := range h.Names {
-		p.folded = append(p.folded, fold(name))
+		p.folded = append(p.folded, table.LettersAndDigits(name))
 	}
 	for _, role := range Roles {
 		if name, ok := given[role]; ok {
@@ -143,8 +132,8 @@ func (p *plan) guessTime() {
 
 func (p *plan) assign(role, name string) error {
 	at := slices.Index(p.header.Names, name)
-	if at < 0 && fold(name) != "" {
-		at = slices.Index(p.folded, fold(name))
+	if at < 0 && table.LettersAndDigits(name) != "" {
+		at = slices.Index(p.folded, table.LettersAndDigits(name))
 	}
 	if date, clock, two := strings.Cut(name, "+"); at < 0 && two && (role == "time" || role == "end") {
 		if err := p.assign("date", strings.TrimSpace(date)); err != nil {

@@ -105,12 +105,12 @@ func (r *Reader) Read(f source.File) (*Description, error) {
 	default:
 		return d, r.readTable(f, d)
 	}
-	text, encoding, err := f.Text()
+	text, err := f.Decode()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
 	defer func() { _ = text.Close() }() // it was only read
-	d.Encoding = encoding
+	d.Encoding = text.Encoding()
 	return d, read(text, d)
 }
 

@@ -2,8 +2,6 @@ package layout
 
 import (
 	"cmp"
-	"encoding/xml"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -13,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/input/markup"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
@@ -24,11 +23,13 @@ var edgeAttributes = map[road.Measure]string{
 	road.Density: "laneDensity", road.Occupancy: "occupancy", road.Speed: "speed", road.TravelTime: "traveltime", road.Volume: "entered",
 }
 
-// Limits on SUMO's XML.
-const (
-	maxDepth     = 32
-	maxTagLength = 16 << 20
-)
+// The limits are far above what SUMO writes: three levels, and tags of a few hundred bytes.
+const maxDepth, maxTagLength = 32, 16 << 20
+
+var edgeDataLimits = markup.Limits{
+	Depth: maxDepth, TooDeep: fmt.Errorf("tags are nested deeper than the limit of %d", maxDepth),
+	TokenBytes: maxTagLength, TooLong: fmt.Errorf("a tag is longer than the limit of %d MB", maxTagLength>>20),
+}
 
 // edgeData is SUMO's output: <meandata> holds each <interval>, which holds each <edge>.
 type edgeData struct {
@@ -51,44 +52,18 @@ func (r *Reader) readEdgeData(text io.Reader, d *Description) error {
 	if err := r.Sink.Begin(d); err != nil {
 		return err
 	}
-	e, ration := edgeData{Reader: r, about: d}, &io.LimitedReader{R: text}
-	decoder := xml.NewDecoder(ration)
-	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil } // it is UTF-8 by now
-	for depth := 0; ; {
-		ration.N = maxTagLength
-		token, err := decoder.Token()
-		at := table.Place{File: d.Name}
-		at.Line, _ = decoder.InputPos()
-		switch {
-		case ration.N <= 0:
-			return at.Errorf("a tag is longer than the limit of %d MB", maxTagLength>>20)
-		case errors.Is(err, io.EOF):
-			return nil
-		case err != nil:
-			return at.Errorf("%w", err)
-		}
-		switch tag := token.(type) {
-		case xml.EndElement:
-			depth--
-		case xml.StartElement:
-			if depth++; depth > maxDepth {
-				return at.Errorf("tags are nested deeper than the limit of %d", maxDepth)
-			}
-			if err := e.read(at, tag); err != nil {
-				return err
-			}
-		}
-	}
+	e := edgeData{Reader: r, about: d}
+	return markup.Scan(d.Name, text, edgeDataLimits, e.read)
 }
 
-func (e *edgeData) read(at table.Place, tag xml.StartElement) error {
-	switch tag.Name.Local {
+func (e *edgeData) read(tag markup.Element) error {
+	switch tag.Name {
 	case "interval":
-		begin, ok := simulationTime(attribute(tag, "begin"))
+		begin, ok := simulationTime(tag.Get("begin"))
 		if !ok {
-			return at.Errorf("the interval begins at %s, which is not a number of seconds", table.Quote(attribute(tag, "begin")))
+			return tag.Errorf("the interval begins at %s, which is not a number of seconds", table.Quote(tag.Get("begin")))
 		}
-		if end, ok := simulationTime(attribute(tag, "end")); ok && end > begin && !e.timed {
+		if end, ok := simulationTime(tag.Get("end")); ok && end > begin && !e.timed {
 			e.about.Period = end - begin
 		}
 		e.when, e.timed = stamp.Time{Milli: begin.Milliseconds()}, true
@@ -97,41 +72,32 @@ func (e *edgeData) read(at table.Place, tag xml.StartElement) error {
 		}
 	case "edge":
 		if !e.timed {
-			return at.Errorf("an edge comes before the first interval")
+			return tag.Errorf("an edge comes before the first interval")
 		}
 		e.about.Rows++
 		cell := e.value(tag)
-		d := e.Sink.Detector(Identity{ID: attribute(tag, "id"), Point: road.Nowhere()})
-		return e.Sink.Add(at, Reading{d, e.when, cell, table.Number(cell)})
+		d := e.Sink.Detector(Identity{ID: tag.Get("id"), Point: road.Nowhere()})
+		return e.Sink.Add(tag.Place, Reading{d, e.when, cell, table.Number(cell)})
 	case "lane":
-		return at.Errorf("this is SUMO laneData; have SUMO write edgeData, with one value for each edge")
+		return tag.Errorf("this is SUMO laneData; have SUMO write edgeData, with one value for each edge")
 	}
 	return nil
 }
 
-func (e *edgeData) value(edge xml.StartElement) string {
+func (e *edgeData) value(edge markup.Element) string {
 	measure := e.about.Measure
-	cell := attribute(edge, edgeAttributes[measure])
+	cell := edge.Get(edgeAttributes[measure])
 	if cell == "" && measure == road.Density {
-		if cell = attribute(edge, "density"); cell != "" && !e.allLanes {
+		if cell = edge.Get("density"); cell != "" && !e.allLanes {
 			e.allLanes = true
 			e.about.doubtf("it has no laneDensity, so densities are of all lanes together")
 		}
 	}
 	// SUMO leaves these out for an edge that it saw to be empty.
-	if cell == "" && (measure == road.Density || measure == road.Occupancy) && table.Number(attribute(edge, "sampledSeconds")) == 0 {
+	if cell == "" && (measure == road.Density || measure == road.Occupancy) && table.Number(edge.Get("sampledSeconds")) == 0 {
 		return "0"
 	}
 	return cell
-}
-
-func attribute(tag xml.StartElement, name string) string {
-	for _, a := range tag.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
 }
 
 // simulationTime reads seconds, or [days:]hours:minutes:seconds.

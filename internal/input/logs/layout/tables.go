@@ -2,6 +2,7 @@ package layout
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -97,14 +98,7 @@ func (s *sheet) each(layout string, visit func(table.Row) error) error {
 }
 
 // repeatsHeader spots the seam between files that were joined end to end.
-func (s *sheet) repeatsHeader(row table.Row) bool {
-	for i, name := range s.header.Names {
-		if row.Cells[i] != name {
-			return false
-		}
-	}
-	return true
-}
+func (s *sheet) repeatsHeader(row table.Row) bool { return slices.Equal(row.Cells, s.header.Names) }
 
 func (s *sheet) add(at table.Place, d Detector, when stamp.Time, cell string) error {
 	return s.Sink.Add(at, Reading{d, when, cell, s.table.Number(cell)})

@@ -57,9 +57,9 @@ func (s *sheet) parse(row table.Row, column int, read func() error) error {
 		var order stamp.Order
 		s.scan(func(row table.Row) bool {
 			order = stamp.OrderOf(row.Cells[column])
-			return order != stamp.DayFirst && order != stamp.MonthFirst
+			return order == stamp.Undecided
 		})
-		if order != stamp.DayFirst && order != stamp.MonthFirst {
+		if order == stamp.Undecided {
 			return row.Errorf("%s may be day-first or month-first, and no date in the file settles it; pass --date-order dmy or --date-order mdy",
 				table.Quote(row.Cells[column]))
 		}
@@ -70,7 +70,7 @@ func (s *sheet) parse(row table.Row, column int, read func() error) error {
 		return row.Errorf("%s %w", table.Quote(row.Cells[column]), err)
 	}
 	if s.times.Order == stamp.Undecided && !yearFirst(row.Cells[column]) {
-		if order := stamp.OrderOf(row.Cells[column]); order == stamp.DayFirst || order == stamp.MonthFirst {
+		if order := stamp.OrderOf(row.Cells[column]); order != stamp.Undecided {
 			s.times.Order, s.about.DateOrder = order, order
 		}
 	}

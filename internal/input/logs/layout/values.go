@@ -41,9 +41,16 @@ type valueColumn struct {
 	speedUnit float64
 }
 
+// valuePrefixes may stand before a value's name. Among columns of one measure the
+// lowest rank is read: Volume, then Sum_Volume, then Avg_Volume.
+var valuePrefixes = []struct {
+	text string
+	rank int
+}{{"", 0}, {"sum", 1}, {"total", 1}, {"average", 2}, {"avg", 2}, {"mean", 2}}
+
 func valueNamed(folded string) (valueColumn, bool) {
-	for _, prefix := range []string{"", "sum", "total", "average", "avg", "mean"} {
-		name, ok := strings.CutPrefix(folded, prefix)
+	for _, prefix := range valuePrefixes {
+		name, ok := strings.CutPrefix(folded, prefix.text)
 		if !ok {
 			continue
 		}
@@ -53,13 +60,7 @@ func valueNamed(folded string) (valueColumn, bool) {
 		}
 		for rank, v := range valueNames {
 			if slices.Contains(v.names, name) {
-				if rank *= 3; prefix != "" {
-					rank++
-				}
-				if prefix != "" && prefix != "sum" && prefix != "total" {
-					rank++ // Sum_Volume comes before Avg_Volume
-				}
-				return valueColumn{rank: rank, measure: v.measure, speedUnit: unit}, true
+				return valueColumn{rank: 3*rank + prefix.rank, measure: v.measure, speedUnit: unit}, true
 			}
 		}
 	}

@@ -3,55 +3,73 @@ package spool
 import (
 	"bufio"
 	"cmp"
-	"container/heap"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+
+	"github.com/tailback/tailback/internal/graph/minheap"
 )
 
 // Each calls visit once for every time, earliest first, up to the first error.
 // The Moment's slices are reused. Each may be called any number of times.
 func (s *Spool) Each(visit func(Moment) error) error {
-	runs, err := s.runs()
-	if err != nil {
-		return err
+	m := merger{runs: s.runs()}
+	for i := range m.runs {
+		m.enqueue(int32(i))
 	}
-	var m Moment
-	for len(runs) > 0 {
-		m = Moment{runs[0].time, m.Keys[:0], m.Values[:0]}
-		for len(runs) > 0 && runs[0].time == m.Time {
-			if err := runs.take(&m); err != nil {
-				return fmt.Errorf("reading the sorted log back from disk: %w", err)
-			}
+	var moment Moment
+	for len(m.queue) > 0 && m.err == nil {
+		m.takeEarliest(&moment)
+		if m.err != nil {
+			break
 		}
-		if err := visit(m); err != nil {
+		if err := visit(moment); err != nil {
 			return err
 		}
+	}
+	if m.err != nil {
+		return fmt.Errorf("reading the sorted log back from disk: %w", m.err)
 	}
 	return nil
 }
 
-// run is a series of buckets in order of time, on disk or in memory.
-type run struct {
-	order   int   // among the runs
-	time    int64 // of the next bucket
-	disk    *bufio.Reader
-	buckets []*bucket
+// merger reads several runs in order of time. At equal times the earlier run
+// comes first, which keeps readings in the order in which they were added.
+type merger struct {
+	runs  []run
+	queue minheap.Heap // of runs, by the time of their next bucket
+	err   error        // the first failure to read
 }
 
-// advance learns the time of the next bucket, or returns io.EOF.
-func (r *run) advance() (err error) {
-	switch {
-	case r.disk != nil:
-		r.time, err = binary.ReadVarint(r.disk)
+// enqueue queues a run by the time of its next bucket, if it has one.
+func (m *merger) enqueue(i int32) {
+	switch r := &m.runs[i]; {
 	case len(r.buckets) > 0:
-		r.time = r.buckets[0].time
-	default:
-		err = io.EOF
+		m.queue.Push(float64(r.buckets[0].time), i) // exact for any time within 285,000 years of 1970
+	case r.disk != nil:
+		if time, err := binary.ReadVarint(r.disk); err == nil {
+			m.queue.Push(float64(time), i)
+		} else if !errors.Is(err, io.EOF) {
+			m.err = cmp.Or(m.err, err)
+		}
 	}
-	return err
+}
+
+// takeEarliest fills a Moment with all the buckets of the earliest time.
+func (m *merger) takeEarliest(into *Moment) {
+	*into = Moment{int64(m.queue[0].Key), into.Keys[:0], into.Values[:0]}
+	for m.err == nil && len(m.queue) > 0 && int64(m.queue[0].Key) == into.Time {
+		i := m.queue.Pop().ID
+		m.err = m.runs[i].read(into)
+		m.enqueue(i)
+	}
+}
+
+// run is a series of buckets in order of time, on disk or in memory.
+type run struct {
+	disk    *bufio.Reader
+	buckets []*bucket
 }
 
 // read adds the next bucket to m.
@@ -73,52 +91,12 @@ func (r *run) read(m *Moment) error {
 	return nil
 }
 
-func (s *Spool) runs() (runHeap, error) {
-	var runs runHeap
+// runs returns the runs on disk, oldest first, and then the buckets in memory.
+func (s *Spool) runs() (runs []run) {
 	var start int64
-	for i, end := range s.ends {
-		runs = append(runs, &run{order: i, disk: bufio.NewReaderSize(io.NewSectionReader(s.file, start, end-start), 32<<10)})
+	for _, end := range s.ends {
+		runs = append(runs, run{disk: bufio.NewReaderSize(io.NewSectionReader(s.file, start, end-start), 32<<10)})
 		start = end
 	}
-	if len(s.buckets) > 0 {
-		runs = append(runs, &run{order: len(runs), buckets: s.sorted()})
-	}
-	for _, r := range runs {
-		if err := r.advance(); err != nil {
-			return nil, fmt.Errorf("reading the sorted log back from disk: %w", err)
-		}
-	}
-	slices.SortFunc(runs, compare) // a sorted slice is a heap
-	return runs, nil
-}
-
-func compare(a, b *run) int { return cmp.Or(cmp.Compare(a.time, b.time), a.order-b.order) }
-
-// runHeap has the run with the earliest bucket on top.
-type runHeap []*run
-
-// take moves the earliest bucket into m.
-func (h *runHeap) take(m *Moment) error {
-	top := (*h)[0]
-	if err := top.read(m); err != nil {
-		return err
-	}
-	err := top.advance()
-	if errors.Is(err, io.EOF) {
-		heap.Pop(h)
-		return nil
-	}
-	heap.Fix(h, 0)
-	return err
-}
-
-func (h *runHeap) Len() int           { return len(*h) }
-func (h *runHeap) Less(i, j int) bool { return compare((*h)[i], (*h)[j]) < 0 }
-func (h *runHeap) Swap(i, j int)      { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
-func (h *runHeap) Push(r any)         { *h = append(*h, r.(*run)) }
-
-func (h *runHeap) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
+	return append(runs, run{buckets: s.sorted()})
 }

@@ -48,11 +48,11 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 		unit = againstMap(unit, ratio/float64(u.Plane), free, o)
 	case free && fits(ratio) && unit >= Kilometre && typical*float64(unit) > 20e3:
 		short := cmp.Or(u.Short, map[Unit]Unit{Mile: Foot, Kilometre: Metre}[unit])
-		o.Noticef("lengths are declared in %v, which makes the typical link %.0f km long, but they match the coordinates, "+
+		o.Warnf("lengths are declared in %v, which makes the typical link %.0f km long, but they match the coordinates, "+
 			"so they are taken as %v; --length-unit overrules this", unit, typical*float64(unit/Kilometre), short)
 		unit = short
 	case typical*float64(unit) > 100e3:
-		o.Noticef("in %v the typical link is %.0f km long; if that is wrong, give --length-unit", unit, typical*float64(unit/Kilometre))
+		o.Warnf("in %v the typical link is %.0f km long; if that is wrong, give --length-unit", unit, typical*float64(unit/Kilometre))
 	}
 	if u.Plane == 0 && len(ratios) >= witnesses && fits(ratio) {
 		u.Plane = unit
@@ -65,7 +65,7 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 			net.Lengths[s] = math.Round(drawn[s]*float64(u.Plane)*100) / 100
 		}
 		if math.IsInf(net.Lengths[s], 0) || math.IsNaN(net.Lengths[s]) {
-			o.Noticef("segment %.60q is too long to measure, so its length is not known", net.SegmentIDs[s])
+			o.Warnf("segment %.60q is too long to measure, so its length is not known", net.SegmentIDs[s])
 			net.Lengths[s] = 0
 		}
 	}
@@ -80,13 +80,13 @@ func againstMap(unit Unit, perMetre float64, free bool, o Options) Unit {
 	detour := perMetre * float64(unit)
 	for _, other := range []Unit{Metre, Foot, Kilometre, Mile} {
 		if free && other != unit && fits(perMetre*float64(other)) {
-			o.Noticef("in %v the lengths would be %.3g times those on the map, so they are taken as %v; --length-unit overrules this",
+			o.Warnf("in %v the lengths would be %.3g times those on the map, so they are taken as %v; --length-unit overrules this",
 				unit, detour, other)
 			return other
 		}
 	}
 	if detour < 0.7 || detour > 2 {
-		o.Noticef("in %v the lengths are %.3g times those on the map; if that is wrong, give --length-unit", unit, detour)
+		o.Warnf("in %v the lengths are %.3g times those on the map; if that is wrong, give --length-unit", unit, detour)
 	}
 	return unit
 }

@@ -1,13 +1,12 @@
 package carto
 
 import (
-	"math"
 	"regexp"
 	"slices"
 
-	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geo"
 
+	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/road"
 )
 
@@ -41,13 +40,13 @@ func SettleSpace(net *road.Network, crs string, o Options) {
 	if net.Space == road.Unplaced || crs != "" && !geographic.MatchString(crs) {
 		return
 	}
-	offGlobe := slices.IndexFunc(net.Points, func(p orb.Point) bool { return math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90 })
+	offGlobe := slices.IndexFunc(net.Points, sites.OffGlobe)
 	switch {
 	case offGlobe >= 0:
-		o.Noticef("node %q at %v is not at a longitude and latitude, so all coordinates are taken as x and y on a plane",
+		o.Warnf("node %q at %v is not at a longitude and latitude, so all coordinates are taken as x and y on a plane",
 			net.NodeIDs[offGlobe], net.Points[offGlobe])
 	case crs == "" && !spansLikeRoads(net):
-		o.Noticef("as longitude and latitude the nodes would lie too far apart, so they are taken as x and y on a plane; " +
+		o.Warnf("as longitude and latitude the nodes would lie too far apart, so they are taken as x and y on a plane; " +
 			"if they are degrees, give the crs as 4326")
 	default:
 		net.Space = road.Degrees

@@ -64,12 +64,15 @@ type Options struct {
 	Notice     func(message string)
 }
 
-// Noticef tells of something doubtful, if anyone listens.
-func (o Options) Noticef(format string, args ...any) {
+// Warn passes a warning to Notice, if that is set.
+func (o Options) Warn(message string) {
 	if o.Notice != nil {
-		o.Notice(fmt.Sprintf(format, args...))
+		o.Notice(message)
 	}
 }
+
+// Warnf is Warn with a format.
+func (o Options) Warnf(format string, args ...any) { o.Warn(fmt.Sprintf(format, args...)) }
 
 // Tally counts the cases of one kind, so that they share a notice.
 type Tally struct {
@@ -79,14 +82,15 @@ type Tally struct {
 
 // Add counts the case with this id.
 func (t *Tally) Add(id string) {
-	if t.count++; t.count == 1 {
+	if t.count == 0 {
 		t.first = strings.Clone(id)
 	}
+	t.count++
 }
 
 // Tell gives notice of the cases, if there were any.
 func (t Tally) Tell(o Options, what string) {
 	if t.count > 0 {
-		o.Noticef("%s: %d, such as %.60q", what, t.count, t.first)
+		o.Warnf("%s: %d, such as %.60q", what, t.count, t.first)
 	}
 }

@@ -112,9 +112,12 @@ func readCoordinates(f source.File, net *road.Network, o carto.Options) error {
 			return nil
 		}
 	})
+	if err != nil {
+		return err
+	}
 	// The challenge gives millionths of a degree. Near 0° 0° those cannot be
 	// told from the metres or feet of a map grid, so they stay on a plane.
-	if err == nil && !slices.ContainsFunc(net.Points, func(p orb.Point) bool {
+	if !slices.ContainsFunc(net.Points, func(p orb.Point) bool {
 		x, y := math.Abs(p[0]), math.Abs(p[1])
 		return x > 180e6 || y > 90e6 || x < 40e6 && y < 21e6
 	}) {
@@ -122,15 +125,13 @@ func readCoordinates(f source.File, net *road.Network, o carto.Options) error {
 			net.Points[i] = orb.Point{p[0] / 1e6, p[1] / 1e6}
 		}
 	}
-	if err == nil {
-		carto.SettleSpace(net, "", o)
-	}
-	return err
+	carto.SettleSpace(net, "", o)
+	return nil
 }
 
 // eachLine visits the words of each line that is not blank or a comment.
 func eachLine(f source.File, visit func(words []string) error) error {
-	text, _, err := f.Text()
+	text, err := f.Decode()
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.Name, err)
 	}

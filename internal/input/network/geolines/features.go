@@ -27,7 +27,7 @@ type feature struct {
 // eachFeature visits the features of a collection, or of a sequence, one at a
 // time. It returns the name of their coordinate system, if the file gives one.
 func eachFeature(f source.File, visit func(n int, ft feature) error) (crs string, err error) {
-	text, _, err := f.Text()
+	text, err := f.Decode()
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", f.Name, err)
 	}

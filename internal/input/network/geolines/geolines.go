@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/tailback/tailback/internal/input/network/carto"
+	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/road"
 )
@@ -156,7 +157,7 @@ func (g graph) named(id string, line orb.LineString, end int, namesakes *carto.T
 		return node
 	}
 	p, far := line[end], 1000.0 // metres or feet
-	if math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 {
+	if !sites.OffGlobe(p) {
 		far = 0.01 // degrees
 	}
 	for n := 2; ; n++ {

@@ -31,7 +31,8 @@ func (c *config) read(t *table.Reader) error {
 	}
 	rows := 0
 	return t.Each(func(row table.Row) error {
-		if rows++; rows > 1 {
+		rows++
+		if rows > 1 {
 			return row.Errorf("the configuration must be a single row")
 		}
 		c.crs, c.short = strings.Clone(row.Cell(crs)), carto.ParseUnit(row.Cell(short))

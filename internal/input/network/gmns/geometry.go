@@ -82,7 +82,8 @@ func gap(node, end orb.Point) float64 {
 // which orb's parser refuses. It returns nil for one that is blank or EMPTY.
 func parseLine(text string) (orb.LineString, error) {
 	kind, body, _ := strings.Cut(text, "(")
-	if kind = strings.ToUpper(kind); text == "" || strings.HasSuffix(kind, "EMPTY") {
+	kind = strings.ToUpper(kind)
+	if text == "" || strings.HasSuffix(kind, "EMPTY") {
 		return nil, nil
 	}
 	malformed := func() error { return fmt.Errorf("the geometry %s is not a WKT LINESTRING", table.Quote(text)) }

@@ -60,9 +60,7 @@ func Read(files Tables, o carto.Options) (*road.Network, error) {
 			return nil, err
 		}
 		err = part.read(t)
-		for _, doubt := range t.Warnings() {
-			o.Noticef("%s", doubt)
-		}
+		t.Tell(o.Warn)
 		if t.Close(); err != nil {
 			return nil, err
 		}

@@ -50,7 +50,8 @@ func (a *atlas) pieces(yield func(piece) bool) {
 func (a *atlas) build() *road.Network {
 	count := 0
 	for p := range a.pieces {
-		if count++; p.along.open && p.against.open {
+		count++
+		if p.along.open && p.against.open {
 			count++
 		}
 	}

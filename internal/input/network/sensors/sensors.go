@@ -69,7 +69,7 @@ func (g *Graph) Network(columns func() []string, places []sites.Site, space road
 		}
 	}
 	if len(places) > 0 && !placed {
-		o.Noticef("none of the sensors, such as %.60q, is in --sites, so they have no places", ids[0])
+		o.Warnf("none of the sensors, such as %.60q, is in --sites, so they have no places", ids[0])
 	}
 	for _, p := range g.neighbours(o) {
 		b.Pass(p.from, p.to)
@@ -86,9 +86,9 @@ func (g *Graph) name(columns func() []string, places []sites.Site, o carto.Optio
 	}
 	switch {
 	case len(ids) == g.count:
-		o.Noticef("the matrix has no header, so its rows are taken to be the log's %d columns, in their order", g.count)
+		o.Warnf("the matrix has no header, so its rows are taken to be the log's %d columns, in their order", g.count)
 	case len(places) == g.count:
-		o.Noticef("the matrix has no header, so its rows are taken to be the %d rows of --sites, in their order", g.count)
+		o.Warnf("the matrix has no header, so its rows are taken to be the %d rows of --sites, in their order", g.count)
 		ids = nil
 		for _, site := range places {
 			ids = append(ids, site.ID)
@@ -97,7 +97,7 @@ func (g *Graph) name(columns func() []string, places []sites.Site, o carto.Optio
 		return nil, fmt.Errorf("the matrix has %d sensors and no header, but the log has %d; give the matrix a header of sensor ids",
 			g.count, len(ids))
 	default:
-		o.Noticef("the matrix has no header, so its sensors are named 0 to %d", g.count-1)
+		o.Warnf("the matrix has no header, so its sensors are named 0 to %d", g.count-1)
 		for i := range g.count {
 			ids = append(ids, strconv.Itoa(i))
 		}
@@ -118,7 +118,7 @@ func (g *Graph) neighbours(o carto.Options) []pair {
 	if slices.ContainsFunc(pairs, func(p pair) bool { return p.weight > 1 }) {
 		sign, kind = 1, "distance"
 	}
-	o.Noticef("a sensor has %d neighbours on average, so the weights are taken as %s, and each keeps its %d nearest",
+	o.Warnf("a sensor has %d neighbours on average, so the weights are taken as %s, and each keeps its %d nearest",
 		len(pairs)/g.count, kind, nearest)
 	slices.SortStableFunc(pairs, func(a, b pair) int {
 		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(sign*a.weight, sign*b.weight))

@@ -35,7 +35,7 @@ func unproject(net *road.Network, location markup.Element, o carto.Options) {
 		})
 	}
 	if zone == nil || !utmDatum.MatchString(projection) || err != nil || slices.ContainsFunc(lines, outside) {
-		o.Noticef("coordinates stay x and y on a plane, as they cannot be turned into degrees from %s", table.Quote(projection))
+		o.Warnf("coordinates stay x and y on a plane, as they cannot be turned into degrees from %s", table.Quote(projection))
 		return
 	}
 	if strings.Contains(projection, "+south") {

@@ -73,7 +73,8 @@ func (r *Rows) readRow() error {
 			return fmt.Errorf("the row has more than %d columns", maxColumns)
 		}
 		cell, err := r.cell(e)
-		if size += len(cell); err != nil {
+		size += len(cell)
+		if err != nil {
 			return err
 		} else if size > maxRowBytes {
 			return fmt.Errorf("the row is longer than %d MB", maxRowBytes>>20)

@@ -40,9 +40,9 @@ func readStyles(part *zip.File) ([]style, error) {
 	}
 	styles := make([]style, len(sheet.Cells))
 	for i, f := range sheet.Cells {
-		var ok bool
-		if styles[i], ok = custom[f.ID]; !ok {
-			styles[i] = builtIn(f.ID)
+		styles[i] = builtIn(f.ID)
+		if s, ok := custom[f.ID]; ok {
+			styles[i] = s
 		}
 	}
 	return styles, nil
