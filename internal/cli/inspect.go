@@ -143,7 +143,8 @@ type finding struct {
 func (fs findings) writeJSON(w io.Writer) error {
 	object := map[string]any{}
 	for _, f := range fs {
-		if object[f.name] = f.value; f.value == "" {
+		object[f.name] = f.value
+		if f.value == "" {
 			object[f.name] = nil
 		}
 	}

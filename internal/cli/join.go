@@ -48,7 +48,8 @@ func (j *joinFlags) load(log zerolog.Logger) (err error) {
 		return usagef("--snap-distance must be a number of metres above 0")
 	}
 	if j.detectors != "" {
-		if o.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
+		o.Layout, err = sites.ReadLayout(j.detectors, notice)
+		if err != nil {
 			return err
 		}
 	}

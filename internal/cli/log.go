@@ -45,11 +45,13 @@ func (l *logFlags) options(s tracker.Settings, remembered bool) (o logs.Options,
 	if remembered || l.flags.Changed("interval") {
 		o.Interval, o.Period = s.Interval, cmp.Or(s.CountPeriod, s.Interval)
 	}
-	if o.Columns, err = layout.ParseColumns(l.columns); err != nil {
+	o.Columns, err = layout.ParseColumns(l.columns)
+	if err != nil {
 		return o, usagef("--columns: %w", err)
 	}
 	if l.dateOrder != "" {
-		if o.DateOrder, err = stamp.ParseOrder(l.dateOrder); err != nil {
+		o.DateOrder, err = stamp.ParseOrder(l.dateOrder)
+		if err != nil {
 			return o, usagef("--date-order: %w", err)
 		}
 	}

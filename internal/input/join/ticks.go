@@ -43,7 +43,8 @@ func (j *Log) play(grid road.Grid, pooledFrom int, visit func(time.Time, []road.
 	var start int64
 	var readings []road.Reading
 	flush := func() (err error) {
-		if readings = pool.drain(readings, start); len(readings) > 0 {
+		readings = pool.drain(readings, start)
+		if len(readings) > 0 {
 			err = visit(time.UnixMilli(start).UTC(), readings)
 		}
 		readings, j.taken = readings[:0], 0

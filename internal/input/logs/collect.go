@@ -105,7 +105,8 @@ func (c *collector) end(file *layout.Description) {
 }
 
 func (c *collector) Add(at table.Place, r layout.Reading) error {
-	if c.cells++; c.cells%pulseCells == 0 {
+	c.cells++
+	if c.cells%pulseCells == 0 {
 		if c.options.Progress != nil {
 			c.options.Progress(pulseCells)
 		}

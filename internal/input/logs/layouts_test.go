@@ -194,7 +194,8 @@ func TestPublishedCounts(t *testing.T) {
 			t.Errorf("%s: rows, sites, segments and readings are %v, want %v", c.file, got, want)
 		}
 		if strings.Contains(c.file, "boroondara") {
-			if listings[listing(t, log)] = true; len(listings) != 1 || log.Report.Sum != 41845199 {
+			listings[listing(t, log)] = true
+			if len(listings) != 1 || log.Report.Sum != 41845199 {
 				t.Errorf("%s: the sum is %.0f, and %d copies differ", c.file, log.Report.Sum, len(listings)-1)
 			}
 		}
@@ -244,7 +245,8 @@ func FuzzReadLog(f *testing.F) {
 			last, count = when, count+len(keys)
 			return nil
 		})
-		if count += repeats.Same + repeats.Conflicting; count != log.Report.Usable || err != nil {
+		count += repeats.Same + repeats.Conflicting
+		if count != log.Report.Usable || err != nil {
 			t.Errorf("%d of %d readings came back, %v", count, log.Report.Usable, err)
 		}
 		if _, err := log.Timing(); err != nil {

@@ -46,7 +46,8 @@ func (p passes) resolve(d layout.Detector, c *course, t stamp.Time) int64 {
 	if last, ok := p[wallTime{d, t.Milli}]; ok {
 		second = !last
 	}
-	if p[wallTime{d, t.Milli}] = second; second {
+	p[wallTime{d, t.Milli}] = second
+	if second {
 		return t.Later
 	}
 	return t.Milli

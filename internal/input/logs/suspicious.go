@@ -40,7 +40,8 @@ type era struct {
 
 func (w *watch) see(at table.Place, when int64, value float64, tooFast bool) {
 	if w.recent == nil || w.recent.time>>eraShift != when>>eraShift {
-		if w.recent = w.eras[when>>eraShift]; w.recent == nil {
+		w.recent = w.eras[when>>eraShift]
+		if w.recent == nil {
 			w.recent = &era{time: when}
 			w.eras[when>>eraShift] = w.recent
 		}
@@ -68,7 +69,8 @@ func (w *watch) strays() []era {
 			groups = append(groups, era{time: e.time})
 		}
 		group := &groups[len(groups)-1]
-		if group.add(e.Readings, e.First); group.Readings > groups[largest].Readings {
+		group.add(e.Readings, e.First)
+		if group.Readings > groups[largest].Readings {
 			largest = len(groups) - 1
 		}
 		last = e.time
@@ -100,7 +102,8 @@ func (c *collector) doubt() {
 		if d.Readings > 1 && !c.detectors[d.Index].nonZero && c.judge == road.Volume {
 			idle = append(idle, d.Key)
 		}
-		if placed = placed || road.Placed(d.Point); !road.Placed(d.Point) {
+		placed = placed || road.Placed(d.Point)
+		if !road.Placed(d.Point) {
 			unplaced = append(unplaced, d.Key)
 		}
 		if short := strings.TrimLeft(d.Key, "0"); short != d.Key && short != "" {

@@ -93,7 +93,8 @@ func (r *Timing) see(milli int64, group *lattice) {
 	r.Last = t
 	r.Times++
 	group.times++
-	if group.pitch = gcd(group.pitch, milli-group.first); group.times >= r.times {
+	group.pitch = gcd(group.pitch, milli-group.first)
+	if group.times >= r.times {
 		r.lattice = *group
 	}
 }
@@ -119,7 +120,8 @@ func (g gapCounts) typical() time.Duration {
 	var total, kept, passed int
 	lengths := slices.Sorted(maps.Keys(g))
 	for _, gap := range lengths {
-		if total += g[gap]; g[gap] > g[commonest] {
+		total += g[gap]
+		if g[gap] > g[commonest] {
 			commonest = gap
 		}
 	}

@@ -127,10 +127,12 @@ func findNetwork(path string) (*networkFiles, error) {
 		return nil, err
 	}
 	n := &networkFiles{set: set, parts: map[networkKind]*source.File{}}
-	if n.main = set.Files[0]; n.main.Listed {
+	n.main = set.Files[0]
+	if n.main.Listed {
 		err = n.choose(path)
 	} else {
-		if n.kind = kindOf(n.main); len(links) > 0 {
+		n.kind = kindOf(n.main)
+		if len(links) > 0 {
 			n.kind = gmnsLinks
 		}
 		err = n.findParts(path)
@@ -197,7 +199,8 @@ func (n *networkFiles) choose(path string) error {
 			return fmt.Errorf("%s holds %s twice, in %s and %s; keep one", path, kind, files[0].Name, files[1].Name)
 		}
 	}
-	if slices.Sort(names); len(names) > 1 {
+	slices.Sort(names)
+	if len(names) > 1 {
 		return fmt.Errorf("%s holds several networks (%s); name one of them", path, strings.Join(names[:min(len(names), 5)], ", "))
 	}
 	return nil

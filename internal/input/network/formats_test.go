@@ -256,7 +256,8 @@ func fuzzNetwork(f *testing.F, kind networkKind, seeds ...string) {
 		files := networkFiles{kind: kind, main: file}
 		if kind == dimacsCoordinates {
 			files.kind, files.parts = dimacsGraph, map[networkKind]*source.File{kind: &file}
-			if files.main, err = source.Hold("graph", strings.NewReader(dimacsSample)); err != nil {
+			files.main, err = source.Hold("graph", strings.NewReader(dimacsSample))
+			if err != nil {
 				t.Fatal(err)
 			}
 		}

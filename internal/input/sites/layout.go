@@ -51,7 +51,8 @@ func ReadLayout(path string, notice func(string)) ([]Lane, error) {
 	}
 	c, ok := layoutColumnsOf(t.Header.Names)
 	if !ok {
-		if c, err = guessLayoutColumns(rows); err != nil {
+		c, err = guessLayoutColumns(rows)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -31,7 +31,8 @@ func Expand(paths []string, stdin io.Reader) (*Set, error) {
 		var err error
 		switch before := len(s.Files); {
 		case path != "-":
-			if err = s.addPath(path, false, nil); err == nil && len(s.Files) == before {
+			err = s.addPath(path, false, nil)
+			if err == nil && len(s.Files) == before {
 				err = fmt.Errorf("%s has no files in it", path)
 			}
 		case stdin == nil || slices.Contains(paths[:i], "-"):

@@ -38,7 +38,8 @@ func zipped(members ...string) string {
 func inUTF16(text string, bigEndian bool) string {
 	var b []byte
 	for _, u := range utf16.Encode([]rune(text)) {
-		if b = append(b, byte(u), byte(u>>8)); bigEndian {
+		b = append(b, byte(u), byte(u>>8))
+		if bigEndian {
 			slices.Reverse(b[len(b)-2:])
 		}
 	}

@@ -48,7 +48,8 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 			r = '\n'
 			t.lines++
 		case r == utf8.RuneError && size == 1:
-			if r = charmap.Windows1252.DecodeByte(rest[0]); t.legacyLine == 0 {
+			r = charmap.Windows1252.DecodeByte(rest[0])
+			if t.legacyLine == 0 {
 				t.legacyLine, t.legacyRune = t.lines+1, r
 			}
 		}

@@ -38,7 +38,8 @@ type packing struct {
 // file's bytes.
 func (s *Set) add(f File, stored *io.SectionReader, p packing) error {
 	signature, err := f.startsWith(gzipSignature, zipSignature, emptyZipSignature)
-	switch p.layers++; {
+	p.layers++
+	switch {
 	case err != nil:
 		return fmt.Errorf("%s: %w", f.Name, err)
 	case signature == "":
@@ -47,7 +48,8 @@ func (s *Set) add(f File, stored *io.SectionReader, p packing) error {
 	case p.layers > maxLayers:
 		return fmt.Errorf("%s: it is packed more than %d layers deep; unpack it first", f.Name, maxLayers)
 	case signature == gzipSignature:
-		if f = gunzipped(f, p.allowed); stored != nil && declaredSize(stored) > p.allowed {
+		f = gunzipped(f, p.allowed)
+		if stored != nil && declaredSize(stored) > p.allowed {
 			// A file that is cut short declares any size. Unpacking tells which
 			// it is, and far sooner than reading its rows would.
 			if err := f.drain(); err != nil {
@@ -103,7 +105,8 @@ func (s *Set) openZip(f File, stored *io.SectionReader) (*zip.Reader, error) {
 			return nil, err
 		}
 		defer r.Close()
-		if stored, err = s.keep(r); err != nil {
+		stored, err = s.keep(r)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -175,7 +178,8 @@ type unpacker struct {
 
 func (u *unpacker) Read(p []byte) (int, error) {
 	n, err := u.from.Read(p)
-	if u.left -= int64(n); u.left < 0 {
+	u.left -= int64(n)
+	if u.left < 0 {
 		return 0, errTooLarge
 	}
 	return n, explain(err)

@@ -56,7 +56,8 @@ func (s *splitter) line() (string, error) {
 		}
 		line = s.long
 	}
-	switch s.left -= len(line); {
+	s.left -= len(line)
+	switch {
 	case s.left < 0:
 		return "", errRowTooLong
 	case err == nil:
@@ -72,7 +73,8 @@ func (s *splitter) splitBare(line string) error {
 	cells, from := s.cells, 0
 	for i := range len(line) {
 		if line[i] == s.delimiter {
-			if cells, from = append(cells, trim(line[from:i])), i+1; len(cells) >= maxColumns {
+			cells, from = append(cells, trim(line[from:i])), i+1
+			if len(cells) >= maxColumns {
 				return errTooWide
 			}
 		}
@@ -97,7 +99,8 @@ func (s *splitter) splitQuoted(line string) error {
 				return errOpenQuote
 			}
 		}
-		if s.cells, line = append(s.cells, trim(cell)), rest; !more {
+		s.cells, line = append(s.cells, trim(cell)), rest
+		if !more {
 			return nil
 		}
 	}
@@ -115,7 +118,8 @@ func (s *splitter) unquote(line string) (cell, after string, err error) {
 		if closed && !doubled && b.Len() == 0 {
 			return text, after, nil
 		}
-		switch b.WriteString(text); {
+		b.WriteString(text)
+		switch {
 		case doubled:
 			b.WriteByte('"')
 			line = after[1:]
@@ -123,7 +127,8 @@ func (s *splitter) unquote(line string) (cell, after string, err error) {
 			return b.String(), after, nil
 		default:
 			b.WriteByte('\n')
-			if line, err = s.line(); errors.Is(err, io.EOF) {
+			line, err = s.line()
+			if errors.Is(err, io.EOF) {
 				return "", "", errOpenQuote
 			} else if err != nil {
 				return "", "", err

@@ -28,7 +28,8 @@ func (h Header) Find(name string) (int, error) {
 	found, want := Absent, fold(nil, name)
 	var folded []rune
 	for i, have := range h.Names {
-		if folded = fold(folded[:0], have); !slices.Equal(folded, want) {
+		folded = fold(folded[:0], have)
+		if !slices.Equal(folded, want) {
 			continue
 		}
 		if found != Absent {
@@ -49,7 +50,8 @@ type Column struct {
 // Bind finds several columns.
 func (h Header) Bind(columns ...Column) (err error) {
 	for _, c := range columns {
-		if *c.At, err = h.Find(c.Name); err != nil {
+		*c.At, err = h.Find(c.Name)
+		if err != nil {
 			return err
 		}
 		if c.Required && *c.At == Absent {

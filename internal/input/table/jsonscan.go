@@ -122,7 +122,8 @@ func (s *jsonScanner) value() (Place, string, error) {
 		return s.at, "", err
 	}
 	var e valueEnd
-	for s.raw = s.raw[:0]; !e.reached; {
+	s.raw = s.raw[:0]
+	for !e.reached {
 		if _, err := s.in.Peek(1); err != nil {
 			return s.at, "", err
 		}
@@ -165,7 +166,8 @@ func scanValue[T string | []byte](e *valueEnd, text T) int {
 		case e.escaped:
 			e.escaped = false
 		case c == '"':
-			if e.quoted = !e.quoted; !e.quoted && e.depth == 0 {
+			e.quoted = !e.quoted
+			if !e.quoted && e.depth == 0 {
 				e.reached = true
 				return i + 1
 			}
@@ -180,7 +182,8 @@ func scanValue[T string | []byte](e *valueEnd, text T) int {
 			e.reached = true
 			return i
 		case c == '}' || c == ']':
-			if e.depth--; e.depth == 0 {
+			e.depth--
+			if e.depth == 0 {
 				e.reached = true
 				return i + 1
 			}

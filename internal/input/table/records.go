@@ -33,7 +33,8 @@ func (a *records) survey(record string) error {
 	} else if record[0] != '{' && record[0] != '[' || a.lists != (record[0] == '[') {
 		return fmt.Errorf("%s is not a record like those before it", Quote(record))
 	}
-	if a.count++; a.lists {
+	a.count++
+	if a.lists {
 		if strings.Count(record, ",") >= maxColumns {
 			return errTooWide
 		}
@@ -59,7 +60,8 @@ func (a *records) names() []string {
 	}
 	names := make([]string, len(a.keys))
 	for i, k := range a.keys {
-		if names[i] = k.name; uses[k.name] > 1 {
+		names[i] = k.name
+		if uses[k.name] > 1 {
 			names[i] = k.within + k.name
 		}
 	}

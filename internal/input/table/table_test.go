@@ -146,7 +146,8 @@ func TestLinesAreThoseOfTheFile(t *testing.T) {
 		}
 		var lines []int
 		err = r.Each(func(row Row) error { lines = append(lines, row.Line); return nil })
-		if r.Close(); err != nil || !slices.Equal(lines, want) {
+		r.Close()
+		if err != nil || !slices.Equal(lines, want) {
 			t.Errorf("%q: got %v, %v; want %v", content, lines, err, want)
 		}
 	}

@@ -25,7 +25,8 @@ func readWorkbook(f source.File, o Options) (*Reader, error) {
 	var sheets []xlsx.Sheet
 	var offers []offer
 	for _, sheet := range book.Sheets {
-		if names = append(names, sheet.Name); o.Sheet != "" && strings.EqualFold(trim(sheet.Name), trim(o.Sheet)) {
+		names = append(names, sheet.Name)
+		if o.Sheet != "" && strings.EqualFold(trim(sheet.Name), trim(o.Sheet)) {
 			return read(sheet)
 		} else if o.Sheet != "" || sheet.Hidden {
 			continue

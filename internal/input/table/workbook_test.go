@@ -90,7 +90,8 @@ func TestPublicTables(t *testing.T) {
 		}
 		rows := 0
 		err = r.Each(func(Row) error { rows++; return nil })
-		if r.Close(); err != nil || rows != want {
+		r.Close()
+		if err != nil || rows != want {
 			t.Errorf("%s: got %d rows, %v; want %d", name, rows, err, want)
 		}
 	}

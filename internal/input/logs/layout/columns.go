@@ -116,7 +116,8 @@ func newPlan(h table.Header, given Columns) (*plan, error) {
 }
 
 func (p *plan) guessTime() {
-	if p.guess("date"); !p.has("hour") {
+	p.guess("date")
+	if !p.has("hour") {
 		p.guess("time")
 	}
 	if !p.has("time", "hour") {

@@ -50,7 +50,8 @@ func (s *sheet) readDays() error {
 	return s.each("SCATS day rows", func(row table.Row) (err error) {
 		times, ok := days[row.Cells[date]]
 		if !ok {
-			if times, err = s.slotTimes(row, date, slots); err != nil {
+			times, err = s.slotTimes(row, date, slots)
+			if err != nil {
 				return err
 			}
 			if len(days) > 4000 {

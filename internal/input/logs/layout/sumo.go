@@ -88,7 +88,8 @@ func (e *edgeData) value(edge markup.Element) string {
 	measure := e.about.Measure
 	cell := edge.Get(edgeAttributes[measure])
 	if cell == "" && measure == road.Density {
-		if cell = edge.Get("density"); cell != "" && !e.allLanes {
+		cell = edge.Get("density")
+		if cell != "" && !e.allLanes {
 			e.allLanes = true
 			e.about.doubtf("it has no laneDensity, so densities are of all lanes together")
 		}

@@ -131,7 +131,8 @@ func (s *sheet) readLong() error {
 // readWide reads a table with a row for each time and a column for each
 // detector.
 func (s *sheet) readWide() error {
-	if s.drop("latitude", "longitude"); s.has("time") {
+	s.drop("latitude", "longitude")
+	if s.has("time") {
 		s.guess("end") // it is not a segment
 	}
 	timeOf, err := s.clock()

@@ -157,7 +157,8 @@ func (s *sheet) written(column int) func(table.Row) (stamp.Time, error) {
 			text = fmt.Sprintf("%s:%02s", text, row.Cells[minute])
 		}
 		err = s.parse(row, date, func() (err error) {
-			if t, err = s.times.ParseAt(row.Cells[date], text); err != nil {
+			t, err = s.times.ParseAt(row.Cells[date], text)
+			if err != nil {
 				return fmt.Errorf("with %s %w", table.Quote(text), err)
 			}
 			return nil
@@ -191,7 +192,8 @@ func (s *sheet) period(timeOf func(table.Row) (stamp.Time, error)) time.Duration
 		if step > (24 * time.Hour).Milliseconds() {
 			continue
 		}
-		if steps[step]++; steps[step] > steps[best] || steps[step] == steps[best] && step < best {
+		steps[step]++
+		if steps[step] > steps[best] || steps[step] == steps[best] && step < best {
 			best = step
 		}
 	}

@@ -38,7 +38,8 @@ func New(limit int) *Spool {
 func (s *Spool) Add(time int64, key int32, value float64) error {
 	b := s.recent
 	if b == nil || b.time != time {
-		if b = s.buckets[time]; b == nil {
+		b = s.buckets[time]
+		if b == nil {
 			b = &bucket{time: time}
 			s.buckets[time] = b
 			s.used += bucketCost
@@ -47,7 +48,8 @@ func (s *Spool) Add(time int64, key int32, value float64) error {
 	}
 	before := cap(b.packed)
 	b.add(key, value)
-	if s.used += cap(b.packed) - before; s.used < s.limit {
+	s.used += cap(b.packed) - before
+	if s.used < s.limit {
 		return nil
 	}
 	if err := s.spill(); err != nil {
@@ -59,7 +61,8 @@ func (s *Spool) Add(time int64, key int32, value float64) error {
 // spill writes the buckets as a run: for each, its time, size and bytes.
 func (s *Spool) spill() (err error) {
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "tailback-spool-"); err != nil {
+		s.file, err = os.CreateTemp("", "tailback-spool-")
+		if err != nil {
 			return err
 		}
 		// Where an open file can lose its name, even a killed process leaves

@@ -28,7 +28,8 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 	drawn, ratios := make([]float64, net.NumSegments()), []float64(nil)
 	var line orb.LineString
 	for s, length := range net.Lengths {
-		if line = net.AppendLine(line[:0], road.Segment(s)); net.Space == road.Degrees {
+		line = net.AppendLine(line[:0], road.Segment(s))
+		if net.Space == road.Degrees {
 			drawn[s] = geo.LengthHaversine(line)
 		} else {
 			drawn[s] = planar.Length(line)
@@ -60,7 +61,8 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 		u.Plane = o.LengthUnit
 	}
 	for s, length := range net.Lengths {
-		if net.Lengths[s] = length * float64(unit); length == 0 && u.Plane > 0 {
+		net.Lengths[s] = length * float64(unit)
+		if length == 0 && u.Plane > 0 {
 			// Whole centimetres are the same on every machine, whatever its last bit of a cosine.
 			net.Lengths[s] = math.Round(drawn[s]*float64(u.Plane)*100) / 100
 		}

@@ -47,7 +47,8 @@ func Chain(parts []orb.LineString) (line orb.LineString, bridged bool, err error
 	case len(parts) == 0 || slices.ContainsFunc(parts, func(p orb.LineString) bool { return len(p) < 2 }):
 		return nil, false, errors.New("a line has fewer than two points")
 	}
-	for line, parts = parts[0], parts[1:]; len(parts) > 0; {
+	line, parts = parts[0], parts[1:]
+	for len(parts) > 0 {
 		best, way, gap := 0, 0, math.Inf(1)
 		for i, p := range parts {
 			head, tail, last := line[0], line[len(line)-1], p[len(p)-1]

@@ -68,7 +68,8 @@ func readArcs(f source.File, net *road.Network) (int, error) {
 			if len(words) != 4 || words[0] != "p" || words[1] != "sp" {
 				return errors.New("expected p sp NODES ARCS")
 			}
-			if nodes, arcs = whole(words[2]), whole(words[3]); nodes < 0 || arcs < 0 || nodes-arcs > arcs+maxAlone {
+			nodes, arcs = whole(words[2]), whole(words[3])
+			if nodes < 0 || arcs < 0 || nodes-arcs > arcs+maxAlone {
 				return fmt.Errorf("%s are not the numbers of nodes and arcs of a road network", table.QuoteSome(words[2:]))
 			}
 			return nil
@@ -137,7 +138,8 @@ func eachLine(f source.File, visit func(words []string) error) error {
 	}
 	defer text.Close()
 	lines, at := bufio.NewScanner(text), table.Place{File: f.Name, Line: 1}
-	for lines.Buffer(nil, maxLine); lines.Scan(); at.Line++ {
+	lines.Buffer(nil, maxLine)
+	for ; lines.Scan(); at.Line++ {
 		if words := strings.Fields(lines.Text()); len(words) > 0 && words[0][0] != 'c' {
 			if err := visit(words); err != nil {
 				return at.Errorf("%w", err)

@@ -44,7 +44,8 @@ func eachFeature(f source.File, visit func(n int, ft feature) error) (crs string
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		err = errors.New("the file is cut short")
 	case err == nil:
-		if _, err = s.Token(); errors.Is(err, io.EOF) {
+		_, err = s.Token()
+		if errors.Is(err, io.EOF) {
 			return s.crs.Properties.Name, nil
 		}
 	}

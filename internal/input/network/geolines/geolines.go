@@ -64,7 +64,8 @@ func (r *reader) take(n int, ft feature) (err error) {
 	d.ID = cmp.Or(p.get(idKeys), text(ft.ID), p.get(rowKeys), strconv.Itoa(n))
 	d.from, d.to = p.ends()
 	var bridged bool
-	switch d.Bends, bridged, err = ft.line(); {
+	d.Bends, bridged, err = ft.line()
+	switch {
 	case err != nil:
 		return err
 	case d.Bends == nil && (d.from == "" || ft.Geometry.Type != ""):
@@ -165,7 +166,8 @@ func (g graph) named(id string, line orb.LineString, end int, namesakes *carto.T
 			g.place(node, p)
 			return node
 		}
-		if node = g.Node(id + "@" + strconv.Itoa(n)); n == 2 {
+		node = g.Node(id + "@" + strconv.Itoa(n))
+		if n == 2 {
 			namesakes.Add(id)
 		}
 	}

@@ -36,10 +36,12 @@ func (c *config) read(t *table.Reader) error {
 			return row.Errorf("the configuration must be a single row")
 		}
 		c.crs, c.short = strings.Clone(row.Cell(crs)), carto.ParseUnit(row.Cell(short))
-		if c.long = carto.ParseUnit(cmp.Or(row.Cell(length), "m")); c.long == 0 {
+		c.long = carto.ParseUnit(cmp.Or(row.Cell(length), "m"))
+		if c.long == 0 {
 			return row.Errorf("long_length is %s; give meter, kilometer, foot or mile", table.Quote(row.Cell(length)))
 		}
-		if c.kmh = carto.ParseSpeedUnit(cmp.Or(row.Cell(speed), "kph")); c.kmh == 0 {
+		c.kmh = carto.ParseSpeedUnit(cmp.Or(row.Cell(speed), "kph"))
+		if c.kmh == 0 {
 			return row.Errorf("speed is %s; give kph, mph or m/s", table.Quote(row.Cell(speed)))
 		}
 		return nil

@@ -44,7 +44,8 @@ func (r *reader) shape(link *road.Link, row table.Row, c linkColumns) error {
 	}
 	if id := row.Cell(c.geometryID); line == nil && id != "" {
 		shared, ok := r.lines[id]
-		if line = slices.Clone(shared); !ok {
+		line = slices.Clone(shared)
+		if !ok {
 			r.shapeless.Add(link.ID)
 		}
 	}
@@ -57,7 +58,8 @@ func (r *reader) shape(link *road.Link, row table.Row, c linkColumns) error {
 	}
 	from, to := r.point(link.From), r.point(link.To)
 	if gap(from, line[last])+gap(to, line[0]) < (gap(from, line[0])+gap(to, line[last]))/2 {
-		if line.Reverse(); math.Abs(flag) == 1 {
+		line.Reverse()
+		if math.Abs(flag) == 1 {
 			r.turned.Add(link.ID)
 		}
 	}

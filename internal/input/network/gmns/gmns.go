@@ -61,7 +61,8 @@ func Read(files Tables, o carto.Options) (*road.Network, error) {
 		}
 		err = part.read(t)
 		t.Tell(o.Warn)
-		if t.Close(); err != nil {
+		t.Close()
+		if err != nil {
 			return nil, err
 		}
 	}

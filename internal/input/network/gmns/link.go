@@ -42,7 +42,8 @@ func (r *reader) readLinks(t *table.Reader) error {
 		if err != nil {
 			return err
 		}
-		if _, err = r.builder.Add(link); err == nil && twoWay {
+		_, err = r.builder.Add(link)
+		if err == nil && twoWay {
 			_, err = r.builder.Add(carto.Reverse(link))
 		}
 		if err != nil {
@@ -62,7 +63,8 @@ func (r *reader) link(t *table.Reader, row table.Row, c linkColumns) (road.Link,
 	var amounts [3]float64
 	for i, column := range []int{c.length, c.speed, c.lanes} {
 		if cell := row.Cell(column); cell != "" {
-			if amounts[i] = t.Number(cell); !(amounts[i] >= 0) {
+			amounts[i] = t.Number(cell)
+			if !(amounts[i] >= 0) {
 				return road.Link{}, row.Errorf("%s is %s; give a number from 0 up, or leave it blank", h.Names[column], table.Quote(cell))
 			}
 		}

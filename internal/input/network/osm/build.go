@@ -38,7 +38,8 @@ func (a *atlas) pieces(yield func(piece) bool) {
 				}
 				number++
 			}
-			if places = places[:0]; placed {
+			places = places[:0]
+			if placed {
 				places = append(places, at)
 			}
 		}

@@ -34,7 +34,8 @@ func scanPBF(f source.File, v visitor) error {
 	var packed, unpacked bytes.Buffer
 	for n := 1; ; n++ {
 		var size uint32
-		if err = binary.Read(r, binary.BigEndian, &size); errors.Is(err, io.EOF) {
+		err = binary.Read(r, binary.BigEndian, &size)
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err == nil {
 			err = scanBlob(r, uint64(size), &packed, &unpacked, v)
@@ -69,7 +70,8 @@ func scanBlob(r io.Reader, size uint64, packed, unpacked *bytes.Buffer, v visito
 	}
 	data := w.field(blob, 1).bytes
 	if zipped := w.field(blob, 3).bytes; zipped != nil {
-		if data, err = inflate(zipped, unpacked); err != nil {
+		data, err = inflate(zipped, unpacked)
+		if err != nil {
 			return err
 		}
 	} else if data == nil && w.err == nil {

@@ -34,7 +34,8 @@ func (w *wire) fields(message []byte) iter.Seq[field] {
 				return
 			}
 			f := field{number: number}
-			switch rest = rest[n:]; kind {
+			rest = rest[n:]
+			switch kind {
 			case protowire.VarintType:
 				f.value, n = protowire.ConsumeVarint(rest)
 			case protowire.BytesType:

@@ -60,7 +60,8 @@ func ReadList(f source.File, notice func(string)) (*Graph, error) {
 		if cell := row.Cell(weight); infinite(cell) {
 			return nil
 		} else if cell != "" {
-			if w = t.Number(cell); math.IsNaN(w) {
+			w = t.Number(cell)
+			if math.IsNaN(w) {
 				return row.Errorf("the weight %s is not a number", table.Quote(cell))
 			}
 		}

@@ -59,7 +59,8 @@ func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 		return nil
 	}
 	err = t.Each(func(row table.Row) error {
-		if side = append(side, strings.Clone(row.Cells[0])); top == nil {
+		side = append(side, strings.Clone(row.Cells[0]))
+		if top == nil {
 			top = slices.Clone(row.Cells)
 			return nil
 		} else if len(side) > len(top)+1 {
@@ -84,7 +85,8 @@ func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 	case rows < columns:
 		g.ids, beside = side, 1
 	case math.IsNaN(number(top[0])) || top[0] == "" && !slices.Contains(top[1:], "") && sameIDs(top[1:], side[1:]):
-		if g.ids, above, beside = top[1:], 1, 1; !sameIDs(top[1:], side[1:]) {
+		g.ids, above, beside = top[1:], 1, 1
+		if !sameIDs(top[1:], side[1:]) {
 			return nil, fmt.Errorf("%s: the rows of the matrix do not have the ids of its columns, in their order", f.Name)
 		}
 	}

@@ -80,7 +80,8 @@ func (r *reader) visit(e markup.Element) error {
 
 func (r *reader) endEdge() error {
 	e, l := r.edge, r.link
-	if r.edge = (markup.Element{}); e.Name == "" {
+	r.edge = (markup.Element{})
+	if e.Name == "" {
 		return nil
 	} else if l.Lanes == 0 {
 		r.closed.Add(e.Get("id"))

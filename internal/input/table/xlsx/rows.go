@@ -48,7 +48,8 @@ func (r *Rows) Next() ([]string, error) {
 		} else if err == nil && e.Name.Local == "row" {
 			number, _ := strconv.Atoi(attribute(e, "r")) // it is optional
 			r.Number = max(number, r.Number+1)
-			if err = r.readRow(); err == nil {
+			err = r.readRow()
+			if err == nil {
 				return r.cells, nil
 			}
 		}
@@ -69,7 +70,8 @@ func (r *Rows) readRow() error {
 		} else if e.Name.Local != "c" {
 			continue
 		}
-		if column = columnOf(attribute(e, "r"), column+1); column > maxColumns {
+		column = columnOf(attribute(e, "r"), column+1)
+		if column > maxColumns {
 			return fmt.Errorf("the row has more than %d columns", maxColumns)
 		}
 		cell, err := r.cell(e)

@@ -54,7 +54,8 @@ func (t *tokens) next() (xml.Token, error) {
 
 // start returns the next element, or io.EOF at the end of the one named.
 func (t *tokens) start(within string) (xml.StartElement, error) {
-	for t.left = maxCellBytes; ; {
+	t.left = maxCellBytes
+	for {
 		token, err := t.next()
 		switch token := token.(type) {
 		case nil:
@@ -73,7 +74,8 @@ func (t *tokens) start(within string) (xml.StartElement, error) {
 // without formulas and phonetic guides.
 func (t *tokens) text(within string) (string, error) {
 	var wanted, phonetic bool
-	for t.buffer = t.buffer[:0]; ; {
+	t.buffer = t.buffer[:0]
+	for {
 		token, err := t.next()
 		switch token := token.(type) {
 		case nil:

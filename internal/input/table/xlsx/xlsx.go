@@ -65,7 +65,8 @@ func Open(archive *zip.Reader) (*Book, error) {
 	for i := 0; i < len(links.All) && err == nil; i++ {
 		switch link := links.All[i]; {
 		case path.Base(link.Type) == "worksheet":
-			if sheets[link.ID] = b.part(link.Target); sheets[link.ID] == nil {
+			sheets[link.ID] = b.part(link.Target)
+			if sheets[link.ID] == nil {
 				err = errPartMissing
 			}
 		case path.Base(link.Type) == "styles" && b.styles == nil:
@@ -117,7 +118,8 @@ func decode(part *zip.File, into any) error {
 		return err
 	}
 	defer r.Close()
-	if err = xml.NewDecoder(r).Decode(into); errors.Is(err, io.EOF) {
+	err = xml.NewDecoder(r).Decode(into)
+	if errors.Is(err, io.EOF) {
 		return errCutShort
 	}
 	return err
