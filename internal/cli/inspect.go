@@ -66,8 +66,8 @@ func (in *inspectCommand) run(cmd *cobra.Command, paths []string) (err error) {
 		found, err = in.inspectLog(cmd.Context(), paths)
 	}
 	if len(paths) == 1 && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime)) {
-		if beside := inspectCompanion(paths[0]); beside != nil {
-			found, err = beside, nil
+		if table := inspectSitesOrDetectors(paths[0]); table != nil {
+			found, err = table, nil
 		}
 	}
 	if err != nil {
@@ -87,8 +87,8 @@ func (in *inspectCommand) networkFormat(paths []string) (string, bool) {
 }
 
 func inspectNetwork(path, format, lengthUnit string) (findings, error) {
-	doubts := []string{}
-	net, err := network.Read(path, network.Options{LengthUnit: lengthUnit, Notice: func(message string) { doubts = append(doubts, message) }})
+	warnings := []string{}
+	net, err := network.Read(path, network.Options{LengthUnit: lengthUnit, Notice: func(message string) { warnings = append(warnings, message) }})
 	if err != nil {
 		return nil, err
 	}
@@ -100,21 +100,22 @@ func inspectNetwork(path, format, lengthUnit string) (findings, error) {
 	}
 	return findings{
 		{"kind", "network"}, {"format", format}, {"nodes", net.NumNodes()}, {"placed_nodes", placed},
-		{"segments", net.NumSegments()}, {"first_ids", net.SegmentIDs[:min(someIDs, net.NumSegments())]}, {"doubts", doubts},
+		{"segments", net.NumSegments()}, {"first_ids", net.SegmentIDs[:min(numExampleIDs, net.NumSegments())]}, {"doubts", warnings},
 	}, nil
 }
 
-// inspectCompanion describes a table for --sites or --detectors, or returns nil.
-func inspectCompanion(path string) findings {
-	doubts := []string{}
-	notice := func(message string) { doubts = append(doubts, message) }
+// inspectSitesOrDetectors describes a table for --sites or --detectors, or returns nil.
+func inspectSitesOrDetectors(path string) findings {
+	warnings := []string{}
+	notice := func(message string) { warnings = append(warnings, message) }
 	if all, _, err := sites.Read(path, notice); err == nil {
 		total := len(all)
 		placed := slices.DeleteFunc(all, func(s sites.Site) bool { return !road.Placed(s.Point) })
-		return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", doubts}}
+		return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", warnings}}
 	}
-	// Any headless table would pass for a layout, so its detectors must be small numbers.
-	doubts = doubts[:0]
+	// Almost any table with no header can be read as a table of detectors, so it is
+	// reported as one only if its detectors are small numbers.
+	warnings = warnings[:0]
 	lanes, err := sites.ReadLayout(path, notice)
 	known := map[string]bool{}
 	for _, lane := range lanes {
@@ -126,11 +127,11 @@ func inspectCompanion(path string) findings {
 	if err != nil || len(lanes) == 0 {
 		return nil
 	}
-	return findings{{"kind", "detectors"}, {"flag", "--detectors"}, {"rows", len(lanes)}, {"sites", len(known)}, {"doubts", doubts}}
+	return findings{{"kind", "detectors"}, {"flag", "--detectors"}, {"rows", len(lanes)}, {"sites", len(known)}, {"doubts", warnings}}
 }
 
-// someIDs is how many ids show what a file's ids look like.
-const someIDs = 3
+// numExampleIDs is how many ids show what a file's ids look like.
+const numExampleIDs = 3
 
 // findings are what inspect prints, in order.
 type findings []finding

@@ -27,11 +27,11 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	}
 	log, err := logs.Read(ctx, paths, options)
 	untimed := errors.Is(err, layout.ErrNoTime) && !slices.Contains(paths, "-")
-	if untimed { // all else about the table can still be told
+	if untimed { // with made-up times, the rest of the table can still be described if nine tenths of it is usable
 		options.Start, options.Interval = time.Unix(0, 0), time.Minute
-		if retried, again := logs.Read(ctx, paths, options); again == nil && retried.Report.Unusable.Total()*10 < retried.Report.Usable {
+		if retried, retryErr := logs.Read(ctx, paths, options); retryErr == nil && retried.Report.Unusable.Total()*10 < retried.Report.Usable {
 			log, err = retried, nil
-		} else if again == nil {
+		} else if retryErr == nil {
 			retried.Close()
 		}
 	}
@@ -45,13 +45,13 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	if err != nil {
 		return nil, err
 	}
-	doubts, err := in.doubts(log)
+	warnings, err := in.warnings(log)
 	if err != nil {
 		return nil, err
 	}
 	times := findings{{"from", nil}, {"to", nil}, {"step", nil}, {"times", timing.Times}}
 	if untimed {
-		doubts = append(doubts, "there is no time column; replay needs --start and --interval, or --columns time=NAME")
+		warnings = append(warnings, "there is no time column; replay needs --start and --interval, or --columns time=NAME")
 	} else if timing.Times > 0 {
 		times[0].value = timing.First.In(options.Zone).Format(time.RFC3339Nano)
 		times[1].value = timing.Last.In(options.Zone).Format(time.RFC3339Nano)
@@ -59,7 +59,7 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 			times[2].value = timing.Interval.String()
 		}
 	}
-	return slices.Concat(fileFindings(log.Files), findings{{"measure", string(settings.Measure)}}, times, countFindings(log), findings{{"doubts", doubts}}), nil
+	return slices.Concat(fileFindings(log.Files), findings{{"measure", string(settings.Measure)}}, times, countFindings(log), findings{{"doubts", warnings}}), nil
 }
 
 func fileFindings(files []*layout.Description) findings {
@@ -101,7 +101,7 @@ func countFindings(log *logs.Log) findings {
 			continue
 		}
 		segments++
-		if len(ids) < someIDs {
+		if len(ids) < numExampleIDs {
 			ids = append(ids, d.Key)
 		}
 	}
@@ -117,27 +117,27 @@ func countFindings(log *logs.Log) findings {
 	return found
 }
 
-// doubts returns all that replay would warn of.
-func (in *inspectCommand) doubts(log *logs.Log) ([]string, error) {
+// warnings returns all that replay would warn of. Inspect prints them as "doubts".
+func (in *inspectCommand) warnings(log *logs.Log) ([]string, error) {
 	r := log.Report
-	doubts := append([]string{}, r.Warnings...)
-	note := func(n int, format string, args ...any) {
+	warnings := append([]string{}, r.Warnings...)
+	warnIfAny := func(n int, format string, args ...any) {
 		if n > 0 {
-			doubts = append(doubts, fmt.Sprint(n, " ")+fmt.Sprintf(format, args...))
+			warnings = append(warnings, fmt.Sprint(n, " ")+fmt.Sprintf(format, args...))
 		}
 	}
 	if _, named := log.Measure(); !named && !in.tracking.flags.Changed("measure") && in.reading.speedUnit == "" {
-		doubts = append(doubts, "the log does not say what it measures, so it is taken as density; --measure sets it")
+		warnings = append(warnings, "the log does not say what it measures, so it is taken as density; --measure sets it")
 	}
 	if !in.tracking.flags.Changed("timezone") {
-		note(r.Local.Readings, "readings have times with no offset, which are taken as UTC; --timezone names their zone")
+		warnIfAny(r.Local.Readings, "readings have times with no offset, which are taken as UTC; --timezone names their zone")
 	}
-	note(r.Ambiguous.Readings, "readings, %d of them of the second pass, are %s", r.SecondPass, strings.Replace(twiceNotice, ",", ";", 1))
+	warnIfAny(r.Ambiguous.Readings, "readings, %d of them of the second pass, are %s", r.SecondPass, strings.Replace(twiceNotice, ",", ";", 1))
 	for _, f := range r.Unusable {
-		note(f.Readings, "readings are left out: %s, such as %s at %v", f.Reason, f.Example, f.First)
+		warnIfAny(f.Readings, "readings are left out: %s, such as %s at %v", f.Reason, f.Example, f.First)
 	}
 	repeats, err := log.Each(func(time.Time, []string, []float64) error { return nil })
-	note(repeats.Same, "readings repeat the segment, time and value of another, and count once")
-	note(repeats.Conflicting, "readings conflict with another of the same segment and time; the highest value counts")
-	return doubts, err
+	warnIfAny(repeats.Same, "readings repeat the segment, time and value of another, and count once")
+	warnIfAny(repeats.Conflicting, "readings conflict with another of the same segment and time; the highest value counts")
+	return warnings, err
 }

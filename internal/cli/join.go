@@ -21,7 +21,7 @@ type joinFlags struct {
 	log       zerolog.Logger
 	detectors string
 	sites     pflag.Value
-	options   join.Options // complete after load, but for the measure
+	options   join.Options // load fills all but the measure
 }
 
 func addJoinFlags(flags *pflag.FlagSet, log zerolog.Logger) *joinFlags {
@@ -78,31 +78,31 @@ func (j *joinFlags) joinTarget(log *logs.Log, t *recorder.Target) (*join.Log, er
 	return j.join(log, t.Network, t.Settings.Measure)
 }
 
-// join joins a log to a network, and tells how that went.
+// join joins a log to a network, and logs a summary.
 func (j *joinFlags) join(log *logs.Log, net *road.Network, measure road.Measure) (*join.Log, error) {
 	j.options.Measure = measure
 	joined, err := join.New(log, net, j.options)
 	if err != nil {
 		return nil, err
 	}
-	how, tied, left := joined.Summary, 0, 0
-	for _, n := range how.Ways {
-		tied += n
+	outcome, matched, unmatched := joined.Summary, 0, 0
+	for _, n := range outcome.Ways {
+		matched += n
 	}
-	for _, u := range how.Unjoined {
-		left += len(u.Keys)
+	for _, u := range outcome.Unjoined {
+		unmatched += len(u.Keys)
 		j.log.Warn().Str("reason", u.Reason).Int("detectors", len(u.Keys)).
 			Msgf("could not join detectors to a road, such as %s", table.QuoteSome(u.Keys))
 	}
-	summary := fmt.Sprintf("joined %d of %d detectors to %d of %d segments", tied, tied+left, how.Segments, net.NumSegments())
-	if how.Ways[join.ByPlace] > 0 {
+	summary := fmt.Sprintf("joined %d of %d detectors to %d of %d segments", matched, matched+unmatched, outcome.Segments, net.NumSegments())
+	if outcome.Ways[join.ByPlace] > 0 {
 		summary += fmt.Sprintf(", snapping within %g m", j.options.SnapDistance)
 	}
-	if how.Shared > 0 {
-		summary += fmt.Sprintf("; on the %d with several detectors, %s", how.Shared, joined.Rule())
+	if outcome.Shared > 0 {
+		summary += fmt.Sprintf("; on the %d with several detectors, %s", outcome.Shared, joined.Rule())
 	}
-	j.log.Info().Int("by_segment_id", how.Ways[join.BySegmentID]).Int("by_detectors_file", how.Ways[join.ByLayout]).
-		Int("by_node_id", how.Ways[join.ByNodeID]).Int("by_coordinates", how.Ways[join.ByPlace]).Int("not_joined", left).Msg(summary)
+	j.log.Info().Int("by_segment_id", outcome.Ways[join.BySegmentID]).Int("by_detectors_file", outcome.Ways[join.ByLayout]).
+		Int("by_node_id", outcome.Ways[join.ByNodeID]).Int("by_coordinates", outcome.Ways[join.ByPlace]).Int("not_joined", unmatched).Msg(summary)
 	return joined, nil
 }
 
@@ -124,7 +124,7 @@ func (j *joinFlags) noteInferred(net *road.Network) {
 	}
 }
 
-// notePooling tells of the counts that lacked some of their detectors.
+// notePooling warns of the counts that lacked some of their detectors.
 func (j *joinFlags) notePooling(p join.Pooling) {
 	if p.Scaled > 0 {
 		j.log.Warn().Int("counts", p.Scaled).Msg("where a detector of a segment was silent, the others' count was scaled up by its usual share")

@@ -35,8 +35,8 @@ func addLogFlags(flags *pflag.FlagSet) *logFlags {
 	return l
 }
 
-// options returns how to read logs under settings, which are remembered if they
-// are those of an existing history.
+// options returns how to read logs, given the tracking settings. Remembered says that
+// the settings come from an existing history.
 func (l *logFlags) options(s tracker.Settings, remembered bool) (o logs.Options, err error) {
 	o.Zone, o.Sheet, o.Missing, o.Stdin, o.Period = s.Location(), l.sheet, l.missing, os.Stdin, s.CountPeriod
 	if given := l.flags.Changed("measure"); given || remembered {

@@ -36,9 +36,10 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 	})
 }
 
-// aroundLog splits the flags into those to read before a log and those to read
-// after it; one half names no network. A network goes first, so that its faults
-// are found at once, unless the log may have to name its sensors.
+// aroundLog says when to read the network. It returns these flags as before or as
+// after, and flags that name no network as the other. A network is read before the
+// log, so that its errors show at once, unless it is a matrix that takes the ids of
+// its sensors from the log.
 func (n *networkFlags) aroundLog() (before, after *networkFlags) {
 	if n.path != "" && network.NeedsSensorIDs(n.path) {
 		return &networkFlags{}, n

@@ -13,9 +13,11 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// mostApproaches is the most approaches that a site is believed to have. All the
-// segments of a site are adjacent, so their number must stay small.
-const mostApproaches = 16
+// maxApproaches is the most numbered approaches for which a site gets a segment each.
+// It is a judgement: a lower limit would treat large intersections as one segment, and
+// a higher one would slow the tracker, as all the segments of a site are adjacent to
+// each other.
+const maxApproaches = 16
 
 // ErrNeedsNetwork is returned for a layout that only makes sense with a network.
 var ErrNeedsNetwork = errors.New("--detectors names segments, so it needs the --network that has them")
@@ -31,9 +33,9 @@ func InferNetwork(log *logs.Log, o Options) (*road.Network, error) {
 	if slices.ContainsFunc(o.Layout, func(l sites.Lane) bool { return l.Segment != "" }) {
 		return nil, ErrNeedsNetwork
 	}
-	bySite, space := map[string][]probe{}, road.Unplaced
-	for _, p := range newProbes(log, o) {
-		bySite[p.site], space = append(bySite[p.site], p), max(space, p.space)
+	bySite, space := map[string][]detector{}, road.Unplaced
+	for _, d := range describeDetectors(log, o) {
+		bySite[d.site], space = append(bySite[d.site], d), max(space, d.space)
 	}
 	var all []infer.Site
 	for _, site := range slices.SortedFunc(maps.Keys(bySite), compareIDs) {
@@ -42,46 +44,47 @@ func InferNetwork(log *logs.Log, o Options) (*road.Network, error) {
 	return infer.Network(all, space)
 }
 
-// armsOf returns the arms of the site that has these probes.
-func armsOf(probes []probe, measure road.Measure) []infer.Arm {
-	arms := map[string]infer.Arm{}   // by identity
+// armsOf returns the arms of the site that has these detectors.
+func armsOf(detectors []detector, measure road.Measure) []infer.Arm {
+	arms := map[string]infer.Arm{}   // by canonical id
 	numbers := map[string][]string{} // of the detectors on each approach of the layout
-	for _, p := range probes {
-		names := p.approaches()
-		if p.ofSite && p.Approach == "" && p.Number != "" && len(names) > 0 {
+	for _, d := range detectors {
+		names := d.approaches()
+		if d.partOfSite && d.Approach == "" && d.Number != "" && len(names) > 0 {
 			for _, name := range names {
-				numbers[sites.Fold(name)] = append(numbers[sites.Fold(name)], sites.Plain(p.Number))
+				numbers[sites.Fold(name)] = append(numbers[sites.Fold(name)], sites.Plain(d.Number))
 			}
 			continue
 		}
-		arm := infer.Arm{ID: p.armID()}
-		if measure == road.Saturation && len(names) == 0 && len(probes) <= mostApproaches {
-			arm.ID = p.Key // saturation is logged by approach, though under a number
+		arm := infer.Arm{ID: d.armID()}
+		if measure == road.Saturation && len(names) == 0 && len(detectors) <= maxApproaches {
+			arm.ID = d.Key // saturation is logged by approach, though under a number
 		}
-		if len(names) == 1 && (p.Approach != "" || !p.ofSite) {
+		if len(names) == 1 && (d.Approach != "" || !d.partOfSite) {
 			arm.Approach = sites.ParseApproach(names[0])
 		}
-		if other, ok := arms[identityOf(arm.ID)]; !ok || compareIDs(arm.ID, other.ID) < 0 {
-			arms[identityOf(arm.ID)] = arm
+		if other, ok := arms[canonicalID(arm.ID)]; !ok || compareIDs(arm.ID, other.ID) < 0 {
+			arms[canonicalID(arm.ID)] = arm
 		}
 	}
 	for name, list := range numbers {
 		slices.SortFunc(list, compareIDs)
-		id := probes[0].site + "/" + name + " [" + strings.Join(slices.Compact(list), "+") + "]"
+		id := detectors[0].site + "/" + name + " [" + strings.Join(slices.Compact(list), "+") + "]"
 		arms[id] = infer.Arm{ID: id, Approach: sites.ParseApproach(name)}
 	}
 	return slices.SortedFunc(maps.Values(arms), func(a, b infer.Arm) int { return strings.Compare(a.ID, b.ID) })
 }
 
-// armID returns the id of the inferred segment of a probe that no layout places.
-func (p probe) armID() string {
+// armID returns the id of the inferred segment of a detector that is not in the
+// layout.
+func (d detector) armID() string {
 	switch {
-	case !p.ofSite || p.Number == "":
-		return p.Key
-	case p.Approach != "":
-		return p.site + "/" + p.Approach
+	case !d.partOfSite || d.Number == "":
+		return d.Key
+	case d.Approach != "":
+		return d.site + "/" + d.Approach
 	default:
-		return p.site
+		return d.site
 	}
 }
 

@@ -14,11 +14,13 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// DefaultSnapDistance is how far a site may be from its road, in metres.
+// DefaultSnapDistance is how far a site may be from its road, in metres. It is a
+// judgement: much less misses sites whose coordinates are at the corner of a large
+// intersection, and much more joins sites to a parallel street.
 const DefaultSnapDistance = 100
 
-// Options say what is known of the detectors beside the log. The zero value
-// joins densities by what the log alone says.
+// Options add what the log does not say of its detectors. The zero value treats
+// the values as densities, and uses only the log.
 type Options struct {
 	Measure      road.Measure // decides how several detectors of one segment combine
 	Layout       []sites.Lane
@@ -27,7 +29,8 @@ type Options struct {
 	SnapDistance float64 // 0 means DefaultSnapDistance
 }
 
-// Way is how a detector was joined to its segments. A lesser way is surer.
+// Way is how a detector was joined to its segments. The lower of two ways is the more
+// reliable.
 type Way uint8
 
 // The ways.
@@ -36,12 +39,12 @@ const (
 	BySegmentID
 	ByNodeID
 	ByPlace
-	ways
+	numWays
 )
 
 // Summary says what became of the detectors that have readings.
 type Summary struct {
-	Ways     [ways]int // how many were joined in each Way
+	Ways     [numWays]int // how many were joined in each Way
 	Unjoined []Unjoined
 	Segments int // that are measured
 	Shared   int // those of them that have several detectors
@@ -54,7 +57,7 @@ type Unjoined struct {
 }
 
 // Log is a log whose detectors are tied to the segments of a network. It is
-// good until the logs.Log is closed.
+// valid until the logs.Log is closed.
 type Log struct {
 	// Report is that of the log, with the readings of detectors that have no
 	// segment counted as unusable.
@@ -63,49 +66,52 @@ type Log struct {
 	// Pooling is that of the last call of Ticks or Each.
 	Pooling Pooling
 
-	log      *logs.Log
-	net      *road.Network
-	measure  road.Measure
-	segments [][]road.Segment // that each detector measures
-	sources  []int32          // for each detector, the first that is another spelling of it, or itself
-	members  [][]int32        // each segment's sources
-	taken    int              // see Taken
+	log     *logs.Log
+	net     *road.Network
+	measure road.Measure
+	taken   int // see Taken
+
+	// Detectors whose ids are spellings of one id, such as 0970 and 970, are one
+	// source of readings. A source is known by the first of them.
+	segments [][]road.Segment // by detector: those that it measures
+	sourceOf []int32          // by detector: its source
+	members  [][]int32        // by segment: its sources
 }
 
 // New ties each detector to the segments that it measures. It fails if the log
 // and the network do not seem to belong together.
 func New(l *logs.Log, net *road.Network, o Options) (*Log, error) {
-	probes := newProbes(l, o)
-	probes = slices.DeleteFunc(probes, func(p probe) bool { return p.Readings == 0 })
-	matches := newMatcher(net, o).matchAll(probes)
+	detectors := describeDetectors(l, o)
+	detectors = slices.DeleteFunc(detectors, func(d detector) bool { return d.Readings == 0 })
+	matches := newMatcher(net, o).matchAll(detectors)
 
 	j := &Log{
 		Report: l.Report, log: l, net: net, measure: cmp.Or(o.Measure, road.Density),
-		segments: make([][]road.Segment, l.NumDetectors()), sources: make([]int32, l.NumDetectors()),
+		segments: make([][]road.Segment, l.NumDetectors()), sourceOf: make([]int32, l.NumDetectors()),
 		members: make([][]int32, net.NumSegments()),
 	}
 	j.Report.Unusable = slices.Clone(l.Report.Unusable)
 	type spelling struct {
-		identity string
-		segment  road.Segment // tells 0970 from 970 where the network has both
+		canonical string
+		segment   road.Segment // tells 0970 from 970 where the network has both
 	}
-	first := make(map[spelling]int32, len(probes))
+	first := make(map[spelling]int32, len(detectors))
 	partial := false // the network may well cover only some of the log's sites
-	for i, p := range probes {
+	for i, d := range detectors {
 		m := matches[i]
-		if len(m.claims) == 0 {
-			j.leaveOut(p, m.reason)
+		if len(m.candidates) == 0 {
+			j.leaveOut(d, m.reason)
 			continue
 		}
 		j.Summary.Ways[m.way]++
-		partial = partial || p.ofSite || m.way == ByLayout || m.way == ByPlace
-		name := spelling{p.identity, m.claims[0].segment}
+		partial = partial || d.partOfSite || m.way == ByLayout || m.way == ByPlace
+		name := spelling{d.canonical, m.candidates[0].segment}
 		source, seen := first[name]
 		if !seen {
-			source, first[name] = int32(p.Index), int32(p.Index)
-			j.tie(source, m.claims)
+			source, first[name] = int32(d.Index), int32(d.Index)
+			j.attach(source, m.candidates)
 		}
-		j.sources[p.Index], j.segments[p.Index] = source, j.segments[source]
+		j.sourceOf[d.Index], j.segments[d.Index] = source, j.segments[source]
 	}
 	if partial {
 		return j, l.Report.Check()
@@ -113,8 +119,8 @@ func New(l *logs.Log, net *road.Network, o Options) (*Log, error) {
 	return j, j.check()
 }
 
-func (j *Log) tie(source int32, claims []claim) {
-	for _, c := range claims {
+func (j *Log) attach(source int32, candidates []candidate) {
+	for _, c := range candidates {
 		j.segments[source] = append(j.segments[source], c.segment)
 		j.members[c.segment] = append(j.members[c.segment], source)
 		switch len(j.members[c.segment]) {
@@ -126,15 +132,15 @@ func (j *Log) tie(source int32, claims []claim) {
 	}
 }
 
-func (j *Log) leaveOut(p probe, reason string) {
-	j.Report.Usable -= p.Readings
-	j.Report.Unusable.Add(reason, p.Readings, p.First, p.Key)
+func (j *Log) leaveOut(d detector, reason string) {
+	j.Report.Usable -= d.Readings
+	j.Report.Unusable.Add(reason, d.Readings, d.First, d.Key)
 	all := &j.Summary.Unjoined
 	at := slices.IndexFunc(*all, func(u Unjoined) bool { return u.Reason == reason })
 	if at < 0 {
 		at, *all = len(*all), append(*all, Unjoined{Reason: reason})
 	}
-	(*all)[at].Keys = append((*all)[at].Keys, p.Key)
+	(*all)[at].Keys = append((*all)[at].Keys, d.Key)
 }
 
 // check fails if most readings are unusable, and shows ids from both sides.

@@ -11,30 +11,30 @@ import (
 
 // The reasons for which a detector has no segment.
 const (
-	unknownSegment  = "unknown segment id"
-	unknownSite     = "site that is not a node and has no place"
-	unsureSpelling  = "id that could be either of two in the network"
-	unknownInLayout = "segment in --detectors that is not in the network"
-	notInLayout     = "detector that --detectors does not list for its site"
-	noEntry         = "site at a node that no segment enters"
-	noSuchSide      = "no segment enters the site from the approach's side"
-	tooFar          = "site beyond --snap-distance of any road"
-	otherSpace      = "site whose coordinates are not of the network's kind"
-	outclaimed      = "detector whose segments are better measured by others"
+	unknownSegment    = "unknown segment id"
+	unknownSite       = "site that is not a node and has no place"
+	ambiguousSpelling = "id that could be either of two in the network"
+	unknownInLayout   = "segment in --detectors that is not in the network"
+	notInLayout       = "detector that --detectors does not list for its site"
+	noSegmentEnters   = "site at a node that no segment enters"
+	noSuchSide        = "no segment enters the site from the approach's side"
+	tooFar            = "site beyond --snap-distance of any road"
+	otherSpace        = "site whose coordinates are not of the network's kind"
+	betterMatched     = "detector whose segments are better measured by others"
 )
 
 // match is what a detector might measure, or the reason why there is nothing.
 type match struct {
-	way    Way
-	claims []claim
-	reason string
+	way        Way
+	candidates []candidate
+	reason     string
 }
 
-// claim is a detector's case for one segment.
-type claim struct {
+// candidate is a segment that a detector may measure, and how well it fits.
+type candidate struct {
 	segment  road.Segment
-	turn     float64 // between the approach and the segment; 180 if there is no direction
-	distance float64 // from the site, if that is to count
+	turn     float64 // degrees between the approach and the segment; 180 if there is no direction
+	distance float64 // from the site; 0 if distance is not to decide
 }
 
 // matcher finds the segments of detectors.
@@ -65,28 +65,28 @@ func newMatcher(net *road.Network, o Options) *matcher {
 	return m
 }
 
-// matchAll returns a match for each probe.
-func (m *matcher) matchAll(probes []probe) []match {
-	areSites := m.areSites(probes)
-	matches := make([]match, len(probes))
-	var loose []int
-	for i, p := range probes {
-		matches[i] = m.match(p, areSites)
-		if r := matches[i].reason; (r == unknownSegment || r == unknownSite) && road.Placed(p.place) {
-			loose = append(loose, i)
+// matchAll returns a match for each detector.
+func (m *matcher) matchAll(detectors []detector) []match {
+	idsAreNodes := m.idsAreNodes(detectors)
+	matches := make([]match, len(detectors))
+	var unmatched []int
+	for i, d := range detectors {
+		matches[i] = m.match(d, idsAreNodes)
+		if r := matches[i].reason; (r == unknownSegment || r == unknownSite) && road.Placed(d.place) {
+			unmatched = append(unmatched, i)
 		}
 	}
-	m.snap(probes, loose, matches)
-	m.settle(matches)
+	m.snap(detectors, unmatched, matches)
+	m.keepBest(matches)
 	return matches
 }
 
-// areSites reports whether a log's own ids name nodes rather than segments. Both
+// idsAreNodes reports whether a log's own ids name nodes rather than segments. Both
 // are often small numbers, so it is decided for all of them at once.
-func (m *matcher) areSites(probes []probe) bool {
+func (m *matcher) idsAreNodes(detectors []detector) bool {
 	count := func(found func(key string) bool) (n int) {
-		for _, p := range probes {
-			if !p.ofSite && found(p.Key) {
+		for _, d := range detectors {
+			if !d.partOfSite && found(d.Key) {
 				n++
 			}
 		}
@@ -96,28 +96,29 @@ func (m *matcher) areSites(probes []probe) bool {
 	return segments < count(func(string) bool { return true }) && count(m.nodes.has) > segments
 }
 
-func (m *matcher) match(p probe, areSites bool) match {
-	if segments := m.lanes[p.site+"/"+sites.Plain(p.Number)]; p.Approach == "" && segments != nil {
-		return claimAll(BySegmentID, segments)
+// match tries the layout and the ids. Matching by coordinates is left to snap.
+func (m *matcher) match(d detector, idsAreNodes bool) match {
+	if segments := m.lanes[d.site+"/"+sites.Plain(d.Number)]; d.Approach == "" && segments != nil {
+		return matchTo(BySegmentID, segments)
 	}
-	if found, ok := m.byLayout(p); ok {
+	if found, ok := m.byLayout(d); ok {
 		return found
 	}
-	if p.ofSite || !areSites {
-		if found, ok := m.bySegmentID(p); ok {
+	if d.partOfSite || !idsAreNodes {
+		if found, ok := m.bySegmentID(d); ok {
 			return found
 		}
 	}
-	if p.ofSite || areSites {
-		return m.byNodeID(p)
+	if d.partOfSite || idsAreNodes {
+		return m.byNodeID(d)
 	}
 	return match{reason: unknownSegment}
 }
 
-func (m *matcher) byLayout(p probe) (match, bool) {
+func (m *matcher) byLayout(d detector) (match, bool) {
 	var segments []road.Segment
 	named := false
-	for _, lane := range p.lanes {
+	for _, lane := range d.lanes {
 		named = named || lane.Segment != ""
 		if s, found := m.segments.find(lane.Segment); found == present && !slices.Contains(segments, s) {
 			segments = append(segments, s)
@@ -126,25 +127,26 @@ func (m *matcher) byLayout(p probe) (match, bool) {
 	if len(segments) == 0 {
 		return match{reason: unknownInLayout}, named
 	}
-	return claimAll(ByLayout, segments), true
+	return matchTo(ByLayout, segments), true
 }
 
-func (m *matcher) bySegmentID(p probe) (match, bool) {
-	s, found := m.segments.find(p.Key)
-	if found == absent && p.ofSite {
-		s, found = m.segments.find(p.armID())
-		// Only the loop that stands for a whole site shares its number by design.
-		if found == present && p.Approach == "" && !m.isLoopOf(s, p.site) {
+func (m *matcher) bySegmentID(d detector) (match, bool) {
+	s, found := m.segments.find(d.Key)
+	if found == absent && d.partOfSite {
+		s, found = m.segments.find(d.armID())
+		// A segment may have a site's number by chance. It counts only if it is the
+		// loop that stands for that whole site in an inferred network.
+		if found == present && d.Approach == "" && !m.isLoopOf(s, d.site) {
 			found = absent
 		}
 	}
 	switch {
-	case found == unsure:
-		return match{reason: unsureSpelling}, true
-	case found == absent || !p.ofSite && m.isElsewhere(p, m.line(s)):
+	case found == ambiguous:
+		return match{reason: ambiguousSpelling}, true
+	case found == absent || !d.partOfSite && m.isFarFrom(d, m.line(s)):
 		return match{}, false
 	default:
-		return claimAll(BySegmentID, []road.Segment{s}), true
+		return matchTo(BySegmentID, []road.Segment{s}), true
 	}
 }
 
@@ -152,46 +154,47 @@ func (m *matcher) isLoopOf(s road.Segment, site string) bool {
 	return m.net.From[s] == m.net.To[s] && sites.Plain(m.net.NodeIDs[m.net.To[s]]) == site
 }
 
-func (m *matcher) byNodeID(p probe) match {
-	if p.listed && len(p.lanes) == 0 {
+func (m *matcher) byNodeID(d detector) match {
+	if d.listed && len(d.lanes) == 0 {
 		return match{reason: notInLayout}
 	}
-	node, found := m.nodes.find(cmp.Or(p.Site, p.Key))
+	node, found := m.nodes.find(cmp.Or(d.Site, d.Key))
 	switch {
-	case found == unsure:
-		return match{reason: unsureSpelling}
-	case found == absent || m.isElsewhere(p, m.spot(node)):
+	case found == ambiguous:
+		return match{reason: ambiguousSpelling}
+	case found == absent || m.isFarFrom(d, m.nodeAsLine(node)):
 		return match{reason: unknownSite}
 	case len(m.entering[node]) == 0:
-		return match{reason: noEntry}
+		return match{reason: noSegmentEnters}
 	}
-	return match{ByNodeID, m.enter(node, p.sides()), noSuchSide}
+	return match{ByNodeID, m.intoNode(node, d.sides()), noSuchSide}
 }
 
-func claimAll(way Way, segments []road.Segment) match {
+func matchTo(way Way, segments []road.Segment) match {
 	found := match{way: way}
 	for _, s := range segments {
-		found.claims = append(found.claims, claim{segment: s})
+		found.candidates = append(found.candidates, candidate{segment: s})
 	}
 	return found
 }
 
-// settle leaves each segment to the detectors with the best claim, so that the
-// count of a whole site is never added to that of one of its approaches.
-func (m *matcher) settle(matches []match) {
-	standing := func(way Way, c claim) [3]float64 { return [3]float64{float64(way), c.turn, c.distance} }
+// keepBest gives each segment only to the detectors that fit it best: by way, then by
+// direction, then by distance. So the count of a whole site is never added to that of
+// one of its approaches.
+func (m *matcher) keepBest(matches []match) {
+	rank := func(way Way, c candidate) [3]float64 { return [3]float64{float64(way), c.turn, c.distance} }
 	best := slices.Repeat([][3]float64{{math.Inf(1)}}, m.net.NumSegments())
 	for _, found := range matches {
-		for _, c := range found.claims {
-			if own := standing(found.way, c); slices.Compare(own[:], best[c.segment][:]) < 0 {
+		for _, c := range found.candidates {
+			if own := rank(found.way, c); slices.Compare(own[:], best[c.segment][:]) < 0 {
 				best[c.segment] = own
 			}
 		}
 	}
 	for i := range matches {
-		if found := &matches[i]; len(found.claims) > 0 {
-			found.reason = outclaimed
-			found.claims = slices.DeleteFunc(found.claims, func(c claim) bool { return standing(found.way, c) != best[c.segment] })
+		if found := &matches[i]; len(found.candidates) > 0 {
+			found.reason = betterMatched
+			found.candidates = slices.DeleteFunc(found.candidates, func(c candidate) bool { return rank(found.way, c) != best[c.segment] })
 		}
 	}
 }

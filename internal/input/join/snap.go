@@ -12,33 +12,49 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// These values are judgements, and were not fitted to data.
 const (
-	widestTurn = 50   // degrees between an approach and its segment
-	mouth      = 100  // metres of a segment's end that give its direction
-	elsewhere  = 1000 // metres from a site at which an equal id is taken for chance
-	atNode     = 15   // metres within which a lone sensor is at a node
-	sameRoad   = 1    // metres within which two segments are equally near
+	// maxTurn is the most degrees between an approach and its segment. Directions come in
+	// steps of 45°, so less would reject a road that lies one step off. Towards 90°, the
+	// cross street would match.
+	maxTurn = 50
+	// directionLength is how many metres at a segment's end give its direction. Much less
+	// follows the curve of a slip lane, and much more follows bends far from the
+	// intersection.
+	directionLength = 100
+	// maxIDDistance is the metres from a site beyond which an equal id is taken for a
+	// coincidence. Less would reject true matches that have rough coordinates, and more
+	// would accept unrelated numbers.
+	maxIDDistance = 1000
+	// atNodeDistance is the metres within which a single sensor is at a node: about half
+	// an intersection's width. With more, a sensor on one road would be given all the
+	// roads that enter the node.
+	atNodeDistance = 15
+	// sameRoadDistance is the metres within which two segments are equally near, as the
+	// two directions of a road are. With much more, a separate carriageway would match
+	// too.
+	sameRoadDistance = 1
 )
 
-// snap matches the loose probes by where their sites are.
-func (m *matcher) snap(probes []probe, loose []int, matches []match) {
-	if len(loose) == 0 {
+// snap matches the unmatched detectors by the coordinates of their sites.
+func (m *matcher) snap(detectors []detector, unmatched []int, matches []match) {
+	if len(unmatched) == 0 {
 		return
 	}
 	var places []orb.Point
 	numbers := map[string]int{} // in places, by site
-	for _, i := range loose {
-		if _, ok := numbers[probes[i].site]; !ok {
-			numbers[probes[i].site], places = len(places), append(places, m.plane.Flatten(probes[i].place))
+	for _, i := range unmatched {
+		if _, ok := numbers[detectors[i].site]; !ok {
+			numbers[detectors[i].site], places = len(places), append(places, m.plane.Flatten(detectors[i].place))
 		}
 	}
 	near := m.segmentsNear(places)
-	for _, i := range loose {
-		p := probes[i]
-		switch n := numbers[p.site]; {
-		case len(near[n]) > 0 && (p.space == m.net.Space || m.net.Space == road.Projected):
-			matches[i] = match{ByPlace, m.snapOne(p, places[n], near[n]), noSuchSide}
-		case p.space == m.net.Space:
+	for _, i := range unmatched {
+		d := detectors[i]
+		switch n := numbers[d.site]; {
+		case len(near[n]) > 0 && (d.space == m.net.Space || m.net.Space == road.Projected):
+			matches[i] = match{ByPlace, m.snapOne(d, places[n], near[n]), noSuchSide}
+		case d.space == m.net.Space:
 			matches[i].reason = tooFar
 		default:
 			matches[i].reason = otherSpace
@@ -48,8 +64,8 @@ func (m *matcher) snap(probes []probe, loose []int, matches []match) {
 
 // segmentsNear returns the segments within the snap distance of each place,
 // nearest first.
-func (m *matcher) segmentsNear(places []orb.Point) [][]claim {
-	index, near := sites.NewIndex(places), make([][]claim, len(places))
+func (m *matcher) segmentsNear(places []orb.Point) [][]candidate {
+	index, near := sites.NewIndex(places), make([][]candidate, len(places))
 	for s := range road.Segment(m.net.NumSegments()) {
 		line := m.line(s)
 		if len(line) == 0 {
@@ -57,44 +73,44 @@ func (m *matcher) segmentsNear(places []orb.Point) [][]claim {
 		}
 		for _, n := range index.Within(line.Bound().Pad(m.options.SnapDistance)) {
 			if d := planar.DistanceFrom(line, places[n]); d <= m.options.SnapDistance {
-				near[n] = append(near[n], claim{segment: s, turn: 180, distance: d})
+				near[n] = append(near[n], candidate{segment: s, turn: 180, distance: d})
 			}
 		}
 	}
-	for _, claims := range near {
-		slices.SortStableFunc(claims, func(a, b claim) int { return cmp.Compare(a.distance, b.distance) })
+	for _, candidates := range near {
+		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.distance, b.distance) })
 	}
 	return near
 }
 
 // snapOne joins a site of several detectors to the nearest node, and a lone sensor
 // or a site with no node near to the nearest road.
-func (m *matcher) snapOne(p probe, at orb.Point, near []claim) []claim {
+func (m *matcher) snapOne(d detector, at orb.Point, near []candidate) []candidate {
 	within := m.options.SnapDistance
-	if !p.ofSite {
-		within = min(within, atNode)
+	if !d.partOfSite {
+		within = min(within, atNodeDistance)
 	}
-	var claims []claim
+	var candidates []candidate
 	if node, distance := m.nearestNode(at, near); distance <= within {
-		claims = m.enter(node, p.sides())
-		for i := range claims {
-			claims[i].distance = distance
+		candidates = m.intoNode(node, d.sides())
+		for i := range candidates {
+			candidates[i].distance = distance
 		}
 	}
-	if len(claims) == 0 {
-		claims = m.alongside(at, near, p.sides())
+	if len(candidates) == 0 {
+		candidates = m.onNearestRoad(at, near, d.sides())
 	}
 	// Two stations on one road count the same vehicles, so only the nearer is
-	// heard. Other measures can be combined.
-	for i := range claims {
+	// used. Other measures can be combined.
+	for i := range candidates {
 		if m.options.Measure != road.Volume {
-			claims[i].distance = 0
+			candidates[i].distance = 0
 		}
 	}
-	return claims
+	return candidates
 }
 
-func (m *matcher) nearestNode(at orb.Point, near []claim) (nearest road.Node, least float64) {
+func (m *matcher) nearestNode(at orb.Point, near []candidate) (nearest road.Node, least float64) {
 	least = math.Inf(1)
 	for _, c := range near {
 		node := m.net.To[c.segment]
@@ -105,11 +121,11 @@ func (m *matcher) nearestNode(at orb.Point, near []claim) (nearest road.Node, le
 	return nearest, least
 }
 
-// alongside claims the nearest road: both its directions, unless sides are given.
-func (m *matcher) alongside(at orb.Point, near []claim, sides []float64) []claim {
-	var claims []claim
+// onNearestRoad returns the nearest road: both its directions, unless sides are given.
+func (m *matcher) onNearestRoad(at orb.Point, near []candidate, sides []float64) []candidate {
+	var candidates []candidate
 	for _, c := range near {
-		if len(claims) > 0 && c.distance > claims[0].distance+sameRoad {
+		if len(candidates) > 0 && c.distance > candidates[0].distance+sameRoadDistance {
 			break
 		}
 		line := m.line(c.segment)
@@ -117,35 +133,35 @@ func (m *matcher) alongside(at orb.Point, near []claim, sides []float64) []claim
 		for _, side := range sides {
 			c.turn = min(c.turn, sites.Turn(side, sites.Bearing(line[piece+1], line[piece])))
 		}
-		if len(sides) == 0 || c.turn <= widestTurn {
-			claims = append(claims, c)
+		if len(sides) == 0 || c.turn <= maxTurn {
+			candidates = append(candidates, c)
 		}
 	}
-	return claims
+	return candidates
 }
 
-// enter claims the segments that enter a node: the best for each side, or all if
+// intoNode returns the segments that enter a node: the best for each side, or all if
 // there are no sides or the network has no coordinates to tell them by.
-func (m *matcher) enter(node road.Node, sides []float64) []claim {
-	var claims []claim
+func (m *matcher) intoNode(node road.Node, sides []float64) []candidate {
+	var candidates []candidate
 	if len(sides) == 0 || !road.Placed(m.net.Points[node]) {
 		for _, s := range m.entering[node] {
-			claims = append(claims, claim{segment: s, turn: 180})
+			candidates = append(candidates, candidate{segment: s, turn: 180})
 		}
-		return claims
+		return candidates
 	}
 	for _, side := range sides {
-		best := claim{turn: math.Inf(1)}
+		best := candidate{turn: math.Inf(1)}
 		for _, s := range m.entering[node] {
 			if turn := sites.Turn(side, m.sideOf(s)); turn < best.turn {
-				best = claim{segment: s, turn: turn}
+				best = candidate{segment: s, turn: turn}
 			}
 		}
-		if best.turn <= widestTurn && !slices.ContainsFunc(claims, func(c claim) bool { return c.segment == best.segment }) {
-			claims = append(claims, best)
+		if best.turn <= maxTurn && !slices.ContainsFunc(candidates, func(c candidate) bool { return c.segment == best.segment }) {
+			candidates = append(candidates, best)
 		}
 	}
-	return claims
+	return candidates
 }
 
 // sideOf returns the bearing from which a segment enters its last node, or NaN.
@@ -155,7 +171,7 @@ func (m *matcher) sideOf(s road.Segment) float64 {
 		return math.NaN()
 	}
 	end, from := line[len(line)-1], len(line)-2
-	for from > 0 && planar.Distance(end, line[from]) < mouth {
+	for from > 0 && planar.Distance(end, line[from]) < directionLength {
 		from--
 	}
 	if line[from] == end {
@@ -164,13 +180,13 @@ func (m *matcher) sideOf(s road.Segment) float64 {
 	return sites.Bearing(end, line[from])
 }
 
-// isElsewhere reports whether a probe is known to be far from a line.
-func (m *matcher) isElsewhere(p probe, line orb.LineString) bool {
-	return road.Placed(p.place) && p.space == m.net.Space && len(line) > 0 &&
-		planar.DistanceFrom(line, m.plane.Flatten(p.place)) > max(elsewhere, m.options.SnapDistance)
+// isFarFrom reports whether a detector is known to be far from a line.
+func (m *matcher) isFarFrom(d detector, line orb.LineString) bool {
+	return road.Placed(d.place) && d.space == m.net.Space && len(line) > 0 &&
+		planar.DistanceFrom(line, m.plane.Flatten(d.place)) > max(maxIDDistance, m.options.SnapDistance)
 }
 
-// line returns the course of a segment on the plane. It is empty if not known.
+// line returns the shape of a segment on the plane. It is empty if not known.
 func (m *matcher) line(s road.Segment) orb.LineString {
 	line := m.net.AppendLine(nil, s)
 	for i, at := range line {
@@ -179,8 +195,8 @@ func (m *matcher) line(s road.Segment) orb.LineString {
 	return line
 }
 
-// spot is like line, for a node.
-func (m *matcher) spot(node road.Node) orb.LineString {
+// nodeAsLine is like line, for a node.
+func (m *matcher) nodeAsLine(node road.Node) orb.LineString {
 	if at := m.net.Points[node]; road.Placed(at) {
 		return orb.LineString{m.plane.Flatten(at), m.plane.Flatten(at)}
 	}

@@ -6,35 +6,35 @@ type presence uint8
 const (
 	absent presence = iota
 	present
-	unsure // it has two other spellings of it
+	ambiguous // it lacks this spelling, but has two others of the same id
 )
 
 // spellings finds the nodes or segments of a network by any spelling of their ids.
 type spellings[T ~int32] struct {
-	ids   []string
-	exact func(id string) (T, bool)
-	loose map[string]T // by identity, and negative where two share one; made when first needed
+	ids         []string
+	exact       func(id string) (T, bool)
+	byCanonical map[string]T // by canonical id, and negative where two share one; made when first needed
 }
 
 func (s *spellings[T]) find(id string) (T, presence) {
 	if at, ok := s.exact(id); ok {
 		return at, present
 	}
-	if s.loose == nil {
-		s.loose = make(map[string]T, len(s.ids))
+	if s.byCanonical == nil {
+		s.byCanonical = make(map[string]T, len(s.ids))
 		for at, id := range s.ids {
-			identity := identityOf(id)
-			if _, taken := s.loose[identity]; taken {
+			canonical := canonicalID(id)
+			if _, taken := s.byCanonical[canonical]; taken {
 				at = -1
 			}
-			s.loose[identity] = T(at)
+			s.byCanonical[canonical] = T(at)
 		}
 	}
-	switch at, ok := s.loose[identityOf(id)]; {
+	switch at, ok := s.byCanonical[canonicalID(id)]; {
 	case !ok:
 		return 0, absent
 	case at < 0:
-		return 0, unsure
+		return 0, ambiguous
 	default:
 		return at, present
 	}

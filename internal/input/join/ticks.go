@@ -13,7 +13,7 @@ import (
 // has one reading, at the tick's start. The slice is reused, and visit may
 // reorder it.
 func (j *Log) Ticks(grid road.Grid, visit func(start time.Time, readings []road.Reading) error) error {
-	return j.play(grid, 2, visit)
+	return j.eachTick(grid, 2, visit)
 }
 
 // Each calls visit with the ids and values of the segments at every time, as
@@ -21,7 +21,7 @@ func (j *Log) Ticks(grid road.Grid, visit func(start time.Time, readings []road.
 func (j *Log) Each(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error) {
 	var ids []string
 	var values []float64
-	err := j.play(road.Grid{Interval: time.Millisecond}, 1, func(t time.Time, readings []road.Reading) error {
+	err := j.eachTick(road.Grid{Interval: time.Millisecond}, 1, func(t time.Time, readings []road.Reading) error {
 		ids, values = ids[:0], values[:0]
 		for _, r := range readings {
 			ids, values = append(ids, j.net.SegmentIDs[r.Segment]), append(values, r.Value)
@@ -31,19 +31,20 @@ func (j *Log) Each(visit func(t time.Time, ids []string, values []float64) error
 	return j.Pooling.Repeats, err
 }
 
-// Taken returns how many of the log's readings went into those being visited.
+// Taken returns how many of the log's readings went into the tick being visited.
 func (j *Log) Taken() int { return j.taken }
 
-// play is Ticks, which pools the segments that have at least so many detectors.
-func (j *Log) play(grid road.Grid, pooledFrom int, visit func(time.Time, []road.Reading) error) error {
-	pool, err := j.newPool(pooledFrom)
+// eachTick does the work of Ticks and Each. It combines the readings of a segment that
+// has at least minDetectors detectors, and passes on the others unchanged.
+func (j *Log) eachTick(grid road.Grid, minDetectors int, visit func(time.Time, []road.Reading) error) error {
+	combiner, err := j.newCombiner(minDetectors)
 	if err != nil {
 		return err
 	}
 	var start int64
 	var readings []road.Reading
 	flush := func() (err error) {
-		readings = pool.drain(readings, start)
+		readings = combiner.drain(readings, start)
 		if len(readings) > 0 {
 			err = visit(time.UnixMilli(start).UTC(), readings)
 		}
@@ -58,16 +59,16 @@ func (j *Log) play(grid road.Grid, pooledFrom int, visit func(time.Time, []road.
 			start = tick
 		}
 		for i, d := range m.Keys {
-			pooled := false
+			combined := false
 			for _, s := range j.segments[d] {
-				if len(j.members[s]) >= pooledFrom {
-					pooled = true
+				if len(j.members[s]) >= minDetectors {
+					combined = true
 				} else {
 					readings = append(readings, road.Reading{Time: m.Time, Segment: s, Value: m.Values[i]})
 				}
 			}
-			if pooled {
-				pool.add(j.sources[d], m.Time, m.Values[i])
+			if combined {
+				combiner.add(j.sourceOf[d], m.Time, m.Values[i])
 			}
 			j.taken += min(1, len(j.segments[d]))
 		}

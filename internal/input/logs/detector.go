@@ -13,7 +13,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Detector is what a log knows of something that it gives readings for.
+// Detector is anything that a log gives readings for: a lane, an approach, a site or a
+// segment. A plain log is one that has ids but no sites.
 type Detector struct {
 	Key      string    // a plain log's own id, or <site>/<number> or <site>/<approach>
 	Site     string    // without leading zeros; "" in a plain log
@@ -41,12 +42,12 @@ func (l *Log) Measure() (road.Measure, bool) { return l.measure, l.measure != ""
 // detector is a Detector with what is needed only while reading.
 type detector struct {
 	Detector
-	variant string // see layout.Identity
-	nonZero bool   // whether any reading is above zero
-	course  course
+	variant    string // see layout.Identity
+	nonZero    bool   // whether any reading is above zero
+	clockState clockState
 }
 
-// Detector returns the number of a detector, which it may not have met before.
+// Detector returns the number of a detector, and registers it if it is new.
 func (c *collector) Detector(id layout.Identity) layout.Detector {
 	c.name = append(append(c.name[:0], id.ID...), id.Site...)
 	if within := cmp.Or(id.Number, id.Approach); id.Site != "" && within != "" {
@@ -59,18 +60,20 @@ func (c *collector) Detector(id layout.Identity) layout.Detector {
 	n, ok := c.numbers[string(c.name)]
 	if !ok {
 		name := string(c.name)
-		n = c.enrol(name[:keyLength], id)
+		n = c.register(name[:keyLength], id)
 		c.numbers[name] = n
 	}
-	// Of several places the least is kept, so that the order of rows does not count.
+	// If rows give different coordinates, the lowest are kept, so that the order of
+	// the rows does not change the result.
 	if d := &c.detectors[n]; road.Placed(id.Point) && (!road.Placed(d.Point) || slices.Compare(id.Point[:], d.Point[:]) < 0) {
 		d.Point = id.Point
 	}
 	return n
 }
 
-// enrol adds a detector, unless it was met in a file that gives no variants.
-func (c *collector) enrol(key string, id layout.Identity) layout.Detector {
+// register adds a detector. If it is already known from a file that gives no variants,
+// it keeps its number and takes this variant.
+func (c *collector) register(key string, id layout.Identity) layout.Detector {
 	n, met := c.numbers[key]
 	if met && c.detectors[n].variant == "" {
 		c.detectors[n].variant = strings.Clone(id.Variant)
@@ -104,7 +107,7 @@ func (c *collector) nameVariants() {
 	}
 	for _, key := range slices.Sorted(maps.Keys(uses)) {
 		if uses[key] > 1 {
-			c.Report.doubtf("%d approaches are named %s; each is kept, with # and its location number after the name", uses[key], table.Quote(key))
+			c.Report.warnf("%d approaches are named %s; each is kept, with # and its location number after the name", uses[key], table.Quote(key))
 		}
 	}
 }

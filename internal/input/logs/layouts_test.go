@@ -52,8 +52,8 @@ func readText(t *testing.T, content string, o Options) (*Log, error) {
 	return log, err
 }
 
-// listing writes a log's measure and readings, with times in UTC.
-func listing(t *testing.T, log *Log) string {
+// formatLog writes a log's measure and readings, with times in UTC.
+func formatLog(t *testing.T, log *Log) string {
 	t.Helper()
 	var b strings.Builder
 	measure, _ := log.Measure()
@@ -78,7 +78,7 @@ func with(o layout.Options) Options { return Options{Options: o} }
 type layoutCase struct {
 	name, content string
 	options       Options
-	want, doubt   string
+	want, warning string
 }
 
 func layoutCases(t testing.TB) []layoutCase {
@@ -113,7 +113,7 @@ func layoutCases(t testing.TB) []layoutCase {
 		{"seconds from the start", "time,a\n0,1\n60,2\n", with(layout.Options{Start: start}), "|Mar2 08:00 a=1|Mar2 08:01 a=2", "seconds from --start"},
 		{"no time column", "11,12\n1,2\n3,4\n", with(layout.Options{Start: start, Interval: time.Hour}), "|Mar2 08:00 11=1,12=2|Mar2 09:00 11=3,12=4", ""},
 		{"titles, and files joined end to end", "Date,2 March 2026\ntime,a\n2026-03-02 08:00,1\ntime,a\n2026-03-02 08:01,2\n", Options{}, "|Mar2 08:00 a=1|Mar2 08:01 a=2", ""},
-		{"a stray time", "time,a\n2026-03-02 08:00,1\n1970-01-01 00:00,2\n2026-03-02 08:01,3\n", Options{}, "|Jan1 00:00 a=2|Mar2 08:00 a=1|Mar2 08:01 a=3", "1970-01-01"},
+		{"an outlying time", "time,a\n2026-03-02 08:00,1\n1970-01-01 00:00,2\n2026-03-02 08:01,3\n", Options{}, "|Jan1 00:00 a=2|Mar2 08:00 a=1|Mar2 08:01 a=3", "1970-01-01"},
 		{"the clocks go back", "time,a,b\n2026-04-05 02:00,1,\n2026-04-05 02:00,2,7\n2026-04-05 03:00,3,\n", local, "|Apr4 15:00 a=1|Apr4 16:00 a=2,b=7|Apr4 17:00 a=3", ""},
 		{"the clocks go back, latest first", "time,a\n2026-04-05 03:00,3\n2026-04-05 02:00,2\n2026-04-05 02:00,1\n", local, "|Apr4 15:00 a=1|Apr4 16:00 a=2|Apr4 17:00 a=3", ""},
 		{"the clocks go back between cycles", "time,a\n2026-04-05 02:58,1\n2026-04-05 02:01,2\n2026-04-05 02:59,3\n", local, "|Apr4 15:58 a=1|Apr4 16:01 a=2|Apr4 16:59 a=3", ""},
@@ -127,11 +127,11 @@ func TestLayouts(t *testing.T) {
 			t.Errorf("%s: %v", c.name, err)
 			continue
 		}
-		if got := listing(t, log); got != c.want {
+		if got := formatLog(t, log); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
 		}
-		if doubts := strings.Join(log.Report.Warnings, "\n"); !strings.Contains(doubts, c.doubt) {
-			t.Errorf("%s: the doubts %q lack %q", c.name, doubts, c.doubt)
+		if warnings := strings.Join(log.Report.Warnings, "\n"); !strings.Contains(warnings, c.warning) {
+			t.Errorf("%s: the warnings %q lack %q", c.name, warnings, c.warning)
 		}
 	}
 }
@@ -154,7 +154,7 @@ func TestLayoutFaults(t *testing.T) {
 	}
 }
 
-func TestAStrayTimeDoesNotShiftTheTicks(t *testing.T) {
+func TestAnOutlyingTimeDoesNotShiftTheTicks(t *testing.T) {
 	log, err := readText(t, "time,a\n1970-01-01 00:00,1\n2026-03-02 08:02,1\n2026-03-02 08:07,1\n", Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -194,7 +194,7 @@ func TestPublishedCounts(t *testing.T) {
 			t.Errorf("%s: rows, sites, segments and readings are %v, want %v", c.file, got, want)
 		}
 		if strings.Contains(c.file, "boroondara") {
-			listings[listing(t, log)] = true
+			listings[formatLog(t, log)] = true
 			if len(listings) != 1 || log.Report.Sum != 41845199 {
 				t.Errorf("%s: the sum is %.0f, and %d copies differ", c.file, log.Report.Sum, len(listings)-1)
 			}
@@ -203,7 +203,7 @@ func TestPublishedCounts(t *testing.T) {
 	}
 }
 
-func TestEachSettlesRepeats(t *testing.T) {
+func TestEachKeepsTheHighestOfRepeats(t *testing.T) {
 	dir := tempfiles.Folder(t, "log.csv", "time,a,b,a,b\n1772438400,1,2,5,2\n1772438460,,7,3,\n")
 	log, err := Read(t.Context(), []string{filepath.Join(dir, "log.csv")}, Options{})
 	if err != nil {

@@ -24,15 +24,17 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// spoolMemory holds some twenty million readings before any go to disk.
+// spoolMemory holds some twenty million readings before any go to disk. It trades
+// memory for disk traffic, and changes no result.
 const spoolMemory = 64 << 20
 
 // Options say how to read a log. The zero value reads times in UTC, and
 // values as the files name them.
 type Options struct {
-	// Options.Measure, if set, is what the values are, whatever the files say,
-	// unless Remembered is set too: then a file that says otherwise is an error.
+	// Options.Measure, if set, overrules what the files say that their values are.
 	layout.Options
+	// Remembered says that the measure comes from an existing history and not from a flag.
+	// A file of another measure is then an error.
 	Remembered bool
 
 	Missing   []string  // cells that mean "no reading"
@@ -77,26 +79,27 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 	return log, nil
 }
 
-// read passes over what a folder or archive holds beside its logs, with a doubt.
+// read reads each file. One that was found in a folder or archive and is not a log is
+// skipped with a warning.
 func (c *collector) read(files []source.File) error {
-	var passed error
+	var skipped error
 	for _, f := range files {
 		about, err := c.layouts.Read(f)
 		switch {
 		case err == nil:
 			c.end(about)
 		case f.Listed && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime) || errors.Is(err, source.ErrBinary)):
-			passed = cmp.Or(passed, err)
-			c.Report.doubtf("%s is not a log, and was not read", f.Name)
+			skipped = cmp.Or(skipped, err)
+			c.Report.warnf("%s is not a log, and was not read", f.Name)
 		default:
 			return err
 		}
 	}
 	if len(c.Files) == 0 {
-		return passed
+		return skipped
 	}
 	c.nameVariants()
-	c.doubt()
+	c.warnOfSuspects()
 	return nil
 }
 
@@ -110,14 +113,14 @@ func (l *Log) NumDetectors() int { return len(l.detectors) }
 // first error. Its keys are values of Detector.Index, and repeats are left in.
 func (l *Log) Moments(visit func(spool.Moment) error) error { return l.spool.Each(visit) }
 
-// Each calls visit with the detectors' keys and values at every time, earliest
-// first, up to the first error. A key comes once a time, with its highest value,
-// as it would count in a tick; Each returns how many repeats that left out. The
-// slices are reused.
+// Each calls visit with the detectors' keys and values at every time, earliest first,
+// up to the first error. If a detector has several values at one time, visit gets only
+// the highest, as a tick would; Each returns how many were left out. The slices are
+// reused.
 func (l *Log) Each(visit func(t time.Time, keys []string, values []float64) error) (repeats road.Repeats, err error) {
 	var keys []string
 	var values []float64
-	places := make([]int, len(l.detectors)) // in keys; stale unless the key is there
+	places := make([]int, len(l.detectors)) // of each detector in keys; valid only if keys has its key there
 	err = l.spool.Each(func(m spool.Moment) error {
 		keys, values = keys[:0], values[:0]
 		for i, d := range m.Keys {

@@ -16,14 +16,14 @@ type Report struct {
 
 	Local      Count // usable readings whose time gives no offset
 	Ambiguous  Count // those of them in an hour that the clocks showed twice
-	SecondPass int   // those of them that are taken as its second pass
+	SecondPass int   // those of them that are taken to be in that hour's second pass
 
 	Sum      float64       // of the log's usable values, as written
 	Period   time.Duration // that each reading covers, if every file says the same
-	Warnings []string      // what was guessed, passed over, or is hard to believe
+	Warnings []string      // about what was guessed or skipped, and about implausible values
 }
 
-func (r *Report) doubtf(format string, args ...any) {
+func (r *Report) warnf(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 

@@ -10,40 +10,45 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// topSpeed is more km/h than traffic reaches.
-const topSpeed = 250
+// maxPlausibleSpeed, in km/h, is above the speed of real traffic and just below 255,
+// which some devices write for "no reading". A higher speed only gives a warning.
+const maxPlausibleSpeed = 250
 
-// strayGap parts a stray time from the rest of a log.
-const strayGap = 5 * 365 * 24 * time.Hour
+// outlierGap is the distance from the rest of a log at which a time is probably a
+// mistake, such as a reset clock's 1970. It is a judgement: much less would warn of
+// logs that compare two years, and much more would miss a mistyped decade.
+const outlierGap = 5 * 365 * 24 * time.Hour
 
 // sentinels are what devices write for "no reading", in rising order.
 var sentinels = []float64{9999, 32767, 65535, 99999, 999999, 9999999}
 
-// watch looks out for readings that are usable but hard to believe.
-type watch struct {
+// suspects counts the readings that deserve a warning.
+type suspects struct {
 	negative  Count
 	sentinels map[float64]*Count
 	tooFast   Count
 	fastest   float64 // of those, as written
 
-	eras   map[int64]*era // by time >> eraShift
-	recent *era
+	spans  map[int64]*timeSpan // by time >> spanShift
+	recent *timeSpan
 }
 
-// eraShift makes an era about 25 days long.
-const eraShift = 31
+// spanShift makes a timeSpan about 25 days long: far shorter than outlierGap, yet long
+// enough that a log has few of them.
+const spanShift = 31
 
-type era struct {
+// timeSpan counts the readings of one stretch of time.
+type timeSpan struct {
 	Count
 	time int64 // of the first reading
 }
 
-func (w *watch) see(at table.Place, when int64, value float64, tooFast bool) {
-	if w.recent == nil || w.recent.time>>eraShift != when>>eraShift {
-		w.recent = w.eras[when>>eraShift]
+func (w *suspects) observe(at table.Place, when int64, value float64, tooFast bool) {
+	if w.recent == nil || w.recent.time>>spanShift != when>>spanShift {
+		w.recent = w.spans[when>>spanShift]
 		if w.recent == nil {
-			w.recent = &era{time: when}
-			w.eras[when>>eraShift] = w.recent
+			w.recent = &timeSpan{time: when}
+			w.spans[when>>spanShift] = w.recent
 		}
 	}
 	w.recent.add(1, at)
@@ -58,15 +63,15 @@ func (w *watch) see(at table.Place, when int64, value float64, tooFast bool) {
 	}
 }
 
-// strays returns the groups of readings that lie years from the largest group.
-func (w *watch) strays() []era {
-	var groups []era
+// outliers returns the groups of readings that lie years from the largest group.
+func (w *suspects) outliers() []timeSpan {
+	var groups []timeSpan
 	var last int64
 	largest := 0
-	for _, key := range slices.Sorted(maps.Keys(w.eras)) {
-		e := w.eras[key]
-		if len(groups) == 0 || e.time-last > strayGap.Milliseconds() {
-			groups = append(groups, era{time: e.time})
+	for _, key := range slices.Sorted(maps.Keys(w.spans)) {
+		e := w.spans[key]
+		if len(groups) == 0 || e.time-last > outlierGap.Milliseconds() {
+			groups = append(groups, timeSpan{time: e.time})
 		}
 		group := &groups[len(groups)-1]
 		group.add(e.Readings, e.First)
@@ -78,29 +83,29 @@ func (w *watch) strays() []era {
 	return slices.Delete(groups, largest, min(largest+1, len(groups)))
 }
 
-// doubt reports what was seen once all files are read.
-func (c *collector) doubt() {
-	r, w := &c.Report, &c.watch
+// warnOfSuspects adds the warnings that can be given only when all files are read.
+func (c *collector) warnOfSuspects() {
+	r, w := &c.Report, &c.suspects
 	if n := w.negative; n.Readings > 0 {
-		r.doubtf("%d negative values are taken as missing (first at %v)", n.Readings, n.First)
+		r.warnf("%d negative values are taken as missing (first at %v)", n.Readings, n.First)
 	}
 	for _, value := range sentinels {
 		if n := w.sentinels[value]; n != nil {
-			r.doubtf("%d readings are %.0f, which may stand for no reading (first at %v); if so, pass --missing %.0[2]f", n.Readings, value, n.First)
+			r.warnf("%d readings are %.0f, which may stand for no reading (first at %v); if so, pass --missing %.0[2]f", n.Readings, value, n.First)
 		}
 	}
 	if n := w.tooFast; n.Readings > 0 {
-		r.doubtf("%d speeds are above %d km/h (first at %v); if the highest stands for no reading, pass --missing %v", n.Readings, topSpeed, n.First, w.fastest)
+		r.warnf("%d speeds are above %d km/h (first at %v); if the highest stands for no reading, pass --missing %v", n.Readings, maxPlausibleSpeed, n.First, w.fastest)
 	}
-	for _, e := range w.strays() {
-		r.doubtf("%d readings dated around %s lie years from the rest (first at %v); they are kept, and a history takes nothing older than its last tick",
+	for _, e := range w.outliers() {
+		r.warnf("%d readings dated around %s lie years from the rest (first at %v); they are kept, and a history takes nothing older than its last tick",
 			e.Readings, time.UnixMilli(e.time).In(c.options.Zone).Format(time.DateOnly), e.First)
 	}
-	var idle, unplaced, padded []string
+	var alwaysZero, unplaced, padded []string
 	placed := false
 	for _, d := range c.Detectors() {
-		if d.Readings > 1 && !c.detectors[d.Index].nonZero && c.judge == road.Volume {
-			idle = append(idle, d.Key)
+		if d.Readings > 1 && !c.detectors[d.Index].nonZero && c.checkAs == road.Volume {
+			alwaysZero = append(alwaysZero, d.Key)
 		}
 		placed = placed || road.Placed(d.Point)
 		if !road.Placed(d.Point) {
@@ -112,13 +117,13 @@ func (c *collector) doubt() {
 			}
 		}
 	}
-	if len(idle) > 0 {
-		r.doubtf("%d detectors count 0 throughout, and may be unused or broken: %s", len(idle), table.QuoteSome(idle))
+	if len(alwaysZero) > 0 {
+		r.warnf("%d detectors count 0 throughout, and may be unused or broken: %s", len(alwaysZero), table.QuoteSome(alwaysZero))
 	}
 	if placed && len(unplaced) > 0 {
-		r.doubtf("%d detectors have no usable coordinates: %s", len(unplaced), table.QuoteSome(unplaced))
+		r.warnf("%d detectors have no usable coordinates: %s", len(unplaced), table.QuoteSome(unplaced))
 	}
 	if len(padded) > 0 {
-		r.doubtf("%d ids also come without their leading zeros: %s; if they are site numbers, pass --columns site=NAME", len(padded), table.QuoteSome(padded))
+		r.warnf("%d ids also come without their leading zeros: %s; if they are site numbers, pass --columns site=NAME", len(padded), table.QuoteSome(padded))
 	}
 }

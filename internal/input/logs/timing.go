@@ -19,20 +19,20 @@ type Timing struct {
 	First, Last time.Time
 	Times       int // how many distinct ones there are
 
-	lattice
+	spacing
 }
 
-// lattice is the evenly spaced times that some times lie on.
-type lattice struct {
+// spacing is the coarsest even grid that a group of times lies on.
+type spacing struct {
 	times int
 	first int64 // the earliest time
-	pitch int64 // the greatest step that all times lie on; 0 if there is one time
+	step  int64 // the greatest step that all times lie on; 0 if there is one time
 }
 
 // Offset returns the offset from multiples of interval that all times share, or
 // 0 if they share none. On that grid, ticks carry the log's own times.
 func (r Timing) Offset(interval time.Duration) time.Duration {
-	if r.pitch%interval.Milliseconds() != 0 {
+	if r.step%interval.Milliseconds() != 0 {
 		return 0
 	}
 	return time.Duration(r.first-road.Grid{Interval: interval}.Floor(r.first)) * time.Millisecond
@@ -47,12 +47,12 @@ func (l *Log) Timing() (Timing, error) {
 func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
 	const never = math.MinInt64
 	r := Timing{}
-	var group lattice
+	var group spacing
 	last := slices.Repeat([]int64{never}, len(l.detectors))
 	gaps := gapCounts{}
 	err := l.spool.Each(func(m spool.Moment) error {
 		measured := false
-		var gap int64 // neighbours mostly share one, so they are counted in runs
+		var gap int64 // consecutive detectors mostly have the same gap, so gaps are counted in runs
 		var run int
 		for _, d := range m.Keys {
 			if !include(d) {
@@ -69,7 +69,7 @@ func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
 		}
 		gaps.add(gap, run)
 		if measured {
-			r.see(m.Time, &group)
+			r.observe(m.Time, &group)
 		}
 		return nil
 	})
@@ -80,22 +80,22 @@ func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
 	return r, err
 }
 
-// see takes the next time. Times years apart are of different groups, and the
-// group with the most sets the lattice, so that a stray time does not.
-func (r *Timing) see(milli int64, group *lattice) {
+// observe takes the next time. A gap of outlierGap starts a new group of times. The
+// largest group sets the spacing, so that a mistaken time cannot shift the ticks.
+func (r *Timing) observe(milli int64, group *spacing) {
 	t := time.UnixMilli(milli)
 	if r.Times == 0 {
 		r.First = t
 	}
-	if r.Times == 0 || t.Sub(r.Last) > strayGap {
-		*group = lattice{first: milli}
+	if r.Times == 0 || t.Sub(r.Last) > outlierGap {
+		*group = spacing{first: milli}
 	}
 	r.Last = t
 	r.Times++
 	group.times++
-	group.pitch = gcd(group.pitch, milli-group.first)
+	group.step = gcd(group.step, milli-group.first)
 	if group.times >= r.times {
-		r.lattice = *group
+		r.spacing = *group
 	}
 }
 
@@ -113,11 +113,14 @@ func (g gapCounts) add(gap int64, count int) {
 	g[gap] += count
 }
 
-// typical returns the commonest gap if the log keeps to it, apart from missing
-// readings. Otherwise the times wander, and it returns a round median.
+// typical returns the commonest gap if three quarters of the gaps are multiples of it,
+// as they are when a regular log misses some readings. Otherwise the times are
+// irregular, and it returns the median gap, rounded. The share is a judgement: a
+// higher one would let a few late readings hide the interval, and a lower one would
+// find an interval in signal cycles by chance.
 func (g gapCounts) typical() time.Duration {
 	var commonest int64
-	var total, kept, passed int
+	var total, multiples, counted int
 	lengths := slices.Sorted(maps.Keys(g))
 	for _, gap := range lengths {
 		total += g[gap]
@@ -127,15 +130,15 @@ func (g gapCounts) typical() time.Duration {
 	}
 	for _, gap := range lengths {
 		if gap%commonest == 0 {
-			kept += g[gap]
+			multiples += g[gap]
 		}
 	}
-	if kept*4 >= total*3 {
+	if multiples*4 >= total*3 {
 		return time.Duration(commonest) * time.Millisecond
 	}
 	middle := slices.IndexFunc(lengths, func(gap int64) bool {
-		passed += g[gap]
-		return passed*2 >= total
+		counted += g[gap]
+		return counted*2 >= total
 	})
 	return time.Duration(roundGap(lengths[middle])) * time.Millisecond
 }

@@ -60,7 +60,8 @@ func (k networkKind) isPart() bool {
 	return k == gmnsNodes || k == gmnsGeometry || k == gmnsConfig || k == dimacsCoordinates
 }
 
-// kindOf goes by content alone. A file that cannot be read is of no kind.
+// kindOf recognises a file by its content alone. A file that cannot be read is an
+// unknownFile.
 func kindOf(f source.File) networkKind {
 	head, err := f.Head()
 	switch root := markup.Root(head); {
@@ -118,7 +119,7 @@ func (n *networkFiles) close() { n.set.Close() }
 // findNetwork finds the one network at path. A folder with a link.csv is GMNS
 // whatever else it holds; in any other, and in a zip, content decides.
 func findNetwork(path string) (*networkFiles, error) {
-	links := beside(path, func(name string) bool { return gmnsKind(name) == gmnsLinks })
+	links := filesIn(path, func(name string) bool { return gmnsKind(name) == gmnsLinks })
 	if len(links) > 0 {
 		path = links[0]
 	}
@@ -144,7 +145,7 @@ func findNetwork(path string) (*networkFiles, error) {
 	return n, nil
 }
 
-// findParts looks beside a file that was named for the files that go with it.
+// findParts finds the files that go with the one that the user named, in its folder.
 func (n *networkFiles) findParts(path string) error {
 	if n.kind.isPart() {
 		return fmt.Errorf("%s holds only %s; name the links or arcs, or their folder", path, n.kind)
@@ -161,7 +162,7 @@ func (n *networkFiles) findParts(path string) error {
 		}
 		return unknownFile
 	}
-	for _, name := range slices.Backward(beside(filepath.Dir(path), func(name string) bool { return partOf(name) != unknownFile })) {
+	for _, name := range slices.Backward(filesIn(filepath.Dir(path), func(name string) bool { return partOf(name) != unknownFile })) {
 		f, err := source.One(name)
 		if err != nil {
 			return err
@@ -177,7 +178,7 @@ func (n *networkFiles) choose(path string) error {
 	for _, f := range n.set.Files {
 		kind := kindOf(f)
 		if kind == unknownFile && gmnsKind(f.Name).isPart() {
-			kind = gmnsKind(f.Name) // so that its fault is told
+			kind = gmnsKind(f.Name) // so that reading it reports what is wrong with it
 		}
 		found[kind] = append(found[kind], f)
 	}
@@ -206,8 +207,8 @@ func (n *networkFiles) choose(path string) error {
 	return nil
 }
 
-// beside returns the wanted paths in a folder, in order of name.
-func beside(dir string, wanted func(name string) bool) (paths []string) {
+// filesIn returns the wanted paths in a folder, in order of name.
+func filesIn(dir string, wanted func(name string) bool) (paths []string) {
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 		return nil
 	}

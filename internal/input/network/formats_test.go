@@ -89,8 +89,8 @@ func zipOf(t *testing.T, files ...string) string {
 	return b.String()
 }
 
-// sketch spells a network: its space, its segments and its passages.
-func sketch(n *road.Network) string {
+// describe writes out a network: its space, its segments and its passages.
+func describe(n *road.Network) string {
 	text := []string{[]string{"unplaced", "degrees", "plane"}[n.Space]}
 	for s, id := range n.SegmentIDs {
 		line := fmt.Sprintf("%s %s>%s %.0fm %.0fkm/h x%d", id, n.NodeIDs[n.From[s]], n.NodeIDs[n.To[s]], n.Lengths[s], n.FreeSpeeds[s], n.Lanes[s])
@@ -135,7 +135,7 @@ func TestNetworksAreKnownByContent(t *testing.T) {
 		o := Options{Notice: func(m string) { notices += m }, SensorIDs: func() []string { return []string{"a", "b"} }}
 		if net, err := Read(path, o); err != nil {
 			t.Errorf("%s: %v", c.name, err)
-		} else if got := sketch(net); got != c.want || !strings.Contains(notices, c.notice) || c.notice == "" && notices != "" {
+		} else if got := describe(net); got != c.want || !strings.Contains(notices, c.notice) || c.notice == "" && notices != "" {
 			t.Errorf("%s:\n got %s\nwant %s\nnotices %q, want %q", c.name, got, c.want, notices, c.notice)
 		}
 		if _, ok := Format(path); !ok {
@@ -164,7 +164,7 @@ func TestNetworksLieWhereTheyShould(t *testing.T) {
 	}
 }
 
-func TestLengthsAreHeldAgainstTheMap(t *testing.T) {
+func TestLengthsAreCheckedAgainstTheMap(t *testing.T) {
 	links := linkHeader
 	for i := range 5 {
 		links += fmt.Sprintf("%d,a,b,,0.12,,\n", i)
@@ -238,25 +238,25 @@ func TestPublicNetworks(t *testing.T) {
 			sizes[g.Component(s)]++
 		}
 		if largest := slices.Max(sizes); largest < g.Len()*8/10 {
-			t.Errorf("%s: only %d of %d segments hang together", c.file, largest, g.Len())
+			t.Errorf("%s: only %d of %d segments are connected", c.file, largest, g.Len())
 		}
 	}
 }
 
-// fuzzNetwork holds one reader to the promises of a road.Network.
+// fuzzNetwork checks that whatever one reader accepts is a valid road.Network.
 func fuzzNetwork(f *testing.F, kind networkKind, seeds ...string) {
 	for _, seed := range seeds {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		file, err := source.Hold("file", strings.NewReader(text))
+		file, err := source.FromReader("file", strings.NewReader(text))
 		if err != nil {
 			return
 		}
 		files := networkFiles{kind: kind, main: file}
 		if kind == dimacsCoordinates {
 			files.kind, files.parts = dimacsGraph, map[networkKind]*source.File{kind: &file}
-			files.main, err = source.Hold("graph", strings.NewReader(dimacsSample))
+			files.main, err = source.FromReader("graph", strings.NewReader(dimacsSample))
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -26,7 +26,7 @@ type Options struct {
 	SensorIDs func() []string
 	// Sites is the path of a file that places sensors, or "".
 	Sites string
-	// Notice, if set, is told of whatever is doubtful but not an error.
+	// Notice, if set, receives each warning.
 	Notice func(message string)
 }
 
@@ -57,7 +57,7 @@ func Read(path string, o Options) (*road.Network, error) {
 			unplaced.Add(net.NodeIDs[node])
 		}
 	}
-	unplaced.Tell(c, "nodes with no coordinates")
+	unplaced.Warn(c, "nodes with no coordinates")
 	return net, nil
 }
 
@@ -105,7 +105,7 @@ func (n *networkFiles) read(o Options, c carto.Options) (*road.Network, error) {
 	case sensorMatrix:
 		return readSensors(n.main, sensors.ReadMatrix, o, c)
 	}
-	// The user says that this is a network, so a weaker likeness will do.
+	// The user says that this is a network, so formats are tried on less evidence.
 	if head, err := n.main.Head(); err != nil {
 		return nil, fmt.Errorf("%s: %w", n.main.Name, err)
 	} else if anyGeoJSON.MatchString(head) {

@@ -32,7 +32,7 @@ func TestTwoWayLinksAndUnits(t *testing.T) {
 	}
 }
 
-func TestDegreesOnlyWhenTheyAre(t *testing.T) {
+func TestDegreesAreToldFromAPlane(t *testing.T) {
 	for _, c := range []struct {
 		name, a, b, length, crs string
 		want                    road.Space

@@ -7,9 +7,9 @@ import (
 	"strings"
 )
 
-// Approach is what the name of one way into a site says.
+// Approach is one way into a site, as far as its name describes it.
 type Approach struct {
-	Road, Cross string  // folded; Cross is a road that meets Road at the site
+	Road, Cross string  // as Fold writes them; Cross is a road that meets Road at the site
 	Directed    bool    // Side is known
 	Side        float64 // from which traffic comes, in degrees clockwise from north
 }
@@ -17,9 +17,9 @@ type Approach struct {
 const compass = `(NORTH(?:[ -]?(?:EAST|WEST))?|SOUTH(?:[ -]?(?:EAST|WEST))?|EAST|WEST|[NS][EW]?|[EW])`
 
 var (
-	sideOf    = regexp.MustCompile(`^(?:(.+?) )??` + compass + ` OF (.+)$`)
-	boundFor  = regexp.MustCompile(`^(?:(.+?) )??` + compass + `(?:[ -]?BOUND| ?BD|/?B)$`)
-	sideAlone = regexp.MustCompile(`^` + compass + `(?: APPROACH| LEG| ARM)?$`)
+	sideOfRoadName = regexp.MustCompile(`^(?:(.+?) )??` + compass + ` OF (.+)$`)
+	headingName    = regexp.MustCompile(`^(?:(.+?) )??` + compass + `(?:[ -]?BOUND| ?BD|/?B)$`)
+	sideName       = regexp.MustCompile(`^` + compass + `(?: APPROACH| LEG| ARM)?$`)
 
 	initials = strings.NewReplacer("NORTH", "N", "SOUTH", "S", "EAST", "E", "WEST", "W", " ", "", "-", "")
 	points   = []string{"N", "NE", "E", "SE", "S", "SW", "W", "NW"}
@@ -29,13 +29,13 @@ var (
 // and "north". Any other name has no direction.
 func ParseApproach(name string) Approach {
 	name = Fold(name)
-	if m := sideOf.FindStringSubmatch(name); m != nil {
+	if m := sideOfRoadName.FindStringSubmatch(name); m != nil {
 		return Approach{m[1], m[3], true, bearingOf(m[2])}
 	}
-	if m := boundFor.FindStringSubmatch(name); m != nil {
+	if m := headingName.FindStringSubmatch(name); m != nil {
 		return Approach{m[1], "", true, math.Mod(bearingOf(m[2])+180, 360)}
 	}
-	if m := sideAlone.FindStringSubmatch(name); m != nil {
+	if m := sideName.FindStringSubmatch(name); m != nil {
 		return Approach{"", "", true, bearingOf(m[1])}
 	}
 	return Approach{Road: name}

@@ -15,28 +15,28 @@ type Index struct {
 	found []orb.Pointer
 }
 
-// spot holds all the points at one position, which keeps the tree shallow.
-type spot struct {
+// position holds all the points at one position, which keeps the tree shallow.
+type position struct {
 	at      orb.Point
 	members []int
 }
 
-func (s *spot) Point() orb.Point { return s.at }
+func (s *position) Point() orb.Point { return s.at }
 
 // NewIndex indexes those of the points that are placed.
 func NewIndex(points []orb.Point) *Index {
 	placed := slices.DeleteFunc(slices.Clone(points), func(p orb.Point) bool { return !road.Placed(p) })
 	x := &Index{tree: quadtree.New(orb.MultiPoint(placed).Bound())}
-	spots := map[orb.Point]*spot{}
+	positions := map[orb.Point]*position{}
 	for i, p := range points {
 		if !road.Placed(p) {
 			continue
 		}
-		if spots[p] == nil {
-			spots[p] = &spot{at: p}
-			_ = x.tree.Add(spots[p]) // fails only outside the bound
+		if positions[p] == nil {
+			positions[p] = &position{at: p}
+			_ = x.tree.Add(positions[p]) // fails only outside the bound
 		}
-		spots[p].members = append(spots[p].members, i)
+		positions[p].members = append(positions[p].members, i)
 	}
 	return x
 }
@@ -48,16 +48,16 @@ func (x *Index) Within(box orb.Bound) []int {
 }
 
 // Nearest is like Within, for the points at the k places nearest to p that are
-// within reach of it.
-func (x *Index) Nearest(p orb.Point, k int, reach float64) []int {
-	x.found = x.tree.KNearest(x.found[:0], p, k, reach)
+// within maxDistance of it.
+func (x *Index) Nearest(p orb.Point, k int, maxDistance float64) []int {
+	x.found = x.tree.KNearest(x.found[:0], p, k, maxDistance)
 	return x.members()
 }
 
 func (x *Index) members() []int {
 	var members []int
 	for _, s := range x.found {
-		members = append(members, s.(*spot).members...)
+		members = append(members, s.(*position).members...)
 	}
 	slices.Sort(members)
 	return members

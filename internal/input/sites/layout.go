@@ -38,7 +38,7 @@ func ReadLayout(path string, notice func(string)) ([]Lane, error) {
 		return nil, err
 	}
 	defer t.Close()
-	defer t.Tell(notice)
+	defer t.Warn(notice)
 	var rows []table.Row
 	err = t.Each(func(row table.Row) error {
 		rows = append(rows, table.Row{Place: row.Place, Cells: slices.Clone(row.Cells)})
@@ -66,7 +66,8 @@ func ReadLayout(path string, notice func(string)) ([]Lane, error) {
 	return lanes, nil
 }
 
-// openLayout opens a table below its header, if it has that of a layout.
+// openLayout opens a table with its header if that names the columns of a layout,
+// and otherwise as a table with no header.
 func openLayout(file source.File) (*table.Reader, error) {
 	isHeader := func(names []string) bool {
 		_, ok := layoutColumnsOf(names)

@@ -13,7 +13,7 @@ import (
 // Projected coordinates are on it already, in their own unit.
 type Plane struct{ x, y float64 } // metres in a unit
 
-// NewPlane returns the plane that is true at the centre of the points.
+// NewPlane returns the plane whose scale is exact at the centre of the points.
 func NewPlane(space road.Space, points []orb.Point) Plane {
 	centre := Centre(points)
 	if space != road.Degrees || !road.Placed(centre) {
@@ -29,8 +29,8 @@ func (m Plane) Flatten(p orb.Point) orb.Point { return orb.Point{p[0] * m.x, p[1
 // Restore undoes Flatten.
 func (m Plane) Restore(p orb.Point) orb.Point { return orb.Point{p[0] / m.x, p[1] / m.y} }
 
-// Centre returns the median of the points that are placed, which a stray one
-// does not move, or road.Nowhere.
+// Centre returns the median of the points that are placed, or road.Nowhere if
+// there are none. Unlike a mean, it is not moved by one wrong point.
 func Centre(points []orb.Point) orb.Point {
 	centre := road.Nowhere()
 	for axis := range centre {

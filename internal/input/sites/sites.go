@@ -1,4 +1,4 @@
-// Package sites reads what users know of their detectors beside a log: where the
+// Package sites reads the tables that go with a log: where the
 // sites are, and which detector lies on which road.
 package sites
 
@@ -15,13 +15,13 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Site is a place where traffic is measured: an intersection, or a lone sensor.
+// Site is a place where traffic is measured: an intersection, or a single sensor.
 type Site struct {
 	ID    string
 	Point orb.Point // road.Nowhere if the file leaves it blank, or gives 0 degrees
 }
 
-// The names that columns go by, best first.
+// The usual names of the columns, best first.
 var (
 	siteNames = []string{
 		"site", "siteid", "siteno", "sitenumber", "nbscatssite", "scatsnumber", "scatssite", "scatsid", "tsc",
@@ -49,7 +49,7 @@ func Read(path string, notice func(string)) ([]Site, road.Space, error) {
 		return nil, road.Unplaced, err
 	}
 	defer t.Close()
-	defer t.Tell(notice)
+	defer t.Warn(notice)
 	c, ok := siteColumnsOf(t.Header.Names)
 	if !ok {
 		return nil, road.Unplaced, t.Header.Errorf("a table of sites needs the columns site, longitude and latitude (or x and y), but this one has %s",

@@ -12,8 +12,9 @@ import (
 	"strings"
 )
 
-// maxHeld bounds what is kept in memory for want of a Set to remove a copy.
-const maxHeld = 512 << 20
+// maxInMemory bounds a stream that One or FromReader copies. They have no Close that
+// could remove a temporary file, so their copies stay in memory.
+const maxInMemory = 512 << 20
 
 // Set is the files behind some paths. Close it when done.
 type Set struct {
@@ -24,7 +25,7 @@ type Set struct {
 }
 
 // Expand lists the files behind paths, each a file, a folder, a zip or "-" for
-// stdin. Folders and zips are listed in order of name, less hidden files.
+// stdin. Folders and zips are listed in order of name, without hidden files.
 func Expand(paths []string, stdin io.Reader) (*Set, error) {
 	s := &Set{}
 	for i, path := range paths {
@@ -60,8 +61,9 @@ func One(path string) (File, error) {
 	return s.only(path)
 }
 
-// Hold is One for a stream, which it keeps in memory and messages call name.
-func Hold(name string, r io.Reader) (File, error) {
+// FromReader is like One for a stream, which it copies into memory. Messages refer to
+// it by name.
+func FromReader(name string, r io.Reader) (File, error) {
 	s := &Set{inMemory: true}
 	if err := s.addStream(File{Name: name}, r); err != nil {
 		return File{}, err
@@ -80,12 +82,13 @@ func (s *Set) only(name string) (File, error) {
 // Close removes the temporary copies. The files cannot be read afterwards.
 func (s *Set) Close() {
 	for _, f := range s.copies {
-		_, _ = f.Close(), os.Remove(f.Name()) // on most systems it has no name by now
+		_, _ = f.Close(), os.Remove(f.Name()) // on most systems it is already removed
 	}
 	s.copies = nil
 }
 
-// addPath adds what is at path, below the folders in parents.
+// addPath adds the file or folder at path. Parents are the folders above it that are
+// being listed.
 func (s *Set) addPath(path string, listed bool, parents []fs.FileInfo) error {
 	info, err := os.Stat(path)
 	if failed := (*fs.PathError)(nil); errors.As(err, &failed) {
@@ -121,14 +124,15 @@ func (s *Set) addFolder(path string, info fs.FileInfo, parents []fs.FileInfo) er
 	return err
 }
 
-// hidden reports whether a system or an open spreadsheet left this name behind.
+// hidden reports whether a name is that of a hidden file, or of one that an operating
+// system or an open spreadsheet creates for itself.
 func hidden(name string) bool {
 	return strings.HasPrefix(name, ".") && name != "." && name != ".." || strings.HasPrefix(name, "~$") ||
 		slices.Contains([]string{"__macosx", "thumbs.db", "desktop.ini"}, strings.ToLower(name))
 }
 
 func (s *Set) addStream(f File, r io.Reader) error {
-	stored, err := s.keep(r)
+	stored, err := s.copyStream(r)
 	if err != nil {
 		return fmt.Errorf("%s: %w", f.Name, err)
 	}
@@ -137,15 +141,15 @@ func (s *Set) addStream(f File, r io.Reader) error {
 
 func (s *Set) addStored(f File, stored *io.SectionReader) error {
 	f.open = func() (io.ReadCloser, error) { return io.NopCloser(io.NewSectionReader(stored, 0, stored.Size())), nil }
-	return s.add(f, stored, packing{allowed: max(unpackedFloor, unpackedRatio*stored.Size())})
+	return s.add(f, stored, packing{allowed: max(minUnpackLimit, maxUnpackRatio*stored.Size())})
 }
 
-// keep copies a stream to where it can be read again.
-func (s *Set) keep(r io.Reader) (*io.SectionReader, error) {
+// copyStream copies a stream to where it can be read again.
+func (s *Set) copyStream(r io.Reader) (*io.SectionReader, error) {
 	if s.inMemory {
-		held, err := io.ReadAll(io.LimitReader(r, maxHeld+1))
-		if len(held) > maxHeld {
-			err = fmt.Errorf("it is larger than %d MB; save it as a plain file first", maxHeld>>20)
+		held, err := io.ReadAll(io.LimitReader(r, maxInMemory+1))
+		if len(held) > maxInMemory {
+			err = fmt.Errorf("it is larger than %d MB; save it as a plain file first", maxInMemory>>20)
 		}
 		return io.NewSectionReader(bytes.NewReader(held), 0, int64(len(held))), err
 	}

@@ -1,5 +1,5 @@
-// Package source finds the files behind the paths that a user gives, and hands
-// over their bytes or their text. It goes by content, never by a file's name.
+// Package source finds the files behind the paths that a user gives, and gives
+// their bytes or their text. It goes by content, never by a file's name.
 package source
 
 import (
@@ -23,8 +23,8 @@ type File struct {
 	workbook *zip.Reader
 }
 
-// Open returns the file's unpacked bytes. The errors of a File leave it to the
-// caller to name the place.
+// Open returns the file's unpacked bytes. The errors of a File do not name it:
+// the caller adds the name.
 func (f File) Open() (io.ReadCloser, error) {
 	if f.open == nil {
 		return nil, errors.New("no file was given")

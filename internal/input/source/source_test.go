@@ -47,7 +47,7 @@ func inUTF16(text string, bigEndian bool) string {
 }
 
 func decode(content string) (string, *Decoder, error) {
-	f, err := Hold("t", strings.NewReader(content))
+	f, err := FromReader("t", strings.NewReader(content))
 	if err != nil {
 		return "", nil, err
 	}
@@ -82,12 +82,12 @@ func TestText(t *testing.T) {
 	}
 }
 
-func TestLateCodePageIsDoubted(t *testing.T) {
+func TestLateCodePageGivesAWarning(t *testing.T) {
 	text, d, err := decode(strings.Repeat("a,1\r\n", 50_000) + "caf\xe9")
 	if err != nil {
 		t.Fatal(err)
 	}
-	if line, _ := d.Doubt(); line != 50_001 || !strings.HasSuffix(text, "\ncafé") {
+	if line, _ := d.Warning(); line != 50_001 || !strings.HasSuffix(text, "\ncafé") {
 		t.Errorf("got line %d and %q", line, text[len(text)-8:])
 	}
 }
@@ -96,7 +96,7 @@ func TestRefusals(t *testing.T) {
 	packed := gzipped(strings.Repeat("1,2\n", 100_000))
 	var bomb strings.Builder
 	z := zip.NewWriter(&bomb)
-	_, _ = z.CreateRaw(&zip.FileHeader{Name: "a", UncompressedSize64: unpackedFloor + 1})
+	_, _ = z.CreateRaw(&zip.FileHeader{Name: "a", UncompressedSize64: minUnpackLimit + 1})
 	_ = z.Close()
 	for content, want := range map[string]string{
 		packed[:len(packed)-4]:                     "cut short",

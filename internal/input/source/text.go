@@ -17,8 +17,8 @@ import (
 // ErrBinary is the error of reading as text a file that is not.
 var ErrBinary = errors.New("this is not text")
 
-// advice says what to do with binary files that are often mistaken for tables.
-var advice = []struct{ signature, text string }{
+// binaryFormats says what to do with binary files that are often mistaken for tables.
+var binaryFormats = []struct{ signature, text string }{
 	{"\xd0\xcf\x11\xe0", "a legacy .xls workbook, or one with a password; save it as .xlsx or CSV, with no password"},
 	{zipSignature, "an office document; save it as .xlsx or CSV"},
 	{"%PDF-", "a PDF; export the data as CSV"},
@@ -33,8 +33,8 @@ var advice = []struct{ signature, text string }{
 // Decoder reads a file as UTF-8 with \n line ends.
 type Decoder struct {
 	readCloser
-	wide string // the name of the encoding, if it is UTF-16 or UTF-32
-	tidy tidier
+	wide       string // the name of the encoding, if it is UTF-16 or UTF-32
+	normalizer normalizer
 }
 
 // Decode opens the file as UTF-8 with \n line ends. Ask the Decoder about the
@@ -56,9 +56,9 @@ func (f File) Decode() (*Decoder, error) {
 	} else if err := checkText(head); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
-	tidied := bufio.NewReader(transform.NewReader(text, &d.tidy))
-	_, _ = tidied.Peek(1) // shows the beginning to the tidier; a failure comes again on reading
-	d.readCloser = readCloser{tidied, r}
+	normalized := bufio.NewReader(transform.NewReader(text, &d.normalizer))
+	_, _ = normalized.Peek(1) // lets Encoding see the start of the file; any error comes again on reading
+	d.readCloser = readCloser{normalized, r}
 	return d, nil
 }
 
@@ -67,22 +67,22 @@ func (d *Decoder) Encoding() string {
 	switch {
 	case d.wide != "":
 		return d.wide
-	case d.tidy.legacyLine > 0:
+	case d.normalizer.nonUTF8Line > 0:
 		return "Windows-1252"
 	default:
 		return "UTF-8"
 	}
 }
 
-// Doubt returns the first line, from 1, at which the encoding was guessed, and
+// Warning returns the first line, from 1, at which the encoding was guessed, and
 // what to tell the user. The line is 0 if there has been no guess.
-func (d *Decoder) Doubt() (line int, text string) {
-	return d.tidy.legacyLine, fmt.Sprintf(
-		"the text is not UTF-8 and was read as Windows-1252, which gives %q here; if that is wrong, save it as UTF-8", d.tidy.legacyRune)
+func (d *Decoder) Warning() (line int, text string) {
+	return d.normalizer.nonUTF8Line, fmt.Sprintf(
+		"the text is not UTF-8 and was read as Windows-1252, which gives %q here; if that is wrong, save it as UTF-8", d.normalizer.nonUTF8Rune)
 }
 
 // wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16
-// without one by the zero halves of its digits and delimiters.
+// without one by its zero bytes: every ASCII character has one, on the same side.
 func wideEncoding(head []byte) (string, encoding.Encoding) {
 	var zeros, controls [2]int // at even and odd offsets
 	for i, b := range head {
@@ -110,7 +110,7 @@ func wideEncoding(head []byte) (string, encoding.Encoding) {
 }
 
 func checkText(head []byte) error {
-	for _, a := range advice {
+	for _, a := range binaryFormats {
 		if bytes.HasPrefix(head, []byte(a.signature)) {
 			return fmt.Errorf("%w but %s", ErrBinary, a.text)
 		}

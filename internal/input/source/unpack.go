@@ -14,11 +14,12 @@ import (
 )
 
 const (
-	// A file may unpack to unpackedRatio times its size, or to unpackedFloor
-	// if that is more. Real logs shrink some tenfold.
-	unpackedRatio = 200
-	unpackedFloor = 512 << 20
-	maxLayers     = 4
+	// A file may unpack to maxUnpackRatio times its size, or to minUnpackLimit
+	// if that is more. Real logs shrink about tenfold, so these generous limits
+	// stop only files that are built to exhaust memory or disk.
+	maxUnpackRatio = 200
+	minUnpackLimit = 512 << 20
+	maxLayers      = 4
 
 	gzipSignature     = "\x1f\x8b"
 	zipSignature      = "PK\x03\x04"
@@ -26,16 +27,16 @@ const (
 )
 
 var errTooLarge = fmt.Errorf("it unpacks to more than %d MB and %d times its size; if it is sound, unpack it first",
-	unpackedFloor>>20, unpackedRatio)
+	minUnpackLimit>>20, maxUnpackRatio)
 
-// packing is what lies around a file.
+// packing describes the layers of gzip and zip around a file.
 type packing struct {
 	layers  int
 	allowed int64 // bytes that it may unpack to
 }
 
-// add adds a file, or what is packed in it. Unless it is nil, stored has the
-// file's bytes.
+// add adds a file, or what is packed in it. If the file's bytes can be read at any
+// offset, stored gives them; otherwise it is nil.
 func (s *Set) add(f File, stored *io.SectionReader, p packing) error {
 	signature, err := f.startsWith(gzipSignature, zipSignature, emptyZipSignature)
 	p.layers++
@@ -50,8 +51,8 @@ func (s *Set) add(f File, stored *io.SectionReader, p packing) error {
 	case signature == gzipSignature:
 		f = gunzipped(f, p.allowed)
 		if stored != nil && declaredSize(stored) > p.allowed {
-			// A file that is cut short declares any size. Unpacking tells which
-			// it is, and far sooner than reading its rows would.
+			// The file is either too large or cut short, in which case its last bytes
+			// are not a size. Unpacking it tells which, far sooner than parsing it would.
 			if err := f.drain(); err != nil {
 				return fmt.Errorf("%s: %w", f.Name, err)
 			}
@@ -91,7 +92,7 @@ func gunzipped(packed File, allowed int64) File {
 		}
 		z, err := gzip.NewReader(bufio.NewReaderSize(r, headSize))
 		if err != nil {
-			return nil, errors.Join(explain(err), r.Close())
+			return nil, errors.Join(describeUnpackError(err), r.Close())
 		}
 		return readCloser{&unpacker{z, allowed}, r}, nil
 	}
@@ -105,7 +106,7 @@ func (s *Set) openZip(f File, stored *io.SectionReader) (*zip.Reader, error) {
 			return nil, err
 		}
 		defer r.Close()
-		stored, err = s.keep(r)
+		stored, err = s.copyStream(r)
 		if err != nil {
 			return nil, err
 		}
@@ -118,7 +119,7 @@ func (s *Set) openZip(f File, stored *io.SectionReader) (*zip.Reader, error) {
 }
 
 func (s *Set) addZip(f File, archive *zip.Reader, p packing) error {
-	// Package zip holds each member to the size that it declares.
+	// Package zip fails if a member unpacks to more than the size that it declares.
 	left := uint64(p.allowed)
 	for _, m := range archive.File {
 		if m.UncompressedSize64 > left {
@@ -182,10 +183,10 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	if u.left < 0 {
 		return 0, errTooLarge
 	}
-	return n, explain(err)
+	return n, describeUnpackError(err)
 }
 
-func explain(err error) error {
+func describeUnpackError(err error) error {
 	switch {
 	case err == nil, errors.Is(err, io.EOF), errors.Is(err, errTooLarge):
 		return err

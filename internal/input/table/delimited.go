@@ -15,7 +15,8 @@ const bufferSize = 64 << 10
 var errRowTooLong = fmt.Errorf("the row is longer than %d MB; is a quote left open?", maxRowBytes>>20)
 
 // splitter cuts delimited text into rows. Unlike encoding/csv it allows spaces
-// around quotes, and quotes within a bare cell, yet still refuses an open one.
+// around quotes, and quotes within an unquoted cell, but it still refuses a quote
+// that is never closed.
 type splitter struct {
 	at        Place // of the last line read
 	in        *bufio.Reader
@@ -35,7 +36,7 @@ func (s *splitter) next() (Row, error) {
 	switch {
 	case err != nil:
 	case strings.IndexByte(line, '"') < 0 || strings.HasPrefix(line, "# "):
-		err = s.splitBare(line)
+		err = s.splitUnquoted(line)
 	default:
 		err = s.splitQuoted(line)
 	}
@@ -69,7 +70,7 @@ func (s *splitter) line() (string, error) {
 	return string(line), nil
 }
 
-func (s *splitter) splitBare(line string) error {
+func (s *splitter) splitUnquoted(line string) error {
 	cells, from := s.cells, 0
 	for i := range len(line) {
 		if line[i] == s.delimiter {
@@ -86,14 +87,14 @@ func (s *splitter) splitBare(line string) error {
 func (s *splitter) splitQuoted(line string) error {
 	for len(s.cells) < maxColumns {
 		cell, rest, more := strings.Cut(line, string(rune(s.delimiter)))
-		// Spreadsheets are told to keep leading zeros with ="0970".
+		// Some exports write ="0970" so that spreadsheets keep the leading zeros.
 		if text := trim(cell); strings.HasPrefix(text, `"`) || strings.HasPrefix(text, `="`) {
 			first := s.at.Line
 			quoted, after, err := s.unquote(line[strings.IndexByte(line, '"')+1:])
 			if err != nil {
 				return err
 			}
-			if stray, next, found := strings.Cut(after, string(rune(s.delimiter))); trim(stray) == "" {
+			if trailing, next, found := strings.Cut(after, string(rune(s.delimiter))); trim(trailing) == "" {
 				cell, rest, more = quoted, next, found
 			} else if s.at.Line > first {
 				return errOpenQuote

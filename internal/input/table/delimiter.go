@@ -15,7 +15,7 @@ var delimitedNames = map[byte]string{',': "CSV", '\t': "TSV", ';': "CSV with sem
 
 // delimited is the cursor of delimited text.
 type delimited struct {
-	decoded
+	textCursor
 	splitter
 }
 
@@ -28,13 +28,13 @@ func delimitedFormat(f source.File, head string) format {
 	if !ok {
 		name = "CSV with " + Quote(string(rune(delimiter)))
 	}
-	return format{name: name, delimiter: delimiter, loose: true, open: func() (cursor, error) {
+	return format{name: name, delimiter: delimiter, mayHaveTitles: true, open: func() (cursor, error) {
 		text, err := f.Decode()
 		if err != nil {
 			return nil, err
 		}
 		d := &delimited{
-			decoded{f.Name, text},
+			textCursor{f.Name, text},
 			splitter{at: Place{File: f.Name}, in: bufio.NewReaderSize(text, bufferSize), delimiter: delimiter},
 		}
 		if declared {
@@ -59,7 +59,7 @@ func declaredDelimiter(head string) (byte, bool) {
 func sniffDelimiter(head string) byte {
 	best, bestRows, bestWidth := byte(','), 0, 0
 	for _, delimiter := range []byte(delimiters) {
-		rows, width := evenness(head, delimiter)
+		rows, width := scoreDelimiter(head, delimiter)
 		// A header too long for the head leaves only its width to go by.
 		if rows > bestRows || rows == bestRows && rows <= 2 && width > bestWidth {
 			best, bestRows, bestWidth = delimiter, rows, width
@@ -68,13 +68,14 @@ func sniffDelimiter(head string) byte {
 	return best
 }
 
-// evenness adds the longest run of rows that a delimiter splits to the longest
-// that it splits alike, and returns the greatest width too.
-func evenness(head string, delimiter byte) (rows, widest int) {
+// scoreDelimiter says how well a delimiter splits the start of a file. The score, in
+// rows, is the longest run of rows that it splits at all, plus the longest run that it
+// splits into equally many cells. It also returns the most cells in a row.
+func scoreDelimiter(head string, delimiter byte) (rows, widest int) {
 	s := splitter{in: bufio.NewReader(strings.NewReader(head)), delimiter: delimiter}
 	var split, alike, mostSplit, mostAlike, last int
 	for range 4 * maxTitles {
-		row, err := nextFilled(&s)
+		row, err := nextNonBlank(&s)
 		if err != nil {
 			break
 		}
@@ -82,7 +83,7 @@ func evenness(head string, delimiter byte) (rows, widest int) {
 		switch {
 		case strings.HasPrefix(row.Cells[0], "# "):
 			continue
-		case width == 1 || split == 0 && filled(row.Cells) == 1:
+		case width == 1 || split == 0 && countFilled(row.Cells) == 1:
 			split, alike = 0, 0
 		case width == last:
 			split, alike = split+1, alike+1

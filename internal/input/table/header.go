@@ -19,7 +19,7 @@ var errTooWide = fmt.Errorf("the table has more than %d columns", maxColumns)
 // Header is the row that names a table's columns.
 type Header struct {
 	Place
-	Names []string // as written, less any blank ones at the end
+	Names []string // as written, without any blank ones at the end
 }
 
 // Find returns the position of the column with this name, or Absent. Letter

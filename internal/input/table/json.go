@@ -16,9 +16,9 @@ import (
 const maxArrays = 1000
 
 var (
-	jsonStart = regexp.MustCompile(`^(\s*(//|#|\x60).*\n)*\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
-	errLines  = errors.New("a second value follows the first")
-	errEnough = errors.New("no more records are wanted")
+	jsonStart    = regexp.MustCompile(`^(\s*(//|#|\x60).*\n)*\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
+	errJSONLines = errors.New("a second value follows the first")
+	errStopScan  = errors.New("no more records are wanted")
 )
 
 func isJSON(head string) bool { return jsonStart.MatchString(head) }
@@ -33,34 +33,34 @@ type jsonFile struct {
 // readJSON reads the file twice, as a key may first appear in the last record.
 func readJSON(f source.File, o Options) (*Reader, error) {
 	file, name := jsonFile{File: f}, "JSON"
-	arrays, err := file.survey()
-	if errors.Is(err, errLines) {
+	arrays, err := file.discover()
+	if errors.Is(err, errJSONLines) {
 		name = "JSON Lines"
 	}
-	if errors.Is(err, errLines) || err == nil && len(arrays) == 0 { // the latter is a single record
+	if errors.Is(err, errJSONLines) || err == nil && len(arrays) == 0 { // the latter is a single record
 		file.lines = true
-		arrays, err = file.survey()
+		arrays, err = file.discover()
 	}
 	if err != nil {
 		return nil, err
 	} else if len(arrays) == 0 {
 		return nil, fmt.Errorf("%s: the JSON has no records", f.Name)
 	}
-	offers := make([]offer, len(arrays))
+	candidates := make([]candidate, len(arrays))
 	for i, a := range arrays {
-		offers[i] = offer{a.path, a.count, o.accepts(a.names())}
+		candidates[i] = candidate{a.path, a.count, o.accepts(a.names())}
 	}
-	best, rivals := choose(offers)
+	best, others := choose(candidates)
 	chosen := arrays[best]
-	r, err := start(f.Name, format{name: name, loose: chosen.lists, open: func() (cursor, error) { return file.open(chosen) }}, o)
-	if err == nil && len(rivals) > 0 {
-		r.doubts.note("%s: read the array %s and not %s", f.Name, Quote(chosen.path), QuoteSome(rivals))
+	r, err := newReader(f.Name, format{name: name, mayHaveTitles: chosen.lists, open: func() (cursor, error) { return file.open(chosen) }}, o)
+	if err == nil && len(others) > 0 {
+		r.warnings.addf("%s: read the array %s and not %s", f.Name, Quote(chosen.path), QuoteSome(others))
 	}
 	return r, err
 }
 
-// survey returns the file's arrays of records, with their keys.
-func (f jsonFile) survey() (arrays []*records, err error) {
+// discover returns the file's arrays of records, with their keys.
+func (f jsonFile) discover() (arrays []*records, err error) {
 	text, err := f.Decode()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
@@ -79,7 +79,7 @@ func (f jsonFile) survey() (arrays []*records, err error) {
 			a = &records{path: path, first: at, lists: element[0] == '[', columns: map[key]int{}}
 			byPath[path], arrays = a, append(arrays, a)
 		}
-		return a.survey(element)
+		return a.discover(element)
 	})
 	return arrays, err
 }
@@ -101,7 +101,7 @@ func (f jsonFile) scan(text io.Reader, found func(at Place, path, element string
 		case c == '[' || c == '{' && !f.lines && n == 0:
 			err = s.walk("", 1)
 		case c == '{' && !f.lines:
-			return errLines
+			return errJSONLines
 		case c == '{':
 			err = s.record("")
 		default:
@@ -118,11 +118,11 @@ func (f jsonFile) scan(text io.Reader, found func(at Place, path, element string
 
 // jsonCursor gives the names of the columns as a row, and then the records.
 type jsonCursor struct {
-	decoded
+	textCursor
 	pull    func() (Row, bool)
 	stop    func()
 	failed  error
-	repeats doubts
+	repeats warnings
 }
 
 func (f jsonFile) open(a *records) (cursor, error) {
@@ -130,7 +130,7 @@ func (f jsonFile) open(a *records) (cursor, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &jsonCursor{decoded: decoded{f.Name, text}}
+	c := &jsonCursor{textCursor: textCursor{f.Name, text}}
 	c.pull, c.stop = iter.Pull(func(yield func(Row) bool) {
 		row := Row{a.first, a.names()}
 		if !a.lists && !yield(row) {
@@ -146,7 +146,7 @@ func (f jsonFile) open(a *records) (cursor, error) {
 				c.repeats.add(Row{at, []string{conflict}}, "took the last value of a key that a record repeats")
 			}
 			if !yield(row) {
-				return errEnough
+				return errStopScan
 			}
 			return nil
 		})
@@ -161,9 +161,9 @@ func (c *jsonCursor) next() (Row, error) {
 	return Row{}, cmp.Or(c.failed, io.EOF)
 }
 
-func (c *jsonCursor) doubts() []string { return append(c.decoded.doubts(), c.repeats.list()...) }
+func (c *jsonCursor) warnings() []string { return append(c.textCursor.warnings(), c.repeats.list()...) }
 
 func (c *jsonCursor) close() {
 	c.stop()
-	c.decoded.close()
+	c.textCursor.close()
 }

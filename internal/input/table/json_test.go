@@ -9,24 +9,24 @@ func TestJSON(t *testing.T) {
 	const want = "a|b / 9007199254740993123| / é\"|1.50"
 	const first, second = `{"a":9007199254740993123}`, `{"b": 1.50, "a": " \u00e9\""}`
 	check(t, Options{},
-		reading{"[" + first + ",null,\r\n" + second + "]", want, ""},
-		reading{"\ufeff" + first + "\n\n" + second, want, ""},
-		reading{"[" + first + "]\n[" + second + "]", want, ""},
-		reading{`{"n":2,"tags":["x"],"result":{"rows":[` + first + "," + second + `]},"ok":true}`, want, ""},
-		reading{`{"fields":[{"id":"a"}],"rows":[` + first + "," + second + `]}`, want, `read the array "rows" and not "fields"`},
-		reading{`[["a","b"],[9007199254740993123,null],["é\"",1.50]]`, want, ""},
-		reading{`{"a":1,"b":NaN,"c":"NaN"}`, "a|b|c / 1||NaN", ""},
-		reading{"// exported\n" + `[{"a":-Infinity}]`, "a / -Infinity", ""},
-		reading{`[{"a":1,"a":1}]`, "a / 1", ""},
-		reading{`[{"a":1,"a":2}]`, "a / 2", `t:1: took the last value of a key that a record repeats: "a"`},
-		reading{`[{"id":1,"p":{"id":2,"v":[3, 4]}}]`, "id|p.id|v / 1|2|[3, 4]", ""},
-		reading{"[" + strings.Repeat("{},", 50_000) + `{"late":1}]`, "late / 1", ""},
+		tableCase{"[" + first + ",null,\r\n" + second + "]", want, ""},
+		tableCase{"\ufeff" + first + "\n\n" + second, want, ""},
+		tableCase{"[" + first + "]\n[" + second + "]", want, ""},
+		tableCase{`{"n":2,"tags":["x"],"result":{"rows":[` + first + "," + second + `]},"ok":true}`, want, ""},
+		tableCase{`{"fields":[{"id":"a"}],"rows":[` + first + "," + second + `]}`, want, `read the array "rows" and not "fields"`},
+		tableCase{`[["a","b"],[9007199254740993123,null],["é\"",1.50]]`, want, ""},
+		tableCase{`{"a":1,"b":NaN,"c":"NaN"}`, "a|b|c / 1||NaN", ""},
+		tableCase{"// exported\n" + `[{"a":-Infinity}]`, "a / -Infinity", ""},
+		tableCase{`[{"a":1,"a":1}]`, "a / 1", ""},
+		tableCase{`[{"a":1,"a":2}]`, "a / 2", `t:1: took the last value of a key that a record repeats: "a"`},
+		tableCase{`[{"id":1,"p":{"id":2,"v":[3, 4]}}]`, "id|p.id|v / 1|2|[3, 4]", ""},
+		tableCase{"[" + strings.Repeat("{},", 50_000) + `{"late":1}]`, "late / 1", ""},
 	)
-	check(t, Options{IsHeader: hasTime}, reading{`{"x":[{"a":1},{"a":2}],"y":[{"time":3}]}`, "time / 3", ""})
+	check(t, Options{IsHeader: hasTime}, tableCase{`{"x":[{"a":1},{"a":2}],"y":[{"time":3}]}`, "time / 3", ""})
 }
 
 func TestJSONFaults(t *testing.T) {
-	refuse(t, map[string]string{
+	checkErrors(t, map[string]string{
 		"[]":                          "t: the JSON has no records",
 		"[{\"a\":1},\n{\"a\":":        "t:2: the JSON is cut short",
 		"{\"a\":1}\n{\"a\":x}\n":      "t:2: not valid JSON",

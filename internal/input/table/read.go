@@ -11,7 +11,7 @@ import (
 // maxRowBytes leaves room for a million ids of a hundred bytes.
 const maxRowBytes = 128 << 20
 
-// Options say what a file cannot.
+// Options supply what a file does not say of itself.
 type Options struct {
 	// NoHeader takes the first row as data, and names the columns 1, 2, 3...
 	NoHeader bool
@@ -23,15 +23,15 @@ type Options struct {
 }
 
 func (o Options) accepts(cells []string) bool {
-	return o.IsHeader != nil && o.IsHeader(cells[:extent(cells)])
+	return o.IsHeader != nil && o.IsHeader(cells[:usedWidth(cells)])
 }
 
 // format is one way of holding rows, bound to a file.
 type format struct {
-	name      string
-	delimiter byte // 0 if cells are not delimited, and so numbers have a decimal point
-	loose     bool // titles and comments may stand among the rows
-	open      func() (cursor, error)
+	name          string
+	delimiter     byte // 0 if cells are not delimited, and so numbers have a decimal point
+	mayHaveTitles bool // titles and comments may stand among the rows
+	open          func() (cursor, error)
 }
 
 // cursor is a pass over the rows of a file, as they are.
@@ -39,7 +39,7 @@ type cursor interface {
 	// next returns io.EOF after the last row. Other errors name their place.
 	next() (Row, error)
 	encoding() string
-	doubts() []string
+	warnings() []string
 	close()
 }
 
@@ -56,19 +56,19 @@ func Read(f source.File, o Options) (*Reader, error) {
 	if isJSON(head) {
 		return readJSON(f, o)
 	}
-	return start(f.Name, delimitedFormat(f, head), o)
+	return newReader(f.Name, delimitedFormat(f, head), o)
 }
 
 var errEmpty = errors.New("the file is empty")
 
-func start(name string, f format, o Options) (*Reader, error) {
+func newReader(name string, f format, o Options) (*Reader, error) {
 	rows, err := f.open()
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	r := &Reader{Format: f.name, format: f, rows: rows}
 	r.lookAhead()
-	err = r.stopped
+	err = r.aheadErr
 	if len(r.ahead) > 0 {
 		err = r.takeHeader(o)
 	} else if errors.Is(err, io.EOF) {
@@ -82,7 +82,7 @@ func start(name string, f format, o Options) (*Reader, error) {
 	return r, nil
 }
 
-func nextFilled(rows interface{ next() (Row, error) }) (Row, error) {
+func nextNonBlank(rows interface{ next() (Row, error) }) (Row, error) {
 	for {
 		if row, err := rows.next(); err != nil || !blank(row.Cells) {
 			return row, err
@@ -90,17 +90,17 @@ func nextFilled(rows interface{ next() (Row, error) }) (Row, error) {
 	}
 }
 
-// decoded is the part of a cursor that text files share.
-type decoded struct {
+// textCursor is the part of a cursor that text files share.
+type textCursor struct {
 	name string
 	text *source.Decoder
 }
 
-func (d decoded) encoding() string { return d.text.Encoding() }
-func (d decoded) close()           { _ = d.text.Close() } // it was only read
+func (d textCursor) encoding() string { return d.text.Encoding() }
+func (d textCursor) close()           { _ = d.text.Close() } // it was only read
 
-func (d decoded) doubts() []string {
-	if line, text := d.text.Doubt(); line > 0 {
+func (d textCursor) warnings() []string {
+	if line, text := d.text.Warning(); line > 0 {
 		return []string{fmt.Sprintf("%v: %s", Place{d.name, line}, text)}
 	}
 	return nil

@@ -26,8 +26,8 @@ type key struct {
 	name   string
 }
 
-// survey counts a record and learns its keys.
-func (a *records) survey(record string) error {
+// discover counts a record and learns its keys.
+func (a *records) discover(record string) error {
 	if record == "null" {
 		return nil
 	} else if record[0] != '{' && record[0] != '[' || a.lists != (record[0] == '[') {
@@ -68,7 +68,7 @@ func (a *records) names() []string {
 	return names
 }
 
-// fill puts a surveyed record in cells. It returns any key that has two values.
+// fill puts the values of a record that discover has seen into cells. It returns any key that has two values.
 func (a *records) fill(cells []string, record string) (_ []string, conflict string) {
 	clear(cells)
 	switch record[0] {
@@ -78,7 +78,7 @@ func (a *records) fill(cells []string, record string) (_ []string, conflict stri
 			cells = append(cells, cellOf(value))
 		}
 	case '{':
-		_ = eachMember(record, "", func(k key, value string) error { // the survey met any error
+		_ = eachMember(record, "", func(k key, value string) error { // discover has already reported any error
 			if i, known := a.columns[k]; known && i < len(cells) {
 				cell := cellOf(value)
 				if cells[i] != "" && cells[i] != cell {

@@ -1,5 +1,5 @@
 // Package table reads the rows of a table from a file. Every tabular input goes
-// through it, so a quirk of how files are saved is mended here, once.
+// through it, so a quirk of how files are saved is handled here, once.
 package table
 
 import (
@@ -46,22 +46,22 @@ type Reader struct {
 	Format   string // such as CSV, TSV, xlsx or JSON Lines
 	Encoding string // of what has been read so far
 
-	format  format
-	rows    cursor
-	ahead   []Row // read while looking for the header
-	stopped error // what came after them, if not a row
-	margin  int   // empty columns before the table
-	// furniture is the header and the titles above it, which files that were
-	// joined end to end repeat.
-	furniture []Row
-	decimal   byte // the decimal mark, once a cell has needed it
-	guessed   bool // the mark is unproven, and no doubt says so yet
-	doubts    doubts
+	format     format
+	rows       cursor
+	ahead      []Row // read while looking for the header
+	aheadErr   error // the error or io.EOF that ended that reading, if any
+	leftMargin int   // empty columns before the table
+	// repeatedHeaders are the header and the titles above it, which come again
+	// in the middle of concatenated files.
+	repeatedHeaders []Row
+	decimal         byte // the decimal mark, once a cell has needed it
+	guessed         bool // the mark is a guess, and no warning says so yet
+	warnings        warnings
 
-	// Some programs leave out a row's empty last cells. But a file whose only short
-	// row is its last has more likely lost its end.
-	full, ragged bool  // such rows have been seen
-	cutOff       error // if the file ends here
+	// Some programs leave out a row's empty last cells. But if only the last row is
+	// short, the file is more likely cut off.
+	sawFullRow, sawShortRow bool
+	cutOff                  error // the error to return if the file ends after this row
 }
 
 // Close closes the file.
@@ -69,71 +69,71 @@ func (r *Reader) Close() { r.rows.close() }
 
 // Warnings returns what has been guessed or skipped so far, each with its place.
 // Ask after the last row.
-func (r *Reader) Warnings() []string { return slices.Concat(r.rows.doubts(), r.doubts.list()) }
+func (r *Reader) Warnings() []string { return slices.Concat(r.rows.warnings(), r.warnings.list()) }
 
-// Tell passes each of the Warnings to notice.
-func (r *Reader) Tell(notice func(message string)) {
-	for _, doubt := range r.Warnings() {
-		notice(doubt)
+// Warn passes each of the Warnings to notice.
+func (r *Reader) Warn(notice func(message string)) {
+	for _, warning := range r.Warnings() {
+		notice(warning)
 	}
 }
 
 // Each calls visit for every row below the header, up to the first error.
 func (r *Reader) Each(visit func(Row) error) error {
 	defer func() { r.Encoding = r.rows.encoding() }()
-	var held []Row // that are a footer, unless data follows them
+	var possibleFooter []Row // skipped, unless data follows them
 	for {
 		row, err := r.next()
 		switch {
 		case errors.Is(err, io.EOF):
-			r.skipFooter(held)
+			r.skipFooter(possibleFooter)
 			return r.cutOff
 		case err != nil:
 			return err
-		case r.isFurniture(row):
-			r.skipFooter(held)
-			held = nil
-		case r.format.loose && r.isComment(row):
-			r.doubts.add(row, "skipped a comment")
-		case r.format.loose && len(held) < maxTitles && len(r.Header.Names) > 1 && isRemark(row):
-			held = append(held, row.clone())
+		case r.isRepeatedHeader(row):
+			r.skipFooter(possibleFooter)
+			possibleFooter = nil
+		case r.format.mayHaveTitles && r.isComment(row):
+			r.warnings.add(row, "skipped a comment")
+		case r.format.mayHaveTitles && len(possibleFooter) < maxTitles && len(r.Header.Names) > 1 && mayBeFooter(row):
+			possibleFooter = append(possibleFooter, row.clone())
 		default:
-			for _, h := range held {
-				if err := r.give(h, visit); err != nil {
+			for _, h := range possibleFooter {
+				if err := r.fitAndVisit(h, visit); err != nil {
 					return err
 				}
 			}
-			held = nil
-			if err := r.give(row, visit); err != nil {
+			possibleFooter = nil
+			if err := r.fitAndVisit(row, visit); err != nil {
 				return err
 			}
 		}
 	}
 }
 
-// give fits a row to the header and visits it.
-func (r *Reader) give(row Row, visit func(Row) error) error {
-	end := r.margin + len(r.Header.Names)
+// fitAndVisit fits a row to the header and visits it.
+func (r *Reader) fitAndVisit(row Row, visit func(Row) error) error {
+	end := r.leftMargin + len(r.Header.Names)
 	r.cutOff = nil
 	if len(row.Cells) < end {
 		if r.format.delimiter != 0 {
-			if r.full && !r.ragged {
+			if r.sawFullRow && !r.sawShortRow {
 				r.cutOff = row.Errorf("the row has %d cells, but the header has %d; the file seems to be cut off", len(row.Cells), end)
 			}
-			r.ragged = true
-			r.doubts.add(row, "took the cells missing from the end of a short row as blank")
+			r.sawShortRow = true
+			r.warnings.add(row, "took the cells missing from the end of a short row as blank")
 		}
 		row.Cells = append(row.Cells, make([]string, end-len(row.Cells))...)
 	} else {
-		r.full = true
+		r.sawFullRow = true
 	}
 	switch {
 	case !blank(row.Cells[end:]):
-		return row.Errorf("the row has %d cells, but the header has %d", extent(row.Cells), end)
-	case !blank(row.Cells[:r.margin]):
+		return row.Errorf("the row has %d cells, but the header has %d", usedWidth(row.Cells), end)
+	case !blank(row.Cells[:r.leftMargin]):
 		return row.Errorf("the row has a cell to the left of the header")
 	}
-	row.Cells = row.Cells[r.margin:end]
+	row.Cells = row.Cells[r.leftMargin:end]
 	return visit(row)
 }
 
@@ -142,18 +142,18 @@ func (r *Reader) next() (row Row, err error) {
 	if len(r.ahead) > 0 {
 		row, r.ahead = r.ahead[0], r.ahead[1:]
 		return row, nil
-	} else if r.stopped != nil {
-		return row, r.stopped
+	} else if r.aheadErr != nil {
+		return row, r.aheadErr
 	}
-	return nextFilled(r.rows)
+	return nextNonBlank(r.rows)
 }
 
 func (r Row) clone() Row { return Row{r.Place, slices.Clone(r.Cells)} }
 
-func blank(cells []string) bool { return indent(cells) < 0 }
+func blank(cells []string) bool { return leadingBlanks(cells) < 0 }
 
-// extent is the number of cells up to the last that is not blank.
-func extent(cells []string) int {
+// usedWidth is the number of cells up to the last that is not blank.
+func usedWidth(cells []string) int {
 	n := len(cells)
 	for n > 0 && cells[n-1] == "" {
 		n--

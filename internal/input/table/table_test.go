@@ -16,15 +16,15 @@ import (
 
 // readText opens the table in a text, which messages call t.
 func readText(content string, o Options) (*Reader, error) {
-	f, err := source.Hold("t", strings.NewReader(content))
+	f, err := source.FromReader("t", strings.NewReader(content))
 	if err != nil {
 		return nil, err
 	}
 	return Read(f, o)
 }
 
-// dump writes a table as its header and rows, and returns its doubts too.
-func dump(content string, o Options) (table, doubts string, err error) {
+// dump writes a table as its header and rows, and returns its warnings too.
+func dump(content string, o Options) (table, warnings string, err error) {
 	r, err := readText(content, o)
 	if err != nil {
 		return "", "", err
@@ -41,20 +41,20 @@ func dump(content string, o Options) (table, doubts string, err error) {
 	return strings.Join(rows, " / "), strings.Join(r.Warnings(), "\n"), err
 }
 
-// reading is a file, the table in it, and part of its doubts if it has any.
-type reading struct{ content, want, doubt string }
+// tableCase is a file, the table in it, and part of its warnings if it has any.
+type tableCase struct{ content, want, warning string }
 
-func check(t *testing.T, o Options, readings ...reading) {
+func check(t *testing.T, o Options, cases ...tableCase) {
 	t.Helper()
-	for _, c := range readings {
-		got, doubts, err := dump(c.content, o)
-		if got != c.want || err != nil || !strings.Contains(doubts, c.doubt) || c.doubt == "" && doubts != "" {
-			t.Errorf("%s: got %q, doubts %q, %v; want %q, doubt %q", Quote(c.content), got, doubts, err, c.want, c.doubt)
+	for _, c := range cases {
+		got, warnings, err := dump(c.content, o)
+		if got != c.want || err != nil || !strings.Contains(warnings, c.warning) || c.warning == "" && warnings != "" {
+			t.Errorf("%s: got %q, warnings %q, %v; want %q, warning %q", Quote(c.content), got, warnings, err, c.want, c.warning)
 		}
 	}
 }
 
-func refuse(t *testing.T, faults map[string]string) {
+func checkErrors(t *testing.T, faults map[string]string) {
 	t.Helper()
 	for content, want := range faults {
 		if _, _, err := dump(content, Options{}); err == nil || !strings.Contains(err.Error(), want) {
@@ -67,7 +67,7 @@ func hasTime(names []string) bool { return slices.Contains(names, "time") }
 
 func TestWaysOfSavingReadAlike(t *testing.T) {
 	const want = "a|b / é|0970 / f|"
-	for content, doubt := range map[string]string{
+	for content, warning := range map[string]string{
 		"a,b\né,0970\nf,\n": "",
 		"\ufeff\"a\",\"b\"\r\n\"é\",\"0970\"\r\nf,\"\"\x1a": "",
 		"a;b\ré;0970\rf;":                                 "",
@@ -87,12 +87,12 @@ func TestWaysOfSavingReadAlike(t *testing.T) {
 		"# a,b\né,0970\nf,\n":                             "",
 		"a,b\né,0970\nf,\nEnd of report\n":                "t:4: skipped a line below",
 	} {
-		check(t, Options{}, reading{content, want, doubt})
+		check(t, Options{}, tableCase{content, want, warning})
 	}
 }
 
 func TestShortRowsEndInBlanks(t *testing.T) {
-	check(t, Options{}, reading{"a,b\nf\né,0970\ng\n", "a|b / f| / é|0970 / g|", "t:2: took the cells missing"})
+	check(t, Options{}, tableCase{"a,b\nf\né,0970\ng\n", "a|b / f| / é|0970 / g|", "t:2: took the cells missing"})
 }
 
 func TestNoBreakSpacesArePlain(t *testing.T) {
@@ -100,37 +100,37 @@ func TestNoBreakSpacesArePlain(t *testing.T) {
 		"a\nHigh\u00a0St", `[{"a":"High\u00a0St"}]`,
 		workbook("", `<row><c t="str"><v>a</v></c></row><row><c t="str"><v>High&#160;St</v></c></row>`),
 	} {
-		check(t, Options{}, reading{content, "a / High St", ""})
+		check(t, Options{}, tableCase{content, "a / High St", ""})
 	}
 }
 
-func TestDataIsNotTakenForFurniture(t *testing.T) {
+func TestDataIsNotSkipped(t *testing.T) {
 	check(t, Options{},
-		reading{"a,b\n#1,2\nMain St,\nx,3\n", "a|b / #1|2 / Main St| / x|3", ""},
-		reading{"a,b\nsum,2\nx,3\n", "a|b / sum|2 / x|3", ""},
-		reading{",a\n8,1\n", "|a / 8|1", ""},
-		reading{"#,b\n1,2\n", "#|b / 1|2", ""},
-		reading{"1,2\n1,2\n", "1|2 / 1|2", ""},
-		reading{"id\nMain St\n", "id / Main St", ""},
-		reading{",x,y\nx,no,yes\ny,yes,no\n", "|x|y / x|no|yes / y|yes|no", ""},
-		reading{"a,b\nx|y|z,1;2\nx|y|z,1;2\n", "a|b / x|y|z|1;2 / x|y|z|1;2", ""},
-		reading{"a;b, c\n1,5;2\n", "a|b, c / 1,5|2", ""},
-		reading{"a,b\n6\" pipe,\"Main\" St\n", "a|b / 6\" pipe|\"Main\" St", ""},
-		reading{"[id],b\n1,2\n", "[id]|b / 1|2", ""},
+		tableCase{"a,b\n#1,2\nMain St,\nx,3\n", "a|b / #1|2 / Main St| / x|3", ""},
+		tableCase{"a,b\nsum,2\nx,3\n", "a|b / sum|2 / x|3", ""},
+		tableCase{",a\n8,1\n", "|a / 8|1", ""},
+		tableCase{"#,b\n1,2\n", "#|b / 1|2", ""},
+		tableCase{"1,2\n1,2\n", "1|2 / 1|2", ""},
+		tableCase{"id\nMain St\n", "id / Main St", ""},
+		tableCase{",x,y\nx,no,yes\ny,yes,no\n", "|x|y / x|no|yes / y|yes|no", ""},
+		tableCase{"a,b\nx|y|z,1;2\nx|y|z,1;2\n", "a|b / x|y|z|1;2 / x|y|z|1;2", ""},
+		tableCase{"a;b, c\n1,5;2\n", "a|b, c / 1,5|2", ""},
+		tableCase{"a,b\n6\" pipe,\"Main\" St\n", "a|b / 6\" pipe|\"Main\" St", ""},
+		tableCase{"[id],b\n1,2\n", "[id]|b / 1|2", ""},
 	)
 }
 
 func TestHeaderAmongTitles(t *testing.T) {
-	check(t, Options{}, reading{"who,,what\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
-	check(t, Options{}, reading{"Site:,970\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
+	check(t, Options{}, tableCase{"who,,what\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
+	check(t, Options{}, tableCase{"Site:,970\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", "t:1: skipped"})
 	check(t, Options{IsHeader: hasTime},
-		reading{"Site:,970\ntime,1\n8,2\n", "time|1 / 8|2", "t:1: skipped"},
-		reading{"time,today\ntime,1,2\n8,2,3\n", "time|1|2 / 8|2|3", "t:1: skipped"},
-		reading{"a,b\n1,2\n", "a|b / 1|2", ""},
+		tableCase{"Site:,970\ntime,1\n8,2\n", "time|1 / 8|2", "t:1: skipped"},
+		tableCase{"time,today\ntime,1,2\n8,2,3\n", "time|1|2 / 8|2|3", "t:1: skipped"},
+		tableCase{"a,b\n1,2\n", "a|b / 1|2", ""},
 	)
 	check(t, Options{NoHeader: true},
-		reading{"# weights\n0,1\n0,1\n", "1|2 / 0|1 / 0|1", "t:1: skipped"},
-		reading{"0,5;1,5\n1,5;0,5\n", "1|2 / 0,5|1,5 / 1,5|0,5", ""},
+		tableCase{"# weights\n0,1\n0,1\n", "1|2 / 0|1 / 0|1", "t:1: skipped"},
+		tableCase{"0,5;1,5\n1,5;0,5\n", "1|2 / 0,5|1,5 / 1,5|0,5", ""},
 	)
 }
 
@@ -154,7 +154,7 @@ func TestLinesAreThoseOfTheFile(t *testing.T) {
 }
 
 func TestFaultsNameTheirPlace(t *testing.T) {
-	refuse(t, map[string]string{
+	checkErrors(t, map[string]string{
 		"":                                     "t: the file is empty",
 		"a,b\n1,2,5\n3,4,5\n":                  "t:2: the row has 3 cells, but the header has 2",
 		"a,b\n1,\"2\n3,4\n":                    "t:2: a quote is left open",
@@ -218,7 +218,7 @@ func BenchmarkLongRows(b *testing.B) {
 	for i := range 200_000 {
 		fmt.Fprintf(&text, "2026-03-02T08:%02d:00Z,a-%d,%d.5\n", i%60, i%5000, i%90)
 	}
-	f, _ := source.Hold("t", strings.NewReader(text.String()))
+	f, _ := source.FromReader("t", strings.NewReader(text.String()))
 	b.Run("table", func(b *testing.B) {
 		b.SetBytes(int64(text.Len()))
 		for b.Loop() {

@@ -16,14 +16,14 @@ func readWorkbook(f source.File, o Options) (*Reader, error) {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
 	read := func(sheet xlsx.Sheet) (*Reader, error) {
-		return start(f.Name, format{name: "xlsx", loose: true, open: func() (cursor, error) {
+		return newReader(f.Name, format{name: "xlsx", mayHaveTitles: true, open: func() (cursor, error) {
 			rows, err := book.Rows(sheet)
 			return sheetCursor{f.Name, rows}, err
 		}}, o)
 	}
 	var names []string
 	var sheets []xlsx.Sheet
-	var offers []offer
+	var candidates []candidate
 	for _, sheet := range book.Sheets {
 		names = append(names, sheet.Name)
 		if o.Sheet != "" && strings.EqualFold(trim(sheet.Name), trim(o.Sheet)) {
@@ -38,17 +38,17 @@ func readWorkbook(f source.File, o Options) (*Reader, error) {
 			return nil, err
 		}
 		r.Close()
-		sheets, offers = append(sheets, sheet), append(offers, offer{sheet.Name, sheet.Size, o.accepts(r.Header.Names)})
+		sheets, candidates = append(sheets, sheet), append(candidates, candidate{sheet.Name, sheet.Size, o.accepts(r.Header.Names)})
 	}
 	if o.Sheet != "" {
 		return nil, fmt.Errorf("%s: there is no sheet %s; the workbook has %s", f.Name, Quote(o.Sheet), QuoteSome(names))
-	} else if len(offers) == 0 {
+	} else if len(candidates) == 0 {
 		return nil, fmt.Errorf("%s: %w", f.Name, errEmpty)
 	}
-	best, rivals := choose(offers)
+	best, others := choose(candidates)
 	r, err := read(sheets[best])
-	if err == nil && len(rivals) > 0 {
-		r.doubts.note("%s: read the sheet %s and not %s", f.Name, Quote(sheets[best].Name), QuoteSome(rivals))
+	if err == nil && len(others) > 0 {
+		r.warnings.addf("%s: read the sheet %s and not %s", f.Name, Quote(sheets[best].Name), QuoteSome(others))
 	}
 	return r, err
 }
@@ -70,6 +70,6 @@ func (c sheetCursor) next() (Row, error) {
 	return row, err
 }
 
-func (sheetCursor) encoding() string { return "UTF-8" }
-func (sheetCursor) doubts() []string { return nil }
-func (c sheetCursor) close()         { c.rows.Close() }
+func (sheetCursor) encoding() string   { return "UTF-8" }
+func (sheetCursor) warnings() []string { return nil }
+func (c sheetCursor) close()           { c.rows.Close() }

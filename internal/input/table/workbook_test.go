@@ -56,20 +56,20 @@ func TestWorkbookCells(t *testing.T) {
 		`t="e"><v>#N/A</v>`:                  "#N/A",
 		`t="inlineStr"><is><t>0970</t></is>`: "0970",
 	} {
-		check(t, Options{}, reading{workbook("", timeHeader+`<row r="9"><c r="B9" `+cell+`</c></row>`), "time|A&B / |" + want, ""})
+		check(t, Options{}, tableCase{workbook("", timeHeader+`<row r="9"><c r="B9" `+cell+`</c></row>`), "time|A&B / |" + want, ""})
 	}
-	check(t, Options{}, reading{workbook(`date1904="1"`, timeHeader+`<row><c s="1"><v>44621</v></c></row>`), "time|A&B / 2026-03-02|", ""})
+	check(t, Options{}, tableCase{workbook(`date1904="1"`, timeHeader+`<row><c s="1"><v>44621</v></c></row>`), "time|A&B / 2026-03-02|", ""})
 }
 
 func TestWorkbookSheets(t *testing.T) {
 	book := workbook("", "", notes, timeHeader)
-	check(t, Options{IsHeader: hasTime}, reading{book, "time|A&B", ""})
-	check(t, Options{Sheet: "s2"}, reading{book, "time|A&B", ""})
-	check(t, Options{IsHeader: hasTime}, reading{workbook("", timeHeader, timeHeader), "time|A&B", `read the sheet "S0" and not "S1"`})
+	check(t, Options{IsHeader: hasTime}, tableCase{book, "time|A&B", ""})
+	check(t, Options{Sheet: "s2"}, tableCase{book, "time|A&B", ""})
+	check(t, Options{IsHeader: hasTime}, tableCase{workbook("", timeHeader, timeHeader), "time|A&B", `read the sheet "S0" and not "S1"`})
 	if _, _, err := dump(book, Options{Sheet: "x"}); err == nil || !strings.Contains(err.Error(), `has "S0", "S1", "S2"`) {
 		t.Errorf("an unknown sheet gave %v", err)
 	}
-	refuse(t, map[string]string{
+	checkErrors(t, map[string]string{
 		workbook("", ""): "t: the file is empty",
 		workbook("", timeHeader+`<row r="7"><c t="s"><v>2</v></c></row>`): "t:7: the sheet cannot be read",
 		workbook("", `<row><c r="ZZZZZZZZZZZZZZZZ1"/></row>`):             "more than 16384 columns",

@@ -8,25 +8,28 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// candidates is how many of a site's nearest are considered as its neighbours.
-const candidates = 32
+// maxCandidates is how many of a site's nearest sites may become its neighbours. It is
+// a judgement: with few, a site at the edge of a dense cluster sees only that cluster;
+// the work grows with its square.
+const maxCandidates = 32
 
-// linkNeighbours links each site that has no directions to its neighbours. Sites
-// with directions are linked so only where their roads leave them apart.
-func (p *plan) linkNeighbours() {
-	joined := newGroups(len(p.all))
-	for i, origins := range p.origins {
+// linkNeighbours links each site that has no directions to its neighbours. Two
+// sites with directions are linked only if no roads connect them yet.
+func (d *draft) linkNeighbours() {
+	joined := newUnionFind(len(d.all))
+	for i, origins := range d.origins {
 		for _, j := range origins {
 			if j != none {
 				joined.merge(i, j)
 			}
 		}
 	}
-	p.near = make([][]int, len(p.all))
-	for _, pair := range p.neighbours() {
+	d.near = make([][]int, len(d.all))
+	for _, pair := range d.neighbours() {
 		i, j := pair[0], pair[1]
-		if joined.merge(i, j) || !p.all[i].directed() || !p.all[j].directed() {
-			p.near[i], p.near[j] = append(p.near[i], j), append(p.near[j], i)
+		wereApart := joined.merge(i, j)
+		if wereApart || !d.all[i].directed() || !d.all[j].directed() {
+			d.near[i], d.near[j] = append(d.near[i], j), append(d.near[j], i)
 		}
 	}
 }
@@ -34,11 +37,11 @@ func (p *plan) linkNeighbours() {
 // neighbours returns, closest first, the pairs of sites for which no third is
 // nearer to both than they are to each other. On a street grid those are the
 // streets, and not the diagonals.
-func (p *plan) neighbours() [][2]int {
+func (d *draft) neighbours() [][2]int {
 	var pairs [][2]int
 	firstAt := map[[2]float64]int{}
-	places := slices.Clone(p.flat) // of the first site at each
-	for i, at := range p.flat {
+	places := slices.Clone(d.points) // of the first site at each
+	for i, at := range d.points {
 		if first, taken := firstAt[at]; taken {
 			pairs, places[i] = append(pairs, [2]int{first, i}), road.Nowhere()
 		} else if road.Placed(at) {
@@ -50,33 +53,33 @@ func (p *plan) neighbours() [][2]int {
 		if !road.Placed(at) {
 			continue
 		}
-		around := index.Nearest(at, candidates, reach)
+		around := index.Nearest(at, maxCandidates, maxLinkDistance)
 		for _, j := range around {
-			apart := p.distance(i, j)
-			between := func(k int) bool { return p.distance(i, k) < apart && p.distance(j, k) < apart }
+			apart := d.distance(i, j)
+			between := func(k int) bool { return d.distance(i, k) < apart && d.distance(j, k) < apart }
 			if i != j && !slices.ContainsFunc(around, between) {
 				pairs = append(pairs, [2]int{min(i, j), max(i, j)})
 			}
 		}
 	}
 	slices.SortFunc(pairs, func(a, b [2]int) int {
-		return cmp.Or(cmp.Compare(p.distance(a[0], a[1]), p.distance(b[0], b[1])), a[0]-b[0], a[1]-b[1])
+		return cmp.Or(cmp.Compare(d.distance(a[0], a[1]), d.distance(b[0], b[1])), a[0]-b[0], a[1]-b[1])
 	})
 	return slices.Compact(pairs)
 }
 
-// groups is a union-find forest: each entry is its parent.
-type groups []int
+// unionFind is a forest of disjoint sets: each entry holds its parent's index.
+type unionFind []int
 
-func newGroups(n int) groups {
-	g := make(groups, n)
+func newUnionFind(n int) unionFind {
+	g := make(unionFind, n)
 	for i := range g {
 		g[i] = i
 	}
 	return g
 }
 
-func (g groups) root(i int) int {
+func (g unionFind) root(i int) int {
 	for g[i] != i {
 		g[i] = g[g[i]]
 		i = g[i]
@@ -85,7 +88,7 @@ func (g groups) root(i int) int {
 }
 
 // merge joins the groups of i and j, and reports whether they were two.
-func (g groups) merge(i, j int) bool {
+func (g unionFind) merge(i, j int) bool {
 	i, j = g.root(i), g.root(j)
 	g[i] = j
 	return i != j

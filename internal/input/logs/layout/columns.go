@@ -44,7 +44,8 @@ func (c Columns) String() string {
 	return strings.Join(pairs, ",")
 }
 
-// usualNames are folded, and the likeliest come first.
+// usualNames are the column names that each role is recognised by, the likeliest
+// first, as table.LettersAndDigits writes them.
 var usualNames = map[string][]string{
 	"time": strings.Fields(`time timestamp datetime intervalstart starttime periodstart startdatetime timestamputc timeutc datetimeutc
 		localtime recorded recordedat measurementtstamp measurementtime observationtime observedat tstamp ts start begin zeit zeitstempel`),
@@ -60,17 +61,17 @@ var usualNames = map[string][]string{
 	"longitude": strings.Fields("nblongitude longitude lon lng long"),
 }
 
-// plan says which column of a table plays which role.
-type plan struct {
+// columnRoles says which column of a table plays which role.
+type columnRoles struct {
 	header table.Header
 	folded []string
 	roles  map[string]int
 }
 
-// newPlan gives each role to the column that the user named, or else to one
+// findRoles gives each role to the column that the user named, or else to one
 // with a usual name.
-func newPlan(h table.Header, given Columns) (*plan, error) {
-	p := &plan{header: h, roles: map[string]int{}}
+func findRoles(h table.Header, given Columns) (*columnRoles, error) {
+	p := &columnRoles{header: h, roles: map[string]int{}}
 	for _, name := range h.Names {
 		p.folded = append(p.folded, table.LettersAndDigits(name))
 	}
@@ -99,14 +100,14 @@ func newPlan(h table.Header, given Columns) (*plan, error) {
 		p.drop("site", "detector", "approach")
 	case p.has("site"):
 		if !p.has("detector") {
-			p.take("approach", "direction")
+			p.assignFirst("approach", "direction")
 		}
-		p.take("detector", "lane")
+		p.assignFirst("detector", "lane")
 	case p.has("detector"):
 		p.roles["segment"] = p.at("detector")
 		p.drop("detector", "approach")
 	default:
-		p.take("segment", "id", "road")
+		p.assignFirst("segment", "id", "road")
 		if p.has("approach") && !p.has("segment") {
 			p.roles["segment"] = p.at("approach")
 		}
@@ -115,7 +116,7 @@ func newPlan(h table.Header, given Columns) (*plan, error) {
 	return p, nil
 }
 
-func (p *plan) guessTime() {
+func (p *columnRoles) guessTime() {
 	p.guess("date")
 	if !p.has("hour") {
 		p.guess("time")
@@ -131,7 +132,8 @@ func (p *plan) guessTime() {
 	}
 }
 
-func (p *plan) assign(role, name string) error {
+// assign gives a role to the column that the user named, by name or by position.
+func (p *columnRoles) assign(role, name string) error {
 	at := slices.Index(p.header.Names, name)
 	if at < 0 && table.LettersAndDigits(name) != "" {
 		at = slices.Index(p.folded, table.LettersAndDigits(name))
@@ -152,14 +154,16 @@ func (p *plan) assign(role, name string) error {
 	return nil
 }
 
-func (p *plan) guess(roles ...string) {
+// guess fills each vacant role with a column that has one of its usual names.
+func (p *columnRoles) guess(roles ...string) {
 	for _, role := range roles {
-		p.take(role, usualNames[role]...)
+		p.assignFirst(role, usualNames[role]...)
 	}
 }
 
-// take gives a vacant role to the first of these names that has none.
-func (p *plan) take(role string, names ...string) {
+// assignFirst gives a role, unless it is filled, to the first column among these names
+// that has no role yet.
+func (p *columnRoles) assignFirst(role string, names ...string) {
 	for _, name := range names {
 		if at := slices.Index(p.folded, name); at >= 0 && !p.has(role) && !p.used(at) {
 			p.roles[role] = at
@@ -167,13 +171,13 @@ func (p *plan) take(role string, names ...string) {
 	}
 }
 
-func (p *plan) drop(roles ...string) {
+func (p *columnRoles) drop(roles ...string) {
 	for _, role := range roles {
 		delete(p.roles, role)
 	}
 }
 
-func (p *plan) at(role string) int {
+func (p *columnRoles) at(role string) int {
 	if at, ok := p.roles[role]; ok {
 		return at
 	}
@@ -181,11 +185,11 @@ func (p *plan) at(role string) int {
 }
 
 // has reports whether any of the roles is filled.
-func (p *plan) has(roles ...string) bool {
+func (p *columnRoles) has(roles ...string) bool {
 	return slices.ContainsFunc(roles, func(role string) bool { return p.at(role) != table.Absent })
 }
 
-func (p *plan) used(column int) bool {
+func (p *columnRoles) used(column int) bool {
 	for _, at := range p.roles {
 		if at == column {
 			return true
@@ -194,19 +198,19 @@ func (p *plan) used(column int) bool {
 	return false
 }
 
-// spare returns the columns with no role, apart from those with no name, which
-// number the rows.
-func (p *plan) spare() []int {
-	var spare []int
+// unassigned returns the columns with no role. It leaves out those with no name, which
+// usually hold row numbers.
+func (p *columnRoles) unassigned() []int {
+	var unassigned []int
 	for at, name := range p.header.Names {
 		if name != "" && !strings.HasPrefix(name, "Unnamed: ") && !p.used(at) {
-			spare = append(spare, at)
+			unassigned = append(unassigned, at)
 		}
 	}
-	return spare
+	return unassigned
 }
 
-func (p *plan) columns() Columns {
+func (p *columnRoles) columns() Columns {
 	c := Columns{}
 	for role, at := range p.roles {
 		c[role] = cmp.Or(p.header.Names[at], strconv.Itoa(at+1))
@@ -215,4 +219,4 @@ func (p *plan) columns() Columns {
 }
 
 // find returns the column with a folded name, or table.Absent.
-func (p *plan) find(name string) int { return max(slices.Index(p.folded, name), table.Absent) }
+func (p *columnRoles) find(name string) int { return max(slices.Index(p.folded, name), table.Absent) }

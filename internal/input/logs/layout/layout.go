@@ -1,5 +1,5 @@
 // Package layout finds the readings in a log. A layout knows where the
-// detectors, times and values are; it neither judges values nor knows of roads.
+// detectors, times and values are; it does not check values, and knows nothing of roads.
 package layout
 
 import (
@@ -16,7 +16,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Files of which no readings were taken.
+// The errors for a file in which no log was recognised. The sink has had no readings from it.
 var (
 	ErrUnknown = errors.New("cannot be read as a log")
 	ErrNoTime  = errors.New("the table has no time column")
@@ -29,11 +29,11 @@ type Detector int32
 type Identity struct {
 	ID                     string // in a plain log, which has none of the next three
 	Site, Number, Approach string
-	Variant                string // tells apart approaches of one name
+	Variant                string // a number that tells apart two approaches of one name
 	Point                  orb.Point
 }
 
-// Reading is a cell of a log, with whose it is and when.
+// Reading is a cell of a log, with its detector and time.
 type Reading struct {
 	Detector Detector
 	Time     stamp.Time
@@ -50,11 +50,11 @@ type Description struct {
 	Measure          road.Measure  // that the values are of; "" if the file does not say
 	SpeedUnit        float64       // in km/h; 0 if the file does not say
 	Period           time.Duration // that one reading covers; 0 if the file does not say
-	DateOrder        stamp.Order   // if it had to be worked out
+	DateOrder        stamp.Order   // if the dates had to show it
 	Warnings         []string
 }
 
-func (d *Description) doubtf(format string, args ...any) {
+func (d *Description) warnf(format string, args ...any) {
 	d.Warnings = append(d.Warnings, d.Name+": "+fmt.Sprintf(format, args...))
 }
 
@@ -67,7 +67,7 @@ type Sink interface {
 	Add(at table.Place, r Reading) error
 }
 
-// Options say what a file cannot.
+// Options supply what a file does not say of itself.
 type Options struct {
 	Zone      *time.Location // of times that give no offset
 	DateOrder stamp.Order
@@ -84,7 +84,7 @@ type Reader struct {
 	Options
 	Sink Sink
 
-	untimed int // rows so far in tables with no times: each carries on from the last
+	untimedRows int // rows so far in tables with no times: each such file continues the one before
 }
 
 // Read recognises the layout of a file by its content, and gives the sink every

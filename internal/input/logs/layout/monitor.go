@@ -40,7 +40,7 @@ func (r *Reader) readMonitor(text io.Reader, d *Description) error {
 	lines.Buffer(nil, maxMonitorLine)
 	at, times := table.Place{File: d.Name}, r.newParser()
 	var when stamp.Time
-	var strange, firstStrange int
+	var unrecognised, firstUnrecognised int
 	for lines.Scan() {
 		at.Line++
 		var err error
@@ -59,14 +59,14 @@ func (r *Reader) readMonitor(text io.Reader, d *Description) error {
 		} else if strings.Contains(line, " SS ") && strings.Contains(line, " CT") {
 			return at.Errorf("%s does not start with a date and time such as Monday 02-March-2026 08:00", table.Quote(line))
 		} else if !monitorOther.MatchString(line) {
-			strange, firstStrange = strange+1, cmp.Or(firstStrange, at.Line)
+			unrecognised, firstUnrecognised = unrecognised+1, cmp.Or(firstUnrecognised, at.Line)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	if strange > 0 {
-		d.doubtf("%d lines are neither a cycle nor an approach and are not read; the first is line %d", strange, firstStrange)
+	if unrecognised > 0 {
+		d.warnf("%d lines are neither a cycle nor an approach and are not read; the first is line %d", unrecognised, firstUnrecognised)
 	}
 	at.Line++
 	if err := lines.Err(); errors.Is(err, bufio.ErrTooLong) {
@@ -92,7 +92,7 @@ func (r *Reader) addApproach(at table.Place, when stamp.Time, site, kind, number
 			cells = append(cells, fields[0])
 		}
 	}
-	id := Identity{Site: plainNumber(site), Number: strings.TrimPrefix(kind, "S") + plainNumber(number), Point: road.Nowhere()}
+	id := Identity{Site: normalizeNumber(site), Number: strings.TrimPrefix(kind, "S") + normalizeNumber(number), Point: road.Nowhere()}
 	cell := busiest(cells, table.Number)
 	return r.Sink.Add(at, Reading{r.Sink.Detector(id), when, cell, table.Number(cell)})
 }

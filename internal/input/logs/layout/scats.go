@@ -14,7 +14,7 @@ import (
 // numbered is a column whose name ends in a number.
 type numbered struct{ at, number int }
 
-func (p *plan) numbered(prefix string, digits int) []numbered {
+func (p *columnRoles) numbered(prefix string, digits int) []numbered {
 	var found []numbered
 	for at, name := range p.folded {
 		if rest, ok := strings.CutPrefix(name, prefix); ok && len(rest) == digits {
@@ -26,68 +26,68 @@ func (p *plan) numbered(prefix string, digits int) []numbered {
 	return found
 }
 
-// slots returns the columns V00 to V95: the quarter hours of a day.
-func (p *plan) slots() []numbered { return p.numbered("v", 2) }
+// quarterHours returns the columns V00 to V95: the quarter hours of a day.
+func (p *columnRoles) quarterHours() []numbered { return p.numbered("v", 2) }
 
 // lanes returns the columns ds1, ds2 and so on: each lane's degree of saturation.
-func (p *plan) lanes() []numbered { return p.numbered("ds", 1) }
+func (p *columnRoles) lanes() []numbered { return p.numbered("ds", 1) }
 
 // readDays reads a table with a row for each detector and day.
-func (s *sheet) readDays() error {
-	slots := s.slots()
-	for _, slot := range slots {
-		if time.Duration(slot.number)*quarterHour >= 24*time.Hour {
-			return s.header.Errorf("column %s is past the end of the day; the quarter hours are V00 to V95", s.header.Names[slot.at])
+func (s *logTable) readDays() error {
+	quarterHours := s.quarterHours()
+	for _, quarter := range quarterHours {
+		if time.Duration(quarter.number)*quarterHour >= 24*time.Hour {
+			return s.header.Errorf("column %s is past the end of the day; the quarter hours are V00 to V95", s.header.Names[quarter.at])
 		}
 	}
 	if !s.has("date") {
 		s.roles["date"] = max(s.at("time"), s.at("end"))
 	}
 	s.drop("time", "end", "hour", "minute")
-	s.about.Measure, s.about.Period = road.Volume, quarterHour
-	detectorOf, date := s.detectors(), s.at("date")
+	s.description.Measure, s.description.Period = road.Volume, quarterHour
+	detectorOf, date := s.detectorReader(), s.at("date")
 	days := map[string][]stamp.Time{}
 	return s.each("SCATS day rows", func(row table.Row) (err error) {
 		times, ok := days[row.Cells[date]]
 		if !ok {
-			times, err = s.slotTimes(row, date, slots)
+			times, err = s.quarterHourTimes(row, date, quarterHours)
 			if err != nil {
 				return err
 			}
-			if len(days) > 4000 {
+			if len(days) > 4000 { // over ten years of dates; this only bounds the cache
 				clear(days)
 			}
 			days[strings.Clone(row.Cells[date])] = times
 		}
 		d := detectorOf(row)
-		for i := 0; i < len(slots) && err == nil; i++ {
-			err = s.add(row.Place, d, times[i], row.Cells[slots[i].at])
+		for i := 0; i < len(quarterHours) && err == nil; i++ {
+			err = s.add(row.Place, d, times[i], row.Cells[quarterHours[i].at])
 		}
 		return err
 	})
 }
 
-func (s *sheet) slotTimes(row table.Row, date int, slots []numbered) ([]stamp.Time, error) {
+func (s *logTable) quarterHourTimes(row table.Row, date int, quarterHours []numbered) ([]stamp.Time, error) {
 	var day stamp.Day
-	if err := s.parse(row, date, func() (err error) { day, err = s.times.Day(row.Cells[date]); return err }); err != nil {
+	if err := s.parseWithOrder(row, date, func() (err error) { day, err = s.times.Day(row.Cells[date]); return err }); err != nil {
 		return nil, err
 	}
-	times := make([]stamp.Time, len(slots))
-	for i, slot := range slots {
-		times[i] = s.times.On(day, time.Duration(slot.number)*quarterHour)
-		times[i].Later = times[i].Milli // a row has no slots for an hour's second pass
+	times := make([]stamp.Time, len(quarterHours))
+	for i, quarter := range quarterHours {
+		times[i] = s.times.On(day, time.Duration(quarter.number)*quarterHour)
+		times[i].Later = times[i].Milli // a row has no columns for the second pass of a repeated hour
 	}
 	return times, nil
 }
 
 // readCycles reads a table with a row for each approach and signal cycle.
-func (s *sheet) readCycles() error {
-	timeOf, err := s.clock()
+func (s *logTable) readCycles() error {
+	timeOf, err := s.timeReader()
 	if err != nil {
 		return err
 	}
-	s.about.Measure = road.Saturation
-	detectorOf, lanes := s.detectors(), s.lanes()
+	s.description.Measure = road.Saturation
+	detectorOf, lanes := s.detectorReader(), s.lanes()
 	cells := make([]string, len(lanes))
 	return s.each("SCATS cycles", func(row table.Row) error {
 		when, err := timeOf(row)

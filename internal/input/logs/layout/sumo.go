@@ -34,10 +34,10 @@ var edgeDataLimits = markup.Limits{
 // edgeData is SUMO's output: <meandata> holds each <interval>, which holds each <edge>.
 type edgeData struct {
 	*Reader
-	about    *Description
-	when     stamp.Time
-	timed    bool // whether an interval has begun
-	allLanes bool // whether a density was not per lane
+	description *Description
+	when        stamp.Time
+	timed       bool // whether an interval has begun
+	allLanes    bool // whether a density was not per lane
 }
 
 func (r *Reader) readEdgeData(text io.Reader, d *Description) error {
@@ -47,12 +47,12 @@ func (r *Reader) readEdgeData(text io.Reader, d *Description) error {
 	}
 	d.Columns = Columns{"time": "begin", "segment": "id", "value": edgeAttributes[d.Measure]}
 	if r.Start.IsZero() {
-		d.doubtf("second 0 of the simulation is taken as 1970-01-01T00:00:00Z; --start sets it")
+		d.warnf("second 0 of the simulation is taken as 1970-01-01T00:00:00Z; --start sets it")
 	}
 	if err := r.Sink.Begin(d); err != nil {
 		return err
 	}
-	e := edgeData{Reader: r, about: d}
+	e := edgeData{Reader: r, description: d}
 	return markup.Scan(d.Name, text, edgeDataLimits, e.read)
 }
 
@@ -64,7 +64,7 @@ func (e *edgeData) read(tag markup.Element) error {
 			return tag.Errorf("the interval begins at %s, which is not a number of seconds", table.Quote(tag.Get("begin")))
 		}
 		if end, ok := simulationTime(tag.Get("end")); ok && end > begin && !e.timed {
-			e.about.Period = end - begin
+			e.description.Period = end - begin
 		}
 		e.when, e.timed = stamp.Time{Milli: begin.Milliseconds()}, true
 		if !e.Start.IsZero() {
@@ -74,7 +74,7 @@ func (e *edgeData) read(tag markup.Element) error {
 		if !e.timed {
 			return tag.Errorf("an edge comes before the first interval")
 		}
-		e.about.Rows++
+		e.description.Rows++
 		cell := e.value(tag)
 		d := e.Sink.Detector(Identity{ID: tag.Get("id"), Point: road.Nowhere()})
 		return e.Sink.Add(tag.Place, Reading{d, e.when, cell, table.Number(cell)})
@@ -85,16 +85,16 @@ func (e *edgeData) read(tag markup.Element) error {
 }
 
 func (e *edgeData) value(edge markup.Element) string {
-	measure := e.about.Measure
+	measure := e.description.Measure
 	cell := edge.Get(edgeAttributes[measure])
 	if cell == "" && measure == road.Density {
 		cell = edge.Get("density")
 		if cell != "" && !e.allLanes {
 			e.allLanes = true
-			e.about.doubtf("it has no laneDensity, so densities are of all lanes together")
+			e.description.warnf("it has no laneDensity, so densities are of all lanes together")
 		}
 	}
-	// SUMO leaves these out for an edge that it saw to be empty.
+	// SUMO leaves these out for an edge that had no vehicles.
 	if cell == "" && (measure == road.Density || measure == road.Occupancy) && table.Number(edge.Get("sampledSeconds")) == 0 {
 		return "0"
 	}

@@ -13,14 +13,14 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// sheet is a table that is being read as a log.
-type sheet struct {
+// logTable is a table that is being read as a log.
+type logTable struct {
 	*Reader
-	*plan
-	file  source.File
-	table *table.Reader
-	about *Description
-	times *stamp.Parser
+	*columnRoles
+	file        source.File
+	table       *table.Reader
+	description *Description
+	times       *stamp.Parser
 }
 
 func (r *Reader) open(f source.File) (*table.Reader, error) {
@@ -29,18 +29,18 @@ func (r *Reader) open(f source.File) (*table.Reader, error) {
 
 // isHeader tells a log's header from the title rows above it.
 func (r *Reader) isHeader(names []string) bool {
-	p, err := newPlan(table.Header{Names: names}, r.Columns)
+	p, err := findRoles(table.Header{Names: names}, r.Columns)
 	switch {
 	case err != nil || !p.has("time", "end", "date"):
 		return false
 	case p.has("segment", "site"):
 		return true
 	default: // a wide table, unless it is a title such as "Date,2 March" or "Start Time,0:00,0:15"
-		spare, times := p.spare(), r.newParser()
-		if len(spare) == 0 {
+		unassigned, times := p.unassigned(), r.newParser()
+		if len(unassigned) == 0 {
 			return false
 		}
-		next := names[spare[0]]
+		next := names[unassigned[0]]
 		if !strings.ContainsAny(next, ":/-. ") {
 			return true
 		}
@@ -56,25 +56,25 @@ func (r *Reader) readTable(f source.File, d *Description) error {
 		return err
 	}
 	defer t.Close()
-	p, err := newPlan(t.Header, r.Columns)
+	p, err := findRoles(t.Header, r.Columns)
 	if err != nil {
 		return err
 	}
-	s := &sheet{r, p, f, t, d, r.newParser()}
+	s := &logTable{r, p, f, t, d, r.newParser()}
 	if !p.has("time", "end", "date") {
 		s.findUnnamedTime()
 	}
 	switch named := p.has("segment", "site"); {
 	case named && !p.has("time", "end", "date"):
-		err = p.unknown("time")
-	case named && !p.has("value") && len(p.slots()) > 1:
+		err = p.missingColumn("time")
+	case named && !p.has("value") && len(p.quarterHours()) > 1:
 		err = s.readDays()
 	case p.has("site") && !p.has("value") && len(p.lanes()) > 0:
 		err = s.readCycles()
-	case named || p.has("time", "end", "date") && len(p.spare()) == len(p.values()):
+	case named || p.has("time", "end", "date") && len(p.unassigned()) == len(p.values()):
 		err = s.readLong()
 	case p.has("value") || len(p.values()) > 0:
-		err = p.unknown("segment")
+		err = p.missingColumn("segment")
 	default:
 		err = s.readWide()
 	}
@@ -83,41 +83,42 @@ func (r *Reader) readTable(f source.File, d *Description) error {
 }
 
 // each tells the sink how the table is read, then visits its rows.
-func (s *sheet) each(layout string, visit func(table.Row) error) error {
-	s.about.Layout, s.about.Columns = layout, s.columns()
-	if err := s.Sink.Begin(s.about); err != nil {
+func (s *logTable) each(layout string, visit func(table.Row) error) error {
+	s.description.Layout, s.description.Columns = layout, s.columns()
+	if err := s.Sink.Begin(s.description); err != nil {
 		return err
 	}
 	return s.table.Each(func(row table.Row) error {
 		if row.Cells[0] == s.header.Names[0] && s.has("time", "end", "date") && s.repeatsHeader(row) {
 			return nil
 		}
-		s.about.Rows++
+		s.description.Rows++
 		return visit(row)
 	})
 }
 
-// repeatsHeader spots the seam between files that were joined end to end.
-func (s *sheet) repeatsHeader(row table.Row) bool { return slices.Equal(row.Cells, s.header.Names) }
+// repeatsHeader reports whether a row is the header again, as in files that were
+// concatenated.
+func (s *logTable) repeatsHeader(row table.Row) bool { return slices.Equal(row.Cells, s.header.Names) }
 
-func (s *sheet) add(at table.Place, d Detector, when stamp.Time, cell string) error {
+func (s *logTable) add(at table.Place, d Detector, when stamp.Time, cell string) error {
 	return s.Sink.Add(at, Reading{d, when, cell, s.table.Number(cell)})
 }
 
 // readLong reads a table with a row for each reading.
-func (s *sheet) readLong() error {
-	if err := s.chooseValue(s.Measure, s.about); err != nil {
+func (s *logTable) readLong() error {
+	if err := s.chooseValue(s.Measure, s.description); err != nil {
 		return err
 	}
-	timeOf, err := s.clock()
+	timeOf, err := s.timeReader()
 	if err != nil {
 		return err
 	}
-	detectorOf, value := s.detectors(), s.at("value")
+	detectorOf, value := s.detectorReader(), s.at("value")
 	if !s.has("segment", "site") {
 		only := s.Sink.Detector(Identity{ID: s.header.Names[value], Point: road.Nowhere()})
 		detectorOf = func(table.Row) Detector { return only }
-		s.about.doubtf("no column names a segment, so all readings are of one, %s", table.Quote(s.header.Names[value]))
+		s.description.warnf("no column names a segment, so all readings are of one, %s", table.Quote(s.header.Names[value]))
 	}
 	return s.each("long table", func(row table.Row) error {
 		when, err := timeOf(row)
@@ -130,25 +131,25 @@ func (s *sheet) readLong() error {
 
 // readWide reads a table with a row for each time and a column for each
 // detector.
-func (s *sheet) readWide() error {
+func (s *logTable) readWide() error {
 	s.drop("latitude", "longitude")
 	if s.has("time") {
 		s.guess("end") // it is not a segment
 	}
-	timeOf, err := s.clock()
+	timeOf, err := s.timeReader()
 	if err != nil {
 		return err
 	}
-	columns := s.spare()
+	columns := s.unassigned()
 	if len(columns) == 0 {
-		return s.unknown("value")
+		return s.missingColumn("value")
 	}
 	detectors := make([]Detector, len(columns))
 	for i, at := range columns {
 		detectors[i] = s.Sink.Detector(Identity{ID: s.header.Names[at], Point: road.Nowhere()})
 	}
 	if n := len(s.header.Names) - len(columns) - len(s.roles); n > 0 {
-		s.about.doubtf("%d columns have no name and are not read", n)
+		s.description.warnf("%d columns have no name and are not read", n)
 	}
 	return s.each("wide table", func(row table.Row) error {
 		when, err := timeOf(row)
@@ -159,24 +160,24 @@ func (s *sheet) readWide() error {
 	})
 }
 
-// detectors returns a function that says whose a row is.
-func (s *sheet) detectors() func(table.Row) Detector {
+// detectorReader returns a function that finds a row's detector.
+func (s *logTable) detectorReader() func(table.Row) Detector {
 	segment, site, number, approach := s.at("segment"), s.at("site"), s.at("detector"), s.at("approach")
 	latitude, longitude, variant := s.at("latitude"), s.at("longitude"), s.find("vrinternalloc")
 	byLane := number != table.Absent && s.folded[number] == "lane"
 	return func(row table.Row) Detector {
-		id := Identity{ID: row.Cell(segment), Site: plainNumber(row.Cell(site)), Number: plainNumber(row.Cell(number)), Point: road.Nowhere()}
+		id := Identity{ID: row.Cell(segment), Site: normalizeNumber(row.Cell(site)), Number: normalizeNumber(row.Cell(number)), Point: road.Nowhere()}
 		if latitude != table.Absent {
 			p := orb.Point{s.table.Number(row.Cell(longitude)), s.table.Number(row.Cell(latitude))}
-			if p != (orb.Point{}) && world.Contains(p) && road.Placed(p) {
+			if p != (orb.Point{}) && globe.Contains(p) && road.Placed(p) {
 				id.Point = p
 			}
 		}
 		if approach != table.Absent {
 			id.Approach = approachName(row.Cells[approach])
 			if id.Number == "" {
-				id.Variant = plainNumber(row.Cell(variant))
-			} else if byLane { // each approach numbers its own
+				id.Variant = normalizeNumber(row.Cell(variant))
+			} else if byLane { // lanes are numbered within each approach
 				id.Number = id.Approach + "/" + id.Number
 			}
 		}
@@ -184,11 +185,11 @@ func (s *sheet) detectors() func(table.Row) Detector {
 	}
 }
 
-var world = orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
+var globe = orb.Bound{Min: orb.Point{-180, -90}, Max: orb.Point{180, 90}}
 
-// plainNumber undoes what spreadsheets do to a whole number: 0970 and 970.0 are
+// normalizeNumber undoes what spreadsheets do to a whole number: 0970 and 970.0 are
 // 970. Other text stays as it is.
-func plainNumber(text string) string {
+func normalizeNumber(text string) string {
 	digits := strings.TrimSuffix(text, ".0")
 	if digits == "" || strings.ContainsFunc(digits, func(r rune) bool { return r < '0' || r > '9' }) {
 		return text

@@ -16,8 +16,9 @@ const (
 	metresPerSecond = 3.6
 )
 
-// valueNames are folded. With no measure asked for, the earliest is read: it is
-// the one that best tells a jam.
+// valueNames are the usual names of value columns, as table.LettersAndDigits writes
+// them. They are ordered by how well the measure shows a jam, and the first that a
+// table has is read unless the user asks for a measure.
 var valueNames = []struct {
 	measure road.Measure
 	names   []string
@@ -67,10 +68,10 @@ func valueNamed(folded string) (valueColumn, bool) {
 	return valueColumn{}, false
 }
 
-// values returns the spare columns that are named for readings, best first.
-func (p *plan) values() []valueColumn {
+// values returns the unassigned columns whose names are those of values, best first.
+func (p *columnRoles) values() []valueColumn {
 	var found []valueColumn
-	for _, at := range p.spare() {
+	for _, at := range p.unassigned() {
 		if v, ok := valueNamed(p.folded[at]); ok {
 			v.at = at
 			found = append(found, v)
@@ -80,8 +81,8 @@ func (p *plan) values() []valueColumn {
 	return found
 }
 
-// chooseValue settles the value column of a long table.
-func (p *plan) chooseValue(want road.Measure, d *Description) error {
+// chooseValue picks the value column of a long table.
+func (p *columnRoles) chooseValue(want road.Measure, d *Description) error {
 	found := p.values()
 	var names []string
 	for _, v := range found {
@@ -89,7 +90,7 @@ func (p *plan) chooseValue(want road.Measure, d *Description) error {
 	}
 	wanted := slices.IndexFunc(found, func(v valueColumn) bool { return v.measure == want })
 	several := slices.ContainsFunc(found, func(v valueColumn) bool { return v.measure != found[0].measure })
-	switch spare := p.spare(); {
+	switch unassigned := p.unassigned(); {
 	case p.has("value"):
 	case wanted >= 0:
 		p.roles["value"] = found[wanted].at
@@ -97,14 +98,14 @@ func (p *plan) chooseValue(want road.Measure, d *Description) error {
 		p.roles["value"] = found[0].at
 	case len(found) > 0 && want == "":
 		p.roles["value"] = found[0].at
-		d.doubtf("of the value columns %s, the first is read; --measure picks another", table.QuoteSome(names))
+		d.warnf("of the value columns %s, the first is read; --measure picks another", table.QuoteSome(names))
 	case len(found) > 0:
 		return p.header.Errorf("none of the value columns %s holds %s; name one with --columns value=NAME", table.QuoteSome(names), want)
-	case len(spare) == 1:
-		p.roles["value"] = spare[0]
-		d.doubtf("the values are taken from %s, the only other column", table.Quote(p.header.Names[spare[0]]))
+	case len(unassigned) == 1:
+		p.roles["value"] = unassigned[0]
+		d.warnf("the values are taken from %s, the only other column", table.Quote(p.header.Names[unassigned[0]]))
 	default:
-		return p.unknown("value")
+		return p.missingColumn("value")
 	}
 	name := p.folded[p.at("value")]
 	if _, err := p.header.Find(p.header.Names[p.at("value")]); err != nil {
@@ -118,8 +119,8 @@ func (p *plan) chooseValue(want road.Measure, d *Description) error {
 	return nil
 }
 
-// unknown is the error for a table in which no column plays a role.
-func (p *plan) unknown(role string) error {
+// missingColumn returns the error for a role that is needed but has no column.
+func (p *columnRoles) missingColumn(role string) error {
 	return fmt.Errorf("%v: %w: no %s column is recognised among %s; name the columns with --columns time=NAME,segment=NAME,value=NAME",
 		p.header.Place, ErrUnknown, role, table.QuoteSome(p.header.Names))
 }

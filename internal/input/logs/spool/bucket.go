@@ -5,9 +5,9 @@ import (
 	"math"
 )
 
-// bucket holds the packed readings of one time. Each is the step from the key
-// before it, then the value: its hundredths plus one where that is exact, and
-// otherwise zero and its eight bytes.
+// bucket holds the packed readings of one time. A reading is two varints: its key
+// minus the key before it, and 1 + its value in hundredths. If hundredths cannot
+// hold the value exactly, the second is 0, and the eight bytes of the float follow.
 type bucket struct {
 	time   int64
 	key    int32 // the last added

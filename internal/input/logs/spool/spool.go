@@ -65,8 +65,8 @@ func (s *Spool) spill() (err error) {
 		if err != nil {
 			return err
 		}
-		// Where an open file can lose its name, even a killed process leaves
-		// nothing behind. Elsewhere Close removes it.
+		// On systems that can remove an open file, even a killed process then leaves
+		// nothing behind. On others, Close removes it.
 		_ = os.Remove(s.file.Name())
 	}
 	w := bufio.NewWriterSize(s.file, 1<<20)

@@ -11,18 +11,18 @@ const zonePattern = ` ?((?:UTC|GMT)? ?[-+]\d\d?(?::?\d\d)?|Z|[A-Z]{3,5})?(?: [A-
 
 // The groups are hour, minute, second, fraction, A or P, and zone.
 var (
-	clockApart   = regexp.MustCompile(`^(\d\d?)(?:[:.H](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?(?: ?([AP])\.?M\.?)?` + zonePattern)
-	clockCompact = regexp.MustCompile(`^(\d\d?)(\d\d)(\d\d)?(?:[.,](\d+))?()` + zonePattern)
-	offset       = regexp.MustCompile(`([-+])(\d\d?):?(\d\d)?$`)
-	offsetPacked = regexp.MustCompile(`([-+])(\d\d?)(\d\d)$`)
+	clockWithSeparators = regexp.MustCompile(`^(\d\d?)(?:[:.H](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?(?: ?([AP])\.?M\.?)?` + zonePattern)
+	clockCompact        = regexp.MustCompile(`^(\d\d?)(\d\d)(\d\d)?(?:[.,](\d+))?()` + zonePattern)
+	offset              = regexp.MustCompile(`([-+])(\d\d?):?(\d\d)?$`)
+	offsetPacked        = regexp.MustCompile(`([-+])(\d\d?)(\d\d)$`)
 
 	errClock = errors.New("has no time of day such as 08:00, 08:00:00+11:00 or 8:00 AM")
 )
 
-// readClock reads a tidy time of day, up to 24:00, and returns its zone as
+// readClock reads a normalized time of day, up to 24:00, and returns its zone as
 // written.
 func readClock(text string) (sinceMidnight time.Duration, zone string, err error) {
-	m := clockApart.FindStringSubmatch(text)
+	m := clockWithSeparators.FindStringSubmatch(text)
 	if m == nil {
 		m = clockCompact.FindStringSubmatch(text)
 	}
@@ -43,7 +43,7 @@ func readClock(text string) (sinceMidnight time.Duration, zone string, err error
 	return sinceMidnight, m[6], nil
 }
 
-// readOffset reads a zone that states its own distance from UTC.
+// readOffset reads a zone that is written as an offset from UTC, such as +11:00.
 func readOffset(zone string) (time.Duration, bool) {
 	if zone == "Z" || zone == "UTC" || zone == "GMT" {
 		return 0, true

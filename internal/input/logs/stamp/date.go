@@ -12,9 +12,9 @@ import (
 // Day is a date on the calendar, in days since 1970.
 type Day int32
 
-const secondsADay = 24 * 60 * 60
+const secondsPerDay = 24 * 60 * 60
 
-func (d Day) midnight() time.Time { return time.Unix(int64(d)*secondsADay, 0).UTC() }
+func (d Day) midnight() time.Time { return time.Unix(int64(d)*secondsPerDay, 0).UTC() }
 
 // Order says which comes first in a date that is all numbers.
 type Order uint8
@@ -48,28 +48,29 @@ var (
 	errNoSuchDay = errors.New("is not a day of the calendar")
 )
 
-// The patterns match tidy text. The last group is what follows the date.
+// The patterns match normalized text. The last group is what follows the date.
 var (
-	weekday     = regexp.MustCompile(`^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ?`)
-	yearLeads   = regexp.MustCompile(`^(\d{4})[-/. ](\d\d?|[A-Z]{3,9})[-/. ](\d\d?)(.*)$`)
-	compact     = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)((?:\d\d){0,3}(?:\D.*)?)$`)
-	numbersOnly = regexp.MustCompile(`^(\d\d?)(?:[-/]|\. ?)(\d\d?)(?:[-/]|\. ?)(\d{4}|\d\d)(\D.*)?$`)
-	dayLeads    = regexp.MustCompile(`^(\d\d?)(?:ST|ND|RD|TH|\.)?[-/ ]?([A-Z]{3,9})[.,]?[-/ ]?(\d{4}|\d\d)(\D.*)?$`)
-	monthLeads  = regexp.MustCompile(`^([A-Z]{3,9})\.?[-/ ](\d\d?)(?:ST|ND|RD|TH)?,?[-/ ](\d{4}|\d\d)((?:[^\d:].*)?)$`)
-	unixDate    = regexp.MustCompile(`^([A-Z]{3}) (\d\d?)( \d\d:.*) (\d{4})$`) // as date(1) prints it
-	dateEnd     = regexp.MustCompile(`^(?:T|,? ?AT |[,:_-]? ?)`)
+	weekday          = regexp.MustCompile(`^(?:MON|TUE|WED|THU|FRI|SAT|SUN)[A-Z]*\.?,? ?`)
+	yearFirstDate    = regexp.MustCompile(`^(\d{4})[-/. ](\d\d?|[A-Z]{3,9})[-/. ](\d\d?)(.*)$`)
+	compact          = regexp.MustCompile(`^((?:19|20)\d\d)(\d\d)(\d\d)((?:\d\d){0,3}(?:\D.*)?)$`)
+	numbersOnly      = regexp.MustCompile(`^(\d\d?)(?:[-/]|\. ?)(\d\d?)(?:[-/]|\. ?)(\d{4}|\d\d)(\D.*)?$`)
+	dayThenMonthName = regexp.MustCompile(`^(\d\d?)(?:ST|ND|RD|TH|\.)?[-/ ]?([A-Z]{3,9})[.,]?[-/ ]?(\d{4}|\d\d)(\D.*)?$`)
+	monthNameThenDay = regexp.MustCompile(`^([A-Z]{3,9})\.?[-/ ](\d\d?)(?:ST|ND|RD|TH)?,?[-/ ](\d{4}|\d\d)((?:[^\d:].*)?)$`)
+	unixDate         = regexp.MustCompile(`^([A-Z]{3}) (\d\d?)( \d\d:.*) (\d{4})$`) // as date(1) prints it
+	dateEnd          = regexp.MustCompile(`^(?:T|,? ?AT |[,:_-]? ?)`)
 )
 
-// OrderOf returns the order that a text proves by a number above 12, or Undecided.
+// OrderOf returns the order that a date must have because one of its numbers is
+// above 12, or Undecided.
 func OrderOf(text string) Order {
 	m := numbersOnly.FindStringSubmatch(dateText(text))
 	if m == nil {
 		return Undecided
 	}
-	return proven(number(m[1]), number(m[2]))
+	return orderShownBy(number(m[1]), number(m[2]))
 }
 
-func proven(first, second int) Order {
+func orderShownBy(first, second int) Order {
 	switch {
 	case first > 12 && second <= 12:
 		return DayFirst
@@ -81,18 +82,18 @@ func proven(first, second int) Order {
 }
 
 func dateText(text string) string {
-	if len(text) > longest {
+	if len(text) > maxTextLength {
 		return ""
 	}
-	text = tidy(text)
+	text = normalize(text)
 	return text[len(weekday.FindString(text)):]
 }
 
-// readDate reads the date that starts a text, and returns the tidy rest.
+// readDate reads the date that starts a text, and returns the rest, normalized.
 func readDate(text string, order Order) (d Day, rest string, err error) {
 	var year, month, day string
 	text = dateText(text)
-	if m := yearLeads.FindStringSubmatch(text); m != nil {
+	if m := yearFirstDate.FindStringSubmatch(text); m != nil {
 		year, month, day, rest = m[1], m[2], m[3], m[4]
 	} else if m := compact.FindStringSubmatch(text); m != nil {
 		year, month, day, rest = m[1], m[2], m[3], m[4]
@@ -102,32 +103,32 @@ func readDate(text string, order Order) (d Day, rest string, err error) {
 			return 0, "", err
 		}
 		rest = m[4]
-	} else if m := dayLeads.FindStringSubmatch(text); m != nil {
+	} else if m := dayThenMonthName.FindStringSubmatch(text); m != nil {
 		day, month, year, rest = m[1], m[2], m[3], m[4]
-	} else if m := monthLeads.FindStringSubmatch(text); m != nil {
+	} else if m := monthNameThenDay.FindStringSubmatch(text); m != nil {
 		month, day, year, rest = m[1], m[2], m[3], m[4]
 	} else if m := unixDate.FindStringSubmatch(text); m != nil {
 		month, day, rest, year = m[1], m[2], m[3], m[4]
 	} else {
 		return 0, "", errUnknown
 	}
-	d, err = onCalendar(fullYear(year), monthOf(month), number(day))
+	d, err = calendarDay(fullYear(year), monthOf(month), number(day))
 	return d, rest[len(dateEnd.FindString(rest)):], err
 }
 
 // arrange sorts the three numbers of a date by an order.
 func arrange(a, b, c string, order Order) (year, month, day string, err error) {
-	own := proven(number(a), number(b))
+	shown := orderShownBy(number(a), number(b))
 	switch {
 	case order == YearFirst && len(c) == 2:
 		return a, b, c, nil
 	case order == YearFirst:
 		return "", "", "", errors.New("ends with its year; pass --date-order dmy or --date-order mdy")
-	case order != Undecided && own != Undecided && own != order:
-		return "", "", "", fmt.Errorf("is not %v like the other dates; mend it, or pass --date-order %s", order, orderFlags[own])
-	case order == MonthFirst || own == MonthFirst:
+	case order != Undecided && shown != Undecided && shown != order:
+		return "", "", "", fmt.Errorf("is not %v like the other dates; mend it, or pass --date-order %s", order, orderFlags[shown])
+	case order == MonthFirst || shown == MonthFirst:
 		return c, a, b, nil
-	case order == Undecided && own == Undecided && number(a) != number(b) && number(a) <= 12:
+	case order == Undecided && shown == Undecided && number(a) != number(b) && number(a) <= 12:
 		return "", "", "", ErrOrder
 	default:
 		return c, b, a, nil
@@ -156,10 +157,10 @@ func monthOf(text string) time.Month {
 	return time.Month(number(text))
 }
 
-func onCalendar(year int, month time.Month, day int) (Day, error) {
+func calendarDay(year int, month time.Month, day int) (Day, error) {
 	t := time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
 	if t.Month() != month || t.Day() != day {
 		return 0, errNoSuchDay
 	}
-	return Day(t.Unix() / secondsADay), nil
+	return Day(t.Unix() / secondsPerDay), nil
 }

@@ -27,13 +27,14 @@ type Time struct {
 	Later int64 // the second pass, if Repeated
 }
 
-// Every error of this package reads on from the text that caused it.
+// The errors of this package are worded to follow the quoted text, as in
+// "after lunch" is not a time.
 var errUnknown = errors.New("is not a time such as 2026-03-02T08:00:00+11:00, 2 Mar 2026 8:00 or Unix seconds")
 
-// longest is more than any time needs, and spares the patterns a long search.
-const longest = 100
+// maxTextLength is longer than any real time. It saves matching patterns against long cells.
+const maxTextLength = 100
 
-// Parser reads times. It is quick when one time comes many times running.
+// Parser reads times. It is quick when consecutive rows have the same time.
 type Parser struct {
 	// Order says how to read a date such as 01/02/2026.
 	Order Order
@@ -87,9 +88,9 @@ func (p *Parser) ParseAt(date, clock string) (Time, error) {
 		return Time{}, err
 	}
 	if _, rest, err := readDate(clock, DayFirst); err == nil && strings.Contains(rest, ":") {
-		clock = rest // a spreadsheet gives a lone time a date of its own
+		clock = rest // spreadsheets attach a meaningless date to a time of day
 	}
-	return p.at(day, tidy(clock))
+	return p.at(day, normalize(clock))
 }
 
 // Day reads a date, or a spreadsheet's count of days. It ignores a time of day
@@ -172,8 +173,8 @@ func InZone(wall time.Time, zone *time.Location) Time {
 	return found
 }
 
-// tidy writes text in capitals, with single plain spaces.
-func tidy(text string) string { return strings.ToUpper(strings.Join(strings.Fields(text), " ")) }
+// normalize writes text in capitals, with single plain spaces.
+func normalize(text string) string { return strings.ToUpper(strings.Join(strings.Fields(text), " ")) }
 
 // number reads digits that a pattern has matched. No digits are 0.
 func number(digits string) int {

@@ -19,12 +19,14 @@ type Units struct {
 	Short  Unit // the one that it uses for short distances, if known
 }
 
-// witnesses is how many segments it takes to overrule a file's stated unit.
-const witnesses = 5
+// minSegmentsToOverrule is how many segments need both a stated and a drawn length
+// before the file's unit may be overruled. It is a judgement: with fewer, one or two
+// badly drawn links could decide; with many more, small networks would go unchecked.
+const minSegmentsToOverrule = 5
 
-// SettleLengths turns a new network's lengths, which are as the file gave them,
+// ResolveLengths turns a new network's lengths, which are as the file gave them,
 // into metres, and measures on the map those that the file left out.
-func SettleLengths(net *road.Network, u Units, o Options) {
+func ResolveLengths(net *road.Network, u Units, o Options) {
 	drawn, ratios := make([]float64, net.NumSegments()), []float64(nil)
 	var line orb.LineString
 	for s, length := range net.Lengths {
@@ -42,12 +44,12 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 		u.Plane = Metre
 	}
 	unit, ratio := cmp.Or(o.LengthUnit, u.Stated), median(ratios)
-	free := o.LengthUnit == 0 && len(ratios) >= witnesses
+	mayOverrule := o.LengthUnit == 0 && len(ratios) >= minSegmentsToOverrule
 	typical := median(slices.DeleteFunc(slices.Clone(net.Lengths), func(x float64) bool { return x == 0 }))
 	switch {
 	case u.Plane > 0 && ratio > 0:
-		unit = againstMap(unit, ratio/float64(u.Plane), free, o)
-	case free && fits(ratio) && unit >= Kilometre && typical*float64(unit) > 20e3:
+		unit = unitFromMap(unit, ratio/float64(u.Plane), mayOverrule, o)
+	case mayOverrule && isPlausibleDetour(ratio) && unit >= Kilometre && typical*float64(unit) > 20e3:
 		short := cmp.Or(u.Short, map[Unit]Unit{Mile: Foot, Kilometre: Metre}[unit])
 		o.Warnf("lengths are declared in %v, which makes the typical link %.0f km long, but they match the coordinates, "+
 			"so they are taken as %v; --length-unit overrules this", unit, typical*float64(unit/Kilometre), short)
@@ -55,7 +57,7 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 	case typical*float64(unit) > 100e3:
 		o.Warnf("in %v the typical link is %.0f km long; if that is wrong, give --length-unit", unit, typical*float64(unit/Kilometre))
 	}
-	if u.Plane == 0 && len(ratios) >= witnesses && fits(ratio) {
+	if u.Plane == 0 && len(ratios) >= minSegmentsToOverrule && isPlausibleDetour(ratio) {
 		u.Plane = unit
 	} else if u.Plane == 0 && len(ratios) == 0 {
 		u.Plane = o.LengthUnit
@@ -73,15 +75,19 @@ func SettleLengths(net *road.Network, u Units, o Options) {
 	}
 }
 
-// fits reports whether a road can be this many times as long as it is drawn.
-func fits(detour float64) bool { return detour > 0.85 && detour < 1.35 }
+// isPlausibleDetour reports whether a road can be this many times as long as it is
+// drawn. The range is a judgement. It allows for straight lines drawn between the ends
+// of curved roads, but is narrow enough that miles and kilometres (1.61 to 1) cannot
+// both fit.
+func isPlausibleDetour(detour float64) bool { return detour > 0.85 && detour < 1.35 }
 
-// againstMap returns the unit of lengths that number perMetre for each metre
-// drawn. That is the given unit, unless it is free to choose a better one.
-func againstMap(unit Unit, perMetre float64, free bool, o Options) Unit {
+// unitFromMap returns the unit of a file's lengths, given that it states perMetre of
+// them for each metre drawn. It keeps the stated unit, unless it may overrule that and
+// another unit fits the map.
+func unitFromMap(unit Unit, perMetre float64, mayOverrule bool, o Options) Unit {
 	detour := perMetre * float64(unit)
 	for _, other := range []Unit{Metre, Foot, Kilometre, Mile} {
-		if free && other != unit && fits(perMetre*float64(other)) {
+		if mayOverrule && other != unit && isPlausibleDetour(perMetre*float64(other)) {
 			o.Warnf("in %v the lengths would be %.3g times those on the map, so they are taken as %v; --length-unit overrules this",
 				unit, detour, other)
 			return other

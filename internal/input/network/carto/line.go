@@ -12,6 +12,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// maxParts bounds the work of Chain, which grows with the square of the parts.
 const maxParts = 2000
 
 // Reverse returns the segment that runs against l. Its id ends in ":r".
@@ -23,7 +24,7 @@ func Reverse(l road.Link) road.Link {
 	return l
 }
 
-// Bends returns a line less those of its ends that lie at its nodes.
+// Bends returns a line without its first and last points, if those lie at its nodes.
 func Bends(line orb.LineString, from, to orb.Point) orb.LineString {
 	if len(line) > 0 && line[0] == from {
 		line = line[1:]
@@ -38,7 +39,7 @@ func Bends(line orb.LineString, from, to orb.Point) orb.LineString {
 }
 
 // Chain joins the parts of a line, which may come in any order and direction,
-// end to nearest end. The first part sets the direction. Chain spoils its
+// end to nearest end. The first part sets the direction. Chain overwrites its
 // argument, and reports whether it had to bridge a gap.
 func Chain(parts []orb.LineString) (line orb.LineString, bridged bool, err error) {
 	switch {

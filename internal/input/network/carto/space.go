@@ -34,9 +34,10 @@ func PlaneUnit(crs string) Unit {
 	return 0
 }
 
-// SettleSpace makes the space of a network that was built as Projected Degrees,
-// if it really is. The name of its coordinate system may be blank.
-func SettleSpace(net *road.Network, crs string, o Options) {
+// ResolveSpace changes the space of a network from Projected to Degrees if its
+// coordinates are longitudes and latitudes. The name of its coordinate system, crs,
+// may be blank.
+func ResolveSpace(net *road.Network, crs string, o Options) {
 	if net.Space == road.Unplaced || crs != "" && !geographic.MatchString(crs) {
 		return
 	}
@@ -45,7 +46,7 @@ func SettleSpace(net *road.Network, crs string, o Options) {
 	case offGlobe >= 0:
 		o.Warnf("node %q at %v is not at a longitude and latitude, so all coordinates are taken as x and y on a plane",
 			net.NodeIDs[offGlobe], net.Points[offGlobe])
-	case crs == "" && !spansLikeRoads(net):
+	case crs == "" && !plausibleAsDegrees(net):
 		o.Warnf("as longitude and latitude the nodes would lie too far apart, so they are taken as x and y on a plane; " +
 			"if they are degrees, give the crs as 4326")
 	default:
@@ -53,9 +54,9 @@ func SettleSpace(net *road.Network, crs string, o Options) {
 	}
 }
 
-// spansLikeRoads reports whether the segments are of a believable length when
+// plausibleAsDegrees reports whether the segments are of a plausible length when
 // coordinates are read as degrees. Small numbers on a plane are not.
-func spansLikeRoads(net *road.Network) bool {
+func plausibleAsDegrees(net *road.Network) bool {
 	var spans, detours []float64
 	for s, length := range net.Lengths {
 		span := geo.Distance(net.Points[net.From[s]], net.Points[net.To[s]])
@@ -66,7 +67,7 @@ func spansLikeRoads(net *road.Network) bool {
 			}
 		}
 	}
-	const street, highway = 5e3, 50e3 // metres
+	const street, highway = 5e3, 50e3 // metres; generous judgements of the median link in a city and between cities
 	switch span := median(spans); {
 	case span < street:
 		return true

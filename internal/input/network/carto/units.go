@@ -1,4 +1,4 @@
-// Package carto holds what every reader of networks must settle: units, whether
+// Package carto holds what every reader of networks must decide: units, whether
 // coordinates are degrees, and whether lengths agree with the map.
 package carto
 
@@ -58,7 +58,7 @@ func ParseSpeedUnit(name string) float64 {
 	return 0
 }
 
-// Options are what the user says to a reader, and its way to answer.
+// Options are what all readers of networks take.
 type Options struct {
 	LengthUnit Unit // if set, it overrules the file
 	Notice     func(message string)
@@ -74,7 +74,7 @@ func (o Options) Warn(message string) {
 // Warnf is Warn with a format.
 func (o Options) Warnf(format string, args ...any) { o.Warn(fmt.Sprintf(format, args...)) }
 
-// Tally counts the cases of one kind, so that they share a notice.
+// Tally counts the cases of one kind, so that they share a warning.
 type Tally struct {
 	count int
 	first string
@@ -88,8 +88,8 @@ func (t *Tally) Add(id string) {
 	t.count++
 }
 
-// Tell gives notice of the cases, if there were any.
-func (t Tally) Tell(o Options, what string) {
+// Warn gives one warning for all the cases, if there were any.
+func (t Tally) Warn(o Options, what string) {
 	if t.count > 0 {
 		o.Warnf("%s: %d, such as %.60q", what, t.count, t.first)
 	}

@@ -21,8 +21,8 @@ import (
 )
 
 const (
-	maxLine  = 1 << 20
-	maxAlone = 100_000 // nodes beyond those that the arcs could join, which cost memory but no bytes of the file
+	maxLine          = 1 << 20
+	maxIsolatedNodes = 100_000 // nodes beyond those that the arcs could join, which cost memory but no bytes of the file
 )
 
 // IsGraph and IsCoordinates tell the two kinds of file by how they start.
@@ -41,7 +41,7 @@ func Read(graph source.File, coordinates *source.File, o carto.Options) (*road.N
 		return nil, err
 	}
 	arcs := len(net.From)
-	ids := numerals(max(nodes, arcs))
+	ids := numberedIDs(max(nodes, arcs))
 	net.NodeIDs, net.SegmentIDs = ids[:nodes:nodes], ids[:arcs:arcs]
 	net.Points = slices.Repeat([]orb.Point{road.Nowhere()}, nodes)
 	net.Names, net.Lanes = make([]string, arcs), make([]uint8, arcs)
@@ -56,7 +56,7 @@ func Read(graph source.File, coordinates *source.File, o carto.Options) (*road.N
 			return nil, err
 		}
 	}
-	carto.SettleLengths(net, carto.Units{Stated: carto.Metre}, o)
+	carto.ResolveLengths(net, carto.Units{Stated: carto.Metre}, o)
 	return net, nil
 }
 
@@ -68,15 +68,15 @@ func readArcs(f source.File, net *road.Network) (int, error) {
 			if len(words) != 4 || words[0] != "p" || words[1] != "sp" {
 				return errors.New("expected p sp NODES ARCS")
 			}
-			nodes, arcs = whole(words[2]), whole(words[3])
-			if nodes < 0 || arcs < 0 || nodes-arcs > arcs+maxAlone {
+			nodes, arcs = parseCount(words[2]), parseCount(words[3])
+			if nodes < 0 || arcs < 0 || nodes-arcs > arcs+maxIsolatedNodes {
 				return fmt.Errorf("%s are not the numbers of nodes and arcs of a road network", table.QuoteSome(words[2:]))
 			}
 			return nil
 		case len(words) != 4 || words[0] != "a":
 			return errors.New("expected a FROM TO WEIGHT")
 		}
-		from, to := whole(words[1]), whole(words[2])
+		from, to := parseCount(words[1]), parseCount(words[2])
 		if min(from, to) < 1 || max(from, to) > nodes {
 			return fmt.Errorf("the arc joins %s, but the nodes are 1 to %d", table.QuoteSome(words[1:3]), nodes)
 		}
@@ -96,14 +96,14 @@ func readArcs(f source.File, net *road.Network) (int, error) {
 
 func readCoordinates(f source.File, net *road.Network, o carto.Options) error {
 	err := eachLine(f, func(words []string) error {
-		if last := words[len(words)-1]; words[0] == "p" && whole(last) != net.NumNodes() {
+		if last := words[len(words)-1]; words[0] == "p" && parseCount(last) != net.NumNodes() {
 			return fmt.Errorf("these are the coordinates of %s nodes, but the graph has %d", table.Quote(last), net.NumNodes())
 		} else if words[0] == "p" {
 			return nil
 		} else if len(words) != 4 || words[0] != "v" {
 			return errors.New("expected v NODE X Y")
 		}
-		switch node, at := whole(words[1]), (orb.Point{table.Number(words[2]), table.Number(words[3])}); {
+		switch node, at := parseCount(words[1]), (orb.Point{table.Number(words[2]), table.Number(words[3])}); {
 		case node < 1 || node > net.NumNodes() || !road.Placed(at):
 			return fmt.Errorf("%s are not a node of the graph and its coordinates", table.QuoteSome(words[1:]))
 		case road.Placed(net.Points[node-1]):
@@ -126,7 +126,7 @@ func readCoordinates(f source.File, net *road.Network, o carto.Options) error {
 			net.Points[i] = orb.Point{p[0] / 1e6, p[1] / 1e6}
 		}
 	}
-	carto.SettleSpace(net, "", o)
+	carto.ResolveSpace(net, "", o)
 	return nil
 }
 
@@ -154,8 +154,8 @@ func eachLine(f source.File, visit func(words []string) error) error {
 	return nil
 }
 
-// whole returns the count in a word, or -1.
-func whole(word string) int {
+// parseCount returns the count in a word, or -1.
+func parseCount(word string) int {
 	n, err := strconv.ParseUint(word, 10, 31)
 	if err != nil {
 		return -1
@@ -163,7 +163,7 @@ func whole(word string) int {
 	return int(n)
 }
 
-func numerals(count int) []string {
+func numberedIDs(count int) []string {
 	ids := make([]string, count)
 	for i := range ids {
 		ids[i] = strconv.Itoa(i + 1)

@@ -32,14 +32,14 @@ func eachFeature(f source.File, visit func(n int, ft feature) error) (crs string
 		return "", fmt.Errorf("%s: %w", f.Name, err)
 	}
 	defer text.Close()
-	s := scanner{ration: io.LimitedReader{R: text, N: maxFeature}, visit: visit}
-	s.Decoder = json.NewDecoder(&s.ration)
+	s := scanner{limited: io.LimitedReader{R: text, N: maxFeature}, visit: visit}
+	s.Decoder = json.NewDecoder(&s.limited)
 	s.UseNumber()
 	for err == nil && s.More() {
 		err = s.object()
 	}
 	switch {
-	case s.ration.N == 0:
+	case s.limited.N == 0:
 		err = fmt.Errorf("it is longer than %d MB", maxFeature>>20)
 	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		err = errors.New("the file is cut short")
@@ -54,10 +54,10 @@ func eachFeature(f source.File, visit func(n int, ft feature) error) (crs string
 
 type scanner struct {
 	*json.Decoder
-	ration io.LimitedReader
-	visit  func(int, feature) error
-	done   int
-	crs    struct{ Properties struct{ Name string } }
+	limited io.LimitedReader
+	visit   func(int, feature) error
+	done    int
+	crs     struct{ Properties struct{ Name string } }
 }
 
 // object reads a collection, or a feature that stands alone.
@@ -102,7 +102,7 @@ func (s *scanner) within(open json.Delim, item func() error) error {
 		err = fmt.Errorf("this is not GeoJSON: expected %v", open)
 	}
 	for err == nil && s.More() {
-		s.ration.N = maxFeature
+		s.limited.N = maxFeature
 		err = item()
 	}
 	if err == nil {

@@ -17,8 +17,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// draft is a feature that waits for the rest of the file, which says what its
-// blanks mean.
+// draft is a feature that is not yet a segment. Its direction and nodes may
+// depend on features that come later in the file.
 type draft struct {
 	road.Link // Bends is the whole line
 	number    int
@@ -28,10 +28,10 @@ type draft struct {
 }
 
 type reader struct {
-	drafts              []draft
-	unit                carto.Unit
-	oneWays             bool // some feature has a oneway property
-	other, bridged, odd carto.Tally
+	drafts                  []draft
+	unit                    carto.Unit
+	hasOneWay               bool // some feature has a oneway property
+	other, bridged, invalid carto.Tally
 }
 
 // Read makes a segment of each line, or two of one that is two-way.
@@ -41,15 +41,15 @@ func Read(f source.File, o carto.Options) (*road.Network, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.other.Tell(o, "features left out, as they are not lines")
-	r.bridged.Tell(o, "lines whose parts do not meet, and were joined across the gaps")
-	r.odd.Tell(o, "lengths, speeds, times and lanes taken as unknown, as they are not amounts")
+	r.other.Warn(o, "features left out, as they are not lines")
+	r.bridged.Warn(o, "lines whose parts do not meet, and were joined across the gaps")
+	r.invalid.Warn(o, "lengths, speeds, times and lanes taken as unknown, as they are not amounts")
 	net, seconds, err := r.build(o)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
-	carto.SettleSpace(net, crs, o)
-	carto.SettleLengths(net, carto.Units{Stated: cmp.Or(r.unit, carto.Metre), Plane: carto.PlaneUnit(crs)}, o)
+	carto.ResolveSpace(net, crs, o)
+	carto.ResolveLengths(net, carto.Units{Stated: cmp.Or(r.unit, carto.Metre), Plane: carto.PlaneUnit(crs)}, o)
 	for s, t := range seconds {
 		if speed := 3.6 * net.Lengths[s] / t; speed > 0 && !math.IsInf(speed, 0) {
 			net.FreeSpeeds[s] = speed
@@ -74,37 +74,37 @@ func (r *reader) take(n int, ft feature) (err error) {
 	case bridged:
 		r.bridged.Add(d.ID)
 	}
-	d.Name, d.FreeSpeed, d.seconds = p.get(nameKeys), p.speed(&r.odd), amount(p.get(timeKeys), &r.odd)
-	d.Lanes = uint8(min(math.Round(amount(p.get(laneKeys), &r.odd)), math.MaxUint8))
+	d.Name, d.FreeSpeed, d.seconds = p.get(nameKeys), p.speed(&r.invalid), nonNegative(p.get(timeKeys), &r.invalid)
+	d.Lanes = uint8(min(math.Round(nonNegative(p.get(laneKeys), &r.invalid)), math.MaxUint8))
 	if key, value := p.first(lengthKeys); key != "" {
 		unit := cmp.Or(carto.ParseUnit(strings.TrimPrefix(key, "length")), carto.Metre)
 		r.unit = cmp.Or(r.unit, unit)
-		d.Length = amount(value, &r.odd) * float64(unit/r.unit)
+		d.Length = nonNegative(value, &r.invalid) * float64(unit/r.unit)
 	}
 	d.direction, err = p.direction()
-	r.drafts, r.oneWays = append(r.drafts, d), r.oneWays || p["oneway"] != ""
+	r.drafts, r.hasOneWay = append(r.drafts, d), r.hasOneWay || p["oneway"] != ""
 	return err
 }
 
 // build returns the network, and the least travel time of each segment or 0.
 func (r *reader) build(o carto.Options) (*road.Network, []float64, error) {
 	g := graph{Builder: road.NewBuilder(), at: map[orb.Point]road.Node{}, places: map[road.Node]orb.Point{}}
-	var namesakes carto.Tally
+	var distantEnds carto.Tally
 	twoWay := map[[2]string]bool{}
 	for i := range r.drafts { // named nodes first, so that unnamed ends can meet them
 		if d := &r.drafts[i]; d.from != "" {
-			d.From, d.To = g.named(d.from, d.Bends, 0, &namesakes), g.named(d.to, d.Bends, len(d.Bends)-1, &namesakes)
+			d.From, d.To = g.namedNode(d.from, d.Bends, 0, &distantEnds), g.namedNode(d.to, d.Bends, len(d.Bends)-1, &distantEnds)
 			if d.direction == both && d.from != d.to {
 				twoWay[[2]string{d.from, d.to}] = true
 			}
 		}
 	}
-	namesakes.Tell(o, "ends of lines that lie far from the node that they name, and so get one of their own, <id>@2")
+	distantEnds.Warn(o, "ends of lines that lie far from the node that they name, and so get one of their own, <id>@2")
 	var seconds []float64
-	var asDrawn carto.Tally
+	var assumedOneWay carto.Tally
 	for _, d := range r.drafts {
 		if d.from == "" {
-			d.From, d.To = g.meet(d.Bends[0]), g.meet(d.Bends[len(d.Bends)-1])
+			d.From, d.To = g.nodeAt(d.Bends[0]), g.nodeAt(d.Bends[len(d.Bends)-1])
 		}
 		d.Bends = carto.Bends(d.Bends, g.places[d.From], g.places[d.To])
 		links := []road.Link{d.Link}
@@ -113,10 +113,10 @@ func (r *reader) build(o carto.Options) (*road.Network, []float64, error) {
 			links[0] = carto.Reverse(d.Link)
 			links[0].ID = d.ID
 		case d.direction == both && twoWay[[2]string{d.to, d.from}]: // the file has the other direction itself
-		case d.direction == both || d.direction == unsaid && r.oneWays:
+		case d.direction == both || d.direction == unspecified && r.hasOneWay:
 			links = append(links, carto.Reverse(d.Link))
-		case d.direction == unsaid && d.from == "":
-			asDrawn.Add(d.ID)
+		case d.direction == unspecified && d.from == "":
+			assumedOneWay.Add(d.ID)
 		}
 		for _, l := range links {
 			if _, err := g.Add(l); err != nil {
@@ -125,7 +125,7 @@ func (r *reader) build(o carto.Options) (*road.Network, []float64, error) {
 			seconds = append(seconds, d.seconds)
 		}
 	}
-	asDrawn.Tell(o, "lines taken as one-way in the direction drawn, as they have no from, to or oneway property")
+	assumedOneWay.Warn(o, "lines taken as one-way in the direction drawn, as they have no from, to or oneway property")
 	return g.Build(road.Projected), seconds, nil
 }
 
@@ -136,7 +136,8 @@ type graph struct {
 	places map[road.Node]orb.Point
 }
 
-// rounded takes away the noise of exporting: it keeps about a centimetre of a degree.
+// rounded rounds degrees to about a centimetre, so that ends which differ only by
+// rounding errors meet.
 func rounded(p orb.Point) orb.Point {
 	return orb.Point{math.Round(p[0]*1e7) / 1e7, math.Round(p[1]*1e7) / 1e7}
 }
@@ -150,9 +151,11 @@ func (g graph) place(node road.Node, p orb.Point) {
 	g.at[rounded(p)] = node
 }
 
-// named returns the node that one end of a line names. Agencies do give one id to
-// two junctions, and joining those would make a road across the city.
-func (g graph) named(id string, line orb.LineString, end int, namesakes *carto.Tally) road.Node {
+// namedNode returns the node that one end of a line names. Agencies sometimes give one
+// id to two junctions, and joining those would make a road across the city. The
+// limit of about a kilometre is a judgement: wider than an interchange, which must
+// stay one node.
+func (g graph) namedNode(id string, line orb.LineString, end int, distantEnds *carto.Tally) road.Node {
 	node := g.Node(id)
 	if len(line) == 0 {
 		return node
@@ -168,13 +171,13 @@ func (g graph) named(id string, line orb.LineString, end int, namesakes *carto.T
 		}
 		node = g.Node(id + "@" + strconv.Itoa(n))
 		if n == 2 {
-			namesakes.Add(id)
+			distantEnds.Add(id)
 		}
 	}
 }
 
-// meet returns the node at p. A new one is named for its coordinates.
-func (g graph) meet(p orb.Point) road.Node {
+// nodeAt returns the node at p. A new one is named for its coordinates.
+func (g graph) nodeAt(p orb.Point) road.Node {
 	key := rounded(p)
 	node, ok := g.at[key]
 	if !ok {

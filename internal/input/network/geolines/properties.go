@@ -11,7 +11,7 @@ import (
 	"github.com/tailback/tailback/internal/input/table"
 )
 
-// The names of properties, folded, best first.
+// The usual names of properties, best first, in lower case and without separators.
 var (
 	idKeys  = strings.Fields("linkid segmentid edgeid segment id")
 	rowKeys = strings.Fields("objectid fid gid ogcfid")
@@ -40,7 +40,7 @@ func propertiesOf(ft feature) properties {
 	return p
 }
 
-// text spells a value. Of a list, as for ways that were merged, it takes the first.
+// text returns a value as text. Of a list, as for ways that were merged, it takes the first.
 func text(value any) string {
 	switch v := value.(type) {
 	case nil, map[string]any:
@@ -77,32 +77,33 @@ func (p properties) ends() (from, to string) {
 	return "", ""
 }
 
-// amount returns a number from 0 up. It counts a value that is none.
-func amount(value string, odd *carto.Tally) float64 {
+// nonNegative returns a number from 0 up. For any other value it returns 0, and
+// counts the value as invalid unless it is blank.
+func nonNegative(value string, invalid *carto.Tally) float64 {
 	if x := table.Number(value); x >= 0 {
 		return x
 	} else if value != "" {
-		odd.Add(value)
+		invalid.Add(value)
 	}
 	return 0
 }
 
 // speed returns km/h, unless the value or its name says otherwise.
-func (p properties) speed(odd *carto.Tally) float64 {
+func (p properties) speed(invalid *carto.Tally) float64 {
 	key, value := p.first(speedKeys)
 	unit := strings.TrimLeft(value, "0123456789. ")
 	if kmh := carto.ParseSpeedUnit(unit); kmh > 0 {
-		return kmh * amount(strings.TrimSpace(strings.TrimSuffix(value, unit)), odd)
+		return kmh * nonNegative(strings.TrimSpace(strings.TrimSuffix(value, unit)), invalid)
 	} else if strings.HasSuffix(key, "mph") {
-		return carto.ParseSpeedUnit("mph") * amount(value, odd)
+		return carto.ParseSpeedUnit("mph") * nonNegative(value, invalid)
 	}
-	return amount(value, odd)
+	return nonNegative(value, invalid)
 }
 
 type direction uint8
 
 const (
-	unsaid direction = iota
+	unspecified direction = iota
 	along
 	against
 	both
@@ -118,7 +119,7 @@ func (p properties) direction() (direction, error) {
 	case "no", "n", "false", "0", "0.0", "b", "both", "reversible", "alternating":
 		return both, nil
 	default:
-		return unsaid, fmt.Errorf("oneway is %s; give yes, no or -1", table.Quote(value))
+		return unspecified, fmt.Errorf("oneway is %s; give yes, no or -1", table.Quote(value))
 	}
 	switch directed := strings.ToLower(p["directed"]); {
 	case directed == "false" || directed == "0":
@@ -126,5 +127,5 @@ func (p properties) direction() (direction, error) {
 	case directed != "" || p["junction"] == "roundabout" || p["highway"] == "motorway":
 		return along, nil
 	}
-	return unsaid, nil
+	return unspecified, nil
 }

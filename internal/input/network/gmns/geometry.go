@@ -46,7 +46,7 @@ func (r *reader) shape(link *road.Link, row table.Row, c linkColumns) error {
 		shared, ok := r.lines[id]
 		line = slices.Clone(shared)
 		if !ok {
-			r.shapeless.Add(link.ID)
+			r.missingGeometry.Add(link.ID)
 		}
 	}
 	if line == nil {
@@ -60,7 +60,7 @@ func (r *reader) shape(link *road.Link, row table.Row, c linkColumns) error {
 	if gap(from, line[last])+gap(to, line[0]) < (gap(from, line[0])+gap(to, line[last]))/2 {
 		line.Reverse()
 		if math.Abs(flag) == 1 {
-			r.turned.Add(link.ID)
+			r.reversed.Add(link.ID)
 		}
 	}
 	if !road.Placed(from) {
@@ -80,7 +80,7 @@ func gap(node, end orb.Point) float64 {
 	return planar.Distance(node, end)
 }
 
-// parseLine reads a line in well-known text, less any heights and measures,
+// parseLine reads a line in well-known text, without any heights and measures,
 // which orb's parser refuses. It returns nil for one that is blank or EMPTY.
 func parseLine(text string) (orb.LineString, error) {
 	kind, body, _ := strings.Cut(text, "(")

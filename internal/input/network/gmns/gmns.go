@@ -60,17 +60,17 @@ func Read(files Tables, o carto.Options) (*road.Network, error) {
 			return nil, err
 		}
 		err = part.read(t)
-		t.Tell(o.Warn)
+		t.Warn(o.Warn)
 		t.Close()
 		if err != nil {
 			return nil, err
 		}
 	}
 	net := r.builder.Build(road.Projected)
-	r.shapeless.Tell(o, "links drawn straight, as geometry.csv lacks their geometry_id")
-	r.turned.Tell(o, "links whose geometry was turned round, against dir_flag, to fit their nodes")
-	carto.SettleSpace(net, r.config.crs, o)
-	carto.SettleLengths(net, carto.Units{Stated: r.config.long, Plane: carto.PlaneUnit(r.config.crs), Short: r.config.short}, o)
+	r.missingGeometry.Warn(o, "links drawn straight, as geometry.csv lacks their geometry_id")
+	r.reversed.Warn(o, "links whose geometry was turned round, against dir_flag, to fit their nodes")
+	carto.ResolveSpace(net, r.config.crs, o)
+	carto.ResolveLengths(net, carto.Units{Stated: r.config.long, Plane: carto.PlaneUnit(r.config.crs), Short: r.config.short}, o)
 	return net, nil
 }
 
@@ -80,7 +80,7 @@ type reader struct {
 	points  []orb.Point               // by node, as far as any is placed
 	lines   map[string]orb.LineString // by geometry_id
 
-	shapeless, turned carto.Tally
+	missingGeometry, reversed carto.Tally
 }
 
 func (r *reader) place(node road.Node, at orb.Point) {

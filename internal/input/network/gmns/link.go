@@ -60,16 +60,16 @@ func (r *reader) link(t *table.Reader, row table.Row, c linkColumns) (road.Link,
 			return road.Link{}, row.Errorf("%s is blank", h.Names[column])
 		}
 	}
-	var amounts [3]float64
+	var numbers [3]float64
 	for i, column := range []int{c.length, c.speed, c.lanes} {
 		if cell := row.Cell(column); cell != "" {
-			amounts[i] = t.Number(cell)
-			if !(amounts[i] >= 0) {
+			numbers[i] = t.Number(cell)
+			if !(numbers[i] >= 0) {
 				return road.Link{}, row.Errorf("%s is %s; give a number from 0 up, or leave it blank", h.Names[column], table.Quote(cell))
 			}
 		}
 	}
-	length, speed, lanes := amounts[0], amounts[1], amounts[2]
+	length, speed, lanes := numbers[0], numbers[1], numbers[2]
 	if lanes > math.MaxUint8 || lanes != math.Trunc(lanes) {
 		return road.Link{}, row.Errorf("lanes is %v; give a whole number up to %d", lanes, math.MaxUint8)
 	}

@@ -9,7 +9,7 @@ import (
 
 // block is a PrimitiveBlock. Field numbers are those of osmformat.proto.
 type block struct {
-	*wire
+	*protoReader
 	visitor
 	texts             []string
 	step, west, south int64 // nanodegrees
@@ -17,9 +17,9 @@ type block struct {
 	columns           [3][]int64 // reused
 }
 
-func scanBlock(w *wire, data []byte, v visitor) {
+func scanBlock(w *protoReader, data []byte, v visitor) {
 	b := block{
-		wire: w, visitor: v, tags: tags{},
+		protoReader: w, visitor: v, tags: tags{},
 		step:  cmp.Or(int64(w.field(data, 17).value), 100),
 		south: int64(w.field(data, 19).value), west: int64(w.field(data, 20).value),
 	}
@@ -55,7 +55,7 @@ func (b *block) point(lon, lat int64) orb.Point {
 // scanPlaces visits the nodes in three columns of a message.
 func (b *block) scanPlaces(message []byte, id, lat, lon protowire.Number) {
 	for i, number := range [3]protowire.Number{id, lat, lon} {
-		b.columns[i] = sum(b.column(b.columns[i][:0], message, number))
+		b.columns[i] = undoDeltas(b.column(b.columns[i][:0], message, number))
 	}
 	ids, lats, lons := b.columns[0], b.columns[1], b.columns[2]
 	if b.require(len(lats) == len(ids) && len(lons) == len(ids)) {
@@ -77,11 +77,11 @@ func (b *block) scanWay(message []byte) {
 		}
 		b.tags[b.texts[key]] = b.texts[values[i]]
 	}
-	b.way(int64(b.field(message, 1).value), sum(b.columns[2]), b.tags)
+	b.way(int64(b.field(message, 1).value), undoDeltas(b.columns[2]), b.tags)
 }
 
-// sum turns zigzag differences into the numbers themselves.
-func sum(column []int64) []int64 {
+// undoDeltas turns zigzag differences into the numbers themselves.
+func undoDeltas(column []int64) []int64 {
 	var total int64
 	for i, step := range column {
 		total += protowire.DecodeZigZag(uint64(step))

@@ -15,10 +15,10 @@ type piece struct {
 	*way
 	number int
 	refs   []int64
-	places []int // in the atlas; reused for the next piece
+	places []int // indexes into roadData.ids; reused for the next piece
 }
 
-func (a *atlas) pieces(yield func(piece) bool) {
+func (a *roadData) pieces(yield func(piece) bool) {
 	var places []int
 	for w := range a.ways {
 		number, refs := 0, a.ways[w].refs
@@ -48,7 +48,7 @@ func (a *atlas) pieces(yield func(piece) bool) {
 
 // build counts the segments and then fills columns of just that size. As ids
 // cannot clash, it does without the maps of a road.Builder.
-func (a *atlas) build() *road.Network {
+func (a *roadData) build() *road.Network {
 	count := 0
 	for p := range a.pieces {
 		count++

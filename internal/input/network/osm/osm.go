@@ -1,6 +1,6 @@
 // Package osm reads the roads that a car may drive from OpenStreetMap data, as
 // PBF or XML. It reads a file twice, first for the ways and then for only those
-// nodes that they use, so memory follows the roads and not the whole map.
+// nodes that they use, so memory grows with the roads and not with the whole map.
 package osm
 
 import (
@@ -29,8 +29,8 @@ type way struct {
 	rules
 }
 
-// atlas is the drivable ways and their nodes.
-type atlas struct {
+// roadData is the drivable ways and their nodes.
+type roadData struct {
 	ways []way
 
 	// One entry per node, by rising id.
@@ -46,10 +46,10 @@ func ReadPBF(f source.File, o carto.Options) (*road.Network, error) { return rea
 func ReadXML(f source.File, o carto.Options) (*road.Network, error) { return read(f, scanXML, o) }
 
 func read(f source.File, scan func(source.File, visitor) error, o carto.Options) (*road.Network, error) {
-	var a atlas
-	var oddSpeed, repeated, missing carto.Tally
+	var a roadData
+	var invalidSpeed, repeated, missing carto.Tally
 	err := scan(f, visitor{way: func(id int64, refs []int64, t tags) {
-		if r := rulesOf(t, &oddSpeed); len(refs) > 1 && (r.along.open || r.against.open) {
+		if r := rulesOf(t, &invalidSpeed); len(refs) > 1 && (r.along.open || r.against.open) {
 			a.ways = append(a.ways, way{id, slices.Compact(slices.Clone(refs)), r})
 		}
 	}})
@@ -77,16 +77,16 @@ func read(f source.File, scan func(source.File, visitor) error, o carto.Options)
 			missing.Add(strconv.FormatInt(a.ids[i], 10))
 		}
 	}
-	oddSpeed.Tell(o, "speed limits that were not understood, so that the road's class sets its speed")
-	repeated.Tell(o, "ways that come again, of which the first counts")
-	missing.Tell(o, "roads are cut where the file lacks their nodes or gives them no place on the globe")
+	invalidSpeed.Warn(o, "speed limits that were not understood, so that the road's class sets its speed")
+	repeated.Warn(o, "ways that come again, of which the first counts")
+	missing.Warn(o, "roads are cut where the file lacks their nodes or gives them no place on the globe")
 
 	net := a.build()
-	carto.SettleLengths(net, carto.Units{Stated: carto.Metre}, o)
+	carto.ResolveLengths(net, carto.Units{Stated: carto.Metre}, o)
 	return net, nil
 }
 
-func (a *atlas) listNodes() {
+func (a *roadData) listNodes() {
 	var refs []int64
 	for _, w := range a.ways {
 		refs = append(refs, w.refs...)

@@ -50,7 +50,7 @@ func scanPBF(f source.File, v visitor) error {
 }
 
 func scanBlob(r io.Reader, size uint64, packed, unpacked *bytes.Buffer, v visitor) error {
-	var w wire
+	var w protoReader
 	next := func(size, limit uint64) ([]byte, error) {
 		if size > limit || w.err != nil {
 			return nil, errDamaged

@@ -30,20 +30,20 @@ var classSpeeds = map[string]float64{
 	"residential": 30, "service": 20, "living_street": 10,
 }
 
-func rulesOf(t tags, oddSpeed *carto.Tally) rules {
+func rulesOf(t tags, invalidSpeed *carto.Tally) rules {
 	usual := classSpeeds[t["highway"]]
 	if usual == 0 || t["area"] == "yes" || t["impassable"] == "yes" || t["service"] == "emergency_access" {
 		return rules{}
 	}
 	along, against := directions(t)
 	read := func(open bool, side string) direction {
-		if !open || !admitsCars(t, side) {
+		if !open || !allowsCars(t, side) {
 			return direction{}
 		}
 		limit := cmp.Or(t["maxspeed"+side], t["maxspeed"])
 		speed, ok := parseSpeed(limit)
 		if !ok {
-			oddSpeed.Add(limit)
+			invalidSpeed.Add(limit)
 		}
 		lanes, err := strconv.ParseUint(t["lanes"+side], 10, 8)
 		if err != nil {
@@ -59,9 +59,9 @@ func rulesOf(t tags, oddSpeed *carto.Tally) rules {
 	return rules{cmp.Or(t["name"], t["ref"]), read(along, ":forward"), read(against, ":backward")}
 }
 
-// admitsCars goes by the most specific access tag. In a list, one value that
+// allowsCars goes by the most specific access tag. In a list, one value that
 // admits the public is enough.
-func admitsCars(t tags, side string) bool {
+func allowsCars(t tags, side string) bool {
 	for _, key := range []string{"motorcar", "motor_vehicle", "vehicle", "access"} {
 		values := cmp.Or(t[key+side], t[key])
 		if values == "" {

@@ -9,9 +9,9 @@ import (
 
 var errDamaged = errors.New("the data is damaged, or is not OSM PBF")
 
-// wire reads protocol buffers. After a failure it finds no more fields, so
+// protoReader reads protocol buffers. After a failure it finds no more fields, so
 // callers check err once.
-type wire struct{ err error }
+type protoReader struct{ err error }
 
 type field struct {
 	number protowire.Number
@@ -19,14 +19,14 @@ type field struct {
 	bytes  []byte // of a text, message or packed list; else nil
 }
 
-func (w *wire) require(ok bool) bool {
+func (w *protoReader) require(ok bool) bool {
 	if !ok {
 		w.err = errDamaged
 	}
 	return w.err == nil
 }
 
-func (w *wire) fields(message []byte) iter.Seq[field] {
+func (w *protoReader) fields(message []byte) iter.Seq[field] {
 	return func(yield func(field) bool) {
 		for rest := message; len(rest) > 0; {
 			number, kind, n := protowire.ConsumeTag(rest)
@@ -52,7 +52,7 @@ func (w *wire) fields(message []byte) iter.Seq[field] {
 }
 
 // field returns the first field with this number, or an empty one.
-func (w *wire) field(message []byte, number protowire.Number) field {
+func (w *protoReader) field(message []byte, number protowire.Number) field {
 	for f := range w.fields(message) {
 		if f.number == number {
 			return f
@@ -62,7 +62,7 @@ func (w *wire) field(message []byte, number protowire.Number) field {
 }
 
 // column appends a repeated number, packed or not.
-func (w *wire) column(to []int64, message []byte, number protowire.Number) []int64 {
+func (w *protoReader) column(to []int64, message []byte, number protowire.Number) []int64 {
 	for f := range w.fields(message) {
 		if f.number == number && f.bytes == nil {
 			to = append(to, int64(f.value))

@@ -11,7 +11,7 @@ import (
 
 func find(names []string, wanted ...string) int {
 	for _, name := range wanted {
-		if at, _ := (table.Header{Names: names}).Find(name); at != table.Absent { // a doubled name is no match
+		if at, _ := (table.Header{Names: names}).Find(name); at != table.Absent { // a name that two columns share is no match
 			return at
 		}
 	}
@@ -38,7 +38,7 @@ func ReadList(f source.File, notice func(string)) (*Graph, error) {
 		return nil, err
 	}
 	defer t.Close()
-	defer t.Tell(notice)
+	defer t.Warn(notice)
 	if !IsList(t.Header.Names) {
 		return nil, t.Header.Errorf("there are no from and to columns; the header has %s", table.QuoteSome(t.Header.Names))
 	}

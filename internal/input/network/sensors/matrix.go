@@ -12,8 +12,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// IsMatrix reports whether a file is a square of numbers with an even diagonal,
-// which a log that happens to be square does not have.
+// IsMatrix reports whether a file is a square of numbers whose diagonal has one
+// value throughout, unlike a log that happens to be square.
 func IsMatrix(f source.File) bool {
 	g, err := ReadMatrix(f, func(string) {})
 	if err != nil {
@@ -36,7 +36,7 @@ func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 		return nil, err
 	}
 	defer t.Close()
-	defer t.Tell(notice)
+	defer t.Warn(notice)
 	if len(t.Header.Names) > maxSensors+1 {
 		return nil, fmt.Errorf("%s: a matrix may have %d sensors; give more as a list", f.Name, maxSensors)
 	}
@@ -76,34 +76,34 @@ func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	var above, beside int // the rows and columns of ids
+	var idRows, idColumns int // the rows and columns of ids
 	switch rows, columns := len(side), len(top); {
 	case rows < 2 || columns < 2 || rows < columns-1:
 		return nil, fmt.Errorf("%s: %d rows of %d columns are not a square matrix", f.Name, rows, columns)
 	case rows > columns:
-		g.ids, above = top, 1
+		g.ids, idRows = top, 1
 	case rows < columns:
-		g.ids, beside = side, 1
+		g.ids, idColumns = side, 1
 	case math.IsNaN(number(top[0])) || top[0] == "" && !slices.Contains(top[1:], "") && sameIDs(top[1:], side[1:]):
-		g.ids, above, beside = top[1:], 1, 1
+		g.ids, idRows, idColumns = top[1:], 1, 1
 		if !sameIDs(top[1:], side[1:]) {
 			return nil, fmt.Errorf("%s: the rows of the matrix do not have the ids of its columns, in their order", f.Name)
 		}
 	}
-	for column := beside; above == 0 && column < len(top) && err == nil; column++ {
+	for column := idColumns; idRows == 0 && column < len(top) && err == nil; column++ {
 		err = put(0, column, top[column])
 	}
-	for row := 1; beside == 0 && row < len(side) && err == nil; row++ {
+	for row := 1; idColumns == 0 && row < len(side) && err == nil; row++ {
 		err = put(row, 0, side[row])
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
 	for i := range g.pairs {
-		g.pairs[i].from -= road.Segment(above)
-		g.pairs[i].to -= road.Segment(beside)
+		g.pairs[i].from -= road.Segment(idRows)
+		g.pairs[i].to -= road.Segment(idColumns)
 	}
-	g.count = len(side) - above
+	g.count = len(side) - idRows
 	return g, nil
 }
 

@@ -19,8 +19,13 @@ import (
 const (
 	maxSensors = 30_000 // of a matrix
 	maxPairs   = 50_000_000
-	crowded    = 32 // neighbours a sensor, beyond which a file is a table of distances
-	nearest    = 8  // neighbours that are kept from such a table
+
+	// If sensors average more than maxMeanNeighbours neighbours, the file is taken for a
+	// table of all distances, and each keeps its keptNeighbours nearest. Both are
+	// judgements. A lower limit would thin out true adjacency. Keeping fewer could
+	// disconnect the graph, and keeping more would join sensors on unrelated roads.
+	maxMeanNeighbours = 32
+	keptNeighbours    = 8
 )
 
 // Graph is what a file says of sensors.
@@ -111,7 +116,7 @@ func (g *Graph) neighbours(o carto.Options) []pair {
 	pairs := slices.DeleteFunc(g.pairs, func(p pair) bool { return p.from == p.to })
 	slices.SortStableFunc(pairs, byEnds)
 	pairs = slices.CompactFunc(pairs, func(a, b pair) bool { return byEnds(a, b) == 0 })
-	if len(pairs) <= crowded*g.count || !slices.ContainsFunc(pairs, func(p pair) bool { return p.weight != pairs[0].weight }) {
+	if len(pairs) <= maxMeanNeighbours*g.count || !slices.ContainsFunc(pairs, func(p pair) bool { return p.weight != pairs[0].weight }) {
 		return pairs
 	}
 	sign, kind := -1.0, "likeness"
@@ -119,13 +124,13 @@ func (g *Graph) neighbours(o carto.Options) []pair {
 		sign, kind = 1, "distance"
 	}
 	o.Warnf("a sensor has %d neighbours on average, so the weights are taken as %s, and each keeps its %d nearest",
-		len(pairs)/g.count, kind, nearest)
+		len(pairs)/g.count, kind, keptNeighbours)
 	slices.SortStableFunc(pairs, func(a, b pair) int {
 		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(sign*a.weight, sign*b.weight))
 	})
 	var kept []pair
 	for i, p := range pairs {
-		if i < nearest || pairs[i-nearest].from != p.from {
+		if i < keptNeighbours || pairs[i-keptNeighbours].from != p.from {
 			kept = append(kept, p)
 		}
 	}

@@ -44,7 +44,7 @@ func Read(f source.File, o carto.Options) (*road.Network, error) {
 	for s, line := range net.Bends {
 		net.Bends[s] = carto.Bends(line, net.Points[net.From[s]], net.Points[net.To[s]])
 	}
-	r.closed.Tell(o, "edges left out, as no car, bus or lorry may use them")
+	r.closed.Warn(o, "edges left out, as no car, bus or lorry may use them")
 	unproject(net, r.location, o)
 	return net, nil
 }

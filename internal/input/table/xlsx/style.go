@@ -16,11 +16,11 @@ type style struct {
 	fractions   bool // of a second are shown
 }
 
-// literal matches the parts of a number format that stand for no value.
-var literal = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general|am/pm`)
+// literalText matches the parts of a number format that stand for no value.
+var literalText = regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general|am/pm`)
 
-// elapsed matches the hours, minutes or seconds of a duration.
-var elapsed = regexp.MustCompile(`\[(h+|m+|s+)\]`)
+// durationPart matches the hours, minutes or seconds of a duration.
+var durationPart = regexp.MustCompile(`\[(h+|m+|s+)\]`)
 
 func readStyles(part *zip.File) ([]style, error) {
 	type numberFormat struct {
@@ -61,7 +61,7 @@ func builtIn(id int) style {
 }
 
 func styleOf(code string) style {
-	code = literal.ReplaceAllString(elapsed.ReplaceAllString(strings.ToLower(code), "h"), "")
+	code = literalText.ReplaceAllString(durationPart.ReplaceAllString(strings.ToLower(code), "h"), "")
 	clock := strings.ContainsAny(code, "hs")
 	return style{
 		date:      strings.ContainsAny(code, "yd") || !clock && strings.Contains(code, "m"),

@@ -24,7 +24,7 @@ var (
 // tokens reads XML in bounded memory. It keeps no stack of open elements.
 type tokens struct {
 	from    io.Reader
-	left    int // bytes until the next element must start
+	left    int // how many more bytes may be read before the next element starts
 	decoder *xml.Decoder
 	buffer  []byte
 }
@@ -73,7 +73,7 @@ func (t *tokens) start(within string) (xml.StartElement, error) {
 // text returns the value or runs of text up to the end of the element named,
 // without formulas and phonetic guides.
 func (t *tokens) text(within string) (string, error) {
-	var wanted, phonetic bool
+	var inValue, phonetic bool
 	t.buffer = t.buffer[:0]
 	for {
 		token, err := t.next()
@@ -82,16 +82,16 @@ func (t *tokens) text(within string) (string, error) {
 			return "", err
 		case xml.StartElement:
 			phonetic = phonetic || token.Name.Local == "rPh"
-			wanted = token.Name.Local == "v" || token.Name.Local == "t" && !phonetic
+			inValue = token.Name.Local == "v" || token.Name.Local == "t" && !phonetic
 		case xml.CharData:
-			if wanted {
+			if inValue {
 				t.buffer = append(t.buffer, token...)
 			}
 		case xml.EndElement:
 			if token.Name.Local == within {
 				return unescape(string(t.buffer)), nil
 			}
-			wanted, phonetic = false, phonetic && token.Name.Local != "rPh"
+			inValue, phonetic = false, phonetic && token.Name.Local != "rPh"
 		}
 	}
 }

@@ -1,5 +1,13 @@
 // Package xlsx streams the cells of a workbook as text: numbers as they are
 // stored rather than as they are shown, and dates in ISO 8601.
+//
+// It is used in place of excelize (v2.11.1), whose streaming reader gives a cell
+// either as shown, which rounds 31.5 to 32 and drops a date's time of day, or as
+// stored with no style, which makes a date a bare number. Either way fails
+// TestWorkbookCells. On a published 3 MB SCATS workbook, this package took 1.0 s of
+// CPU and 20 MB; excelize, reading cells as stored, took 1.0 to 1.5 s and 111 MB, or
+// 48 MB when told to unpack to disk. On 500,000 generated rows the memory was alike,
+// and excelize took 1.4 times as long.
 package xlsx
 
 import (

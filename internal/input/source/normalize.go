@@ -14,21 +14,21 @@ const (
 	dosEndOfFile  = 0x1a
 )
 
-// tidier is the transform.Transformer that makes every line end \n, drops
-// byte-order and end-of-file marks (files joined end to end have them in the
+// normalizer is the transform.Transformer that makes every line end \n, drops
+// byte-order and end-of-file marks (concatenated files have them in the
 // middle too), makes no-break spaces plain, and reads any byte that is not
 // UTF-8 as Windows-1252.
-type tidier struct {
+type normalizer struct {
 	transform.NopResetter
-	lines      int // that have ended
-	legacyLine int // of the first byte that was not UTF-8, or 0
-	legacyRune rune
+	lines       int // that have ended
+	nonUTF8Line int // of the first byte that was not UTF-8, or 0
+	nonUTF8Rune rune
 }
 
-func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+func (t *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
 		rest := src[read:]
-		n := copy(dst[written:], rest[:plainPrefix(rest)])
+		n := copy(dst[written:], rest[:unchangedPrefix(rest)])
 		t.lines += bytes.Count(rest[:n], []byte{'\n'})
 		written, read, rest = written+n, read+n, rest[n:]
 		switch {
@@ -49,8 +49,8 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 			t.lines++
 		case r == utf8.RuneError && size == 1:
 			r = charmap.Windows1252.DecodeByte(rest[0])
-			if t.legacyLine == 0 {
-				t.legacyLine, t.legacyRune = t.lines+1, r
+			if t.nonUTF8Line == 0 {
+				t.nonUTF8Line, t.nonUTF8Rune = t.lines+1, r
 			}
 		}
 		written += utf8.EncodeRune(dst[written:], PlainSpace(r))
@@ -59,7 +59,7 @@ func (t *tidier) Transform(dst, src []byte, atEOF bool) (written, read int, err 
 }
 
 // PlainSpace turns a no-break space into a space, and leaves any other rune.
-// Nobody can tell two ids apart by them.
+// Two ids that differ only in this look the same, so they are read as the same.
 func PlainSpace(r rune) rune {
 	if r == '\u00a0' || r == '\u202f' {
 		return ' '
@@ -67,9 +67,9 @@ func PlainSpace(r rune) rune {
 	return r
 }
 
-// plainPrefix returns how many leading bytes need no change. It passes over
-// eight at a time while none has its top bit set or is a byte to look out for.
-func plainPrefix(text []byte) (n int) {
+// unchangedPrefix returns how many leading bytes need no change. It passes over
+// eight at a time while none has its top bit set or is \r or dosEndOfFile.
+func unchangedPrefix(text []byte) (n int) {
 	const each = 0x0101010101010101
 	for ; n+8 <= len(text); n += 8 {
 		word := binary.LittleEndian.Uint64(text[n:])

@@ -10,15 +10,15 @@ import (
 
 // Number returns the finite number in a cell, or NaN if it holds anything else.
 // It reads decimal commas and thousands marks. A cell such as 1,234, which can
-// be read in two ways, follows the file's other numbers; if they do not settle
-// it, there is a doubt.
+// be read in two ways, follows the file's other numbers; if they do not decide
+// it, there is a warning.
 func (r *Reader) Number(cell string) float64 {
 	x, plain := shortDecimal(cell)
 	if plain && (r.decimal == '.' || len(cell) < 5 || cell[len(cell)-4] != '.' || r.format.delimiter == 0) {
 		return x
 	}
-	point, isPoint := withMark(cell, '.')
-	comma, isComma := withMark(cell, ',')
+	point, isPoint := parseWithMark(cell, '.')
+	comma, isComma := parseWithMark(cell, ',')
 	switch {
 	case isPoint && isComma && point != comma:
 		if r.decimalMark(cell) == ',' {
@@ -43,36 +43,36 @@ func (r *Reader) decimalMark(cell string) byte {
 		return '.' // xlsx and JSON store numbers in one way
 	}
 	if r.decimal == 0 {
-		// Between commas a point needs no proof, so it is worth no long search.
+		// In a comma-separated file a decimal point is the rule, so a short search will do.
 		usual := dotted && r.format.delimiter == ','
-		e := r.gather(!usual)
+		e := r.findEvidence(!usual)
 		switch {
 		case e.comma != "" && e.point == "":
 			r.decimal = ','
 			if usual {
-				r.doubts.note("%s: took the point in numbers such as %s for a thousands mark, as the file also has %s",
+				r.warnings.addf("%s: took the point in numbers such as %s for a thousands mark, as the file also has %s",
 					r.Header.File, Quote(cell), Quote(e.comma))
 			}
 		case e.point != "" && e.comma == "":
 			r.decimal = '.'
-		case dotted && !usual && e.counts(), !dotted && r.format.delimiter == ';' && !e.counts():
+		case dotted && !usual && e.looksLikeCounts(), !dotted && r.format.delimiter == ';' && !e.looksLikeCounts():
 			r.decimal, r.guessed = ',', true
 		default:
 			r.decimal, r.guessed = '.', true
 		}
 	}
 	if r.guessed && (!dotted || r.format.delimiter != ',') {
-		x, _ := withMark(cell, r.decimal)
+		x, _ := parseWithMark(cell, r.decimal)
 		r.guessed = false
-		r.doubts.note("%s: the file does not show whether its decimal mark is a point or a comma; %s was read as %v. "+
+		r.warnings.addf("%s: the file does not show whether its decimal mark is a point or a comma; %s was read as %v. "+
 			"If that is wrong, save it with decimal points and no thousands marks", r.Header.File, Quote(cell), x)
 	}
 	return r.decimal
 }
 
-// withMark reads a number that has this decimal mark, if any. Thousands may be
-// set off by the other mark, a space or an apostrophe.
-func withMark(cell string, mark byte) (float64, bool) {
+// parseWithMark reads a number that has this decimal mark, if any. Thousands may be
+// separated by the other mark, a space or an apostrophe.
+func parseWithMark(cell string, mark byte) (float64, bool) {
 	var buffer [32]byte
 	plain := buffer[:0]
 	if rest, ok := strings.CutPrefix(cell, "\u2212"); ok {

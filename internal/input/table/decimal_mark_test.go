@@ -11,7 +11,7 @@ func TestNumberFollowsTheFile(t *testing.T) {
 	for _, c := range []struct {
 		content, cell string
 		want          string
-		doubted       bool
+		warns         bool
 	}{
 		{"a;b\nx;1\n", "31,5", "31.5", false},
 		{"a;b\nx;1\n", "-1.234.567,5", "-1.2345675e+06", false},
@@ -42,8 +42,8 @@ func TestNumberFollowsTheFile(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(r.Number(c.cell)); got != c.want || (len(r.Warnings()) > 0) != c.doubted {
-			t.Errorf("%q in %s: got %s, doubts %q; want %s", c.cell, Quote(c.content), got, r.Warnings(), c.want)
+		if got := fmt.Sprint(r.Number(c.cell)); got != c.want || (len(r.Warnings()) > 0) != c.warns {
+			t.Errorf("%q in %s: got %s, warnings %q; want %s", c.cell, Quote(c.content), got, r.Warnings(), c.want)
 		}
 		r.Close()
 	}
