@@ -1,4 +1,4 @@
-"""Holds a tailback binary to its bars on the scored sets, and prints a Markdown table.
+"""Compares a tailback binary with its targets on the scored sets, and prints a Markdown table.
 
 quality   the scorer's figures on every set
 replay    a whole replay of rhine-neckar beside scikit-learn's Ward
@@ -16,12 +16,12 @@ import time
 from pathlib import Path
 
 
-def at_least(figure: float, bar: float) -> str:
-    return f"{figure:g} (≥ {bar:g}, {'met' if figure >= bar else '**missed**'})"
+def at_least(figure: float, target: float) -> str:
+    return f"{figure:g} (≥ {target:g}, {'met' if figure >= target else '**missed**'})"
 
 
-def at_most(figure: float, bar: float) -> str:
-    return f"{figure:g} (≤ {bar:g}, {'met' if figure <= bar else '**missed**'})"
+def at_most(figure: float, target: float) -> str:
+    return f"{figure:g} (≤ {target:g}, {'met' if figure <= target else '**missed**'})"
 
 
 def quality(scorer: Path, sets: Path, tailback: Path) -> None:

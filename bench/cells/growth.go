@@ -34,7 +34,8 @@ func growth() error {
 		nodes[i] = net.NumNodes()
 		for m, method := range methods {
 			var err error
-			if costs[m][i], err = meter.Measure(func() error { _, err := method.cut(net); return err }); err != nil {
+			costs[m][i], err = meter.Measure(func() error { _, err := method.cut(net); return err })
+			if err != nil {
 				return fmt.Errorf("%s: %w", method.name, err)
 			}
 		}

@@ -30,7 +30,7 @@ func experiment(name string, net *road.Network) error {
 	rng := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // The experiment must be repeatable.
 	g, free := search.NewGraph(net), route.Costs(net, route.Conditions{})
 	dijkstra, star := search.NewDijkstra(g), search.NewAStar(g, free)
-	pairs := joinedPairs(rng, net, dijkstra, free)
+	pairs := connectedPairs(rng, net, dijkstra, free)
 	if len(pairs) < pairCount {
 		return errors.New("too few pairs of nodes have a way between them")
 	}
@@ -47,10 +47,10 @@ func experiment(name string, net *road.Network) error {
 		var engine *granular.Engine
 		update := timed(func() { engine = index.With(costs) })
 		coarseToFine := func(_ []uint32, from, to road.Node) (uint32, []road.Segment) { return engine.Path(from, to) }
-		ms, paid := race([]method{dijkstra.Path, star.Path, alt.Path, coarseToFine}, costs, pairs)
+		ms, pathCosts := timeMethods([]method{dijkstra.Path, star.Path, alt.Path, coarseToFine}, costs, pairs)
 		fmt.Printf("| %d%% | %.3f | %.3f | %.3f | %.3f | %.1f | %.0f |", percent, ms[0], ms[1], ms[2], ms[3], ms[2]/ms[3], update)
-		for _, got := range paid[1:] {
-			fmt.Printf(" %.2f%% |", 100*worstError(got, paid[0]))
+		for _, got := range pathCosts[1:] {
+			fmt.Printf(" %.2f%% |", 100*worstError(got, pathCosts[0]))
 		}
 		fmt.Println()
 	}
@@ -58,8 +58,8 @@ func experiment(name string, net *road.Network) error {
 	return nil
 }
 
-// joinedPairs draws pairs of nodes with a way of some cost from the first to the second.
-func joinedPairs(rng *rand.Rand, net *road.Network, d *search.Dijkstra, free []uint32) (pairs []pair) {
+// connectedPairs draws pairs of nodes with a way of some cost from the first to the second.
+func connectedPairs(rng *rand.Rand, net *road.Network, d *search.Dijkstra, free []uint32) (pairs []pair) {
 	for try := 0; try < 100*pairCount && len(pairs) < pairCount && net.NumNodes() > 0; try++ {
 		p := pair{road.Node(rng.IntN(net.NumNodes())), road.Node(rng.IntN(net.NumNodes()))}
 		if cost, _ := d.Path(free, p.from, p.to); 0 < cost && cost < search.Infinity {
@@ -78,10 +78,10 @@ func congested(rng *rand.Rand, free []uint32, percent int) []uint32 {
 	return costs
 }
 
-// race has the methods take turns at all the pairs. It returns each one's
+// timeMethods has the methods take turns at all the pairs. It returns each one's
 // milliseconds a query, and what the segments of each of its paths add up to.
-func race(methods []method, costs []uint32, pairs []pair) (ms []float64, paid [][]float64) {
-	ms, paid = make([]float64, len(methods)), make([][]float64, len(methods))
+func timeMethods(methods []method, costs []uint32, pairs []pair) (ms []float64, pathCosts [][]float64) {
+	ms, pathCosts = make([]float64, len(methods)), make([][]float64, len(methods))
 	paths := make([][]road.Segment, len(pairs))
 	for round := range rounds {
 		for m, path := range methods {
@@ -91,11 +91,11 @@ func race(methods []method, costs []uint32, pairs []pair) (ms []float64, paid []
 				}
 			}) / float64(len(pairs))
 			if round == 0 || took < ms[m] {
-				ms[m], paid[m] = took, sums(costs, paths)
+				ms[m], pathCosts[m] = took, sums(costs, paths)
 			}
 		}
 	}
-	return ms, paid
+	return ms, pathCosts
 }
 
 func sums(costs []uint32, paths [][]road.Segment) []float64 {

@@ -45,14 +45,14 @@ func table1() error {
 		}
 		for c, r := range []string{"1", "N^¼", "N^½", "N^¾"} {
 			fmt.Printf("| %d | %s | %d | %.2f | %.3f | %.3f | %.3f |\n",
-				row.k*row.k*row.k*row.k, r, row.runs, row.errors[c], plain[c].mean, plain[c].spread, counted[c].mean)
+				row.k*row.k*row.k*row.k, r, row.runs, row.errors[c], plain[c].mean, plain[c].standardError, counted[c].mean)
 		}
 	}
 	return nil
 }
 
 // entry is a mean error, and the standard error of a mean of paperRuns runs.
-type entry struct{ mean, spread float64 }
+type entry struct{ mean, standardError float64 }
 
 // experiment returns one row of Table 1. Each arc's length is uniform, from 0 to 1
 // within a macronode and from 0 to r between two.

@@ -14,8 +14,8 @@ func TestSmallRowsOfTable1(t *testing.T) {
 			t.Fatal(err)
 		}
 		for c, want := range row.errors {
-			if math.Abs(got[c].mean-want) > 3*got[c].spread+0.005 {
-				t.Errorf("k = %d, column %d: error %.3f ± %.3f, published %.2f", row.k, c, got[c].mean, got[c].spread, want)
+			if math.Abs(got[c].mean-want) > 3*got[c].standardError+0.005 {
+				t.Errorf("k = %d, column %d: error %.3f ± %.3f, published %.2f", row.k, c, got[c].mean, got[c].standardError, want)
 			}
 		}
 	}

@@ -87,7 +87,8 @@ func slowed(net *road.Network, costs []uint32) (scattered, together []uint32) {
 	chosen, jammed := rng.Perm(len(costs))[:len(costs)/100], make([]bool, len(costs))
 	var queue []road.Segment
 	for i, s := range chosen {
-		if scattered[s] *= 3; i < 10 {
+		scattered[s] *= 3
+		if i < 10 {
 			queue, jammed[s] = append(queue, road.Segment(s)), true
 		}
 	}
@@ -102,7 +103,8 @@ func slowed(net *road.Network, costs []uint32) (scattered, together []uint32) {
 	return scattered, together
 }
 
-// kitResult is what routingkit.py prints. Its times are net of the binding's.
+// kitResult is what routingkit.py prints. Its times leave out the overhead of the
+// Python binding.
 type kitResult struct {
 	Query, Update time.Duration
 	Costs         []uint32

@@ -21,39 +21,41 @@ const (
 	balance = 1.2
 )
 
-// A flow costs more per vertex the larger its graph, so a piece of largeFrom
-// vertices or more is tried along largeDirections only.
+// A flow costs more per vertex the larger its graph, so a piece of largePiece
+// vertices or more is tried along largeDirections only. Both values trade the
+// quality of the first few cuts for time, and no benchmark compares others.
 const (
-	largeFrom       = 1 << 16
+	largePiece      = 1 << 16
 	largeDirections = 4
 )
 
-// parallelFrom is the size from which a piece is worth a goroutine.
-const parallelFrom = 2000
+// minParallelSize is the size from which a piece is worth a goroutine. It changes
+// no result, and no benchmark compares other values.
+const minParallelSize = 2000
 
 // cutter bisects graphs by inertial flow. It is safe for concurrent use.
 type cutter struct {
 	directions int
-	benches    chan *bench // one for each core, which also bounds the memory
+	workspaces chan *workspace // one for each core, which also bounds the memory
 }
 
-// bench is the memory for trying one direction.
-type bench struct {
+// workspace is the memory for trying one direction.
+type workspace struct {
 	flow  flow
 	keys  []uint64
 	sides []side
 }
 
 func newCutter(directions int) *cutter {
-	c := &cutter{directions, make(chan *bench, runtime.GOMAXPROCS(0))}
-	for range cap(c.benches) {
-		c.benches <- new(bench)
+	c := &cutter{directions, make(chan *workspace, runtime.GOMAXPROCS(0))}
+	for range cap(c.workspaces) {
+		c.workspaces <- new(workspace)
 	}
 	return c
 }
 
-// contest keeps the best of the cuts of one graph.
-type contest struct {
+// bestCut keeps the best of the cuts of one graph.
+type bestCut struct {
 	bound atomic.Int64 // no flow above this can win
 
 	mu        sync.Mutex
@@ -62,9 +64,9 @@ type contest struct {
 	sides     []side
 }
 
-// enter offers a cut. A tie goes to the earlier direction, so the winner does not
-// depend on which core is first.
-func (c *contest) enter(direction, links int, sides []side) {
+// offer keeps a cut if it is the best so far. A tie goes to the earlier direction, so
+// the winner does not depend on which core is first.
+func (c *bestCut) offer(direction, links int, sides []side) {
 	n := 0
 	for _, s := range sides {
 		n += int(s)
@@ -83,46 +85,46 @@ func (c *contest) enter(direction, links int, sides []side) {
 func (c *cutter) cut(g *Graph) []side {
 	points, twin := g.layout(), g.twins()
 	directions := c.directions
-	if g.Len() >= largeFrom {
+	if g.Len() >= largePiece {
 		directions = min(directions, largeDirections)
 	}
-	var best contest
+	var best bestCut
 	best.bound.Store(math.MaxInt64)
-	hopeless := func(units int) bool { return int64(units) > best.bound.Load() }
+	cannotWin := func(units int) bool { return int64(units) > best.bound.Load() }
 	workers := 1
-	if g.Len() >= parallelFrom {
-		workers = cap(c.benches)
+	if g.Len() >= minParallelSize {
+		workers = cap(c.workspaces)
 	}
 	parallel.RunOn(workers, directions, func(jobs iter.Seq[int]) {
-		b := <-c.benches
+		w := <-c.workspaces
 		for direction := range jobs {
-			b.chooseEnds(points, math.Pi*float64(direction)/float64(directions))
-			if links, ok := b.flow.maximize(g, twin, b.sides, hopeless); ok {
-				b.flow.settle()
-				best.enter(direction, links, b.sides)
+			w.chooseEnds(points, math.Pi*float64(direction)/float64(directions))
+			if links, ok := w.flow.maximize(g, twin, w.sides, cannotWin); ok {
+				w.flow.assignSides()
+				best.offer(direction, links, w.sides)
 			}
 		}
-		c.benches <- b
+		c.workspaces <- w
 	})
-	g.repair(best.sides)
+	g.reconnect(best.sides)
 	return best.sides
 }
 
 // chooseEnds makes sources and sinks of the vertices at the two ends of a direction.
-func (b *bench) chooseEnds(points []orb.Point, angle float64) {
+func (w *workspace) chooseEnds(points []orb.Point, angle float64) {
 	n := len(points)
-	b.keys, b.sides = resized(b.keys, n), resized(b.sides, n)
+	w.keys, w.sides = resized(w.keys, n), resized(w.sides, n)
 	dy, dx := math.Sincos(angle)
 	for v, p := range points {
 		along := math.Float32bits(float32((p[0]-points[0][0])*dx + (p[1]-points[0][1])*dy))
 		along ^= uint32(int32(along)>>31) | 1<<31 // now in the order of the floats
-		b.keys[v], b.sides[v] = uint64(along)<<32|uint64(v), open
+		w.keys[v], w.sides[v] = uint64(along)<<32|uint64(v), open
 	}
-	ends := max(min(2, n/2), int(endShare*float64(n))) // a lone end is cheapest to cut off alone
-	selectLeast(b.keys, ends)
-	selectLeast(b.keys[ends:], n-2*ends)
+	ends := max(min(2, n/2), int(endShare*float64(n))) // with one source, the cheapest cut would only isolate it
+	selectLeast(w.keys, ends)
+	selectLeast(w.keys[ends:], n-2*ends)
 	for i := range ends {
-		b.sides[uint32(b.keys[i])], b.sides[uint32(b.keys[n-1-i])] = left, right
+		w.sides[uint32(w.keys[i])], w.sides[uint32(w.keys[n-1-i])] = left, right
 	}
 }
 
@@ -145,35 +147,35 @@ func selectLeast(keys []uint64, count int) {
 	}
 }
 
-// repair hands vertices that are cut off from the bulk of their side to the other
-// side, which they must touch. That only takes links out of the cut.
-func (g *Graph) repair(sides []side) {
+// reconnect hands vertices that are cut off from the largest piece of their side to
+// the other side, which they must touch. That only takes links out of the cut.
+func (g *Graph) reconnect(sides []side) {
 	for _, own := range []side{left, right} {
 		piece, sizes := g.pieces(sides)
 		if len(sizes) == 2 {
 			return
 		}
-		bulk := piece[slices.Index(sides, own)]
+		largest := piece[slices.Index(sides, own)]
 		for v, p := range piece {
-			if sides[v] == own && sizes[p] > sizes[bulk] {
-				bulk = p
+			if sides[v] == own && sizes[p] > sizes[largest] {
+				largest = p
 			}
 		}
 		for v, p := range piece {
-			if sides[v] == own && p != bulk {
+			if sides[v] == own && p != largest {
 				sides[v] = left + right - own
 			}
 		}
 	}
 }
 
-// each calls visit for every part, on other cores for the large ones, and waits.
-// It lets go of each part as it hands it over.
-func each(parts []*Graph, visit func(i int, part *Graph)) {
+// eachPart calls visit for every part, on other cores for the large ones, and waits.
+// It clears parts as it goes, so that the memory of a finished part can be freed.
+func eachPart(parts []*Graph, visit func(i int, part *Graph)) {
 	var others sync.WaitGroup
 	for i, part := range parts {
 		parts[i] = nil
-		if part.Len() >= parallelFrom && i < len(parts)-1 {
+		if part.Len() >= minParallelSize && i < len(parts)-1 {
 			others.Go(func() { visit(i, part) })
 		} else {
 			visit(i, part)

@@ -7,7 +7,7 @@ import "github.com/tailback/tailback/road"
 const dissectDirections = 4
 
 // Dissect orders the nodes by nested dissection: the nodes along an inertial-flow
-// cut come last, after the pieces that they part, each ordered in the same way.
+// cut come last, after the pieces that they separate, each ordered in the same way.
 // A contraction hierarchy on this order has few shortcuts whatever the costs.
 func Dissect(g *Graph) []road.Node {
 	c := newCutter(dissectDirections)
@@ -17,7 +17,7 @@ func Dissect(g *Graph) []road.Node {
 		for i, part := range parts {
 			shares[i], order = order[:part.Len()], order[part.Len():]
 		}
-		each(parts, func(i int, part *Graph) {
+		eachPart(parts, func(i int, part *Graph) {
 			order := shares[i]
 			if part.Len() <= 2 {
 				for v, node := range part.nodes {

@@ -20,7 +20,7 @@ type Hierarchy [][]int32
 // under the number of nodes.
 func newHierarchy(levels ...[]int32) Hierarchy {
 	for _, level := range levels {
-		numbers, count := make([]int32, len(level)), int32(0) // plus 1
+		numbers, count := make([]int32, len(level)), int32(0) // by label: its new number plus 1, or 0
 		for v, label := range level {
 			if numbers[label] == 0 {
 				count++

@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-// inertialDirections is OSRM's default.
+// inertialDirections is how many directions are tried for each cut, except in very
+// large pieces (see largePiece). It is OSRM's default.
 const inertialDirections = 10
 
 // Bisection is a graph cut into its components, and each of those in two, again
@@ -64,12 +65,12 @@ func Bisect(g *Graph, limit int) *Bisection {
 		if sides[0] == right {
 			slices.Reverse(halves)
 		}
-		each(halves, func(i int, half *Graph) { b.sides[i] = grow(half) })
+		eachPart(halves, func(i int, half *Graph) { b.sides[i] = grow(half) })
 		return b
 	}
 	components := g.split(nil)
 	b := &Bisection{g.Len(), make([]*branch, len(components))}
-	each(components, func(i int, component *Graph) { b.roots[i] = grow(component) })
+	eachPart(components, func(i int, component *Graph) { b.roots[i] = grow(component) })
 	return b
 }
 

@@ -38,9 +38,9 @@ func TestOSRMExample(t *testing.T) {
 	}
 }
 
-// awkward returns a random network whose nodes have no places, few distinct ones,
+// awkwardNetwork returns a random network whose nodes have no places, few distinct ones,
 // or some of each.
-func awkward(rng *rand.Rand) *road.Network {
+func awkwardNetwork(rng *rand.Rand) *road.Network {
 	net := roadtest.Network(rng, 1+rng.IntN(200))
 	spots, share := 1+rng.IntN(12), []float64{0, 0.9, 1, 1}[rng.IntN(4)]
 	for v := range net.Points {
@@ -88,7 +88,7 @@ func checkHierarchy(t *testing.T, g *Graph, h Hierarchy, sizes []int) {
 
 func TestInertialCellsAreSound(t *testing.T) {
 	for _, rng := range roadtest.Seeds(150) {
-		g, finest := NewGraph(awkward(rng)), 1+rng.IntN(10)
+		g, finest := NewGraph(awkwardNetwork(rng)), 1+rng.IntN(10)
 		sizes := []int{finest, finest + 1 + rng.IntN(20), 100}
 		h, err := Inertial(g, sizes)
 		if err != nil {
@@ -103,7 +103,7 @@ func TestFlowEqualsItsCut(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(200) {
 		g := NewGraph(roadtest.Grid(2 + rng.IntN(12)))
 		if seed%2 == 0 {
-			g = NewGraph(awkward(rng))
+			g = NewGraph(awkwardNetwork(rng))
 		}
 		sides, order := slices.Repeat([]side{open}, g.Len()), rng.Perm(g.Len())
 		for i := range g.Len() / (2 + rng.IntN(8)) {
@@ -112,12 +112,13 @@ func TestFlowEqualsItsCut(t *testing.T) {
 		ends := slices.Clone(sides)
 		var f flow
 		units, _ := f.maximize(g, g.twins(), sides, func(int) bool { return false })
-		f.settle()
+		f.assignSides()
 		cut := 0
 		for v := range int32(g.Len()) {
 			var out int
 			for arc := g.start[v]; arc < g.start[v+1]; arc++ {
-				if out += int(f.carried[arc]); sides[v] == left && sides[g.to[arc]] == right {
+				out += int(f.carried[arc])
+				if sides[v] == left && sides[g.to[arc]] == right {
 					cut++
 				}
 			}
@@ -135,7 +136,8 @@ func TestInertialIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	g := NewGraph(fixtures.NewCity(20_000, 1).Network)
 	alone := Bisect(g, 200).Bits()
-	if runtime.GOMAXPROCS(5); !slices.Equal(Bisect(g, 200).Bits(), alone) {
+	runtime.GOMAXPROCS(5)
+	if !slices.Equal(Bisect(g, 200).Bits(), alone) {
 		t.Error("five cores cut otherwise than one")
 	}
 }

@@ -8,7 +8,7 @@ import "slices"
 func Louvain(g *Graph) Hierarchy {
 	var h Hierarchy
 	for q, cells := newQuotient(g), upTo(g.Len()); ; {
-		community, count := q.connect(q.gather())
+		community, count := q.splitDisconnected(q.moveVertices())
 		if count == len(community) && len(h) > 0 {
 			return h
 		}
@@ -40,7 +40,8 @@ func (h Hierarchy) Modularity(g *Graph, level int) float64 {
 	var within, expected int64
 	for v, cell := range cells {
 		for _, u := range g.neighbors(int32(v)) {
-			if volumes[cell]++; cells[u] == cell {
+			volumes[cell]++
+			if cells[u] == cell {
 				within++
 			}
 		}
@@ -52,11 +53,11 @@ func (h Hierarchy) Modularity(g *Graph, level int) float64 {
 	return float64(within*arcs-expected) / float64(arcs*arcs)
 }
 
-// gather starts each vertex in a community of its own, and moves one at a time to
+// moveVertices starts each vertex in a community of its own, and moves one at a time to
 // the neighbouring community that raises the modularity most. It looks at a vertex
 // again only when a neighbour has moved. Gains are whole numbers and a tie moves
 // nothing, so it must end.
-func (q *quotient) gather() (community []int32) {
+func (q *quotient) moveVertices() (community []int32) {
 	n := len(q.volume)
 	community = upTo(n)
 	volumes, near := slices.Clone(q.volume), newLinkCounts(n)
@@ -93,10 +94,10 @@ func (q *quotient) gather() (community []int32) {
 	return community
 }
 
-// connect splits each community into its connected pieces, numbered in the order of
+// splitDisconnected splits each community into its connected pieces, numbered in the order of
 // their first vertices. A community falls apart when the vertex that held it
 // together moves out; to split it always raises the modularity.
-func (q *quotient) connect(community []int32) (piece []int32, count int) {
+func (q *quotient) splitDisconnected(community []int32) (piece []int32, count int) {
 	piece = slices.Repeat([]int32{-1}, len(community))
 	var queue []int32
 	for first := range int32(len(community)) {

@@ -31,7 +31,7 @@ func naiveModularity(g *Graph, cells []int32) (q float64) {
 
 func TestLouvainCommunitiesAreSound(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(300) {
-		g := NewGraph(awkward(rng))
+		g := NewGraph(awkwardNetwork(rng))
 		h := Louvain(g)
 		checkHierarchy(t, g, h, nil)
 		if !reflect.DeepEqual(h, newHierarchy(Louvain(g)...)) {
@@ -50,7 +50,7 @@ func TestLouvainCommunitiesAreSound(t *testing.T) {
 
 func TestLouvainEndsWhenNoMergerGains(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(60) {
-		g := NewGraph(awkward(rng))
+		g := NewGraph(awkwardNetwork(rng))
 		h := Louvain(g)
 		top, reached := h[len(h)-1], h.Modularity(g, len(h)-1)
 		for v, own := range top {
@@ -115,7 +115,7 @@ func TestLouvainFindsPlantedCommunities(t *testing.T) {
 
 func TestACommunityThatFellApartIsSplit(t *testing.T) {
 	q := newQuotient(NewGraph(roadtest.Parse("a=b b=c c=d d=e")))
-	if got, count := q.connect([]int32{4, 4, 2, 4, 4}); !slices.Equal(got, []int32{0, 0, 1, 2, 2}) || count != 3 {
+	if got, count := q.splitDisconnected([]int32{4, 4, 2, 4, 4}); !slices.Equal(got, []int32{0, 0, 1, 2, 2}) || count != 3 {
 		t.Errorf("%d pieces: %v", count, got)
 	}
 }

@@ -18,23 +18,24 @@ func RP1(net *road.Network, maxSize int, minDensity float64) (Hierarchy, error) 
 	}
 	r := newRP1(NewGraph(net), rpLimits{maxSize, minDensity})
 	for c := range int32(len(r.cells)) {
-		r.take(c)
-		r.putBack()
+		r.begin(c)
+		r.finish()
 	}
 	for r.skipStale() {
 		first := r.queue.Pop().ID
 		r.bounds[first] = math.Inf(1)
-		r.take(r.cellOf[first])
+		r.begin(r.cellOf[first])
 		for partner, ok := r.nextPartner(); ok; partner, ok = r.nextPartner() {
 			r.absorb(partner)
 		}
-		r.putBack()
+		r.finish()
 	}
 	return newHierarchy(r.cellOf), nil
 }
 
-// rp1 keeps one cell in hand, and grows it for as long as no other pair can be
-// better. That is usually until it is done, as growing makes a cell less dense.
+// rp1 takes one cell at a time, the current cell, and grows it for as long as no
+// other pair can be better. That is usually until it is done, as growing makes a cell
+// less dense.
 //
 // A cell's reach is its nodes and those that they touch. A union touches as many
 // nodes as its two parts do, less the overlap of their reaches, so a step need
@@ -51,20 +52,20 @@ type rp1 struct {
 	bounds []float64
 	queue  minheap.Heap
 
-	held    int32
-	turn    int   // counts the cells taken in hand
+	current int32
+	turn    int   // counts the cells that have been current
 	reached []int // by node, the last turn in which it came within reach
 
-	// The held cell's neighbours, with some that it has absorbed. Most are lone
+	// The current cell's neighbours, with some that it has absorbed. Most are single
 	// nodes, whose order does not depend on its size, so they can wait in a queue.
-	lone   minheap.Heap // by the change that each would make to what it touches
-	larger []int32
+	singles minheap.Heap // by the change that each would make to what it touches
+	larger  []int32
 }
 
 type rp1Cell struct {
 	first, size, touches int32
 
-	// How it stands to the cell held in this turn.
+	// Its relation to the current cell. These fields are stale unless turn is rp1.turn.
 	overlap int32
 	counted int32 // the last node added to the overlap
 	listed  bool  // among the partners
@@ -92,96 +93,96 @@ func (r *rp1) skipStale() bool {
 	return len(r.queue) > 0
 }
 
-// take puts a cell in hand and lists its partners.
-func (r *rp1) take(c int32) {
-	r.held, r.lone, r.larger = c, r.lone[:0], r.larger[:0]
+// begin makes a cell the current one and lists its partners.
+func (r *rp1) begin(c int32) {
+	r.current, r.singles, r.larger = c, r.singles[:0], r.larger[:0]
 	r.turn++
-	r.enclose(c)
+	r.addNodes(c)
 }
 
-// putBack lowers the bounds to allow for every union with the cell in hand.
-func (r *rp1) putBack() {
-	held := &r.cells[r.held]
+// finish lowers the bounds to allow for every union with the current cell.
+func (r *rp1) finish() {
+	current := &r.cells[r.current]
 	own := math.Inf(1)
 	offer := func(c int32) {
 		switch other := &r.cells[c]; {
-		case r.barred(c):
-		case other.first < held.first:
-			r.lower(other.first, held.densityWith(other))
+		case r.cannotJoin(c):
+		case other.first < current.first:
+			r.lowerBound(other.first, current.densityWith(other))
 		default:
-			own = min(own, held.densityWith(other))
+			own = min(own, current.densityWith(other))
 		}
 	}
-	for _, item := range r.lone {
+	for _, item := range r.singles {
 		offer(item.ID)
 	}
 	for _, c := range r.larger {
 		offer(c)
 	}
-	r.lower(held.first, own)
+	r.lowerBound(current.first, own)
 }
 
-func (r *rp1) lower(first int32, density float64) {
+func (r *rp1) lowerBound(first int32, density float64) {
 	if density < r.bounds[first] {
 		r.bounds[first] = density
 		r.queue.Push(density, first)
 	}
 }
 
-// nextPartner returns the best partner of the cell in hand, if theirs is sure to
+// nextPartner returns the best partner of the current cell, if theirs is sure to
 // be the best union of all.
 func (r *rp1) nextPartner() (partner int32, ok bool) {
-	held := &r.cells[r.held]
+	current := &r.cells[r.current]
 	least, first := math.Inf(1), int32(0)
 	offer := func(c int32) {
 		other := &r.cells[c]
-		if d := held.densityWith(other); d < least || d == least && other.first < first {
+		if d := current.densityWith(other); d < least || d == least && other.first < first {
 			partner, least, first, ok = c, d, other.first, true
 		}
 	}
-	for len(r.lone) > 0 && r.barred(r.lone[0].ID) {
-		r.lone.Pop()
+	for len(r.singles) > 0 && r.cannotJoin(r.singles[0].ID) {
+		r.singles.Pop()
 	}
-	if len(r.lone) > 0 {
-		offer(r.lone[0].ID)
+	if len(r.singles) > 0 {
+		offer(r.singles[0].ID)
 	}
-	r.larger = slices.DeleteFunc(r.larger, r.barred)
+	r.larger = slices.DeleteFunc(r.larger, r.cannotJoin)
 	for _, c := range r.larger {
 		offer(c)
 	}
 	if ok && r.skipStale() {
 		rival := r.queue[0]
-		ok = least < rival.Key || least == rival.Key && min(first, held.first) < rival.ID
+		ok = least < rival.Key || least == rival.Key && min(first, current.first) < rival.ID
 	}
 	return partner, ok
 }
 
-// barred reports whether a neighbour cannot join the cell in hand, now or later.
-func (r *rp1) barred(c int32) bool {
-	a, b := &r.cells[r.held], &r.cells[c]
-	return r.cellOf[c] == r.held || !r.fit(a.size, b.size) || !r.grows(a.touches, a.size) || !r.grows(b.touches, b.size)
+// cannotJoin reports whether a neighbour cannot join the current cell, now or later.
+func (r *rp1) cannotJoin(c int32) bool {
+	a, b := &r.cells[r.current], &r.cells[c]
+	return r.cellOf[c] == r.current || !r.fit(a.size, b.size) || !r.grows(a.touches, a.size) || !r.grows(b.touches, b.size)
 }
 
-// densityWith returns the density of the held cell's union with a partner.
+// densityWith returns the density of the current cell's union with a partner.
 func (c *rp1Cell) densityWith(partner *rp1Cell) float64 {
 	return rpDensity(c.touches+partner.touches-partner.overlap, c.size+partner.size)
 }
 
-// absorb unites a partner with the cell in hand.
+// absorb unites a partner with the current cell.
 func (r *rp1) absorb(partner int32) {
-	held, other := &r.cells[r.held], &r.cells[partner]
-	r.bounds[held.first], r.bounds[other.first] = math.Inf(1), math.Inf(1)
-	held.first = min(held.first, other.first)
-	held.size += other.size
-	held.touches += other.touches - other.overlap
-	r.enclose(partner)
-	r.ring[r.held], r.ring[partner] = r.ring[partner], r.ring[r.held]
+	current, other := &r.cells[r.current], &r.cells[partner]
+	r.bounds[current.first], r.bounds[other.first] = math.Inf(1), math.Inf(1)
+	current.first = min(current.first, other.first)
+	current.size += other.size
+	current.touches += other.touches - other.overlap
+	r.addNodes(partner)
+	r.ring[r.current], r.ring[partner] = r.ring[partner], r.ring[r.current]
 }
 
-// enclose gives the nodes of a cell to the one in hand, and extends its reach.
-func (r *rp1) enclose(c int32) {
+// addNodes gives the nodes of a cell to the current one, and extends its reach.
+func (r *rp1) addNodes(c int32) {
 	for v := r.ring[c]; ; v = r.ring[v] {
-		r.cellOf[v] = r.held
+		r.cellOf[v] = r.current
 		r.reach(v)
 		for _, u := range r.g.neighbors(v) {
 			r.reach(u)
@@ -204,12 +205,12 @@ func (r *rp1) reach(v int32) {
 	}
 	c := r.cellOf[v]
 	r.count(c, v)
-	if cell := &r.cells[c]; c != r.held && !cell.listed {
+	if cell := &r.cells[c]; c != r.current && !cell.listed {
 		cell.listed = true
 		if cell.size > 1 {
 			r.larger = append(r.larger, c)
 		}
-		r.rank(c)
+		r.queueSingle(c)
 	}
 }
 
@@ -219,14 +220,14 @@ func (r *rp1) count(c, v int32) {
 		cell.turn, cell.overlap, cell.counted, cell.listed = r.turn, 1, v, false
 	case cell.counted != v:
 		cell.overlap, cell.counted = cell.overlap+1, v
-		r.rank(c)
+		r.queueSingle(c)
 	}
 }
 
-// rank queues a partner that is a lone node. Overlaps only grow, so its latest
+// queueSingle queues a partner that is a single node. Overlaps only grow, so its latest
 // entry comes before its others.
-func (r *rp1) rank(c int32) {
+func (r *rp1) queueSingle(c int32) {
 	if cell := &r.cells[c]; cell.listed && cell.size == 1 {
-		r.lone.Push(float64(cell.touches-cell.overlap), c)
+		r.singles.Push(float64(cell.touches-cell.overlap), c)
 	}
 }

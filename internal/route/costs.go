@@ -14,11 +14,17 @@ import (
 )
 
 const (
-	closed   = cch.Infinity
-	tooLong  = closed - 1 // the cost of a segment that takes more than can be counted
-	townKmh  = 50         // the free speed on a network that gives none
-	standing = 0.01       // the least share of free speed, where speed is measured
-	queueing = 0.05       // and where it comes from the curve
+	closed     = cch.Infinity // the cost of an avoided segment, and of a route that does not exist
+	tooLong    = closed - 1   // the cost of a segment whose true cost would overflow
+	defaultKmh = 50           // the free speed on a network that gives none: a common limit in towns
+)
+
+// The least share of its free speed at which a segment moves, so that a standstill is
+// slow but not closed. The curve is only an estimate, so its floor is higher. Both
+// values are judgements that no measurement backs.
+const (
+	minMeasuredShare = 0.01 // where speed is measured
+	minCurveShare    = 0.05 // where it comes from Drake's curve
 )
 
 // Conditions are the state of the roads at one tick. The zero value is free flow.
@@ -42,42 +48,43 @@ func (c Conditions) SpeedShare(s road.Segment) float64 {
 	}
 	level, critical := c.Levels[s].Float(), c.Measure.Threshold()
 	if c.Measure == road.Speed || c.Measure == road.TravelTime {
-		return max(1-level/100, standing)
+		return max(1-level/100, minMeasuredShare)
 	}
 	if c.Measure == road.Index && c.Threshold > 0 {
 		critical = c.Threshold
 	}
 	load := level / critical.Float()
-	return max(math.Exp(-load*load/2), queueing)
+	return max(math.Exp(-load*load/2), minCurveShare)
 }
 
 // Costs returns what each segment costs to pass: milliseconds, or the network's own
 // weights if it has them. An avoided segment costs cch.Infinity.
-func Costs(net *road.Network, c Conditions) []uint32 { return newTariff(net).costs(c) }
+func Costs(net *road.Network, c Conditions) []uint32 { return newCostModel(net).costs(c) }
 
-// tariff prices the segments of a network, with stand-ins for what it does not say.
-type tariff struct {
+// costModel gives the segments of a network their costs. Where a length or a free
+// speed is missing, it assumes the median of the known ones.
+type costModel struct {
 	net                *road.Network
-	usualMetres        float64 // zero if no length is known
-	usualKmh           float64
-	noLength, noSpeeds int // segments
+	medianMetres       float64 // zero if no length is known
+	medianKmh          float64
+	noLength, noSpeeds int // how many segments lack each
 }
 
-func newTariff(net *road.Network) *tariff {
-	t := &tariff{net: net}
-	if t.weighted() {
-		return t
+func newCostModel(net *road.Network) *costModel {
+	m := &costModel{net: net}
+	if m.weighted() {
+		return m
 	}
-	t.usualMetres, t.usualKmh = medianKnown(net.Lengths), cmp.Or(medianKnown(net.FreeSpeeds), townKmh)
+	m.medianMetres, m.medianKmh = medianKnown(net.Lengths), cmp.Or(medianKnown(net.FreeSpeeds), defaultKmh)
 	for s := range road.Segment(net.NumSegments()) {
-		if t.metres(s) != net.Lengths[s] {
-			t.noLength++
+		if m.metres(s) != net.Lengths[s] {
+			m.noLength++
 		}
 		if net.FreeSpeeds[s] == 0 {
-			t.noSpeeds++
+			m.noSpeeds++
 		}
 	}
-	return t
+	return m
 }
 
 // medianKnown returns the median of the values above zero, or zero.
@@ -90,41 +97,42 @@ func medianKnown(values []float64) float64 {
 	return known[len(known)/2]
 }
 
-func (t *tariff) weighted() bool { return len(t.net.Costs) > 0 }
+// weighted reports whether the network has costs of its own, as a DIMACS graph does.
+func (m *costModel) weighted() bool { return len(m.net.Costs) > 0 }
 
-func (t *tariff) check() error {
+func (m *costModel) check() error {
 	switch {
-	case t.weighted() || t.usualMetres > 0:
+	case m.weighted() || m.medianMetres > 0:
 		return nil
-	case len(t.net.Passages) > 0:
+	case len(m.net.Passages) > 0:
 		return errors.New("the network joins sensors, not roads with lengths, so there is nothing to route on")
 	}
 	return errors.New("no segment has a length, so there is nothing to route on; give the network lengths, or its nodes longitudes and latitudes")
 }
 
 // metres takes a length of zero as true if the segment's two nodes lie at one point.
-func (t *tariff) metres(s road.Segment) float64 {
-	net := t.net
+func (m *costModel) metres(s road.Segment) float64 {
+	net := m.net
 	if net.Lengths[s] > 0 || net.Points[net.From[s]] == net.Points[net.To[s]] {
 		return net.Lengths[s]
 	}
-	return t.usualMetres
+	return m.medianMetres
 }
 
-func (t *tariff) cost(s road.Segment, speedShare float64) uint32 {
+func (m *costModel) cost(s road.Segment, speedShare float64) uint32 {
 	var free float64
-	if t.weighted() {
-		free = float64(t.net.Costs[s])
+	if m.weighted() {
+		free = float64(m.net.Costs[s])
 	} else {
-		free = 3600 * t.metres(s) / cmp.Or(t.net.FreeSpeeds[s], t.usualKmh)
+		free = 3600 * m.metres(s) / cmp.Or(m.net.FreeSpeeds[s], m.medianKmh)
 	}
 	return uint32(min(math.Round(free/speedShare), tooLong))
 }
 
-func (t *tariff) costs(c Conditions) []uint32 {
-	costs := make([]uint32, t.net.NumSegments())
+func (m *costModel) costs(c Conditions) []uint32 {
+	costs := make([]uint32, m.net.NumSegments())
 	for s := range road.Segment(len(costs)) {
-		costs[s] = t.cost(s, c.SpeedShare(s))
+		costs[s] = m.cost(s, c.SpeedShare(s))
 	}
 	for _, s := range c.Avoid {
 		costs[s] = closed
@@ -132,32 +140,32 @@ func (t *tariff) costs(c Conditions) []uint32 {
 	return costs
 }
 
-func (t *tariff) seconds(cost int64) float64 {
-	if t.weighted() {
+func (m *costModel) seconds(cost int64) float64 {
+	if m.weighted() {
 		return float64(cost)
 	}
 	return float64(cost) / 1000
 }
 
-func (t *tariff) overflow(what string) error {
-	if t.weighted() {
+func (m *costModel) overflow(what string) error {
+	if m.weighted() {
 		return fmt.Errorf("%s is %w: weights must add up to less than %d; scale them down", what, ErrTooLong, tooLong)
 	}
 	return fmt.Errorf("%s is %w: it takes over 24 days; check the units of lengths and speeds", what, ErrTooLong)
 }
 
-func (t *tariff) notes() (notes []string) {
-	all := t.net.NumSegments()
-	if t.weighted() {
+func (m *costModel) notes() (notes []string) {
+	all := m.net.NumSegments()
+	if m.weighted() {
 		notes = append(notes, "Times are sums of the network's own weights, in their unit.")
 	}
-	if t.noLength > 0 {
-		notes = append(notes, fmt.Sprintf("%d of %d segments have no length; %.0f m, the median of the rest, is assumed.", t.noLength, all, t.usualMetres))
+	if m.noLength > 0 {
+		notes = append(notes, fmt.Sprintf("%d of %d segments have no length; %.0f m, the median of the rest, is assumed.", m.noLength, all, m.medianMetres))
 	}
-	if t.noSpeeds > 0 {
-		notes = append(notes, fmt.Sprintf("%d of %d segments have no free speed; %.0f km/h is assumed.", t.noSpeeds, all, t.usualKmh))
+	if m.noSpeeds > 0 {
+		notes = append(notes, fmt.Sprintf("%d of %d segments have no free speed; %.0f km/h is assumed.", m.noSpeeds, all, m.medianKmh))
 	}
-	if len(t.net.Passages) > 0 {
+	if len(m.net.Passages) > 0 {
 		notes = append(notes, "Routes do not use the passages between segments that share no node.")
 	}
 	return notes

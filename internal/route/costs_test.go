@@ -35,7 +35,7 @@ func TestSpeedShare(t *testing.T) {
 	}
 }
 
-func TestAssumptionsAreTold(t *testing.T) {
+func TestAssumptionsAreReported(t *testing.T) {
 	net := roadtest.Parse("a>b b>c")
 	if _, err := New(net).At(Conditions{}, Exact); err == nil {
 		t.Error("a network without lengths was routed on")

@@ -50,23 +50,25 @@ type engines struct {
 	macro    *macro.Index
 }
 
-func (e *engines) with(m Method, t *tariff, costs []uint32) (engine, error) {
+// with returns the engine of a method for these costs, and prepares the method on
+// its first use.
+func (e *engines) with(m Method, model *costModel, costs []uint32) (engine, error) {
 	switch m {
 	case Exact:
 		if e.exact == nil {
-			e.exact = newExactEngine(t.net, costs)
+			e.exact = newExactEngine(model.net, costs)
 		} else {
 			e.exact = &exactEngine{e.exact.metric.Update(costs), e.exact.searchers}
 		}
 		return e.exact, nil
 	case Granular:
 		if e.granular == nil {
-			e.granular = granular.Prepare(t.net, t.costs(Conditions{}))
+			e.granular = granular.Prepare(model.net, model.costs(Conditions{}))
 		}
 		return granularEngine{e.granular.With(costs)}, nil
 	case Macro:
 		if e.macro == nil {
-			e.macro = macro.Prepare(t.net, macro.Options{})
+			e.macro = macro.Prepare(model.net, macro.Options{})
 		}
 		return e.macro.With(costs), nil
 	}

@@ -23,8 +23,8 @@ func mustView(t *testing.T, r *Router, c Conditions, m Method) *View {
 	return v
 }
 
-// drift changes a share of the levels, and closes other roads.
-func drift(rng *rand.Rand, net *road.Network, c Conditions, share float64) Conditions {
+// nextConditions changes a share of the levels, and closes other roads.
+func nextConditions(rng *rand.Rand, net *road.Network, c Conditions, share float64) Conditions {
 	if c.Levels == nil {
 		c.Levels = make(road.Levels, net.NumSegments())
 	}
@@ -59,7 +59,7 @@ func checkAgainstDijkstra(t *testing.T, rng *rand.Rand, v *View, sources, target
 				}
 				continue
 			}
-			want := v.tariff.seconds(int64(least[to.Node]))
+			want := v.model.seconds(int64(least[to.Node]))
 			if err != nil || r.Seconds != table.Seconds[i][j] || r.Seconds < want || !r.Approximate && r.Seconds != want {
 				t.Fatalf("%s, %d to %d: route %v (%v), table %v, least %v", v.method, from.Node, to.Node, r.Seconds, err, table.Seconds[i][j], want)
 			}
@@ -70,7 +70,7 @@ func checkAgainstDijkstra(t *testing.T, rng *rand.Rand, v *View, sources, target
 				}
 				at, sum = net.To[s.Segment], sum+int64(costs[s.Segment])
 			}
-			if at != to.Node || v.tariff.seconds(sum) != r.Seconds || r.Approximate != (v.method == Macro) {
+			if at != to.Node || v.model.seconds(sum) != r.Seconds || r.Approximate != (v.method == Macro) {
 				t.Fatalf("%s, %d to %d: the steps end at %d and cost %d: %+v", v.method, from.Node, to.Node, at, sum, r)
 			}
 		}
@@ -88,7 +88,7 @@ func TestRandomNetworksAgainstDijkstra(t *testing.T) {
 			for _, m := range []Method{Exact, Granular, Macro} {
 				checkAgainstDijkstra(t, rng, mustView(t, r, c, m), 5, 8)
 			}
-			c = drift(rng, net, c, 0.2)
+			c = nextConditions(rng, net, c, 0.2)
 		}
 	}
 }
@@ -104,7 +104,7 @@ func TestRealNetworksAgainstDijkstra(t *testing.T) {
 			for _, share := range []float64{0.3, 0.01, 0} {
 				checkAgainstDijkstra(t, rng, mustView(t, r, c, Exact), 10, 100)
 				checkAgainstDijkstra(t, rng, mustView(t, r, c, Granular), 3, 30)
-				c = drift(rng, net, c, share)
+				c = nextConditions(rng, net, c, share)
 			}
 		})
 	}
@@ -133,8 +133,8 @@ func TestViewsKeepToTheirTicks(t *testing.T) {
 		})
 	}
 	group.Wait()
-	if len(r.views) != mostViews {
-		t.Errorf("%d views are kept, want %d", len(r.views), mostViews)
+	if len(r.views) != maxViews {
+		t.Errorf("%d views are kept, want %d", len(r.views), maxViews)
 	}
 	if first := mustView(t, r, Conditions{}, Exact); first != mustView(t, r, Conditions{}, Exact) {
 		t.Error("a view was made twice")

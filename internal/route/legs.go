@@ -6,22 +6,22 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// stretch is a part of a segment, from one share of it to another. Where the two
-// are equal it is no way at all.
-type stretch struct {
+// portion is a part of a segment, from one share of its length to another. It is
+// empty if the two are equal.
+type portion struct {
 	segment  road.Segment
 	from, to float64
 }
 
-// share returns the stretch's part of its segment's cost. It rounds the two ends, so
+// cost returns the portion's part of its segment's cost. It rounds the two ends, so
 // the parts of a segment add up to the whole.
-func (s stretch) share(cost uint32) int64 {
-	return int64(math.Round(s.to*float64(cost)) - math.Round(s.from*float64(cost)))
+func (s portion) cost(whole uint32) int64 {
+	return int64(math.Round(s.to*float64(whole)) - math.Round(s.from*float64(whole)))
 }
 
 // leg joins a place to a node.
 type leg struct {
-	stretch
+	portion
 	node road.Node
 }
 
@@ -34,26 +34,26 @@ func (v *View) legs(p Place, leaving bool) (legs []leg) {
 		switch s := at.segment; {
 		case !v.isOpen(s):
 		case leaving:
-			legs = append(legs, leg{stretch{s, at.along, 1}, v.Network().To[s]})
+			legs = append(legs, leg{portion{s, at.along, 1}, v.Network().To[s]})
 		default:
-			legs = append(legs, leg{stretch{s, 0, at.along}, v.Network().From[s]})
+			legs = append(legs, leg{portion{s, 0, at.along}, v.Network().From[s]})
 		}
 	}
 	return legs
 }
 
-// plan is a way between two places: a leg, a path and a leg, or one stretch alone.
+// plan is a way between two places: a leg, a path and a leg, or one portion alone.
 type plan struct {
 	cost        int64
 	first, last leg
-	direct      bool // first is all of it
+	direct      bool // both places are on one segment, and first is the whole route
 }
 
 // choose returns the cheapest plan, given the cost of the path from each exit to
 // each entry. Routes and tables both choose here, so they agree.
 func (v *View) choose(exits, entries []leg, path func(exit, entry int) uint32) (best plan, ok bool) {
 	offer := func(p plan) {
-		p.cost += p.first.share(v.costs[p.first.segment]) + p.last.share(v.costs[p.last.segment])
+		p.cost += p.first.cost(v.costs[p.first.segment]) + p.last.cost(v.costs[p.last.segment])
 		if !ok || p.cost < best.cost || p.cost == best.cost && p.direct {
 			best, ok = p, true
 		}
@@ -61,7 +61,7 @@ func (v *View) choose(exits, entries []leg, path func(exit, entry int) uint32) (
 	for i, exit := range exits {
 		for j, entry := range entries {
 			if exit.to == 1 && exit.segment == entry.segment && entry.to > 0 && exit.from <= entry.to {
-				offer(plan{first: leg{stretch: stretch{exit.segment, exit.from, entry.to}}, direct: true})
+				offer(plan{first: leg{portion: portion{exit.segment, exit.from, entry.to}}, direct: true})
 			}
 			if cost := path(i, j); cost < closed {
 				offer(plan{cost: int64(cost), first: exit, last: entry})
@@ -71,15 +71,15 @@ func (v *View) choose(exits, entries []leg, path func(exit, entry int) uint32) (
 	return best, ok
 }
 
-// checkCutOff makes sure that no exit leads to an entry. To an engine, a way that
-// costs more than it can count is no way either.
-func (v *View) checkCutOff(exits, entries []leg) error {
+// checkOverflow is called when an engine has found no route. An engine also finds none
+// when the cost overflows, so this returns an error if any exit does lead to an entry.
+func (v *View) checkOverflow(exits, entries []leg) error {
 	for _, exit := range exits {
 		reached := v.reach().reachableFrom(exit.node)
 		for _, entry := range entries {
 			if reached(entry.node) {
 				ids := v.Network().NodeIDs
-				return v.tariff.overflow("the way from node " + ids[exit.node] + " to node " + ids[entry.node])
+				return v.model.overflow("the way from node " + ids[exit.node] + " to node " + ids[entry.node])
 			}
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 // largeComponent is the number of nodes from which a component is a road system of
 // its own, and not a car park or a dead end. In a small network, more than a quarter
-// of the nodes is enough. The value is a judgement, and was not measured.
+// of the nodes is enough. The value is a judgement that no measurement backs.
 const largeComponent = 1000
 
 // reachability says where the open roads lead, by their strongly connected components.

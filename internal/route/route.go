@@ -22,7 +22,8 @@ type Route struct {
 	Approximate bool
 }
 
-// Step is the passage of one segment. Only the first and last may be of a part.
+// Step is the passage of one segment. Only the first and the last step may cover just
+// a part of theirs.
 type Step struct {
 	Segment              road.Segment
 	From, To             float64 // shares of the segment
@@ -42,60 +43,62 @@ func (v *View) Route(from, to Place) (Route, error) {
 		return cost
 	})
 	if !ok {
-		return Route{}, cmp.Or(v.checkCutOff(exits, entries), ErrNoRoute)
+		return Route{}, cmp.Or(v.checkOverflow(exits, entries), ErrNoRoute)
 	}
-	way := p.stretches(func(a, b road.Node) []road.Segment { return paths[[2]road.Node{a, b}] })
-	r := Route{Seconds: v.tariff.seconds(p.cost), Metres: v.metres(way...), Line: v.draw(from, way, to), Approximate: v.method.Approximate()}
+	way := p.portions(func(a, b road.Node) []road.Segment { return paths[[2]road.Node{a, b}] })
+	r := Route{Seconds: v.model.seconds(p.cost), Metres: v.metres(way...), Line: v.geometry(from, way, to), Approximate: v.method.Approximate()}
 	var allFree int64
 	for _, s := range way {
-		free, jam := s.share(v.tariff.cost(s.segment, 1)), v.jamOf[s.segment]
+		free, jam := s.cost(v.model.cost(s.segment, 1)), v.jamOf[s.segment]
 		allFree += free
 		r.Steps = append(r.Steps, Step{
 			Segment: s.segment, From: s.from, To: s.to, Metres: v.metres(s), Jam: jam,
-			Seconds: v.tariff.seconds(s.share(v.costs[s.segment])), FreeSeconds: v.tariff.seconds(free),
+			Seconds: v.model.seconds(s.cost(v.costs[s.segment])), FreeSeconds: v.model.seconds(free),
 		})
 		if jam != 0 && !slices.Contains(r.Jams, jam) {
 			r.Jams = append(r.Jams, jam)
 		}
 	}
-	r.FreeSeconds = v.tariff.seconds(allFree)
+	r.FreeSeconds = v.model.seconds(allFree)
 	return r, nil
 }
 
-func (p plan) stretches(path func(from, to road.Node) []road.Segment) []stretch {
-	way := []stretch{p.first.stretch}
+func (p plan) portions(path func(from, to road.Node) []road.Segment) []portion {
+	way := []portion{p.first.portion}
 	if !p.direct {
 		for _, s := range path(p.first.node, p.last.node) {
-			way = append(way, stretch{s, 0, 1})
+			way = append(way, portion{s, 0, 1})
 		}
 	}
-	return slices.DeleteFunc(append(way, p.last.stretch), func(s stretch) bool { return s.from == s.to })
+	return slices.DeleteFunc(append(way, p.last.portion), func(s portion) bool { return s.from == s.to })
 }
 
-func (v *View) metres(way ...stretch) (sum float64) {
+func (v *View) metres(way ...portion) (sum float64) {
 	for _, s := range way {
-		sum += (s.to - s.from) * v.tariff.metres(s.segment)
+		sum += (s.to - s.from) * v.model.metres(s.segment)
 	}
 	return sum
 }
 
-func (v *View) draw(from Place, way []stretch, to Place) orb.LineString {
+func (v *View) geometry(from Place, way []portion, to Place) orb.LineString {
 	if !road.Placed(from.Point) || !road.Placed(to.Point) {
 		return nil
 	}
 	line := orb.LineString{from.Point}
-	var course orb.LineString
+	var shape orb.LineString
 	for _, s := range way {
-		switch course = v.Network().AppendLine(course[:0], s.segment); {
-		case len(course) == 0:
+		shape = v.Network().AppendLine(shape[:0], s.segment)
+		switch {
+		case len(shape) == 0:
 			return nil
 		case s.from == 0 && s.to == 1:
-			line = append(line, course...)
+			line = append(line, shape...)
 		default:
-			line = v.router.index().planeAt(course[0]).appendWithin(line, course, s.from, s.to)
+			line = v.router.index().planeAt(shape[0]).appendWithin(line, shape, s.from, s.to)
 		}
 	}
-	if line = slices.Compact(append(line, to.Point)); len(line) == 1 {
+	line = slices.Compact(append(line, to.Point))
+	if len(line) == 1 {
 		return append(line, to.Point)
 	}
 	return line

@@ -1,7 +1,7 @@
 // Package route finds the quickest ways through a road network at a tick.
 //
 // A Router belongs to a network. A View is the Router at one tick, by one method.
-// The packages below this one go from node to node; this one prices the segments,
+// The packages below this one go from node to node; this one sets the segments' costs,
 // and starts and ends routes part of the way along a road. It does no I/O.
 package route
 
@@ -15,30 +15,31 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// The ways in which a sound question can have no answer.
+// The reasons why a valid question can have no answer.
 var (
 	ErrNoSegment = errors.New("no road is near")
 	ErrNoRoute   = errors.New("no route")
 	ErrTooLong   = errors.New("too long to count")
 )
 
-// A Router keeps its latest views: up to mostViews, with up to keptSegments
-// segments among them, but always one.
+// A Router caches the views that were used last: up to maxViews, with up to
+// maxCachedSegments segments among them, but always one. The limits only bound memory;
+// no benchmark compares other values.
 const (
-	mostViews    = 6
-	keptSegments = 2_000_000
+	maxViews          = 6
+	maxCachedSegments = 2_000_000
 )
 
 // Router routes on one network. It prepares each thing once, when first needed, and
 // is safe for concurrent use.
 type Router struct {
-	net    *road.Network
-	tariff func() *tariff
-	index  func() *index
-	reach  func() *reachability // with every road open
+	net   *road.Network
+	model func() *costModel
+	index func() *spatialIndex
+	reach func() *reachability // with every road open
 
-	making  sync.Mutex // one view is made at a time, which bounds memory
-	engines engines
+	building sync.Mutex // one view is made at a time, which bounds memory
+	engines  engines
 
 	mu    sync.Mutex
 	views []*View // the last used comes last
@@ -47,10 +48,10 @@ type Router struct {
 // New returns a Router at once, with nothing prepared.
 func New(net *road.Network) *Router {
 	return &Router{
-		net:    net,
-		tariff: sync.OnceValue(func() *tariff { return newTariff(net) }),
-		index:  sync.OnceValue(func() *index { return newIndex(net) }),
-		reach:  sync.OnceValue(func() *reachability { return newReachability(net, func(road.Segment) bool { return true }) }),
+		net:   net,
+		model: sync.OnceValue(func() *costModel { return newCostModel(net) }),
+		index: sync.OnceValue(func() *spatialIndex { return newSpatialIndex(net) }),
+		reach: sync.OnceValue(func() *reachability { return newReachability(net, func(road.Segment) bool { return true }) }),
 	}
 }
 
@@ -59,22 +60,22 @@ func (r *Router) Network() *road.Network { return r.net }
 
 // At returns the view of one tick. Making it holds up no query on another view.
 func (r *Router) At(c Conditions, m Method) (*View, error) {
-	if v := r.kept(c, m); v != nil {
+	if v := r.cached(c, m); v != nil {
 		return v, nil
 	}
-	r.making.Lock()
-	defer r.making.Unlock()
-	if v := r.kept(c, m); v != nil {
+	r.building.Lock()
+	defer r.building.Unlock()
+	if v := r.cached(c, m); v != nil {
 		return v, nil
 	}
 	v, err := r.newView(c, m)
 	if err == nil {
-		r.keep(v)
+		r.cache(v)
 	}
 	return v, err
 }
 
-func (r *Router) kept(c Conditions, m Method) *View {
+func (r *Router) cached(c Conditions, m Method) *View {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	i := slices.IndexFunc(r.views, func(v *View) bool { return v.method == m && v.conditions.equal(c) })
@@ -86,11 +87,11 @@ func (r *Router) kept(c Conditions, m Method) *View {
 	return v
 }
 
-func (r *Router) keep(v *View) {
+func (r *Router) cache(v *View) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	room := min(max(keptSegments/r.net.NumSegments(), 1), mostViews)
-	r.views = append(slices.Delete(r.views, 0, max(len(r.views)+1-room, 0)), v)
+	capacity := min(max(maxCachedSegments/r.net.NumSegments(), 1), maxViews)
+	r.views = append(slices.Delete(r.views, 0, max(len(r.views)+1-capacity, 0)), v)
 }
 
 func (c Conditions) equal(o Conditions) bool {
@@ -103,7 +104,7 @@ func (c Conditions) equal(o Conditions) bool {
 // It is safe for concurrent use.
 type View struct {
 	router     *Router
-	tariff     *tariff
+	model      *costModel
 	conditions Conditions
 	method     Method
 	costs      []uint32
@@ -113,13 +114,13 @@ type View struct {
 }
 
 func (r *Router) newView(c Conditions, m Method) (*View, error) {
-	t := r.tariff()
-	if err := t.check(); err != nil {
+	model := r.model()
+	if err := model.check(); err != nil {
 		return nil, err
 	}
-	v := &View{router: r, tariff: t, conditions: c, method: m, costs: t.costs(c), reach: r.reach, jamOf: map[road.Segment]logical.JamID{}}
+	v := &View{router: r, model: model, conditions: c, method: m, costs: model.costs(c), reach: r.reach, jamOf: map[road.Segment]logical.JamID{}}
 	if s := slices.Index(v.costs, tooLong); s >= 0 {
-		return nil, t.overflow(fmt.Sprintf("segment %q", r.net.SegmentIDs[s]))
+		return nil, model.overflow(fmt.Sprintf("segment %q", r.net.SegmentIDs[s]))
 	}
 	if len(c.Avoid) > 0 {
 		v.reach = sync.OnceValue(func() *reachability { return newReachability(r.net, v.isOpen) })
@@ -130,7 +131,8 @@ func (r *Router) newView(c Conditions, m Method) (*View, error) {
 		}
 	}
 	var err error
-	if v.engine, err = r.engines.with(m, t, v.costs); err != nil {
+	v.engine, err = r.engines.with(m, model, v.costs)
+	if err != nil {
 		return nil, err
 	}
 	return v, nil
@@ -149,7 +151,7 @@ func (v *View) Method() Method { return v.method }
 
 // Notes says, in sentences, what a reader of the view's answers should know.
 func (v *View) Notes() []string {
-	notes := v.tariff.notes()
+	notes := v.model.notes()
 	if v.conditions.Levels != nil && v.conditions.Measure == road.Volume {
 		notes = append(notes, "Volumes say nothing of speed, so times are at free flow.")
 	}

@@ -9,17 +9,17 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// What a Place has in place of a node or a segment.
+// A Place that is at no node, or on no segment, has these values.
 const (
 	NoNode    road.Node    = -1
 	NoSegment road.Segment = -1
 )
 
-// Distances in metres.
+// Distances in metres. They are judgements that no measurement backs.
 const (
-	throughRoadNear = 500 // how much further than the nearest road a through road may be
-	streetWidth     = 10  // the most between the two directions of one street
-	atNode          = 0.1 // about the sixth decimal of a degree
+	throughRoadMargin = 500 // how much further than the nearest road a through road may be
+	streetWidth       = 10  // the most between the two directions of one street
+	nodeTolerance     = 0.1 // about the sixth decimal of a degree
 )
 
 // Place is where a route starts or ends: a node, or a point along a road.
@@ -72,20 +72,20 @@ func (r *Router) snap(at orb.Point, radius float64, reach *reachability, open fu
 	}
 	through := func(s road.Segment) bool { return open(s) && reach.isThroughRoad(net.From[s], net.To[s]) }
 	if !through(place.Segment) {
-		if better, ok := index.nearest(at, min(radius, place.Distance+throughRoadNear), through); ok {
+		if better, ok := index.nearest(at, min(radius, place.Distance+throughRoadMargin), through); ok {
 			place = better
 		}
 	}
-	return r.settle(place, open), nil
+	return r.locate(place, open), nil
 }
 
-// settle moves a place onto the node that it is at, or else finds it on the other
+// locate moves a place onto the node that it is at, or else finds it on the other
 // direction of its street too.
-func (r *Router) settle(p Place, open func(road.Segment) bool) Place {
+func (r *Router) locate(p Place, open func(road.Segment) bool) Place {
 	net, index := r.net, r.index()
 	from, to := net.From[p.Segment], net.To[p.Segment]
 	for end, node := range []road.Node{from, to} {
-		if index.planeAt(p.Point).distance(p.Point, net.Points[node]) <= atNode {
+		if index.planeAt(p.Point).distance(p.Point, net.Points[node]) <= nodeTolerance {
 			p.Point, p.Node, p.Along = net.Points[node], node, float64(end)
 			return p
 		}

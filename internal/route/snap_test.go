@@ -88,12 +88,12 @@ func cityPoints(net *road.Network, count int) []orb.Point {
 func TestIndexFindsTheNearest(t *testing.T) {
 	for _, size := range []int{100, 530, 2100} {
 		net := fixtures.NewCity(size, 1).Network
-		x := newIndex(net)
+		x := newSpatialIndex(net)
 		for _, at := range cityPoints(net, 100) {
 			p, least := x.planeAt(at), math.Inf(1)
 			for s := range road.Segment(net.NumSegments()) {
-				foot, _ := p.project(net.AppendLine(nil, s), at)
-				least = min(least, p.distance(at, foot))
+				closest, _ := p.project(net.AppendLine(nil, s), at)
+				least = min(least, p.distance(at, closest))
 			}
 			if got, _ := x.nearest(at, math.Inf(1), func(road.Segment) bool { return true }); math.Abs(got.Distance-least) > 1e-6 {
 				t.Fatalf("%v: found a road at %v m, but there is one at %v", at, got.Distance, least)
@@ -104,7 +104,7 @@ func TestIndexFindsTheNearest(t *testing.T) {
 
 func TestTablesAgreeWithRoutes(t *testing.T) {
 	net := fixtures.NewCity(2000, 1).Network
-	r, c := New(net), drift(rand.New(rand.NewPCG(3, 3)), net, Conditions{}, 0.3)
+	r, c := New(net), nextConditions(rand.New(rand.NewPCG(3, 3)), net, Conditions{}, 0.3)
 	for _, m := range []Method{Exact, Granular, Macro} {
 		v := mustView(t, r, c, m)
 		var places []Place

@@ -17,7 +17,7 @@ type Table struct {
 // Table shares the searches among the pairs, but for metres it has to trace every
 // route. The error wraps ErrTooLong.
 func (v *View) Table(from, to []Place, withMetres bool) (Table, error) {
-	starts, ends := v.sideOf(from, true), v.sideOf(to, false)
+	starts, ends := v.endpointsOf(from, true), v.endpointsOf(to, false)
 	costs := v.engine.Table(starts.nodes, ends.nodes)
 	t := Table{Approximate: v.method.Approximate()}
 	path := func(a, b road.Node) []road.Segment {
@@ -33,13 +33,13 @@ func (v *View) Table(from, to []Place, withMetres bool) (Table, error) {
 				seconds[j], metres[j], missed = math.NaN(), math.NaN(), append(missed, entries...)
 				continue
 			}
-			seconds[j] = v.tariff.seconds(p.cost)
+			seconds[j] = v.model.seconds(p.cost)
 			if withMetres {
-				metres[j] = v.metres(p.stretches(path)...)
+				metres[j] = v.metres(p.portions(path)...)
 			}
 		}
 		if len(missed) > 0 {
-			if err := v.checkCutOff(exits, missed); err != nil {
+			if err := v.checkOverflow(exits, missed); err != nil {
 				return Table{}, err
 			}
 		}
@@ -51,14 +51,14 @@ func (v *View) Table(from, to []Place, withMetres bool) (Table, error) {
 	return t, nil
 }
 
-// side is the starts of a table, or its ends.
-type side struct {
+// endpoints are the starts of a table, or its ends.
+type endpoints struct {
 	legs  [][]leg     // by place
 	nodes []road.Node // of every leg
 	first []int       // by place: where its legs begin in nodes
 }
 
-func (v *View) sideOf(places []Place, leaving bool) (s side) {
+func (v *View) endpointsOf(places []Place, leaving bool) (s endpoints) {
 	for _, p := range places {
 		legs := v.legs(p, leaving)
 		s.legs, s.first = append(s.legs, legs), append(s.first, len(s.nodes))

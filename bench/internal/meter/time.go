@@ -22,7 +22,7 @@ func Least(runs int, work func()) time.Duration {
 	return best
 }
 
-// Samples are the times of like pieces of work. There must be at least one.
+// Samples are the times of similar pieces of work. There must be at least one.
 type Samples []time.Duration
 
 // Add times one more piece.
@@ -35,7 +35,7 @@ func (s Samples) Median() time.Duration {
 }
 
 // MeanOfLeast takes rounds of the same pieces of work, and averages the least
-// time of each piece. Unlike a median, it counts the pieces that are rare and dear.
+// time of each piece. Unlike a median, it counts the pieces that are rare and slow.
 func MeanOfLeast(rounds []Samples) time.Duration {
 	var total time.Duration
 	for i, least := range rounds[0] {

@@ -8,7 +8,7 @@ func TestMedian(t *testing.T) {
 	}
 }
 
-func TestMeanOfLeastDropsNoiseButNotDearWork(t *testing.T) {
+func TestMeanOfLeastDropsNoiseButNotSlowWork(t *testing.T) {
 	if got := MeanOfLeast([]Samples{{10, 500, 100}, {700, 10, 110}}); got != 40 {
 		t.Errorf("got %d, want 40", got)
 	}

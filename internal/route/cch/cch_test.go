@@ -10,7 +10,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// bellmanFord is the naive twin.
+// bellmanFord is the naive version, to compare with.
 func bellmanFord(net *road.Network, costs []uint32, from road.Node) []uint32 {
 	least := slices.Repeat([]uint32{Infinity}, net.NumNodes())
 	least[from] = 0
@@ -25,7 +25,7 @@ func bellmanFord(net *road.Network, costs []uint32, from road.Node) []uint32 {
 	return least
 }
 
-func redrawn(rng *rand.Rand, costs []uint32, share float64) []uint32 {
+func withRandomChanges(rng *rand.Rand, costs []uint32, share float64) []uint32 {
 	costs = slices.Clone(costs)
 	for s := range costs {
 		if rng.Float64() < share {
@@ -45,12 +45,13 @@ func TestEveryAnswerIsExactAfterUpdates(t *testing.T) {
 		if seed%3 == 0 {
 			rng.Shuffle(len(nodes), func(i, j int) { nodes[i], nodes[j] = nodes[j], nodes[i] })
 		}
-		topology, costs := Prepare(net, nodes), redrawn(rng, make([]uint32, net.NumSegments()), 1)
+		topology, costs := Prepare(net, nodes), withRandomChanges(rng, make([]uint32, net.NumSegments()), 1)
 		m, s := topology.Customize(costs), topology.NewSearcher()
 		for range 4 {
 			old, kept := m, slices.Clone(m.arcs)
-			costs = redrawn(rng, costs, rng.Float64()*rng.Float64())
-			if m = m.Update(costs); !slices.Equal(m.arcs, topology.Customize(costs).arcs) || !slices.Equal(old.arcs, kept) {
+			costs = withRandomChanges(rng, costs, rng.Float64()*rng.Float64())
+			m = m.Update(costs)
+			if !slices.Equal(m.arcs, topology.Customize(costs).arcs) || !slices.Equal(old.arcs, kept) {
 				t.Fatalf("seed %d: an update differs from customizing afresh, or changed the old metric", seed)
 			}
 			table := s.Table(m, nodes, nodes)

@@ -9,32 +9,32 @@ const Infinity = 1<<31 - 1
 type Metric struct {
 	*Topology
 	costs []uint32 // by segment
-	arcs  []both
+	arcs  []costPair
 }
 
-// both is a cost in each direction: along an arc, and against it.
-type both struct{ up, down uint32 }
+// costPair is a cost in each direction: along an arc, and against it.
+type costPair struct{ up, down uint32 }
 
-var closed = both{Infinity, Infinity}
+var closed = costPair{Infinity, Infinity}
 
-func (a both) least(b both) both { return both{min(a.up, b.up), min(a.down, b.down)} }
+func (a costPair) least(b costPair) costPair { return costPair{min(a.up, b.up), min(a.down, b.down)} }
 
 // through returns the cost from the head of one arc to the head of another, by
 // their common tail. It cannot overflow, since neither exceeds Infinity.
-func through(a, b both) both { return both{a.down + b.up, a.up + b.down} }
+func through(a, b costPair) costPair { return costPair{a.down + b.up, a.up + b.down} }
 
-func (m *Metric) costOf(s ownSegment) both {
+func (m *Metric) costOf(s ownSegment) costPair {
 	if s.upward {
-		return both{m.costs[s.segment], Infinity}
+		return costPair{m.costs[s.segment], Infinity}
 	}
-	return both{Infinity, m.costs[s.segment]}
+	return costPair{Infinity, m.costs[s.segment]}
 }
 
 // Customize gives the topology a cost, up to Infinity, for every segment. The
 // Metric keeps the slice, which must not change afterwards.
 func (t *Topology) Customize(costs []uint32) *Metric {
-	m := &Metric{t, costs, make([]both, len(t.head))}
-	row := make([]both, len(t.rank))
+	m := &Metric{t, costs, make([]costPair, len(t.head))}
+	row := make([]costPair, len(t.rank))
 	for x := range int32(len(t.rank)) {
 		m.solveRow(x, row)
 		for arc := t.up[x]; arc < t.up[x+1]; arc++ {
@@ -47,7 +47,7 @@ func (t *Topology) Customize(costs []uint32) *Metric {
 // solveRow works out the arcs up from x, into row by their heads. Each is the
 // least of its own segments and of the ways through one lower node, so those
 // nodes must be solved already.
-func (m *Metric) solveRow(x int32, row []both) {
+func (m *Metric) solveRow(x int32, row []costPair) {
 	for _, y := range m.head[m.up[x]:m.up[x+1]] {
 		row[y] = closed
 	}
@@ -61,7 +61,7 @@ func (m *Metric) solveRow(x int32, row []both) {
 }
 
 // relax offers each head the way down one arc and up another from the same tail.
-func relax(row []both, first both, heads []int32, arcs []both) {
+func relax(row []costPair, first costPair, heads []int32, arcs []costPair) {
 	arcs = arcs[:len(heads)]
 	for i, y := range heads {
 		row[y] = row[y].least(through(first, arcs[i]))

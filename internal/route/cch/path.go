@@ -11,15 +11,15 @@ import (
 func (s *Searcher) Path(m *Metric, from, to road.Node) (uint32, []road.Segment) {
 	start, end := m.rank[from], m.rank[to]
 	defer s.reset(m, start, end)
-	cost, summit := s.meet(m, start, end)
-	if summit == none {
+	cost, peak := s.meet(m, start, end)
+	if peak == none {
 		return Infinity, nil
 	}
 	var path []road.Segment
-	for _, h := range slices.Backward(s.descend(m, summit, start, s.forward, true)) {
+	for _, h := range slices.Backward(s.descend(m, peak, start, s.forward, true)) {
 		path = m.unpack(path, h)
 	}
-	for _, h := range s.descend(m, summit, end, s.backward, false) {
+	for _, h := range s.descend(m, peak, end, s.backward, false) {
 		path = m.unpack(path, h)
 	}
 	return cost, path
@@ -38,14 +38,14 @@ func (m *Metric) cost(h hop) uint32 {
 	return m.arcs[h.arc].down
 }
 
-// descend retraces a climb from its summit to its foot. Finding the hops again is
+// descend retraces a climb from its peak back to its start. Finding the hops again is
 // cheaper than noting them during every search.
-func (s *Searcher) descend(m *Metric, summit, foot int32, costs []uint32, upward bool) (hops []hop) {
+func (s *Searcher) descend(m *Metric, peak, start int32, costs []uint32, upward bool) (hops []hop) {
 	s.chain = s.chain[:0]
-	for x := foot; x != summit; x = m.parent(x) {
+	for x := start; x != peak; x = m.parent(x) {
 		s.chain = append(s.chain, x)
 	}
-	at := summit
+	at := peak
 	for _, x := range slices.Backward(s.chain) {
 		if costs[x] > costs[at] {
 			continue

@@ -8,8 +8,9 @@ import (
 
 // Searcher holds the memory of one query at a time, on any Metric of its Topology.
 //
-// A shortest path climbs from each end to its highest node, and all that can be
-// climbed to are ancestors in the elimination tree. So a search needs no queue.
+// From each of its ends, a shortest path climbs to ever higher ranks until it reaches
+// its peak. A climb can reach only ancestors in the elimination tree, so a search
+// visits those in order and needs no priority queue.
 type Searcher struct {
 	forward, backward []uint32 // by rank; Infinity between queries
 	chain             []int32
@@ -29,13 +30,13 @@ func (s *Searcher) Cost(m *Metric, from, to road.Node) uint32 {
 }
 
 // meet climbs from both ends, and returns the least cost and its highest node.
-func (s *Searcher) meet(m *Metric, from, to int32) (least uint32, summit int32) {
+func (s *Searcher) meet(m *Metric, from, to int32) (least uint32, peak int32) {
 	s.forward[from], s.backward[to] = 0, 0
-	least, summit = Infinity, none
+	least, peak = Infinity, none
 	for x, y := from, to; x != none && y != none; {
 		if x == y {
 			if cost := s.forward[x] + s.backward[x]; cost < least {
-				least, summit = cost, x
+				least, peak = cost, x
 			}
 		}
 		at := min(x, y)
@@ -48,7 +49,7 @@ func (s *Searcher) meet(m *Metric, from, to int32) (least uint32, summit int32) 
 			y = m.parent(y)
 		}
 	}
-	return least, summit
+	return least, peak
 }
 
 func (m *Metric) climbForward(x int32, costs []uint32, bound uint32) {
@@ -91,7 +92,8 @@ func (s *Searcher) Table(m *Metric, sources, targets []road.Node) [][]uint32 {
 	for j, target := range targets {
 		s.backward[m.rank[target]] = 0
 		for y := m.rank[target]; y != none; y = m.parent(y) {
-			if m.climbBackward(y, s.backward, Infinity); s.backward[y] < Infinity {
+			m.climbBackward(y, s.backward, Infinity)
+			if s.backward[y] < Infinity {
 				buckets[y] = append(buckets[y], arrival{int32(j), s.backward[y]})
 			}
 			s.backward[y] = Infinity

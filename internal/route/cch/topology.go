@@ -62,7 +62,8 @@ func (t *Topology) listSegments(net *road.Network) {
 	t.lowerEnd = make([]int32, net.NumSegments())
 	for s := range t.lowerEnd {
 		from, to := t.rank[net.From[s]], t.rank[net.To[s]]
-		if t.lowerEnd[s] = min(from, to); from == to {
+		t.lowerEnd[s] = min(from, to)
+		if from == to {
 			t.lowerEnd[s] = none
 		}
 	}

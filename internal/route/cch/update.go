@@ -6,7 +6,7 @@ import "slices"
 // the nodes that a change can reach. The Metric keeps the slice.
 func (m *Metric) Update(costs []uint32) *Metric {
 	next := &Metric{m.Topology, costs, slices.Clone(m.arcs)}
-	stale, row := make([]bool, len(m.rank)), make([]both, len(m.rank))
+	stale, row := make([]bool, len(m.rank)), make([]costPair, len(m.rank))
 	for s, cost := range costs {
 		if cost != m.costs[s] && m.lowerEnd[s] != none {
 			stale[m.lowerEnd[s]] = true

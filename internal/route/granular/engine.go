@@ -9,17 +9,17 @@ import (
 
 // Engine routes on one set of costs. It never changes, so it is safe to share.
 type Engine struct {
-	index  *Index
-	costs  []uint32
-	states [][]state  // for each level, for each community
-	toward [][]uint32 // for each top community, the cost to it from each gate; nil if it has no border
+	index       *Index
+	costs       []uint32
+	states      [][]state  // for each level, for each community
+	toCommunity [][]uint32 // for each top community, the cost to it from each gate; nil if it has no border
 }
 
-// state is what the costs make of a community.
+// state is the part of a community that depends on the costs.
 type state struct {
-	across  []uint32 // from each border node to each, without leaving the community
-	changed bool     // some segment within does not have its free-flow cost
-	floor   float32  // if changed, none has less than this share of it
+	across   []uint32 // from each border node to each, without leaving the community
+	changed  bool     // some segment within does not have its free-flow cost
+	minShare float32  // if changed, no segment within costs less than this share of its free-flow cost
 }
 
 // freeFlow makes the engine that all others start from, and the communities' trees.
@@ -29,11 +29,11 @@ func (x *Index) freeFlow(free []uint32) *Engine {
 		e.states = append(e.states, make([]state, len(level.communities)))
 		x.each(len(level.communities), func(s *searcher, i int) {
 			c := &level.communities[i]
-			c.trees = make([]branch, c.borders*len(c.members))
+			c.trees = make([]treeEntry, c.borders*len(c.members))
 			e.states[l][i].across = e.measure(s, l, c, true)
 		})
 	}
-	e.aim()
+	e.measureGates()
 	return e
 }
 
@@ -56,7 +56,7 @@ func (x *Index) With(costs []uint32) *Engine {
 			}
 		})
 	}
-	e.aim()
+	e.measureGates()
 	return e
 }
 
@@ -73,8 +73,8 @@ func (e *Engine) markChanged() {
 		}
 		for l := int(x.rank[s]); l < len(x.levels); l++ {
 			state := &e.states[l][x.levels[l].of[x.net.From[s]]]
-			if !state.changed || share < state.floor {
-				state.changed, state.floor = true, share
+			if !state.changed || share < state.minShare {
+				state.changed, state.minShare = true, share
 			}
 		}
 	}
@@ -94,27 +94,27 @@ func (e *Engine) measure(s *searcher, l int, c *community, keep bool) []uint32 {
 		if keep {
 			tree := c.tree(int32(j))
 			for i, v := range c.members {
-				tree[i] = branch{s.labels[v].cost, s.labels[v].via}
+				tree[i] = treeEntry{s.labels[v].cost, s.labels[v].via}
 			}
 		}
 	}
 	return across
 }
 
-// aim finds the cost from every gate to every top community, which guides the
+// measureGates finds the cost from every gate to every top community, which guides the
 // coarse search.
-func (e *Engine) aim() {
+func (e *Engine) measureGates() {
 	x := e.index
 	top := x.top().communities
-	e.toward = make([][]uint32, len(top))
+	e.toCommunity = make([][]uint32, len(top))
 	x.each(len(top), func(s *searcher, i int) {
 		if top[i].borders == 0 {
 			return
 		}
 		e.searchBack(s, len(x.levels), top[i].members[:top[i].borders])
-		e.toward[i] = make([]uint32, len(x.gates))
+		e.toCommunity[i] = make([]uint32, len(x.gates))
 		for j, v := range x.gates {
-			e.toward[i][j] = s.labels[v].cost
+			e.toCommunity[i][j] = s.labels[v].cost
 		}
 	})
 }

@@ -12,9 +12,9 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// redrawn changes a share of the costs, up or down: to nothing, to closed, and to
+// withRandomChanges changes a share of the costs, up or down: to nothing, to closed, and to
 // so much that two in a row are no way.
-func redrawn(rng *rand.Rand, costs []uint32, share float64) []uint32 {
+func withRandomChanges(rng *rand.Rand, costs []uint32, share float64) []uint32 {
 	costs = slices.Clone(costs)
 	for s := range costs {
 		if rng.Float64() < share {
@@ -51,12 +51,12 @@ func TestEveryWayIsRealAndShortest(t *testing.T) {
 		if seed%3 == 0 {
 			net = roadtest.Grid(2 + rng.IntN(11))
 		}
-		free := redrawn(rng, make([]uint32, net.NumSegments()), 1)
+		free := withRandomChanges(rng, make([]uint32, net.NumSegments()), 1)
 		// Thinned, a hierarchy this small would have one level.
 		deep := prepare(net, free, cells.Louvain(cells.NewGraph(net)))
 		for _, x := range []*Index{deep, Prepare(net, free)} {
 			for _, share := range []float64{0.02, 0.3, 1, 0} {
-				costs := redrawn(rng, free, share)
+				costs := withRandomChanges(rng, free, share)
 				e := x.With(costs)
 				for range 3 {
 					check(t, seed, e, costs, road.Node(rng.IntN(net.NumNodes())))
@@ -73,7 +73,7 @@ func TestEnginesShareAnIndexAcrossGoroutines(t *testing.T) {
 	var users sync.WaitGroup
 	for seed, rng := range roadtest.Seeds(4) {
 		users.Go(func() {
-			costs := redrawn(rng, free, 0.05)
+			costs := withRandomChanges(rng, free, 0.05)
 			check(t, seed, x.With(costs), costs, road.Node(rng.IntN(net.NumNodes())))
 		})
 	}

@@ -20,9 +20,10 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// coarsening is the least ratio of the numbers of communities on two levels in a
-// row. Louvain's levels lie closer than that, and each costs memory and time.
-const coarsening = 6
+// minLevelRatio is the least ratio of the numbers of communities on two levels in a
+// row. Louvain's levels lie closer than that, and each costs memory and time. No
+// benchmark compares other values.
+const minLevelRatio = 6
 
 // Index is a network's communities and the free-flow ways across them. It never
 // changes, so it is safe to share.
@@ -48,30 +49,31 @@ type level struct {
 type community struct {
 	members []road.Node // its own border nodes first
 	borders int
-	trees   []branch // for each border node, every member's free-flow way to it
+	trees   []treeEntry // for each border node, every member's free-flow way to it
 }
 
-type branch struct {
+type treeEntry struct {
 	cost uint32
 	next step
 }
 
-func (c *community) tree(border int32) []branch {
+func (c *community) tree(border int32) []treeEntry {
 	return c.trees[int(border)*len(c.members):][:len(c.members)]
 }
 
 // Prepare finds the communities of a network, and the ways across them at the
 // free-flow cost of each segment.
 func Prepare(net *road.Network, free []uint32) *Index {
-	return prepare(net, free, thin(cells.Louvain(cells.NewGraph(net))))
+	return prepare(net, free, thinLevels(cells.Louvain(cells.NewGraph(net))))
 }
 
-// thin keeps the top level, and below it those that lie well apart.
-func thin(h cells.Hierarchy) cells.Hierarchy {
+// thinLevels keeps the top level, and below it those that have at least minLevelRatio
+// times the communities of the last level kept.
+func thinLevels(h cells.Hierarchy) cells.Hierarchy {
 	last := len(h) - 1
 	kept := cells.Hierarchy{h[last]}
 	for l := last - 1; l >= 0; l-- {
-		if count := h.Cells(l); count >= coarsening*h.Cells(last) && coarsening*count <= len(h[l]) {
+		if count := h.Cells(l); count >= minLevelRatio*h.Cells(last) && minLevelRatio*count <= len(h[l]) {
 			kept, last = append(kept, h[l]), l
 		}
 	}

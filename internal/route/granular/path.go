@@ -44,11 +44,11 @@ func (e *Engine) stateOf(h hop) *state {
 // community that holds neither end, and returns its cost.
 func (e *Engine) searchCoarse(s *searcher, from, to road.Node) uint32 {
 	x := e.index
-	toward := e.toward[x.top().of[to]]
-	if toward == nil && x.top().of[from] != x.top().of[to] {
+	toCommunity := e.toCommunity[x.top().of[to]]
+	if toCommunity == nil && x.top().of[from] != x.top().of[to] {
 		return search.Infinity
 	}
-	grain := func(v road.Node) int {
+	granularity := func(v road.Node) int {
 		for l := len(x.levels); l > 0; l-- {
 			if of := x.levels[l-1].of; of[v] != of[from] && of[v] != of[to] {
 				return l
@@ -58,36 +58,36 @@ func (e *Engine) searchCoarse(s *searcher, from, to road.Node) uint32 {
 	}
 	s.reset(func(v road.Node) uint32 {
 		if gate := x.gate[v]; gate >= 0 {
-			return toward[gate]
+			return toCommunity[gate]
 		}
 		return 0
 	})
-	return e.search(s, from, to, grain, len(x.levels))
+	return e.search(s, from, to, granularity, len(x.levels))
 }
 
 // searchWithin stacks the hops of a crossing of a changed community. The free-flow
 // tree no longer gives the way, but it bounds what remains from every member.
 func (e *Engine) searchWithin(s *searcher, h hop) {
-	level, floor := &e.index.levels[h.level], float64(e.stateOf(h).floor)
+	level, minShare := &e.index.levels[h.level], float64(e.stateOf(h).minShare)
 	tree := level.communities[level.of[h.to]].tree(level.slot[h.to])
-	s.reset(func(v road.Node) uint32 { return uint32(floor * float64(tree[level.slot[v]].cost)) })
+	s.reset(func(v road.Node) uint32 { return uint32(minShare * float64(tree[level.slot[v]].cost)) })
 	e.search(s, h.from, h.to, func(road.Node) int { return h.level }, h.level)
 }
 
-// search runs A* with the searcher's estimate, at each node's grain, on segments up
+// search runs A* with the searcher's estimate, at each node's granularity, on segments up
 // to a rank. It stacks the hops of the way and returns its cost.
-func (e *Engine) search(s *searcher, from, to road.Node, grain func(road.Node) int, maxRank int) uint32 {
+func (e *Engine) search(s *searcher, from, to road.Node, granularity func(road.Node) int, maxRank int) uint32 {
 	s.offer(from, 0, origin)
 	for v, ok := s.next(); v != to || !ok; v, ok = s.next() {
 		if !ok {
 			return search.Infinity
 		}
-		e.advance(s, v, grain(v), maxRank)
+		e.advance(s, v, granularity(v), maxRank)
 	}
 	for v := to; v != from; {
 		h := hop{to: v, via: s.labels[v].via}
 		if h.via.crosses() {
-			h.from, h.level = h.via.other(), grain(v)-1
+			h.from, h.level = h.via.other(), granularity(v)-1
 		} else {
 			h.from = e.index.net.From[h.via]
 		}

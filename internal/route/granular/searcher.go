@@ -8,8 +8,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// step is a segment or, if negative, a crossing of a community: the complement of
-// the border node at its other end.
+// step is a segment or, if negative, a crossing of a community: the bitwise
+// complement of the border node at its other end.
 type step int32
 
 // origin is the step by which a search reaches its first node. Any but a crossing
@@ -78,19 +78,20 @@ func (s *searcher) next() (road.Node, bool) {
 	return 0, false
 }
 
-// advance offers the steps from v at a grain, which is the number of levels that the
-// search passes over: the crossings of v's community on the highest of those, and
-// the segments that leave it, up to a rank. Two crossings in a row never beat one.
-func (e *Engine) advance(s *searcher, v road.Node, grain, maxRank int) {
+// advance offers the steps that lead on from v. The granularity is the number of levels
+// that the search skips here; 0 means single segments. The steps are the crossings of
+// v's community on the highest skipped level, and the segments of at most maxRank that
+// leave that community. Two crossings in a row are never cheaper than one.
+func (e *Engine) advance(s *searcher, v road.Node, granularity, maxRank int) {
 	x, here := e.index, s.labels[v]
-	if grain > 0 && !here.via.crosses() {
-		borders, across, slot := e.crossings(v, grain-1)
+	if granularity > 0 && !here.via.crosses() {
+		borders, across, slot := e.crossings(v, granularity-1)
 		for j, cost := range across[slot*len(borders):][:len(borders)] {
 			s.offer(borders[j], uint64(here.cost)+uint64(cost), crossing(v))
 		}
 	}
 	for _, arc := range x.graph.Out(v) {
-		if rank := int(x.rank[arc.Segment]); grain <= rank && rank <= maxRank {
+		if rank := int(x.rank[arc.Segment]); granularity <= rank && rank <= maxRank {
 			s.offer(arc.Node, uint64(here.cost)+uint64(e.costs[arc.Segment]), step(arc.Segment))
 		}
 	}

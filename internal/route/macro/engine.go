@@ -9,9 +9,10 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// keptEntries limits the memory of the top level's table, at 12 bytes an entry.
-// Nothing else does: with enough closures, every node is a macronode.
-const keptEntries = 1 << 21
+// maxCachedEntries limits the memory of the top level's table, at 12 bytes an entry,
+// to 24 MB. Without it the table could grow with the square of the nodes, because with
+// enough closures every node is a macronode.
+const maxCachedEntries = 1 << 21
 
 // Engine answers queries under one set of costs. It is safe for concurrent use,
 // and its answers depend neither on the number of cores nor on earlier queries.
@@ -21,8 +22,8 @@ type Engine struct {
 	levels []level // the insides of the macronodes, finest first
 	top    level   // the one network of the largest macronodes
 
-	rows []atomic.Pointer[[]tree] // by vertex of top, solved when first asked for
-	room atomic.Int64             // entries that rows may still take
+	rows        []atomic.Pointer[[]tree] // by vertex of top, solved when first asked for
+	entriesLeft atomic.Int64             // entries that rows may still take
 
 	flat func() *level // the one network of all nodes
 }
@@ -32,7 +33,7 @@ type Engine struct {
 func (x *Index) With(costs []uint32) *Engine {
 	n := x.net.NumNodes()
 	e := &Engine{Index: x, costs: costs, levels: make([]level, len(x.cells))}
-	below := alone(n)
+	below := singletons(n)
 	for i, cell := range x.cells {
 		labels := x.macronodes(cell, costs)
 		e.levels[i] = x.newLevel(labels, below, costs)
@@ -41,9 +42,9 @@ func (x *Index) With(costs []uint32) *Engine {
 	}
 	e.top = x.newLevel(make([]int32, n), below, costs)
 	e.rows = make([]atomic.Pointer[[]tree], e.Macronodes())
-	e.room.Store(keptEntries)
+	e.entriesLeft.Store(maxCachedEntries)
 	e.flat = sync.OnceValue(func() *level {
-		l := x.newLevel(e.top.network, alone(n), costs)
+		l := x.newLevel(e.top.network, singletons(n), costs)
 		return &l
 	})
 	return e
@@ -75,16 +76,16 @@ func (e *Engine) solveLevel(l *level) {
 // topRow returns the trees of a node's largest macronode. The first is the plain
 // one, on which the error bound rests.
 func (e *Engine) topRow(s *solver, from road.Node) []tree {
-	kept := &e.rows[e.top.vertex[from]]
-	if row := kept.Load(); row != nil {
+	cached := &e.rows[e.top.vertex[from]]
+	if row := cached.Load(); row != nil {
 		return *row
 	}
 	row := []tree{e.solve(s, &e.top, from, true)}
 	if !e.plain {
 		row = append(row, e.solve(s, &e.top, from, false))
 	}
-	if e.room.Add(-int64(len(row)*len(e.rows))) >= 0 {
-		kept.Store(&row)
+	if e.entriesLeft.Add(-int64(len(row)*len(e.rows))) >= 0 {
+		cached.Store(&row)
 	}
 	return row
 }

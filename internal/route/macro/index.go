@@ -17,7 +17,8 @@ import (
 )
 
 // largestCell limits the finest cells by default. Their tables take up to 8 bytes
-// times this for each node.
+// times this for each node. This value keeps that to 2 kB; no benchmark compares
+// other values.
 const largestCell = 256
 
 // Options say how to decompose a network. The zero value suits any.

@@ -55,8 +55,8 @@ func (x *Index) macronodes(cell []int32, costs []uint32) []int32 {
 	return labels
 }
 
-// alone gives each node a label of its own.
-func alone(nodes int) []int32 {
+// singletons gives each node a label of its own.
+func singletons(nodes int) []int32 {
 	labels := make([]int32, nodes)
 	for v := range labels {
 		labels[v] = int32(v)

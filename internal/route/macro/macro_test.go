@@ -172,7 +172,7 @@ func TestSameOnAnyNumberOfCores(t *testing.T) {
 	callers.Wait()
 }
 
-func TestTopTableStaysWithinItsRoom(t *testing.T) {
+func TestTopTableStaysWithinItsLimit(t *testing.T) {
 	const last = 1200
 	var roads strings.Builder
 	for v := range last { // one way, so that every node is a macronode
@@ -189,8 +189,8 @@ func TestTopTableStaysWithinItsRoom(t *testing.T) {
 			kept += len(*trees) * e.Macronodes()
 		}
 	}
-	if kept == 0 || kept > keptEntries {
-		t.Errorf("%d entries kept; want some, and at most %d", kept, keptEntries)
+	if kept == 0 || kept > maxCachedEntries {
+		t.Errorf("%d entries kept; want some, and at most %d", kept, maxCachedEntries)
 	}
 }
 

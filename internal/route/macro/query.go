@@ -16,7 +16,7 @@ func (e *Engine) Path(from, to road.Node) (uint32, []road.Segment) {
 	if cost == cch.Infinity {
 		return cost, nil
 	}
-	path := e.unwind(nil, l, t, from, to)
+	path := e.appendReversed(nil, l, t, from, to)
 	slices.Reverse(path)
 	return cost, path
 }
@@ -93,7 +93,7 @@ func (o *origin) best(to road.Node) (cost uint32, l *level, t *tree) {
 	if t != nil {
 		return cost, &o.top, t
 	}
-	// The detour costs too much to count, though the shortest way may not.
+	// The approximate route's cost overflows, but that of the shortest may not.
 	if o.exact == nil {
 		exact := o.solve(new(solver), o.flat(), o.from, true)
 		o.exact = &exact

@@ -106,12 +106,12 @@ func (e *Engine) along(l *level, t *tree, from, to road.Node) uint32 {
 	return sum(e.within(from, t.exit[v]), t.through[v], e.within(e.net.To[t.last[v]], to))
 }
 
-// unwind appends the segments whose cost along returns, last first.
-func (e *Engine) unwind(path []road.Segment, l *level, t *tree, from, to road.Node) []road.Segment {
+// appendReversed appends the segments whose cost along returns, last first.
+func (e *Engine) appendReversed(path []road.Segment, l *level, t *tree, from, to road.Node) []road.Segment {
 	inside := func(from, to road.Node) {
 		if from != to {
 			l, t := e.lowest(from, to)
-			path = e.unwind(path, l, t, from, to)
+			path = e.appendReversed(path, l, t, from, to)
 		}
 	}
 	for l.vertex[to] != l.vertex[from] {

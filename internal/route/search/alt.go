@@ -9,44 +9,44 @@ import (
 )
 
 // activeLandmarks is how many landmarks guide one query. More would tighten the
-// bound by less than they cost to read.
+// bound by less than they cost to read, but no benchmark compares other values.
 const activeLandmarks = 8
 
 // ALT is A* guided by landmarks and the triangle inequality.
 type ALT struct {
 	tree
 	landmarks int
-	legs      []legs // for each node, for each landmark
-	ranking   []int  // the landmarks, best first for the last query
+	costs     []landmarkCosts // for each node, for each landmark
+	ranking   []int           // the landmarks, best first for the last query
 }
 
-// legs are the free-flow costs from a node to a landmark, and back.
-type legs struct{ to, from int32 }
+// landmarkCosts are the free-flow costs from a node to a landmark, and back.
+type landmarkCosts struct{ to, from int32 }
 
 // bound is the least that the way from l's node to m's can cost, by their landmark.
-func (l legs) bound(m legs) int32 { return max(l.to-m.to, m.from-l.from) }
+func (l landmarkCosts) bound(m landmarkCosts) int32 { return max(l.to-m.to, m.from-l.from) }
 
 // NewALT returns a searcher that is exact for any costs no lower than free. It
 // places the landmarks by Goldberg and Werneck's "avoid" rule, the same every time.
 func NewALT(g *Graph, free []uint32, landmarks int) *ALT {
 	n := g.net.NumNodes()
 	landmarks = min(landmarks, n)
-	a := &ALT{tree: newTree(g), landmarks: landmarks, legs: make([]legs, n*landmarks)}
+	a := &ALT{tree: newTree(g), landmarks: landmarks, costs: make([]landmarkCosts, n*landmarks)}
 	if landmarks == 0 {
 		return a
 	}
 	rng := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // The choice must be repeatable.
-	roots, taken := a.mainland(free, rng), make([]bool, n)
+	roots, isLandmark := a.largestReachable(free, rng), make([]bool, n)
 	for i := range landmarks {
-		landmark := a.avoid(free, roots[rng.IntN(len(roots))], taken)
-		taken[landmark], a.ranking = true, append(a.ranking, i)
+		landmark := a.avoid(free, roots[rng.IntN(len(roots))], isLandmark)
+		isLandmark[landmark], a.ranking = true, append(a.ranking, i)
 		a.grow(&g.in, free, landmark, nowhere, nil)
 		for v, l := range a.labels {
-			a.legs[v*landmarks+i].to = int32(l.cost)
+			a.costs[v*landmarks+i].to = int32(l.cost)
 		}
 		a.grow(&g.out, free, landmark, nowhere, nil)
 		for v, l := range a.labels {
-			a.legs[v*landmarks+i].from = int32(l.cost)
+			a.costs[v*landmarks+i].from = int32(l.cost)
 		}
 	}
 	return a
@@ -54,18 +54,18 @@ func NewALT(g *Graph, free []uint32, landmarks int) *ALT {
 
 // Path is as for Dijkstra.
 func (a *ALT) Path(costs []uint32, from, to road.Node) (uint32, []road.Segment) {
-	source, target := a.legsOf(from), a.legsOf(to)
+	source, target := a.costsOf(from), a.costsOf(to)
 	slices.SortFunc(a.ranking, func(i, j int) int {
 		return cmp.Or(cmp.Compare(source[j].bound(target[j]), source[i].bound(target[i])), i-j)
 	})
 	active := a.ranking[:min(activeLandmarks, a.landmarks)]
-	a.grow(&a.g.out, costs, from, to, func(v road.Node) uint32 { return bound(a.legsOf(v), target, active) })
+	a.grow(&a.g.out, costs, from, to, func(v road.Node) uint32 { return bound(a.costsOf(v), target, active) })
 	return a.path(from, to)
 }
 
-func (a *ALT) legsOf(v road.Node) []legs { return a.legs[int(v)*a.landmarks:][:a.landmarks] }
+func (a *ALT) costsOf(v road.Node) []landmarkCosts { return a.costs[int(v)*a.landmarks:][:a.landmarks] }
 
-func bound(from, to []legs, landmarks []int) uint32 {
+func bound(from, to []landmarkCosts, landmarks []int) uint32 {
 	var most int32
 	for _, i := range landmarks {
 		most = max(most, from[i].bound(to[i]))
@@ -73,9 +73,9 @@ func bound(from, to []legs, landmarks []int) uint32 {
 	return uint32(most)
 }
 
-// mainland returns the most nodes that any of a few random ones can reach, so that
+// largestReachable returns the most nodes that any of a few random ones can reach, so that
 // no landmark is spent on an island.
-func (a *ALT) mainland(free []uint32, rng *rand.Rand) (nodes []road.Node) {
+func (a *ALT) largestReachable(free []uint32, rng *rand.Rand) (nodes []road.Node) {
 	for range 8 {
 		a.grow(&a.g.out, free, road.Node(rng.IntN(len(a.labels))), nowhere, nil)
 		if len(a.reached) > len(nodes) {
@@ -86,8 +86,9 @@ func (a *ALT) mainland(free []uint32, rng *rand.Rand) (nodes []road.Node) {
 }
 
 // avoid grows the tree from a root, finds the branch without a landmark whose costs
-// the landmarks so far bound worst, and returns the leaf at its heavy end.
-func (a *ALT) avoid(free []uint32, root road.Node, taken []bool) road.Node {
+// the landmarks so far bound worst, and returns the leaf that is reached by
+// always taking the child with the most slack.
+func (a *ALT) avoid(free []uint32, root road.Node, isLandmark []bool) road.Node {
 	a.grow(&a.g.out, free, root, nowhere, nil)
 	parent := func(v road.Node) road.Node { return a.g.net.From[a.labels[v].via] }
 	order := []road.Node{root} // parents before children
@@ -98,8 +99,8 @@ func (a *ALT) avoid(free []uint32, root road.Node, taken []bool) road.Node {
 			}
 		}
 	}
-	slack, covered := make([]uint64, len(taken)), slices.Clone(taken)
-	heaviest, best := slices.Repeat([]road.Node{nowhere}, len(taken)), root
+	slack, covered := make([]uint64, len(isLandmark)), slices.Clone(isLandmark)
+	heaviest, best := slices.Repeat([]road.Node{nowhere}, len(isLandmark)), root
 	var most uint64
 	for _, v := range slices.Backward(order[1:]) {
 		p := parent(v)
@@ -107,7 +108,7 @@ func (a *ALT) avoid(free []uint32, root road.Node, taken []bool) road.Node {
 			covered[p] = true
 			continue
 		}
-		slack[v] += uint64(a.labels[v].cost - bound(a.legsOf(root), a.legsOf(v), a.ranking))
+		slack[v] += uint64(a.labels[v].cost - bound(a.costsOf(root), a.costsOf(v), a.ranking))
 		slack[p] += slack[v]
 		if heaviest[p] == nowhere || slack[v] > slack[heaviest[p]] {
 			heaviest[p] = v

@@ -9,36 +9,39 @@ import (
 )
 
 // AStar searches towards the target, guided by the straight line to it at the
-// network's best pace. Unless every node has coordinates, it is Dijkstra's algorithm.
+// network's best pace, which is the least cost per unit of distance. Unless every node
+// has coordinates, it is Dijkstra's algorithm.
 type AStar struct {
 	tree
-	places []place
-	pace   float64 // the cost of a unit of straight line
-	rebate float64 // what the segments that beat the pace save, all together
+	places    []place
+	pace      float64 // the cost of a unit of straight line
+	allowance float64 // taken off every estimate: the total that the segments faster than the pace save
 }
 
 // NewAStar returns a searcher that is exact for any costs no lower than free.
 //
 // A segment with no cost, or a short one with a rounded length, would set a pace
-// that guides nothing. So the fastest segments may beat the pace, while together
-// they are shorter than a typical trip, and every estimate allows for them.
+// so fast that every estimate is near zero. So the fastest segments are left out of the
+// pace, as long as together they are shorter than a typical trip, and
+// every estimate allows for them.
 func NewAStar(g *Graph, free []uint32) *AStar {
 	a := &AStar{tree: newTree(g), places: placesOf(g.net)}
 	if a.places == nil {
 		return a
 	}
-	type stretch struct{ line, pace float64 }
-	var stretches []stretch
+	type chord struct{ line, pace float64 }
+	var chords []chord
 	for s, cost := range free {
 		if line := a.places[g.net.From[s]].distance(a.places[g.net.To[s]]); line > 0 {
-			stretches = append(stretches, stretch{line, float64(cost) / line})
+			chords = append(chords, chord{line, float64(cost) / line})
 		}
 	}
-	slices.SortFunc(stretches, func(s, t stretch) int { return cmp.Compare(s.pace, t.pace) })
+	slices.SortFunc(chords, func(s, t chord) int { return cmp.Compare(s.pace, t.pace) })
 	faster, trip := 0.0, spread(a.places)
-	for _, s := range stretches {
-		a.pace, a.rebate = s.pace, a.rebate+faster*(s.pace-a.pace)
-		if faster += s.line; faster >= trip {
+	for _, s := range chords {
+		a.pace, a.allowance = s.pace, a.allowance+faster*(s.pace-a.pace)
+		faster += s.line
+		if faster >= trip {
 			break
 		}
 	}
@@ -50,7 +53,7 @@ func (a *AStar) Path(costs []uint32, from, to road.Node) (uint32, []road.Segment
 	var estimate func(road.Node) uint32
 	if a.places != nil {
 		estimate = func(v road.Node) uint32 {
-			return uint32(min(max(0, a.pace*a.places[v].distance(a.places[to])-a.rebate), Infinity))
+			return uint32(min(max(0, a.pace*a.places[v].distance(a.places[to])-a.allowance), Infinity))
 		}
 	}
 	a.grow(&a.g.out, costs, from, to, estimate)

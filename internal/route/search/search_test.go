@@ -16,7 +16,7 @@ type searcher interface {
 	Path(costs []uint32, from, to road.Node) (uint32, []road.Segment)
 }
 
-// bellmanFord is the naive twin.
+// bellmanFord is the naive version, to compare with.
 func bellmanFord(net *road.Network, costs []uint32, from road.Node) []uint32 {
 	least := slices.Repeat([]uint32{Infinity}, net.NumNodes())
 	least[from] = 0

@@ -2,13 +2,13 @@
 
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {CellLevel, Directions, Elsewhere, Frame, Geometry, Point, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
+/** @import {CellLevel, Directions, RemoteNetwork, Frame, Geometry, Point, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
 
 const cachedBytes = 96 << 20;
-const longestSilence = 40_000; // the server sends a heartbeat every 15 seconds
+const streamTimeout = 40_000; // the server sends a heartbeat every 15 seconds
 const unknownLevel = 65535;
 
 /** The server could not be reached, as opposed to its refusing a request. */
@@ -18,7 +18,7 @@ export class Unreachable extends Error {}
 class Moved extends Error {}
 
 /** The server has looked for a route and there is none, so asking again is no use. */
-class NoWay extends Error {}
+class NoRoute extends Error {}
 
 /**
  * @param {string} path
@@ -41,7 +41,7 @@ async function request(path, parameters = {}) {
   }
   if (response.type === "opaqueredirect") throw new Moved("The server has sent this request elsewhere; reload the page if this lasts");
   const body = await response.json().catch(() => null);
-  if (["NoRoute", "NoSegment"].includes(body?.code)) throw new NoWay(body.message);
+  if (["NoRoute", "NoSegment"].includes(body?.code)) throw new NoRoute(body.message);
   throw body?.error ? new Error(body.error) : new Unreachable(`Connection lost (HTTP ${response.status})`);
 }
 
@@ -49,14 +49,14 @@ async function request(path, parameters = {}) {
 const json = async (...args) => (await request(...args)).json();
 
 /** @param {number} time */
-const stamp = (time) => new Date(time).toISOString();
+const isoTime = (time) => new Date(time).toISOString();
 
-/** @type {() => Promise<{networks: Summary[], elsewhere?: Elsewhere[]}>} */
+/** @type {() => Promise<{networks: Summary[], elsewhere?: RemoteNetwork[]}>} */
 export const networks = () => json("v1/networks");
 
 /**
  * Takes the operator to the instance that has a network, with the same view.
- * @param {Elsewhere} network
+ * @param {RemoteNetwork} network
  * @returns {never}
  */
 export function goToOwner({ name, url }) {
@@ -98,11 +98,11 @@ export class Client {
 
   /** @type {typeof request} */
   #request(route, parameters) {
-    return this.#atOwner(`v1/networks/${encodeURIComponent(this.#name)}${route}`, parameters);
+    return this.#requestFromOwner(`v1/networks/${encodeURIComponent(this.#name)}${route}`, parameters);
   }
 
   /** @type {typeof request} */
-  async #atOwner(path, parameters) {
+  async #requestFromOwner(path, parameters) {
     try {
       return await request(path, parameters);
     } catch (error) {
@@ -144,12 +144,12 @@ export class Client {
   async frame(at, k) {
     const key = `${at} ${k}`;
     const frame =
-      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: stamp(at), k })).arrayBuffer());
+      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k })).arrayBuffer());
     this.#frames.delete(key);
     this.#frames.set(key, frame);
-    const room = Math.min(500, cachedBytes / (frame.block.buffer.byteLength + frame.level.byteLength));
+    const capacity = Math.min(500, cachedBytes / (frame.block.buffer.byteLength + frame.level.byteLength));
     for (const old of this.#frames.keys()) {
-      if (this.#frames.size <= room) break;
+      if (this.#frames.size <= capacity) break;
       this.#frames.delete(old);
     }
     return frame;
@@ -161,8 +161,8 @@ export class Client {
    * @returns {Promise<Ranking>}
    */
   jams(when, top) {
-    if (typeof when === "number") return this.#json("/jams", { at: stamp(when), top });
-    return this.#json("/jams", { from: stamp(when.from), to: stamp(when.to), top });
+    if (typeof when === "number") return this.#json("/jams", { at: isoTime(when), top });
+    return this.#json("/jams", { from: isoTime(when.from), to: isoTime(when.to), top });
   }
 
   /**
@@ -171,7 +171,7 @@ export class Client {
    * @returns {Promise<Series>}
    */
   segment(id, { from, to }) {
-    return this.#json(`/segments/${encodeURIComponent(id)}`, { from: stamp(from), to: stamp(to) });
+    return this.#json(`/segments/${encodeURIComponent(id)}`, { from: isoTime(from), to: isoTime(to) });
   }
 
   /**
@@ -180,11 +180,11 @@ export class Client {
    * @returns {Promise<Directions>}
    */
   async directions(ends, at) {
-    const options = { at: at === null ? "free" : stamp(at), overview: "full", geometries: "geojson" };
+    const options = { at: at === null ? "free" : isoTime(at), overview: "full", geometries: "geojson" };
     try {
-      return await (await this.#atOwner(`route/v1/${encodeURIComponent(this.#name)}/${ends.join(";")}`, options)).json();
+      return await (await this.#requestFromOwner(`route/v1/${encodeURIComponent(this.#name)}/${ends.join(";")}`, options)).json();
     } catch (error) {
-      if (error instanceof NoWay) return { message: error.message };
+      if (error instanceof NoRoute) return { message: error.message };
       throw error;
     }
   }
@@ -197,13 +197,15 @@ export class Client {
    */
   async follow(opened, ticked) {
     const reader = (await this.#request("/events")).body?.pipeThrough(new TextDecoderStream()).getReader();
-    const hangUp = () => reader?.cancel().catch(() => {}); // it rejects if the stream has broken already
-    let watchdog = setTimeout(hangUp, longestSilence);
+    const disconnect = () => reader?.cancel().catch(() => {}); // it rejects if the stream has broken already
+    let watchdog = setTimeout(disconnect, streamTimeout);
     try {
       await opened();
-      for (let rest = "", chunk; (chunk = (await reader?.read().catch(() => null))?.value) !== undefined; ) {
+      for (let rest = ""; ; ) {
+        const chunk = (await reader?.read().catch(() => null))?.value;
+        if (chunk === undefined) break;
         clearTimeout(watchdog);
-        watchdog = setTimeout(hangUp, longestSilence);
+        watchdog = setTimeout(disconnect, streamTimeout);
         const events = (rest + chunk).split("\n\n");
         rest = events.pop() ?? "";
         for (const event of events) {
@@ -213,7 +215,7 @@ export class Client {
       }
     } finally {
       clearTimeout(watchdog);
-      hangUp();
+      disconnect();
     }
     throw new Unreachable("Connection lost");
   }

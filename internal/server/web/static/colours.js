@@ -2,35 +2,35 @@
 
 import { amount, count, levelName, plural, roundDown } from "./format.js";
 
-/** @import {Ink} from "./pen.js" */
+/** @import {LineStyle} from "./pen.js" */
 /** @import {Frame, Partition, Scene} from "./types.js" */
 
 /**
- * @typedef {{ink: Ink, label: string, note?: string, partition?: Partition}} Key A line of the legend.
+ * @typedef {{style: LineStyle, label: string, note?: string, partition?: Partition}} LegendEntry A line of the legend.
  *
  * @typedef {object} Colouring
- * @property {Ink[]} inks Later ones are drawn on top.
- * @property {(segment: number) => number} inkOf
+ * @property {LineStyle[]} styles Later ones are drawn on top.
+ * @property {(segment: number) => number} styleOf
  * @property {string} title
- * @property {Key[]} keys
+ * @property {LegendEntry[]} keys
  */
 
-/** @type {Ink} */
+/** @type {LineStyle} */
 const unknown = { colour: "#5d636c", weight: 0.55, dashed: true };
-/** @type {Ink} */
+/** @type {LineStyle} */
 const elsewhere = { colour: "#26313f", weight: 0.7 };
-const unknownKey = { ink: unknown, label: "unknown" };
+const unknownEntry = { style: unknown, label: "unknown" };
 
-// Blue against orange holds for every common kind of colour blindness, and width says the same again.
+// Blue and orange can be told apart with every common kind of colour blindness, and the width shows the level too.
 const congestion = ["#2b638f", "#4392c2", "#9cc9dc", "#ffd452", "#ff8f2e", "#ff3d64"];
 const congestionWeights = [0.8, 0.9, 1, 1.25, 1.4, 1.55];
 // Load is neither good nor bad, so it only grows lighter.
 const load = ["#3d4a94", "#2f76ad", "#23a1ab", "#4fc68f", "#aee065", "#fdf59a"];
 // These differ in lightness as well as in hue; the first six are Okabe and Ito's.
 const distinct = ["#56b4e9", "#e69f00", "#009e73", "#f0e442", "#cc79a7", "#d55e00", "#4a6fe3", "#e8e8e8", "#99e6c8", "#9a5fd0", "#ffb8a8", "#8f9a3c"];
-const blockInks = distinct.map((colour) => ({ colour, weight: 1.1 }));
-/** @type {Ink} A segment between two cells. No cell has its colour. */
-const crossing = { colour: "#e8e8e8", weight: 1.4, least: 1.6 };
+const blockStyles = distinct.map((colour) => ({ colour, weight: 1.1 }));
+/** @type {LineStyle} A segment between two cells. No cell has its colour. */
+const crossing = { colour: "#e8e8e8", weight: 1.4, minWidth: 1.6 };
 const cellColours = distinct.filter((colour) => colour !== crossing.colour);
 
 /** @param {number} slot */
@@ -40,7 +40,7 @@ const slotColour = (slot) => distinct[slot] ?? `hsl(${(slot * 137.5) % 360} 60% 
 const slots = new Map();
 
 /**
- * Gives each partition the slot that it had before, or else one that none beside it has.
+ * Gives each partition the slot that it had before, or else one that no other partition of this tick has.
  * @param {Frame} frame
  */
 function partitionSlots({ k, partitions }) {
@@ -69,50 +69,50 @@ function levelBreaks({ summary: { threshold }, timeline }) {
 
 /** @type {(scene: Scene, frame: Frame) => Colouring} */
 function byLevel(scene, { level }) {
-  const judged = Boolean(scene.summary.threshold);
+  const hasThreshold = Boolean(scene.summary.threshold);
   const breaks = levelBreaks(scene).map(Math.fround);
-  const inks = judged
-    ? congestion.map((colour, i) => ({ colour, weight: congestionWeights[i], least: i < 3 ? 0 : 1.8 }))
+  const styles = hasThreshold
+    ? congestion.map((colour, i) => ({ colour, weight: congestionWeights[i], minWidth: i < 3 ? 0 : 1.8 }))
     : load.map((colour, i) => ({ colour, weight: 0.9 + i / 12 }));
   const { name, unit } = levelName(scene.summary);
-  const keys = inks.map((ink, i) => ({
-    ink,
+  const keys = styles.map((style, i) => ({
+    style,
     label: i === breaks.length ? `${amount(breaks[i - 1])}+` : `${amount(breaks[i - 1] ?? 0)}–${amount(breaks[i])}`,
-    note: judged ? ["free", "", "busy", "congested", "", "severe"][i] : "",
+    note: hasThreshold ? ["free", "", "busy", "congested", "", "severe"][i] : "",
   }));
   return {
-    inks: [unknown, ...inks],
-    inkOf(s) {
+    styles: [unknown, ...styles],
+    styleOf(s) {
       if (Number.isNaN(level[s])) return 0;
       let i = 0;
       while (level[s] >= breaks[i]) i++;
       return i + 1;
     },
     title: unit ? `${name}, ${unit}` : name,
-    keys: [...keys.reverse(), unknownKey],
+    keys: [...keys.reverse(), unknownEntry],
   };
 }
 
 /**
  * Colours groups of blocks. A segment of unknown level has its group's colour, but thin and dashed.
  * @param {Frame} frame
- * @param {Ink[]} colours
+ * @param {LineStyle[]} colours
  * @param {number[]} colourOf By block; -1 for none.
  */
 function byGroup({ block, level }, colours, colourOf) {
   return {
-    inks: [elsewhere, ...colours.map(({ colour }) => ({ ...unknown, colour })), ...colours],
+    styles: [elsewhere, ...colours.map(({ colour }) => ({ ...unknown, colour })), ...colours],
     /** @param {number} s */
-    inkOf: (s) => (colourOf[block[s]] < 0 ? 0 : 1 + colourOf[block[s]] + (Number.isNaN(level[s]) ? 0 : colours.length)),
+    styleOf: (s) => (colourOf[block[s]] < 0 ? 0 : 1 + colourOf[block[s]] + (Number.isNaN(level[s]) ? 0 : colours.length)),
   };
 }
 
 /** @type {(frame: Frame, partition?: number) => Colouring} The blocks of one partition, or of all. */
 function blocksOf(frame, partition) {
   const colourOf = frame.blocks.map((id, b) => (partition === undefined || frame.block_partition[b] === partition ? id % distinct.length : -1));
-  const keys = [{ ink: blockInks[0], label: plural(colourOf.filter((c) => c >= 0).length, "block"), note: "colours repeat" }, unknownKey];
-  if (partition === undefined) return { ...byGroup(frame, blockInks, colourOf), title: "Blocks", keys };
-  return { ...byGroup(frame, blockInks, colourOf), title: `Blocks of partition ${partition}`, keys: [...keys, { ink: elsewhere, label: "elsewhere" }] };
+  const keys = [{ style: blockStyles[0], label: plural(colourOf.filter((c) => c >= 0).length, "block"), note: "colours repeat" }, unknownEntry];
+  if (partition === undefined) return { ...byGroup(frame, blockStyles, colourOf), title: "Blocks", keys };
+  return { ...byGroup(frame, blockStyles, colourOf), title: `Blocks of partition ${partition}`, keys: [...keys, { style: elsewhere, label: "elsewhere" }] };
 }
 
 /** @type {(scene: Scene, frame: Frame) => Colouring} */
@@ -120,24 +120,24 @@ function byPartition({ view: { selection }, summary }, frame) {
   const open = selection?.kind === "partition" && frame.partitions.find(({ id }) => `${id}` === selection.id);
   if (open) return blocksOf(frame, open.id);
   const given = partitionSlots(frame);
-  // The worst are drawn last and widest, or a large free partition would drown them.
+  // The worst are drawn last and widest, or a large free partition would hide them.
   const partitions = frame.partitions.toSorted((a, b) => (a.level ?? -1) - (b.level ?? -1));
   const colours = partitions.map(({ id, congested }) => {
     const colour = slotColour(given.get(id) ?? 0);
-    return congested ? { colour, weight: 1.7, least: 2.2 } : { colour, weight: summary.threshold === null ? 1.1 : 0.4, least: 0.6 };
+    return congested ? { colour, weight: 1.7, minWidth: 2.2 } : { colour, weight: summary.threshold === null ? 1.1 : 0.4, minWidth: 0.6 };
   });
   const index = new Map(partitions.map(({ id }, i) => [id, i]));
-  /** @type {Key[]} */
+  /** @type {LegendEntry[]} */
   const keys = partitions.map((partition, i) => ({
-    ink: colours[i],
+    style: colours[i],
     label: `#${partition.id}`,
     note: partition.level === null ? "unknown" : `${partition.congested ? "congested · " : ""}${partition.level < 10 ? amount(partition.level) : count(partition.level)}`,
     partition,
   }));
   keys.reverse();
-  if (frame.block_partition.includes(0)) keys.push({ ink: elsewhere, label: "islands" });
+  if (frame.block_partition.includes(0)) keys.push({ style: elsewhere, label: "islands" });
   const groups = byGroup(frame, colours, frame.block_partition.map((id) => index.get(id) ?? -1));
-  return { ...groups, title: `Partitions, mean ${levelName(summary).name}`, keys: [...keys, unknownKey] };
+  return { ...groups, title: `Partitions, mean ${levelName(summary).name}`, keys: [...keys, unknownEntry] };
 }
 
 /** @param {Scene} scene The result counts from 1, and is the coarsest level if the view asks for more. */
@@ -146,23 +146,23 @@ export const shownCellLevel = ({ cells, view }) => Math.min(view.cellLevel, cell
 /** @type {(scene: Scene) => Colouring} */
 function byCell(scene) {
   const level = shownCellLevel(scene);
-  if (!scene.cells) return { inks: [elsewhere], inkOf: () => 0, title: "Cutting the network into cells", keys: [] };
+  if (!scene.cells) return { styles: [elsewhere], styleOf: () => 0, title: "Cutting the network into cells", keys: [] };
   const { cell, colour } = scene.cells[level - 1];
   const colours = colour.reduce((most, slot) => Math.max(most, slot + 1), 1);
-  const inks = Array.from({ length: colours }, (_, slot) => ({ colour: cellColours[slot] ?? slotColour(slot + 1), weight: 0.9 }));
+  const styles = Array.from({ length: colours }, (_, slot) => ({ colour: cellColours[slot] ?? slotColour(slot + 1), weight: 0.9 }));
   return {
-    inks: [...inks, crossing],
-    inkOf: (s) => (cell[s] < 0 ? colours : colour[cell[s]]),
+    styles: [...styles, crossing],
+    styleOf: (s) => (cell[s] < 0 ? colours : colour[cell[s]]),
     title: `Cells, level ${level}`,
     keys: [
-      { ink: inks[0], label: plural(colour.length, "cell"), note: colours < colour.length ? "colours repeat" : "" },
-      { ink: crossing, label: plural(cell.filter((c) => c < 0).length, "cut segment") },
+      { style: styles[0], label: plural(colour.length, "cell"), note: colours < colour.length ? "colours repeat" : "" },
+      { style: crossing, label: plural(cell.filter((c) => c < 0).length, "cut segment") },
     ],
   };
 }
 
 /** @type {(colour: (scene: Scene, frame: Frame) => Colouring) => (scene: Scene) => Colouring} */
-const ofTick = (colour) => (scene) => (scene.frame ? colour(scene, scene.frame) : { inks: [unknown], inkOf: () => 0, title: "No data", keys: [unknownKey] });
+const ofTick = (colour) => (scene) => (scene.frame ? colour(scene, scene.frame) : { styles: [unknown], styleOf: () => 0, title: "No data", keys: [unknownEntry] });
 
 /** @type {{id: string, label: string, colour: (scene: Scene) => Colouring}[]} */
 export const modes = [

@@ -8,8 +8,8 @@ import { amount, count, distance, duration, extent, impact, levelName, placeName
 /** @import {Actions, Frame, Scene} from "./types.js" */
 
 /**
- * @typedef {{title: string, facts: [string, Child][], chart?: Element}} Sheet Facts that are null are left out.
- * @typedef {(scene: Scene, frame: Frame, id: string, actions: Actions) => Sheet} Describer
+ * @typedef {{title: string, facts: [string, Child][], chart?: Element}} Details Facts that are null are left out.
+ * @typedef {(scene: Scene, frame: Frame, id: string, actions: Actions) => Details} Describer
  */
 
 const endings = { clear: "cleared", merge: "merged", lost: "lost from sight" };
@@ -29,7 +29,7 @@ function jam({ ranking, period, clock }, frame, id, actions) {
   if (!life) return { title: present ? `${plural(present.segments.length, "segment")}; not among the worst` : "Not present at this time", facts: [] };
   const start = Date.parse(life.start);
   /** @param {number[]} ids */
-  const kin = (ids) => (ids.length ? h("span", {}, ...ids.map((other) => link(`#${other}`, `jam ${other}`, () => actions.openJam(other)))) : null);
+  const jamLinks = (ids) => (ids.length ? h("span", {}, ...ids.map((other) => link(`#${other}`, `jam ${other}`, () => actions.openJam(other)))) : null);
   return {
     title: placeName(life.head),
     facts: [
@@ -39,8 +39,8 @@ function jam({ ranking, period, clock }, frame, id, actions) {
       ["Peak", `${extent(life.peak_length_m, life.peak_size)} at ${clock.time(Date.parse(life.peak_time))}`],
       ["Impact", now ? impact(now) : `${impact(life)} in the hours around`],
       ["Pattern", patterns[life.pattern]],
-      ["Parents", kin(life.parents)],
-      ["Children", kin(life.children)],
+      ["Parents", jamLinks(life.parents)],
+      ["Children", jamLinks(life.children)],
     ],
   };
 }
@@ -75,7 +75,7 @@ function segment(scene, frame, id, actions) {
   const { roads } = scene;
   const s = roads.find(id);
   if (s < 0) return { title: "Not in this network", facts: [] };
-  const home = frame.partitions.find((each) => each.id === frame.block_partition[frame.block[s]]);
+  const inPartition = frame.partitions.find((each) => each.id === frame.block_partition[frame.block[s]]);
   const inJam = frame.jams.find(({ segments }) => segments.includes(s));
   return {
     title: roads.name(s) || "Unnamed road",
@@ -84,7 +84,7 @@ function segment(scene, frame, id, actions) {
       ["Detector", frame.faults.find((fault) => fault.segment === s)?.status.replace("-", " ") ?? null],
       ["Length", roads.length(s) ? distance(roads.length(s)) : null],
       ["Block", `#${frame.blocks[frame.block[s]]}`],
-      ["Partition", home ? link(`#${home.id}`, "partition", () => actions.openPartition(home)) : "none: on an island"],
+      ["Partition", inPartition ? link(`#${inPartition.id}`, "partition", () => actions.openPartition(inPartition)) : "none: on an island"],
       ["Jam", inJam ? link(`#${inJam.id}`, "jam", () => actions.openJam(inJam.id)) : null],
     ],
     chart: segmentChart(scene, frame, id),

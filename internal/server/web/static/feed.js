@@ -23,7 +23,7 @@ export class Feed {
   arrivals = /** @type {number[]} */ ([]);
   opened = Date.now();
   /** @type {Error | null} */
-  #broken = null;
+  #streamError = null;
   #scene;
   #client;
   #changed;
@@ -51,7 +51,7 @@ export class Feed {
   }
 
   get error() {
-    return this.#broken ?? Object.values(this.#loaders).find((loader) => loader.error)?.error ?? null;
+    return this.#streamError ?? Object.values(this.#loaders).find((loader) => loader.error)?.error ?? null;
   }
 
   get awaitsFrame() {
@@ -80,7 +80,7 @@ export class Feed {
       scene.timeline = await client.timeline();
     });
     const shown = Date.parse(frame.time);
-    const span = this.#around(shown, stored);
+    const span = this.#windowAround(shown, stored);
     if (scene.summary.threshold !== null) {
       load.ranking.want(frame.time, async () => {
         scene.ranking = await client.jams(shown, listedJams);
@@ -108,11 +108,11 @@ export class Feed {
   }
 
   /**
-   * A window round a time. It moves in steps, so that it holds still during play.
+   * A window around a time. It moves in steps, so that it holds still during play.
    * @param {number} time
    * @param {Span} stored
    */
-  #around(time, stored) {
+  #windowAround(time, stored) {
     const step = periodStep * this.#scene.summary.interval_seconds * 1000;
     const to = Math.min(stored.to, (Math.floor(time / step) + 2) * step);
     return { from: Math.max(stored.from, to - 3 * step), to };
@@ -126,7 +126,7 @@ export class Feed {
           (time) => this.#ticked(time),
         );
       } catch (error) {
-        this.#broken = /** @type {Error} */ (error);
+        this.#streamError = /** @type {Error} */ (error);
         this.#changed();
       }
       await sleep(2000);
@@ -135,7 +135,7 @@ export class Feed {
 
   async #catchUp() {
     this.#scene.stored = storedSpan(await this.#client.summary());
-    this.#broken = null;
+    this.#streamError = null;
     this.#changed();
   }
 

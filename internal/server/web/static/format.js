@@ -32,7 +32,7 @@ export function duration(ms) {
 /** @param {Place} place */
 export const placeName = ({ road, cross, segment }) => (road || `Segment ${segment}`) + (cross ? ` at ${cross}` : "");
 
-/** @param {number} n The result is the greatest of 1, 2 or 5 times a power of ten that is no more. */
+/** @param {number} n The result is the greatest of 1, 2 or 5 times a power of ten that is at most n. */
 export function roundDown(n) {
   const power = 10 ** Math.floor(Math.log10(n));
   return power * ([5, 2].find((digit) => digit * power <= n) ?? 1);
@@ -59,7 +59,7 @@ export class Clock {
     try {
       new Intl.DateTimeFormat("en-GB", { timeZone });
     } catch {
-      timeZone = "UTC"; // date names the zone, so this does not pass unseen
+      timeZone = "UTC"; // this.date shows the zone, so the user can see the fallback
     }
     /** @type {(options: Intl.DateTimeFormatOptions) => (time: number) => string} */
     const writer = (options) => new Intl.DateTimeFormat("en-GB", { timeZone, ...options }).format;

@@ -2,7 +2,7 @@
 
 /** @import {MapView} from "./map.js" */
 
-const clickSlack = 5; // pixels
+const clickTolerance = 5; // pixels
 const keyStep = 80;
 
 /** @type {(canvas: HTMLElement, map: MapView, click: (x: number, y: number, reach: number) => void) => void} */
@@ -24,10 +24,10 @@ export function bindGestures(canvas, map, click) {
     pointers.set(pointerId, [x, y]);
     const other = [...pointers].find(([id]) => id !== pointerId)?.[1];
     if (other) map.zoom(Math.hypot(x - other[0], y - other[1]) / (Math.hypot(before[0] - other[0], before[1] - other[1]) || 1), ...other);
-    else if (travel > clickSlack) map.pan(x - before[0], y - before[1]);
+    else if (travel > clickTolerance) map.pan(x - before[0], y - before[1]);
   });
   canvas.addEventListener("pointerup", ({ pointerId, pointerType, offsetX, offsetY }) => {
-    if (pointers.delete(pointerId) && travel <= clickSlack) click(offsetX, offsetY, pointerType === "touch" ? 22 : 12);
+    if (pointers.delete(pointerId) && travel <= clickTolerance) click(offsetX, offsetY, pointerType === "touch" ? 22 : 12);
   });
   canvas.addEventListener("pointercancel", ({ pointerId }) => pointers.delete(pointerId));
   canvas.addEventListener(

@@ -23,7 +23,7 @@ function row({ view: { selection }, clock }, jam, rank, actions) {
 }
 
 /** @param {Scene} scene */
-function remark({ summary, stored, ranking }) {
+function footnote({ summary, stored, ranking }) {
   if (summary.threshold === null) {
     return "Counts cannot tell a jam from an empty road, so the map shows load. Jams are reported only for a history that is tracked with --threshold.";
   }
@@ -36,5 +36,5 @@ function remark({ summary, stored, ranking }) {
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showJams(scene, actions) {
   const rows = (scene.ranking?.jams ?? []).map((jam, i) => row(scene, jam, i + 1, actions));
-  fill(byId("jams"), h("h2", {}, scene.summary.threshold === null ? "Jams" : "Jams, worst first"), ...rows, h("p", { class: "quiet" }, remark(scene)));
+  fill(byId("jams"), h("h2", {}, scene.summary.threshold === null ? "Jams" : "Jams, worst first"), ...rows, h("p", { class: "quiet" }, footnote(scene)));
 }

@@ -1,20 +1,20 @@
 import { byId, fill, h, svg } from "./dom.js";
 
 /** @import {Colouring} from "./colours.js" */
-/** @import {Ink} from "./pen.js" */
+/** @import {LineStyle} from "./pen.js" */
 /** @import {Actions, Scene} from "./types.js" */
 
 /** @param {Record<string, string | number>} line */
 const sample = (line) => svg("svg", { width: 22, height: 12, viewBox: "0 0 22 12", "aria-hidden": true }, svg("path", line));
 
-/** @param {Ink} ink */
+/** @param {LineStyle} style */
 const swatch = ({ colour, weight, dashed }) =>
   sample({ d: "M0 6h22", stroke: colour, "stroke-width": 4 * weight, "stroke-dasharray": dashed ? "4 3" : "none" });
 
 /** @type {(scene: Scene, colouring: Colouring, actions: Actions) => void} */
 export function showLegend({ frame }, { title, keys }, actions) {
-  const lines = keys.map(({ ink, label, note, partition }) => {
-    const parts = [swatch(ink), label, note ? h("small", {}, note) : null];
+  const lines = keys.map(({ style, label, note, partition }) => {
+    const parts = [swatch(style), label, note ? h("small", {}, note) : null];
     if (!partition) return h("div", { class: "key" }, ...parts);
     return h("button", { class: "key", "data-key": partition.id, title: "Show its blocks", click: () => actions.openPartition(partition) }, ...parts);
   });

@@ -6,10 +6,10 @@ import { extent, placeName } from "./format.js";
 
 /** @import {Actions, Jam, Scene} from "./types.js" */
 
-const mostLanes = 10;
+const maxLanes = 10;
 
 /**
- * Gives jams a lane each, in order and next to their kin, while there is room.
+ * Gives jams a lane each, in order and next to their parents and children, while there is room.
  * @param {Jam[]} jams
  * @param {Chart} chart
  */
@@ -21,7 +21,7 @@ function arrange(jams, chart) {
     const right = chart.x(jam.end ? Date.parse(jam.end) : Infinity);
     const near = [...jam.parents, ...jam.children].map((id) => bars.get(id)).find(Boolean)?.lane ?? 0;
     const taken = new Set([...bars.values()].filter((bar) => bar.left < right + 10 && left < bar.right + 10).map((bar) => bar.lane));
-    const free = [...Array(mostLanes).keys()].filter((lane) => !taken.has(lane)).sort((a, b) => Math.abs(a - near) - Math.abs(b - near));
+    const free = [...Array(maxLanes).keys()].filter((lane) => !taken.has(lane)).sort((a, b) => Math.abs(a - near) - Math.abs(b - near));
     if (free.length) bars.set(jam.id, { jam, lane: free[0], left, right });
   }
   return bars;
@@ -33,11 +33,11 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
   const chart = new Chart(byId("lineage").getBoundingClientRect(), period, clock);
   const ids = new Set(period.jams.map(({ id }) => id));
   /** @param {Jam} jam */
-  const lone = (jam) => ![...jam.parents, ...jam.children].some((id) => ids.has(id));
-  const bars = arrange(period.jams.toSorted((a, b) => Number(lone(a)) - Number(lone(b))), chart);
-  const pitch = (chart.bottom - chart.top) / Math.max(5, ...[...bars.values()].map(({ lane }) => lane + 1));
+  const unrelated = (jam) => ![...jam.parents, ...jam.children].some((id) => ids.has(id));
+  const bars = arrange(period.jams.toSorted((a, b) => Number(unrelated(a)) - Number(unrelated(b))), chart);
+  const laneHeight = (chart.bottom - chart.top) / Math.max(5, ...[...bars.values()].map(({ lane }) => lane + 1));
   /** @param {number} lane */
-  const y = (lane) => chart.top + (lane + 0.5) * pitch;
+  const y = (lane) => chart.top + (lane + 0.5) * laneHeight;
   const largest = Math.max(...period.jams.map((jam) => jam.peak_size));
   const links = [];
   const lives = [];
@@ -50,11 +50,11 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
       links.push(svg("path", { class: "link", d: `M${x} ${y(lane)}C${x + 6} ${y(lane)} ${x} ${y(child.lane)} ${x + 6} ${y(child.lane)}` }));
     }
     const chosen = selection?.kind === "jam" && selection.id === `${jam.id}`;
-    const width = 2 + (0.7 * pitch - 2) * Math.sqrt(jam.peak_size / largest);
+    const width = 2 + (0.7 * laneHeight - 2) * Math.sqrt(jam.peak_size / largest);
     lives.push(
       svg(
         "path",
-        { class: `life ${chosen ? "chosen" : lone(jam) ? "lone" : ""}`, d: `M${left} ${y(lane)}H${right}`, "stroke-width": width, click: () => actions.openJam(jam.id) },
+        { class: `life ${chosen ? "chosen" : unrelated(jam) ? "lone" : ""}`, d: `M${left} ${y(lane)}H${right}`, "stroke-width": width, click: () => actions.openJam(jam.id) },
         svg("title", {}, `#${jam.id} ${placeName(jam.origin)}, up to ${extent(jam.peak_length_m, jam.peak_size)}`),
       ),
     );

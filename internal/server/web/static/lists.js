@@ -5,7 +5,7 @@ import { amount, count, impact, levelName, placeName } from "./format.js";
 
 /** @import {Actions, Frame, Scene} from "./types.js" */
 
-const mostRows = 12;
+const maxRows = 12;
 
 /** @type {(key: string, name: string, note: string, value: string, click: () => void) => Element} */
 const row = (key, name, note, value, click) =>
@@ -19,7 +19,7 @@ function busiest({ level }) {
   /** @type {number[]} */
   let top = [];
   for (let s = 0; s < level.length; s++) {
-    if (level[s] > (level[top[mostRows - 1]] ?? 0)) top = [...top, s].sort((a, b) => level[b] - level[a]).slice(0, mostRows);
+    if (level[s] > (level[top[maxRows - 1]] ?? 0)) top = [...top, s].sort((a, b) => level[b] - level[a]).slice(0, maxRows);
   }
   return top;
 }
@@ -31,11 +31,11 @@ export function showLists({ frame, period, roads, summary, clock }, actions) {
   const road = (kind, s, value) => row(`${kind} ${s}`, roads.name(s) || "Segment", roads.ids[s], value, () => actions.openSegment(s));
   const busy = (summary.threshold === null ? busiest(frame) : []).map((s) => road("busy", s, `${amount(frame.level[s])} ${levelName(summary).unit}`));
   const worst = (period?.jams ?? []).slice(0, 5).map((jam) => row(`jam ${jam.id}`, placeName(jam.head), `#${jam.id}`, impact(jam), () => actions.openJam(jam.id)));
-  const faults = frame.faults.slice(0, mostRows).map(({ segment, status }) => road("fault", segment, status.replace("-", " ")));
+  const faults = frame.faults.slice(0, maxRows).map(({ segment, status }) => road("fault", segment, status.replace("-", " ")));
   fill(
     byId("lists"),
     list("Busiest roads", busy),
     list(period ? `Most impact, ${clock.full(period.from)} to ${clock.full(period.to)}` : "", worst),
-    list(frame.faults.length > mostRows ? `Detector faults, ${mostRows} of ${count(frame.faults.length)}` : "Detector faults", faults),
+    list(frame.faults.length > maxRows ? `Detector faults, ${maxRows} of ${count(frame.faults.length)}` : "Detector faults", faults),
   );
 }

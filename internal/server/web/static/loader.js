@@ -4,8 +4,8 @@ const retryAfter = 3000;
 export const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /**
- * Keeps one kind of answer up to date. It has one request under way at most,
- * and of those wanted meanwhile it makes only the last, so neither a dragged
+ * Keeps one kind of answer up to date. At most one request is under way.
+ * Of the requests wanted meanwhile, only the last is made, so neither a dragged
  * slider nor a fast feed can queue up work. A failed request is tried again.
  */
 export class Loader {
@@ -15,15 +15,15 @@ export class Loader {
   #key = "";
   /** @type {(() => Promise<void>) | null} */
   #next = null;
-  #rest;
+  #pause;
   #changed;
 
   /**
-   * @param {number} rest The least time between requests, in milliseconds.
+   * @param {number} pause The least time between requests, in milliseconds.
    * @param {() => void} changed
    */
-  constructor(rest, changed) {
-    this.#rest = rest;
+  constructor(pause, changed) {
+    this.#pause = pause;
     this.#changed = changed;
   }
 
@@ -52,7 +52,7 @@ export class Loader {
         setTimeout(() => this.#retry(failed), retryAfter);
       }
       this.#changed();
-      if (this.#rest) await sleep(this.#rest);
+      if (this.#pause) await sleep(this.#pause);
     }
     this.busy = false;
   }

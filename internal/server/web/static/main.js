@@ -39,7 +39,7 @@ async function start() {
   const roads = new Roads(await client.geometry());
   document.title = `${summary.name} · Tailback`;
   document.body.classList.toggle("no-jams", summary.threshold === null);
-  if (tiles) fill(byId("credit"), roads.onEarth ? `Base map: ${new URL(tiles, location.href).host}` : "No base map: the coordinates are not degrees");
+  if (tiles) fill(byId("credit"), roads.inDegrees ? `Base map: ${new URL(tiles, location.href).host}` : "No base map: the coordinates are not degrees");
   const data = { frame: null, timeline: null, ranking: null, period: null, series: null, cells: null, trip: null };
   new App({ summary, roads, view, clock: new Clock(summary), stored: storedSpan(summary), ...data }, client, tiles);
 }

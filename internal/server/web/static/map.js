@@ -7,9 +7,10 @@ import { Tiles } from "./tiles.js";
 /** @import {Colouring} from "./colours.js" */
 /** @import {Box, Point, Scene} from "./types.js" */
 
-// With more segments in view, a moving map shifts its last picture and is drawn anew once it rests.
-const drawnWhileMoving = 3000;
-const restAfter = 120;
+// With more segments in view, a moving map shifts its last picture, and is drawn again once it has stopped.
+// The times are in milliseconds. No benchmark compares other values.
+const maxSegmentsWhileMoving = 3000;
+const redrawDelay = 120;
 const flightTime = 550;
 
 // Networks do not say on which side traffic keeps, so the history's zone decides.
@@ -44,10 +45,10 @@ export class MapView {
   constructor(canvas, scene, tiles) {
     this.#canvas = canvas;
     this.#scene = scene;
-    this.#tiles = tiles && scene.roads.onEarth ? new Tiles(tiles, () => this.#request()) : null;
+    this.#tiles = tiles && scene.roads.inDegrees ? new Tiles(tiles, () => this.#requestDraw()) : null;
     this.#resize();
     new ResizeObserver(() => this.#resize()).observe(canvas);
-    for (const event of ["focus", "blur"]) canvas.addEventListener(event, () => this.#request());
+    for (const event of ["focus", "blur"]) canvas.addEventListener(event, () => this.#requestDraw());
   }
 
   /** @returns {Viewpoint | null} Null until the map is moved. */
@@ -64,10 +65,10 @@ export class MapView {
     this.#moved();
   }
 
-  /** @param {Colouring} colouring The roads are drawn anew only if it is another than last time. */
+  /** @param {Colouring} colouring The roads are drawn again only if this differs from the last one. */
   show(colouring) {
     this.#colouring = colouring;
-    this.#request();
+    this.#requestDraw();
   }
 
   /** @type {(dx: number, dy: number) => void} */
@@ -147,17 +148,17 @@ export class MapView {
     }
     if (this.#fitted) this.#camera = this.#framing(this.#scene.roads.core);
     this.#drawn = null;
-    this.#request();
+    this.#requestDraw();
   }
 
   #moved() {
     this.#fitted = false;
     this.#flight = null;
     this.#movedAt = performance.now();
-    this.#request();
+    this.#requestDraw();
   }
 
-  #request() {
+  #requestDraw() {
     if (this.#requested) return;
     this.#requested = true;
     requestAnimationFrame(() => {
@@ -176,7 +177,7 @@ export class MapView {
     this.#camera.x = from.x + (to.x - from.x) * eased;
     this.#camera.y = from.y + (to.y - from.y) * eased;
     this.#camera.scale = 1 / (1 / from.scale + (1 / to.scale - 1 / from.scale) * eased);
-    if (t < 1) this.#request();
+    if (t < 1) this.#requestDraw();
     else this.#flight = null;
   }
 
@@ -185,8 +186,8 @@ export class MapView {
     const camera = this.#camera;
     const pen = this.#pen();
     let drawn = this.#drawn;
-    const moving = performance.now() - this.#movedAt < restAfter;
-    if (drawn && moving && drawn.segments > drawnWhileMoving) this.#request();
+    const moving = performance.now() - this.#movedAt < redrawDelay;
+    if (drawn && moving && drawn.segments > maxSegmentsWhileMoving) this.#requestDraw();
     else if (drawn?.colouring !== colouring || `${drawn.camera.box(0)}` !== `${camera.box(0)}`) drawn = null;
     drawn = this.#drawn = drawn ?? this.#drawRoads(pen, colouring);
 
@@ -211,10 +212,10 @@ export class MapView {
     const camera = this.#camera.copy();
     const context = contextOf(this.#picture);
     const visible = this.#scene.roads.within(camera.box(12));
-    const batches = colouring.inks.map(() => /** @type {number[]} */ ([]));
-    for (const s of visible) batches[colouring.inkOf(s)].push(s);
+    const batches = colouring.styles.map(() => /** @type {number[]} */ ([]));
+    for (const s of visible) batches[colouring.styleOf(s)].push(s);
     context.clearRect(0, 0, camera.width + 1, camera.height + 1);
-    batches.forEach((segments, i) => pen.draw(context, segments, colouring.inks[i]));
+    batches.forEach((segments, i) => pen.draw(context, segments, colouring.styles[i]));
     return { camera, segments: visible.length, colouring };
   }
 }

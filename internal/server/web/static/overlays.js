@@ -6,7 +6,7 @@ import { tripEnds, tripLines } from "./trip.js";
 /** @import {Scene} from "./types.js" */
 
 /**
- * @typedef {object} Stage
+ * @typedef {object} DrawContext
  * @property {CanvasRenderingContext2D} context
  * @property {import("./camera.js").Camera} camera
  * @property {import("./pen.js").Pen} pen
@@ -14,11 +14,11 @@ import { tripEnds, tripLines } from "./trip.js";
  * @property {Scene} scene
  */
 
-const ground = "#0a0f16";
+const background = "#0a0f16";
 const text = "#e4ebf3";
 const family = 'Inter, "Segoe UI", Roboto, Arial, sans-serif';
 const markedJams = 10;
-const mostNames = 30;
+const maxNames = 30;
 
 /** @param {Scene} scene */
 function selectedSegments({ view: { selection }, frame, roads }) {
@@ -27,19 +27,19 @@ function selectedSegments({ view: { selection }, frame, roads }) {
   return [];
 }
 
-/** @param {Stage} stage */
+/** @param {DrawContext} drawing */
 function outline({ context, pen, scene, colouring }) {
   const segments = selectedSegments(scene);
-  pen.draw(context, segments, { colour: text, weight: 1.5, least: 2 }, 3);
-  pen.draw(context, segments, { colour: ground, weight: 1.5, least: 2 }, 1.5);
-  for (const s of segments) pen.draw(context, [s], colouring.inks[colouring.inkOf(s)]);
+  pen.draw(context, segments, { colour: text, weight: 1.5, minWidth: 2 }, 3);
+  pen.draw(context, segments, { colour: background, weight: 1.5, minWidth: 2 }, 1.5);
+  for (const s of segments) pen.draw(context, [s], colouring.styles[colouring.styleOf(s)]);
 }
 
-/** @param {Stage} stage Names go along roads that are long enough on the screen, once each and apart. */
+/** @param {DrawContext} drawing Names go along roads that are long enough on the screen, once each and apart. */
 function roadNames({ context, camera, pen, scene: { roads } }) {
   if (roads.typicalSize * camera.scale < 30) return;
   Object.assign(context, { font: `11px ${family}`, textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-  Object.assign(context, { fillStyle: "#a9b8c9", strokeStyle: ground, lineWidth: 3 });
+  Object.assign(context, { fillStyle: "#a9b8c9", strokeStyle: background, lineWidth: 3 });
   /** @type {Map<string, [number, number]>} */
   const placed = new Map();
   for (const s of roads.within(camera.box(-40))) {
@@ -57,11 +57,12 @@ function roadNames({ context, camera, pen, scene: { roads } }) {
     context.strokeText(name, 0, -2 * pen.width - 7);
     context.fillText(name, 0, -2 * pen.width - 7);
     context.restore();
-    if (placed.set(name, [x, y]).size === mostNames) return;
+    placed.set(name, [x, y]);
+    if (placed.size === maxNames) return;
   }
 }
 
-/** @param {Stage} stage */
+/** @param {DrawContext} drawing */
 function faults({ context, camera, scene: { frame, roads } }) {
   context.beginPath();
   const size = roads.typicalSize * camera.scale < 30 && (frame?.faults.length ?? 0) > 100 ? 2 : 3.5;
@@ -78,7 +79,7 @@ function faults({ context, camera, scene: { frame, roads } }) {
   Object.assign(context, { strokeStyle: "#b9a5e8", lineWidth: size / 2.5 }).stroke();
 }
 
-/** @param {Stage} stage The worst jams have their rank on a pin at their head, where it hides no worse one. */
+/** @param {DrawContext} drawing The worst jams have their rank on a pin at their head, unless it would hide the pin of a worse jam. */
 function jamPins({ context, camera, scene: { ranking, roads, view } }) {
   Object.assign(context, { font: `bold 11px ${family}`, textAlign: "center", textBaseline: "middle", lineWidth: 1.5, strokeStyle: "#ffb534" });
   /** @type {[number, number][]} */
@@ -93,15 +94,15 @@ function jamPins({ context, camera, scene: { ranking, roads, view } }) {
     context.moveTo(x, y);
     context.arc(x, y - 17, 10, 0.7 * Math.PI, 0.3 * Math.PI);
     context.closePath();
-    context.fillStyle = chosen ? "#ffb534" : ground;
+    context.fillStyle = chosen ? "#ffb534" : background;
     context.fill();
     context.stroke();
-    context.fillStyle = chosen ? ground : text;
+    context.fillStyle = chosen ? background : text;
     context.fillText(`${i + 1}`, x, y - 16.5);
   }
 }
 
-/** @param {Stage} stage */
+/** @param {DrawContext} drawing */
 function scaleBar({ context, camera, scene: { roads } }) {
   const unit = roads.metresAt(camera.y);
   const perPixel = (unit || 1) / camera.scale;
@@ -112,7 +113,7 @@ function scaleBar({ context, camera, scene: { roads } }) {
   context.fillText(unit ? distance(length) : `${length} units`, right - 6, bottom - 6);
 }
 
-/** @param {Stage} stage Shows keyboard users what Enter would open. */
+/** @param {DrawContext} drawing Shows keyboard users what Enter would open. */
 function crosshair({ context, camera }) {
   if (!context.canvas.matches(":focus-visible")) return;
   context.strokeStyle = text;

@@ -2,14 +2,15 @@
 /** @import {Roads} from "./roads.js" */
 
 /**
- * @typedef {object} Ink
+ * @typedef {object} LineStyle
  * @property {string} colour
  * @property {number} weight 1 is the width of an ordinary road at the zoom.
- * @property {number} [least] Pixels, at any zoom.
+ * @property {number} [minWidth] In pixels, at any zoom.
  * @property {boolean} [dashed]
  */
 
-// Rasterising one path takes more than linear time in its size.
+// Rasterising one path takes more than linear time in its size, so long paths are split.
+// No benchmark compares other sizes.
 const segmentsPerPath = 128;
 
 /** Draws segments as one camera sees them, each shifted to its side of the road. */
@@ -65,12 +66,12 @@ export class Pen {
   /**
    * @param {CanvasRenderingContext2D} context
    * @param {number[]} segments
-   * @param {Ink} ink
+   * @param {LineStyle} style
    * @param {number} [halo] Pixels to add on either side.
    */
-  draw(context, segments, { colour, weight, dashed, least = 0 }, halo = 0) {
+  draw(context, segments, { colour, weight, dashed, minWidth = 0 }, halo = 0) {
     const roads = this.#roads;
-    const width = Math.max(least, this.width * weight) + 2 * halo;
+    const width = Math.max(minWidth, this.width * weight) + 2 * halo;
     context.strokeStyle = context.fillStyle = colour;
     context.lineWidth = width;
     context.lineJoin = "round";
@@ -97,14 +98,14 @@ export class Pen {
   pick(x, y, reach) {
     const camera = this.#camera;
     const far = reach + Math.abs(this.shift);
-    let [nearest, least, ax, ay] = [-1, reach, 0, 0];
+    let [nearest, nearestGap, ax, ay] = [-1, reach, 0, 0];
     for (const s of this.#roads.within([...camera.toPlane(x - far, y + far), ...camera.toPlane(x + far, y - far)])) {
       this.trace(s, (bx, by, first) => {
         if (!first) {
           const [dx, dy] = [bx - ax, by - ay];
           const t = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
           const gap = Math.hypot(ax + t * dx - x, ay + t * dy - y);
-          if (gap < least) [nearest, least] = [s, gap];
+          if (gap < nearestGap) [nearest, nearestGap] = [s, gap];
         }
         [ax, ay] = [bx, by];
       });

@@ -12,7 +12,7 @@ import { amount, distance, levelName } from "./format.js";
 const playStep = 250; // milliseconds a tick
 
 /** @type {(scene: Scene, timeline: Timeline) => [string, (number | null)[], (value: number) => string]} */
-function charted({ summary, roads }, timeline) {
+function chartedSeries({ summary, roads }, timeline) {
   const { name, unit } = levelName(summary);
   if (summary.threshold === null) return [`Mean ${name}`, timeline.mean_level, (level) => `${amount(level)} ${unit}`];
   if (roads.hasLengths) return ["Congested length", timeline.congested_m, distance];
@@ -94,7 +94,7 @@ export class Player {
     this.#slider.value = `${Math.ceil((at - stored.from) / this.#interval)}`;
     this.#slider.setAttribute("aria-valuetext", clock.full(at));
     if (!timeline) return;
-    const [title, values, write] = charted(this.#scene, timeline);
+    const [title, values, write] = chartedSeries(this.#scene, timeline);
     const chart = new Chart(byId("history-chart").getBoundingClientRect(), stored, clock);
     fill(byId("history-title"), title);
     fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, chart.axis(), chart.curve(timeline.times, values, write), chart.cursor(at)));

@@ -17,7 +17,7 @@ export class Roads {
     this.#geometry = geometry;
     this.ids = geometry.ids;
     this.start = geometry.start;
-    this.onEarth = geometry.space === "degrees";
+    this.inDegrees = geometry.space === "degrees";
     this.hasLengths = geometry.length.some((metres) => metres);
     this.points = new Float64Array(geometry.points);
     for (let i = 0; i < this.points.length; i += 2) this.points.set(this.project(this.points[i], this.points[i + 1]), i);
@@ -34,7 +34,7 @@ export class Roads {
       if (size && this.length(s)) scales.push(this.length(s) / size);
     }
     this.bounds = this.boxOf(this.ids.keys());
-    /** Where most segments are. It is the bounds, unless a few far ones would shrink the rest to a blot. */
+    /** Where most segments are. It is the bounds, unless a few far ones would shrink the rest to a dot. */
     this.core = this.bounds && this.#coreOf(this.bounds);
     /** The size of the median segment that is not a point, or 0. */
     this.typicalSize = median(sizes);
@@ -56,12 +56,12 @@ export class Roads {
 
   /** @type {(x: number, y: number) => [number, number]} */
   project(x, y) {
-    return this.onEarth ? [earthRadius * x * radian, earthRadius * Math.asinh(Math.tan(y * radian))] : [x, y];
+    return this.inDegrees ? [earthRadius * x * radian, earthRadius * Math.asinh(Math.tan(y * radian))] : [x, y];
   }
 
   /** @type {(x: number, y: number) => [number, number]} */
   unproject(x, y) {
-    return this.onEarth ? [x / earthRadius / radian, Math.atan(Math.sinh(y / earthRadius)) / radian] : [x, y];
+    return this.inDegrees ? [x / earthRadius / radian, Math.atan(Math.sinh(y / earthRadius)) / radian] : [x, y];
   }
 
   /** @type {(box?: Box | null) => Box | null} */
@@ -71,7 +71,7 @@ export class Roads {
 
   /** @param {number} y The result is the metres to a unit of the plane there, or 0 if unknown. */
   metresAt(y) {
-    return this.onEarth ? 1 / Math.cosh(y / earthRadius) : this.unit;
+    return this.inDegrees ? 1 / Math.cosh(y / earthRadius) : this.unit;
   }
 
   /** @param {number} s */

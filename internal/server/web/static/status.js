@@ -7,10 +7,10 @@ import { count, distance, duration, levelName } from "./format.js";
 /** @import {Feed} from "./feed.js" */
 /** @import {Frame, Scene} from "./types.js" */
 
-const leastPatience = 15_000;
+const minStaleSilence = 15_000;
 
 /**
- * A replayed feed keeps its own pace and calendar, so an old tick is not enough
+ * A replayed feed has its own speed and dates, so an old tick is not enough
  * to call it stale: ticks must also have stopped coming at the pace they had.
  * @param {Feed} feed
  * @param {number} last The last tick.
@@ -21,14 +21,14 @@ function isStale({ arrivals, opened }, last, interval) {
   const gaps = arrivals.slice(1).map((time, i) => time - arrivals[i]);
   const pace = Math.min(interval, arrivals.length === 1 ? interval : Math.max(0, ...gaps));
   const current = Math.abs(Date.now() - last) <= 3 * interval;
-  return !current && silence > Math.max(leastPatience, 3 * pace);
+  return !current && silence > Math.max(minStaleSilence, 3 * pace);
 }
 
 /** @type {(error: Error) => [string, string]} */
 const failure = (error) => ["failure", error instanceof Unreachable ? `${error.message}; trying again` : error.message];
 
 /** @type {(scene: Scene, feed: Feed) => [string, string]} A class and a text. */
-function condition({ summary, stored, view, clock }, feed) {
+function feedStatus({ summary, stored, view, clock }, feed) {
   if (feed.error) return failure(feed.error);
   if (!stored) return ["warning", "No data yet"];
   if (!summary.live) return ["", "Stored history"];
@@ -41,7 +41,7 @@ function condition({ summary, stored, view, clock }, feed) {
  * @param {[string, string]} status
  * @param {string} notice Shown in the middle of the map.
  */
-function say([kind, text], notice) {
+function setStatus([kind, text], notice) {
   byId("status").className = kind;
   fill(byId("status"), text);
   fill(byId("notice"), notice);
@@ -50,7 +50,7 @@ function say([kind, text], notice) {
 
 /** @param {Error} error Why the page cannot start. */
 export function showFailure(error) {
-  say(failure(error), error.message);
+  setStatus(failure(error), error.message);
 }
 
 /** @type {(scene: Scene, feed: Feed) => void} */
@@ -58,7 +58,7 @@ export function showStatus(scene, feed) {
   let notice = "";
   if (!scene.roads.bounds) notice = "This network has no coordinates, so there is no map to draw. Jams, partitions and the timeline still work.";
   else if (!scene.stored) notice = scene.summary.live ? "No data yet. The roads will take colour with the first tick." : "No data yet: this history has no ticks.";
-  say(condition(scene, feed), notice);
+  setStatus(feedStatus(scene, feed), notice);
 }
 
 /** @type {(scene: Scene, frame: Frame) => string[][]} */

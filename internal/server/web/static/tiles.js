@@ -2,8 +2,8 @@ import { earthRadius } from "./roads.js";
 
 /** @import {Camera} from "./camera.js" */
 
-const world = 2 * Math.PI * earthRadius;
-const kept = 300;
+const world = 2 * Math.PI * earthRadius; // the width of the whole map, in metres
+const maxCachedTiles = 300;
 
 /** An optional base map of raster tiles in Web Mercator. */
 export class Tiles {
@@ -28,7 +28,7 @@ export class Tiles {
     const [west, south, east, north] = camera.box(0);
     /** @param {number} offset */
     const index = (offset) => Math.max(0, Math.min(2 ** z - 1, Math.floor((world / 2 + offset) / size)));
-    context.globalAlpha = 0.18; // the roads' colours are chosen for a dark ground
+    context.globalAlpha = 0.18; // the roads' colours are chosen for a dark background
     for (let x = index(west); x <= index(east); x++) {
       for (let y = index(-north); y <= index(-south); y++) {
         const image = this.#image(this.#template.replace("{z}", `${z}`).replace("{x}", `${x}`).replace("{y}", `${y}`));
@@ -45,7 +45,7 @@ export class Tiles {
     const image = this.#images.get(url) ?? Object.assign(new Image(), { onload: this.#loaded, src: url });
     this.#images.delete(url);
     this.#images.set(url, image);
-    if (this.#images.size > kept) this.#images.delete(this.#images.keys().next().value ?? "");
+    if (this.#images.size > maxCachedTiles) this.#images.delete(this.#images.keys().next().value ?? "");
     return image;
   }
 }

@@ -1,15 +1,15 @@
-// The way between two clicks: the fastest route at the tick shown, beside the fastest in free flow.
+// The trip between two clicks: the fastest route at the tick shown, beside the fastest in free flow.
 
 import { byId, fill, h, svg } from "./dom.js";
 import { distance, duration } from "./format.js";
 
-/** @import {Stage} from "./overlays.js" */
-/** @import {Actions, Point, Scene, Way} from "./types.js" */
+/** @import {DrawContext} from "./overlays.js" */
+/** @import {Actions, Point, Scene, Route} from "./types.js" */
 
-const ground = "#0a0f16";
+const background = "#0a0f16";
 
 // The free-flow route goes on top and is thinner, so both show where they share a road.
-const inks = {
+const styles = {
   now: { colour: "#3ddc97", width: 7, dashes: [] },
   free: { colour: "#ffffff", width: 2.5, dashes: [6, 5] },
 };
@@ -17,22 +17,22 @@ const inks = {
 /** @param {Scene} scene The result is null while the answer is for other ends than the view's. */
 const shownTrip = ({ trip, view }) => (trip && `${trip.ends}` === `${view.route}` ? trip : null);
 
-/** @param {Stage} stage */
+/** @param {DrawContext} drawing */
 export function tripLines({ context, camera, scene }) {
   const trip = shownTrip(scene);
   Object.assign(context, { lineJoin: "round", lineCap: "round" });
   for (const kind of /** @type {const} */ (["now", "free"])) {
-    const { colour, width, dashes } = inks[kind];
+    const { colour, width, dashes } = styles[kind];
     context.beginPath();
     for (const point of trip?.[kind].routes?.[0].geometry.coordinates ?? []) context.lineTo(...camera.toScreen(...scene.roads.project(...point)));
     context.setLineDash([]);
-    Object.assign(context, { strokeStyle: ground, lineWidth: width + (kind === "now" ? 4 : 1) }).stroke();
+    Object.assign(context, { strokeStyle: background, lineWidth: width + (kind === "now" ? 4 : 1) }).stroke();
     context.setLineDash(dashes);
     Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke();
   }
 }
 
-/** @param {Stage} stage */
+/** @param {DrawContext} drawing */
 export function tripEnds({ context, camera, scene }) {
   const snapped = shownTrip(scene)?.now.waypoints?.map(({ location }) => location);
   Object.assign(context, { font: `bold 12px ${getComputedStyle(context.canvas).fontFamily}`, textAlign: "center", textBaseline: "middle" });
@@ -41,7 +41,7 @@ export function tripEnds({ context, camera, scene }) {
     context.beginPath();
     context.arc(x, y, 11, 0, 2 * Math.PI);
     Object.assign(context, { fillStyle: "#ffffff" }).fill();
-    Object.assign(context, { strokeStyle: ground, lineWidth: 2, fillStyle: ground }).stroke();
+    Object.assign(context, { strokeStyle: background, lineWidth: 2, fillStyle: background }).stroke();
     context.fillText("AB"[i], x, y + 0.5);
   }
 }
@@ -55,9 +55,9 @@ function travelTime(seconds) {
   return whole < 60 || whole >= 3600 ? duration(1000 * whole) : `${Math.floor(whole / 60)} min ${whole % 60} s`;
 }
 
-/** @type {(kind: keyof inks, label: string, way: Way) => Element} */
+/** @type {(kind: keyof styles, label: string, way: Route) => Element} */
 function row(kind, label, way) {
-  const { colour, width, dashes } = inks[kind];
+  const { colour, width, dashes } = styles[kind];
   const sample = svg("path", { d: "M0 5h28", stroke: colour, "stroke-width": width, "stroke-dasharray": dashes.join(" ") });
   return h(
     "div",
@@ -70,7 +70,7 @@ function row(kind, label, way) {
 }
 
 /** @type {(scene: Scene, actions: Actions) => Element[]} */
-function findings(scene, actions) {
+function tripContent(scene, actions) {
   const [ends, trip] = [scene.view.route ?? [], shownTrip(scene)];
   if (ends.length < 2) return [h("p", {}, ends.length ? "Click where it ends." : "Click where the route starts.")];
   if (!trip) return [h("p", {}, "Finding the route…")];
@@ -93,5 +93,5 @@ export function showTrip(scene, actions) {
   byId("map").classList.toggle("aiming", open);
   if (!open) return fill(panel);
   const close = h("button", { "data-key": "close", "aria-label": "Close the route", click: () => actions.setRoute(null) }, "×");
-  fill(panel, h("div", { class: "top" }, h("h2", {}, "Fastest route"), close), ...findings(scene, actions));
+  fill(panel, h("div", { class: "top" }, h("h2", {}, "Fastest route"), close), ...tripContent(scene, actions));
 }

@@ -1,6 +1,6 @@
 // The shapes of the API's answers, and of the page's state.
 
-/** @typedef {{name: string, url: string}} Elsewhere A network on another instance. The url is empty while none has it. */
+/** @typedef {{name: string, url: string}} RemoteNetwork A network on another instance. The url is empty while none has it. */
 
 /**
  * @typedef {[number, number, number, number]} Box West, south, east, north.
@@ -75,8 +75,8 @@
  * @typedef {{segment: string, ticks: {time: string, level: number | null}[]}} Series
  * @typedef {{kind: "jam" | "partition" | "segment", id: string}} Selection
  *
- * @typedef {{duration: number, distance: number, jams: number[], geometry: {coordinates: Point[]}}} Way
- * @typedef {{message?: string, tick?: string | null, routes?: Way[], waypoints?: {location: Point}[]}} Directions A message says why there are no routes.
+ * @typedef {{duration: number, distance: number, jams: number[], geometry: {coordinates: Point[]}}} Route
+ * @typedef {{message?: string, tick?: string | null, routes?: Route[], waypoints?: {location: Point}[]}} Directions A message says why there are no routes.
  *
  * @typedef {object} View What the address holds, with the camera.
  * @property {number | null} at Null follows the last tick.

@@ -10,19 +10,21 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// leafSize is the most segments in a box that is not halved. It is a usual size for
+// such trees, and no benchmark compares others.
 const leafSize = 16
 
-// index finds the segments near a point. They are sorted along a Z curve and halved
+// spatialIndex finds the segments near a point. They are sorted along a Z curve and halved
 // again and again, and each half knows its bounding box.
-type index struct {
+type spatialIndex struct {
 	net      *road.Network
 	segments []road.Segment // those with coordinates
 	bounds   []orb.Bound    // box 1 holds all; the halves of box i are 2i and 2i+1
 	unit     float64        // metres in a unit of projected coordinates
 }
 
-func newIndex(net *road.Network) *index {
-	x := &index{net: net, unit: projectedUnit(net)}
+func newSpatialIndex(net *road.Network) *spatialIndex {
+	x := &spatialIndex{net: net, unit: projectedUnit(net)}
 	var whole orb.Bound
 	for s := range road.Segment(net.NumSegments()) {
 		if at := net.Points[net.From[s]]; road.Placed(at) && road.Placed(net.Points[net.To[s]]) {
@@ -41,17 +43,19 @@ func newIndex(net *road.Network) *index {
 	}
 	slices.SortFunc(x.segments, func(a, b road.Segment) int { return cmp.Or(cmp.Compare(keys[a], keys[b]), cmp.Compare(a, b)) })
 	x.bounds = make([]orb.Bound, 4*(len(x.segments)/leafSize+1))
-	x.enclose(1, x.segments)
+	x.buildBounds(1, x.segments)
 	return x
 }
 
-// projectedUnit compares the lengths that a network states with those that it draws.
+// projectedUnit returns the metres in one unit of projected coordinates. It compares
+// the segments' stated lengths with the lengths of their lines.
 func projectedUnit(net *road.Network) float64 {
 	var stated, drawn float64
 	var line orb.LineString
 	for s := range road.Segment(net.NumSegments()) {
 		if net.Space == road.Projected && net.Lengths[s] > 0 {
-			if line = net.AppendLine(line[:0], s); len(line) > 0 {
+			line = net.AppendLine(line[:0], s)
+			if len(line) > 0 {
 				stated, drawn = stated+net.Lengths[s], drawn+plane{1, 1}.length(line)
 			}
 		}
@@ -72,9 +76,9 @@ func zOrder(at orb.Point, whole orb.Bound) (key uint32) {
 	return key
 }
 
-func (x *index) enclose(box int, segments []road.Segment) orb.Bound {
+func (x *spatialIndex) buildBounds(box int, segments []road.Segment) orb.Bound {
 	if half := len(segments) / 2; len(segments) > leafSize {
-		x.bounds[box] = x.enclose(2*box, segments[:half]).Union(x.enclose(2*box+1, segments[half:]))
+		x.bounds[box] = x.buildBounds(2*box, segments[:half]).Union(x.buildBounds(2*box+1, segments[half:]))
 		return x.bounds[box]
 	}
 	points := make(orb.LineString, 0, 4*leafSize)
@@ -85,8 +89,8 @@ func (x *index) enclose(box int, segments []road.Segment) orb.Bound {
 	return x.bounds[box]
 }
 
-// planeAt returns a plane that is true near a point.
-func (x *index) planeAt(at orb.Point) plane {
+// planeAt returns a plane whose distances are accurate near a point.
+func (x *spatialIndex) planeAt(at orb.Point) plane {
 	if x.net.Space == road.Degrees {
 		return plane{metresPerDegree * math.Cos(at[1]*math.Pi/180), metresPerDegree}
 	}
@@ -94,7 +98,7 @@ func (x *index) planeAt(at orb.Point) plane {
 }
 
 // nearest returns the nearest point of an accepted segment, if one is within radius.
-func (x *index) nearest(at orb.Point, radius float64, accept func(road.Segment) bool) (best Place, ok bool) {
+func (x *spatialIndex) nearest(at orb.Point, radius float64, accept func(road.Segment) bool) (best Place, ok bool) {
 	best = Place{Segment: NoSegment, Distance: radius}
 	p := x.planeAt(at)
 	var line orb.LineString
@@ -108,9 +112,9 @@ func (x *index) nearest(at orb.Point, radius float64, accept func(road.Segment) 
 					continue
 				}
 				line = x.net.AppendLine(line[:0], s)
-				foot, along := p.project(line, at)
-				if d := p.distance(at, foot); d < best.Distance {
-					best = Place{Point: foot, Segment: s, Along: along, Distance: d}
+				closest, along := p.project(line, at)
+				if d := p.distance(at, closest); d < best.Distance {
+					best = Place{Point: closest, Segment: s, Along: along, Distance: d}
 				}
 			}
 		case p.toBound(at, x.bounds[2*box]) <= p.toBound(at, x.bounds[2*box+1]):
