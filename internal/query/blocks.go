@@ -79,23 +79,15 @@ func (r *blocksRequest) answer(ctx context.Context, h *store.History, a *answer)
 func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) []Block {
 	graph := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks)
 	described := regions.Group(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return uint32(tick.Blocks[s]) })
-	blocks := make([]Block, len(described))
-	for i, r := range described {
+	return mapSlice(described, func(r regions.Region) Block {
 		id := road.Block(r.ID)
-		blocks[i] = Block{
+		return Block{
 			Region:     newRegion(h.Network(), r),
 			Membership: membershipOf(h.Graph, r.Segments[0], assigned.Of(id)),
 			Neighbors:  append([]road.Block{}, graph.Neighbors(id)...),
 		}
-	}
-	return blocks
+	})
 }
 
 // spaced writes ids with spaces between them, to fit one cell.
-func spaced[T ~uint32](ids []T) string {
-	texts := make([]string, len(ids))
-	for i, id := range ids {
-		texts[i] = decimal(id)
-	}
-	return strings.Join(texts, " ")
-}
+func spaced[T ~uint32](ids []T) string { return strings.Join(mapSlice(ids, decimal[T]), " ") }

@@ -45,8 +45,8 @@ func (r *evolutionRequest) parameters() param.List {
 // evolutionLimit allows more than listingLimit, because the graph lists no segments.
 var evolutionLimit = pageLimit{2_000, 20_000_000}
 
-// recentTicks is the length of the window if none is given. It is a round number
-// of columns that a drawing can show side by side.
+// recentTicks is the length of the window if none is given. It is a round number,
+// and was not measured.
 const recentTicks = 10
 
 // EvolutionGraph is the JSON of a congestion evolution graph.
@@ -118,7 +118,7 @@ func (r *evolutionRequest) answer(ctx context.Context, h *store.History, a *answ
 		}
 	}
 	a.page, a.json = &p, EvolutionGraph{r.of, Series[EvolutionTick]{a.About, p, ticks}}
-	a.writeExtra = func(w io.Writer) error { return output.WriteDOT(w, "evolution", dotColumns(ticks)) }
+	a.writeExtra = func(w io.Writer) error { return output.WriteDOT(w, "evolution", mapSlice(ticks, dotColumn)) }
 	a.layOutEvolution(r.of, ticks)
 	return nil
 }
@@ -154,11 +154,7 @@ func (r *evolutionRequest) regionIDs(h *store.History, tick tracker.Tick) ([]uin
 }
 
 func plainIDs[T ~uint32](ids []T) []uint32 {
-	plain := make([]uint32, len(ids))
-	for i, id := range ids {
-		plain[i] = uint32(id)
-	}
-	return plain
+	return mapSlice(ids, func(id T) uint32 { return uint32(id) })
 }
 
 func evolutionTick(h *store.History, tick tracker.Tick, ids []uint32, keepMembers bool) EvolutionTick {
@@ -193,27 +189,23 @@ func (a *answer) layOutEvolution(of string, ticks []EvolutionTick) {
 	}
 }
 
-// dotColumns draws each tick as a column.
-func dotColumns(ticks []EvolutionTick) []output.Column {
-	columns := make([]output.Column, len(ticks))
-	for i, tick := range ticks {
-		c := &columns[i]
-		c.Label = output.Time(tick.Time)
-		for _, n := range tick.Nodes {
-			level, fill := n.Level.String(), ""
-			if !n.Level.Known() {
-				level, fill = "unknown", "lightgrey"
-			} else if n.Congested {
-				fill = "orange"
-			}
-			c.Nodes = append(c.Nodes, output.Node{ID: n.ID, Label: fmt.Sprintf("%d\nlevel %s\n%s", n.ID, level, counted(n.Size, "segment")), Fill: fill})
+// dotColumn draws a tick as a column.
+func dotColumn(tick EvolutionTick) output.Column {
+	c := output.Column{Label: output.Time(tick.Time)}
+	for _, n := range tick.Nodes {
+		level, fill := n.Level.String(), ""
+		if !n.Level.Known() {
+			level, fill = "unknown", "lightgrey"
+		} else if n.Congested {
+			fill = "orange"
 		}
-		for _, l := range tick.Spatial {
-			c.Neighbours = append(c.Neighbours, [2]uint32{l.A, l.B})
-		}
-		for _, l := range tick.Temporal {
-			c.Arrows = append(c.Arrows, output.Arrow{From: l.From, To: l.To, Weight: l.Shared})
-		}
+		c.Nodes = append(c.Nodes, output.Node{ID: n.ID, Label: fmt.Sprintf("%d\nlevel %s\n%s", n.ID, level, counted(n.Size, "segment")), Fill: fill})
 	}
-	return columns
+	for _, l := range tick.Spatial {
+		c.Neighbours = append(c.Neighbours, [2]uint32{l.A, l.B})
+	}
+	for _, l := range tick.Temporal {
+		c.Arrows = append(c.Arrows, output.Arrow{From: l.From, To: l.To, Weight: l.Shared})
+	}
+	return c
 }

@@ -17,12 +17,10 @@ const exportChunk = 64 << 10
 
 // Export writes CSV with a row for each segment at each tick of a window,
 // however long. With no window and no ticks, it writes only the heading.
-func Export(ctx context.Context, w io.Writer, h *store.History, window Window) (err error) {
-	from, to, _ := h.Span()
-	if window.Given() {
-		if from, to, err = window.Times(h); err != nil {
-			return err
-		}
+func Export(ctx context.Context, w io.Writer, h *store.History, window Window) error {
+	from, to, err := window.Times(h)
+	if err != nil {
+		return err
 	}
 	ids := make([][]byte, h.Network().NumSegments())
 	for s, id := range h.Network().SegmentIDs {

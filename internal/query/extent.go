@@ -23,7 +23,11 @@ func extentOf(net *road.Network, segments []road.Segment) extent {
 
 // sizeScale compares extents: by length if most of a network's segments have one,
 // and otherwise by their number of segments.
-type sizeScale struct{ byLength bool }
+type sizeScale struct {
+	byLength                 bool
+	sizeField, impactField   string // the JSON fields that jams are ranked by
+	sizeColumn, impactColumn string // the headings in a table
+}
 
 func sizeScaleFor(net *road.Network) sizeScale {
 	known := 0
@@ -32,7 +36,10 @@ func sizeScaleFor(net *road.Network) sizeScale {
 			known++
 		}
 	}
-	return sizeScale{2*known > net.NumSegments()}
+	if 2*known > net.NumSegments() {
+		return sizeScale{true, "length_m", "impact_km_min", "km", "km-min"}
+	}
+	return sizeScale{false, "size", "segment_minutes", "segments", "segment-min"}
 }
 
 func (r sizeScale) compare(a, b extent) int {

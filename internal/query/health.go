@@ -27,25 +27,16 @@ for how long each failed.`,
 	newRequest: func(string) request { return new(healthRequest) },
 }
 
-type healthRequest struct {
-	selection
-}
+type healthRequest struct{ selection }
 
 func (r *healthRequest) parameters() param.List {
 	return append(r.selection.parameters(), unusedK())
 }
 
-// HealthTick is the JSON of the detectors' health at one tick.
-type HealthTick struct {
+// HealthAnswer is the JSON of the detectors' health at one tick or in a window.
+type HealthAnswer struct {
 	About
-	Time time.Time `json:"time"`
-	HealthReport
-}
-
-// HealthPeriod is the JSON of the detectors' health in a window.
-type HealthPeriod struct {
-	About
-	Page
+	When
 	HealthReport
 }
 
@@ -100,13 +91,12 @@ func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer)
 	if h.Settings().TrustDetectors {
 		a.addNote("This history trusts its detectors, so none is found stuck or implausible.")
 	}
-	if p == nil {
-		a.json = HealthTick{a.About, times[0], c}
-		a.layOutHealth(c, "At "+output.Text(times[0]), []string{"time"}, times[0])
-	} else {
-		a.json = HealthPeriod{a.About, *p, c}
-		a.layOutHealth(c, "From "+output.Text(p.From)+" to "+output.Text(p.To), []string{"from", "to"}, p.From, p.To)
+	when, title := When{Time: times[0]}, "At "+output.Time(times[0])
+	if p != nil {
+		when, title = When{Page: p}, "From "+output.Time(p.From)+" to "+output.Time(p.To)
 	}
+	a.json = HealthAnswer{a.About, when, c}
+	a.layOutHealth(c, title, when)
 	return nil
 }
 
@@ -114,7 +104,8 @@ func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer)
 // that they do not hide those that have just failed. It is about one screen.
 const maxWithoutReadingInTable = 20
 
-func (a *answer) layOutHealth(c HealthReport, title string, whenColumns []string, when ...any) {
+func (a *answer) layOutHealth(c HealthReport, title string, when When) {
+	whenColumns, whenCells := when.cells()
 	table := output.Sheet{
 		Title: fmt.Sprintf("%s: %d ok, %d no-data, %d stuck, %d implausible, %d unmeasured",
 			title, c.Counts.OK, c.Counts.NoData, c.Counts.Stuck, c.Counts.Implausible, c.Counts.Unmeasured),
@@ -137,7 +128,7 @@ func (a *answer) layOutHealth(c HealthReport, title string, whenColumns []string
 		if f.Value != nil || withoutReading <= maxWithoutReadingInTable {
 			table.Add(cells...)
 		}
-		a.addRow([]road.Segment{f.segment}, slices.Concat(when, cells)...)
+		a.addRow([]road.Segment{f.segment}, slices.Concat(whenCells, cells)...)
 	}
 	a.tables = []output.Sheet{table}
 	if more := withoutReading - maxWithoutReadingInTable; more > 0 {

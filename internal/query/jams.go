@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
@@ -49,26 +48,14 @@ const (
 	maxTop     = 100_000
 )
 
-// Ranking lists the worst jams, worst first.
-type Ranking struct {
-	RankedBy string `json:"ranked_by"` // the field that orders them
-	Total    int    `json:"total"`     // including those that top left out
-	Jams     []Jam  `json:"jams"`
-}
-
-// JamsTick is the JSON of the jams that are alive at one tick.
-type JamsTick struct {
+// JamsAnswer is the JSON of the jams that are alive at one tick, or of those of a period.
+type JamsAnswer struct {
 	About
-	Time time.Time `json:"time"`
-	Ranking
-}
-
-// JamsPeriod is the JSON of the jams of a period.
-type JamsPeriod struct {
-	About
-	Page
-	Ranking
-	Recurring []Recurring `json:"recurring"`
+	When
+	RankedBy  string      `json:"ranked_by"`          // the field that orders the jams
+	Total     int         `json:"total"`              // including those that top left out
+	Jams      []Jam       `json:"jams"`               // worst first
+	Recurring []Recurring `json:"recurring,omitzero"` // only for a period
 }
 
 func (r *jamsRequest) answer(ctx context.Context, h *store.History, a *answer) error {
@@ -86,28 +73,16 @@ func (r *jamsRequest) answerForTick(ctx context.Context, h *store.History, a *an
 	if err != nil {
 		return err
 	}
-	var seen []*observedJam
-	for _, jam := range tick.Jams.Alive {
-		seen = append(seen, &observedJam{Jam: jam.Jam, at: tick.Time, segments: jam.Segments, covered: jam.Segments, extent: extentOf(a.net, jam.Segments)})
-	}
-	if err := readJamRecords(h, seen); err != nil {
-		return err
-	}
-	for _, s := range seen {
-		s.impact = extent{s.MetreTicks, int(s.SegmentTicks)}
-	}
 	scale := sizeScaleFor(a.net)
-	if err := findTrends(h, scale, tick.Time, seen); err != nil {
+	seen, err := observeTick(h, scale, tick)
+	if err != nil {
 		return err
 	}
 	slices.SortStableFunc(seen, func(x, y *observedJam) int { return scale.compare(y.extent, x.extent) })
 	ranking, err := r.rank(ctx, h, a, seen)
-	ranking.RankedBy = "size"
-	if scale.byLength {
-		ranking.RankedBy = "length_m"
-	}
-	a.json = JamsTick{a.About, tick.Time, ranking}
-	a.layOutJamsAt(tick.Time, ranking, scale)
+	ranking.Time, ranking.RankedBy = tick.Time, scale.sizeField
+	a.json = ranking
+	a.layOutJamsAt(ranking, scale)
 	return err
 }
 
@@ -117,24 +92,17 @@ func (r *jamsRequest) answerForPeriod(ctx context.Context, h *store.History, a *
 		return err
 	}
 	scale := sizeScaleFor(a.net)
-	seen, err := observeJams(ctx, h, scale, p)
+	seen, err := observePeriod(ctx, h, scale, p)
 	if err != nil {
-		return err
-	}
-	if err := readJamRecords(h, seen); err != nil {
 		return err
 	}
 	slices.SortStableFunc(seen, func(x, y *observedJam) int { return scale.compare(y.impact, x.impact) })
 	ranking, err := r.rank(ctx, h, a, seen)
-	ranking.RankedBy = "segment_minutes"
-	if scale.byLength {
-		ranking.RankedBy = "impact_km_min"
-	}
 	places := recurring(h, scale, seen)
-	period := JamsPeriod{a.About, p, ranking, places[:min(len(places), r.listed(a.format))]}
-	a.page, a.json = &p, period
+	ranking.Page, ranking.RankedBy, ranking.Recurring = &p, scale.impactField, places[:min(len(places), r.listed(a.format))]
+	a.page, a.json = &p, ranking
 	a.tooLarge = param.Errorf("top", "these jams cover more than the %d lines that geojson holds; ask for fewer", maxGeoJSONLines)
-	a.layOutJamsIn(period, scale)
+	a.layOutJamsIn(ranking, scale)
 	return err
 }
 
@@ -147,12 +115,12 @@ func (r *jamsRequest) listed(f output.Format) int {
 }
 
 // rank describes the jams that are to be listed. seen is sorted, worst first.
-func (r *jamsRequest) rank(ctx context.Context, h *store.History, a *answer, seen []*observedJam) (Ranking, error) {
+func (r *jamsRequest) rank(ctx context.Context, h *store.History, a *answer, seen []*observedJam) (JamsAnswer, error) {
 	shown := seen[:min(len(seen), r.listed(a.format))]
 	if r.top == 0 && len(shown) < len(seen) {
 		a.addNote("These are the worst %d of %d jams; ask for more with top.", len(shown), len(seen))
 	}
-	ranking := Ranking{Total: len(seen), Jams: make([]Jam, len(shown))}
+	ranking := JamsAnswer{About: a.About, Total: len(seen), Jams: make([]Jam, len(shown))}
 	var reads levelReads
 	for i, s := range shown {
 		reads.add(s.at, func(levels road.Levels) { ranking.Jams[i] = newJam(h, s, levels) })

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -60,7 +59,7 @@ func newJam(h *store.History, s *observedJam, levels road.Levels) Jam {
 		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: nilIfZero(s.PeakLength), PeakSize: s.PeakSize,
 		Impact: nilIfZero(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
 		Parents: distinct(s.Parents), Children: distinct(s.Children),
-		BBox: boxOf(net, s.covered), Segments: newRegion(net, regions.Region{Segments: s.covered}).Segments, members: s.covered,
+		BBox: boxOf(net, s.covered), Segments: segmentIDs(net, s.covered), members: s.covered,
 	}
 	if !s.End.IsZero() {
 		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())

@@ -9,6 +9,7 @@ import (
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // observedJam is what a tick or a period shows of one jam.
@@ -25,19 +26,29 @@ type observedJam struct {
 
 // readJamRecords fills in what the history knows of the whole life of each jam.
 func readJamRecords(h *store.History, seen []*observedJam) error {
-	ids := make([]logical.JamID, len(seen))
-	for i, s := range seen {
-		ids[i] = s.ID
-	}
-	lives, err := h.Jams(ids)
+	lives, err := h.Jams(mapSlice(seen, func(s *observedJam) logical.JamID { return s.ID }))
 	for i, life := range lives {
 		seen[i].Jam = life
 	}
 	return err
 }
 
-// observeJams returns what a period shows of each jam, in order of id.
-func observeJams(ctx context.Context, h *store.History, scale sizeScale, p Page) ([]*observedJam, error) {
+// observeTick returns what one tick shows of each jam that is alive in it.
+func observeTick(h *store.History, scale sizeScale, tick tracker.Tick) (seen []*observedJam, err error) {
+	for _, jam := range tick.Jams.Alive {
+		seen = append(seen, &observedJam{Jam: jam.Jam, at: tick.Time, segments: jam.Segments, covered: jam.Segments, extent: extentOf(h.Network(), jam.Segments)})
+	}
+	if err := readJamRecords(h, seen); err != nil {
+		return nil, err
+	}
+	for _, s := range seen {
+		s.impact = extent{s.MetreTicks, int(s.SegmentTicks)}
+	}
+	return seen, findTrends(h, scale, tick.Time, seen)
+}
+
+// observePeriod returns what a period shows of each jam, in order of id.
+func observePeriod(ctx context.Context, h *store.History, scale sizeScale, p Page) ([]*observedJam, error) {
 	var seen []*observedJam
 	byID := map[logical.JamID]*observedJam{}
 	for tick, err := range h.JamTicks(p.From, p.To) {
@@ -62,7 +73,7 @@ func observeJams(ctx context.Context, h *store.History, scale sizeScale, p Page)
 			}
 		}
 	}
-	return seen, nil
+	return seen, readJamRecords(h, seen)
 }
 
 // union adds to all the segments of more that it lacks. Both are in ascending order.
@@ -80,4 +91,42 @@ func union(all, more []road.Segment) []road.Segment {
 		slices.Sort(all)
 	}
 	return all
+}
+
+// A jam is growing or shrinking if it has changed by more than trendShare in
+// trendSpan, or in one tick if that is longer. Both were set by judgement, and
+// were not fitted to data.
+const (
+	trendSpan  = 10 * time.Minute
+	trendShare = 0.1
+)
+
+// findTrends compares the jams of the tick at now with what they were a little
+// earlier. One that has started since then has grown from nothing.
+func findTrends(h *store.History, scale sizeScale, now time.Time, seen []*observedJam) error {
+	before := map[logical.JamID]extent{}
+	for tick, err := range h.JamTicks(now.Add(-max(trendSpan, h.Settings().Interval)), now) {
+		if err != nil {
+			return err
+		}
+		for _, jam := range tick.Alive {
+			before[jam.ID] = extentOf(h.Network(), jam.Segments)
+		}
+		break
+	}
+	for _, s := range seen {
+		was, is := float64(before[s.ID].size), float64(s.extent.size)
+		if scale.byLength && s.extent.metres > 0 {
+			was, is = before[s.ID].metres, s.extent.metres
+		}
+		switch {
+		case is > was*(1+trendShare) || !s.Start.Before(now):
+			s.trend = "growing"
+		case is < was*(1-trendShare):
+			s.trend = "shrinking"
+		default:
+			s.trend = "steady"
+		}
+	}
+	return nil
 }

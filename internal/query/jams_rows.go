@@ -9,13 +9,13 @@ import (
 	"github.com/tailback/tailback/internal/output"
 )
 
-// addJamRows adds a row with every field for each jam, for CSV and GeoJSON. Each
-// row starts with the tick or the period, so that answers can be concatenated.
-func (a *answer) addJamRows(jams []Jam, whenColumns []string, when ...any) {
-	a.rows.Columns = append(slices.Clip(whenColumns), "rank", "jam", "start", "end", "ending", "origin", "origin_segment", "head", "head_segment",
+// addJamRows adds a row with every field for each jam, for CSV and GeoJSON.
+func (a *answer) addJamRows(r JamsAnswer) {
+	whenColumns, when := r.cells()
+	a.rows.Columns = append(whenColumns, "rank", "jam", "start", "end", "ending", "origin", "origin_segment", "head", "head_segment",
 		"level", "length_m", "size", "trend", "peak_time", "peak_length_m", "peak_size", "impact_km_min", "segment_minutes",
 		"pattern", "parents", "children", "merged_into")
-	for i, j := range jams {
+	for i, j := range r.Jams {
 		a.addRow(j.members, append(slices.Clip(when), i+1, j.ID, j.Start, output.Optional(j.End), output.Optional(j.Ending),
 			j.Origin.String(), j.Origin.Segment, j.Head.String(), j.Head.Segment,
 			j.Level, output.Optional(j.Length), j.Size, j.Trend, j.PeakTime, output.Optional(j.PeakLength), j.PeakSize, output.Optional(j.Impact), j.SegmentMinutes,
@@ -23,23 +23,23 @@ func (a *answer) addJamRows(jams []Jam, whenColumns []string, when ...any) {
 	}
 }
 
-func (a *answer) layOutJamsAt(t time.Time, r Ranking, scale sizeScale) {
-	a.addJamRows(r.Jams, []string{"time"}, t)
+func (a *answer) layOutJamsAt(r JamsAnswer, scale sizeScale) {
+	a.addJamRows(r)
 	table := output.Sheet{
-		Title:   fmt.Sprintf("%s at %s", counted(r.Total, "jam"), output.Text(t)),
-		Columns: []string{"jam", "for", scale.extentColumn(), "level", "trend", "pattern", "head", "began"},
+		Title:   fmt.Sprintf("%s at %s", counted(r.Total, "jam"), output.Text(r.Time)),
+		Columns: []string{"jam", "for", scale.sizeColumn, "level", "trend", "pattern", "head", "began"},
 	}
 	for _, j := range r.Jams {
-		table.Add(j.ID, durationText(t.Sub(j.Start)), scale.cell(j.Length, 1000, float64(j.Size)), j.Level, j.Trend, j.Pattern, j.Head.String(), j.Origin.String())
+		table.Add(j.ID, durationText(r.Time.Sub(j.Start)), scale.cell(j.Length, 1000, float64(j.Size)), j.Level, j.Trend, j.Pattern, j.Head.String(), j.Origin.String())
 	}
 	a.tables = []output.Sheet{table}
 }
 
-func (a *answer) layOutJamsIn(p JamsPeriod, scale sizeScale) {
-	a.addJamRows(p.Jams, []string{"from", "to"}, p.From, p.To)
+func (a *answer) layOutJamsIn(p JamsAnswer, scale sizeScale) {
+	a.addJamRows(p)
 	jams := output.Sheet{
 		Title:   fmt.Sprintf("%s from %s to %s", counted(p.Total, "jam"), output.Text(p.From), output.Text(p.To)),
-		Columns: []string{"jam", "start", "lasted", "ending", "peak " + scale.extentColumn(), scale.impactColumn(), "pattern", "began"},
+		Columns: []string{"jam", "start", "lasted", "ending", "peak " + scale.sizeColumn, scale.impactColumn, "pattern", "began"},
 	}
 	for _, j := range p.Jams {
 		lasted := durationText(p.To.Sub(j.Start)) + "+"
@@ -53,25 +53,11 @@ func (a *answer) layOutJamsIn(p JamsPeriod, scale sizeScale) {
 	if len(p.Recurring) == 0 {
 		return
 	}
-	places := output.Sheet{Title: "Where jams recur", Columns: []string{"days", "jams", scale.impactColumn(), "segment", "place"}}
+	places := output.Sheet{Title: "Where jams recur", Columns: []string{"days", "jams", scale.impactColumn, "segment", "place"}}
 	for _, r := range p.Recurring {
 		places.Add(r.Days, r.Jams, scale.cell(r.Impact, 1, r.SegmentMinutes), r.Segment, r.String())
 	}
 	a.tables = append(a.tables, places)
-}
-
-func (r sizeScale) extentColumn() string {
-	if r.byLength {
-		return "km"
-	}
-	return "segments"
-}
-
-func (r sizeScale) impactColumn() string {
-	if r.byLength {
-		return "km-min"
-	}
-	return "segment-min"
 }
 
 // cell returns length/unit if sizes go by length, and otherwise count.

@@ -35,6 +35,21 @@ type Page struct {
 	Next time.Time `json:"next,omitzero"` // the first tick of the window that the limit left out
 }
 
+// When is the tick or the window of an answer that sums up what it finds there.
+type When struct {
+	Time  time.Time `json:"time,omitzero"` // zero for a window
+	*Page           // nil for one tick
+}
+
+// cells returns the columns that start each row, and their values. With them,
+// the CSV of several answers can be concatenated.
+func (w When) cells() (columns []string, cells []any) {
+	if w.Page == nil {
+		return []string{"time"}, []any{w.Time}
+	}
+	return []string{"from", "to"}, []any{w.From, w.To}
+}
+
 // Series is the JSON of an answer that has an entry for each tick of a window.
 type Series[T any] struct {
 	About
@@ -54,8 +69,8 @@ func (s *selection) page(h *store.History, maxTicks int) (Page, error) {
 	}
 	limit := cmp.Or(s.limit, maxTicks)
 	times, err := h.Times(from, to, limit+1)
-	if err != nil {
-		return Page{}, err
+	if err != nil || len(times) == 0 {
+		return Page{}, cmp.Or(err, h.NoTick("at all")) // only an empty history gets here without an error
 	}
 	p := Page{From: times[0], To: times[min(len(times), limit)-1]}
 	if len(times) > limit {

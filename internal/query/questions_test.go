@@ -104,7 +104,7 @@ func TestPatternUsesOnlyLikeDaysWithReadings(t *testing.T) {
 		"2026-04-12": "s1 unusual s3 usual",
 	} {
 		var got []string
-		for _, j := range decode[JamsTick](t, ask(t, h, Jams, "", "at="+date+"T08:15")).Jams {
+		for _, j := range decode[JamsAnswer](t, ask(t, h, Jams, "", "at="+date+"T08:15")).Jams {
 			got = append(got, j.Head.Segment, j.Pattern)
 		}
 		if got := strings.Join(got, " "); got != want {
@@ -115,7 +115,7 @@ func TestPatternUsesOnlyLikeDaysWithReadings(t *testing.T) {
 
 func TestPlacesRecurThoughTheOriginShifts(t *testing.T) {
 	h := mornings(t, "2026-03-02 ##..#.", "2026-03-03 ###...", "2026-03-04 .#....")
-	p := decode[JamsPeriod](t, ask(t, h, Jams, "", "from=2026-03-02&top=1"))
+	p := decode[JamsAnswer](t, ask(t, h, Jams, "", "from=2026-03-02&top=1"))
 	if len(p.Recurring) != 1 || len(p.Jams) != 1 || p.Total != 4 {
 		t.Fatalf("got %+v", p)
 	}
@@ -148,7 +148,7 @@ func TestGeoJSONIsFlatAndHasNoLineWithoutLength(t *testing.T) {
 func TestSegmentsWithoutReadingsAreListedOnlyWhereMostAreMeasured(t *testing.T) {
 	for street, want := range map[string]HealthCounts{"....??": {OK: 4, NoData: 2}, "..????": {OK: 2, Unmeasured: 4}} {
 		h := mornings(t, "2026-03-02 "+street)
-		got := decode[HealthTick](t, ask(t, h, Health, "", ""))
+		got := decode[HealthAnswer](t, ask(t, h, Health, "", ""))
 		if got.Counts != want || len(got.Segments) != want.NoData {
 			t.Errorf("%s: got %+v, want %+v", street, got.HealthReport, want)
 		}

@@ -24,10 +24,7 @@ type Region struct {
 func newRegion(net *road.Network, from regions.Region) Region {
 	r := Region{
 		ID: from.ID, Level: from.Level, Congested: from.Congested, Size: len(from.Segments), Measured: from.Measured,
-		Segments: make([]string, len(from.Segments)), members: from.Segments,
-	}
-	for i, s := range from.Segments {
-		r.Segments[i] = net.SegmentIDs[s]
+		Segments: segmentIDs(net, from.Segments), members: from.Segments,
 	}
 	if b := from.Bound; b != nil {
 		r.BBox = &[4]float64{b.Min[0], b.Min[1], b.Max[0], b.Max[1]}
@@ -36,11 +33,20 @@ func newRegion(net *road.Network, from regions.Region) Region {
 }
 
 func newRegions(net *road.Network, from []regions.Region) []Region {
-	regions := make([]Region, len(from))
-	for i, r := range from {
-		regions[i] = newRegion(net, r)
+	return mapSlice(from, func(r regions.Region) Region { return newRegion(net, r) })
+}
+
+func segmentIDs(net *road.Network, segments []road.Segment) []string {
+	return mapSlice(segments, func(s road.Segment) string { return net.SegmentIDs[s] })
+}
+
+// mapSlice converts each item. The result is never nil, so JSON writes [] and not null.
+func mapSlice[From, To any](items []From, convert func(From) To) []To {
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
 	}
-	return regions
+	return converted
 }
 
 // Membership says where a block or a segment belongs: to a partition or to an island.

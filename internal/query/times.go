@@ -72,9 +72,12 @@ func TickAt(h *store.History, at string) (tracker.Tick, error) {
 }
 
 // Times returns the ends of the window, which default to those of the history.
-// It fails unless a tick lies between them.
+// If an end was given, it fails unless a tick lies between them.
 func (w *Window) Times(h *store.History) (from, to time.Time, err error) {
 	from, to, _ = h.Span()
+	if !w.Given() {
+		return from, to, nil
+	}
 	var asked []string
 	if w.From != "" {
 		if from, err = ParseTime("from", w.From, h.Zone()); err != nil {

@@ -1,33 +1,26 @@
 package server
 
 import (
-	"context"
-	"encoding/json"
 	"errors"
 	"net/http"
 	"sync"
 
 	"github.com/tailback/tailback/internal/cells/zoning"
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/road"
 )
 
 // cut is a network's cells by one method, with that method's defaults.
 type cut struct {
-	job *onceJob // sets the fields below
-
-	zoning  *zoning.Zoning
-	drawing func() ([]byte, error) // gzipped
-	err     error
+	*zoning.Zoning
+	drawing func() ([]byte, error) // gzipped; made when first asked for
 }
 
 var errStillCutting = statusError{http.StatusServiceUnavailable, errors.New("the network is still being cut into cells; ask again")}
 
-func newCuts() map[zoning.Method]*cut {
-	cuts := map[zoning.Method]*cut{}
-	for _, method := range zoning.Methods {
-		cuts[method] = &cut{job: newOnceJob(errStillCutting)}
-	}
-	return cuts
+func newCut(net *road.Network, options zoning.Options) (cut, error) {
+	z, err := zoning.Cut(net, options)
+	return cut{z, sync.OnceValues(func() ([]byte, error) { return compressJSON(z.Draw()) })}, err
 }
 
 func (s *Server) cells(w http.ResponseWriter, r *http.Request, n *hosted) error {
@@ -36,7 +29,7 @@ func (s *Server) cells(w http.ResponseWriter, r *http.Request, n *hosted) error 
 		return err
 	}
 	w.Header().Set("Content-Type", format.ContentType())
-	_ = c.zoning.Write(w, format) // if the client has gone, there is no one to tell
+	_ = c.Write(w, format) // if the client has gone, there is no one to tell
 	return nil
 }
 
@@ -53,32 +46,19 @@ func (s *Server) drawnCells(w http.ResponseWriter, r *http.Request, n *hosted) e
 }
 
 // requestedCut returns the cut that a request names, and waits for it if it is not made yet.
-func (s *Server) requestedCut(r *http.Request, n *hosted, allowed ...string) (*cut, output.Format, error) {
+func (s *Server) requestedCut(r *http.Request, n *hosted, allowed ...string) (c cut, format output.Format, err error) {
 	values, err := parameters(r, allowed...)
 	if err != nil {
-		return nil, "", err
+		return c, format, err
 	}
 	options, format, err := zoning.Parse(values)
 	if err != nil {
-		return nil, "", err
+		return c, format, err
 	}
-	net, c := n.History.Network(), n.cuts[options.Method]
+	net := n.History.Network()
 	if err := zoning.CheckFormat(net, format); err != nil {
-		return nil, "", err
+		return c, format, err
 	}
-	return c, format, c.await(r.Context(), s.limits.heavyJobs, func() (*zoning.Zoning, error) { return zoning.Cut(net, options) })
-}
-
-func (c *cut) await(ctx context.Context, lim *limiter, work func() (*zoning.Zoning, error)) error {
-	err := c.job.await(ctx, lim, func() {
-		c.zoning, c.err = work()
-		c.drawing = sync.OnceValues(func() ([]byte, error) {
-			body, err := json.Marshal(c.zoning.Draw())
-			return compress(body), err
-		})
-	})
-	if err != nil {
-		return err
-	}
-	return c.err
+	c, err = n.cuts[options.Method].await(r.Context(), s.limits.heavyJobs, func() (cut, error) { return newCut(net, options) })
+	return c, format, err
 }

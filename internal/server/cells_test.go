@@ -28,25 +28,29 @@ func TestCellsOfAStreet(t *testing.T) {
 
 func TestACutIsMadeOnceAndOutlivesItsRequest(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		cuts, lim, finish, runs := newCuts(), defaultLimits().heavyJobs, make(chan struct{}), 0
-		work := func() (*zoning.Zoning, error) {
+		cuts, lim, finish, runs := newHosted(Network{}).cuts, defaultLimits().heavyJobs, make(chan struct{}), 0
+		work := func() (cut, error) {
 			runs++
 			<-finish
-			return &zoning.Zoning{}, nil
+			return cut{}, nil
+		}
+		await := func(ctx context.Context, method zoning.Method) error {
+			_, err := cuts[method].await(ctx, lim, work)
+			return err
 		}
 		gone, leave := context.WithCancel(t.Context())
 		leave()
-		if err := cuts[zoning.Inertial].await(gone, lim, work); !errors.Is(err, context.Canceled) {
+		if err := await(gone, zoning.Inertial); !errors.Is(err, context.Canceled) {
 			t.Errorf("a client that has gone gets %v", err)
 		}
 		for method, code := range map[zoning.Method]int{zoning.Inertial: http.StatusServiceUnavailable, zoning.Louvain: http.StatusTooManyRequests} {
-			if got, _ := errors.AsType[statusError](cuts[method].await(t.Context(), lim, work)); got.code != code {
+			if got, _ := errors.AsType[statusError](await(t.Context(), method)); got.code != code {
 				t.Errorf("%s, during the cut: %d, want %d", method, got.code, code)
 			}
 		}
 		close(finish)
 		for _, method := range []zoning.Method{zoning.Inertial, zoning.Louvain, zoning.Inertial} {
-			check(t, cuts[method].await(t.Context(), lim, work))
+			check(t, await(t.Context(), method))
 		}
 		if runs != 2 {
 			t.Errorf("two methods took %d cuts", runs)

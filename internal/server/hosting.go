@@ -12,6 +12,7 @@ import (
 
 	"github.com/tailback/tailback/internal/cells/zoning"
 	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/server/frame"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -26,12 +27,31 @@ type Network struct {
 // hosted is a Network on a Server, with what the Server keeps for it.
 type hosted struct {
 	Network
-	mapCache *mapCache
-	routing  *routing
-	cuts     map[zoning.Method]*cut
-	users    sync.WaitGroup  // the requests that may touch the history
-	ctx      context.Context // ends when the network is removed
-	cancel   context.CancelFunc
+
+	// Each of these is made when a request first needs it.
+	geometry func() (taggedBody, error)
+	packer   func() *frame.Packer
+	routing  *onceJob[*routing]
+	cuts     map[zoning.Method]*onceJob[cut]
+
+	users  sync.WaitGroup  // the requests that may touch the history
+	ctx    context.Context // ends when the network is removed
+	cancel context.CancelFunc
+}
+
+func newHosted(n Network) *hosted {
+	h := &hosted{
+		Network:  n,
+		geometry: sync.OnceValues(func() (taggedBody, error) { return encodeGeometry(n.History.Network()) }),
+		packer:   sync.OnceValue(func() *frame.Packer { return frame.NewPacker(n.History.Network(), n.History.Settings()) }),
+		routing:  newOnceJob[*routing](errStillPreparing),
+		cuts:     map[zoning.Method]*onceJob[cut]{},
+	}
+	for _, method := range zoning.Methods {
+		h.cuts[method] = newOnceJob[cut](errStillCutting)
+	}
+	h.ctx, h.cancel = context.WithCancel(context.Background())
+	return h
 }
 
 var errRemoved = statusError{http.StatusServiceUnavailable, errors.New("the network has just left this instance; ask again")}
@@ -39,9 +59,7 @@ var errRemoved = statusError{http.StatusServiceUnavailable, errors.New("the netw
 // Add starts to answer for a network, in place of any other of its name. It may
 // be called while serving.
 func (s *Server) Add(n Network) {
-	h, name := &hosted{Network: n, mapCache: newMapCache(n.History), cuts: newCuts()}, n.History.Settings().Name
-	h.routing = &routing{preparing: newOnceJob(errStillPreparing)}
-	h.ctx, h.cancel = context.WithCancel(context.Background())
+	h, name := newHosted(n), n.History.Settings().Name
 	s.mu.Lock()
 	old := s.networks[name]
 	s.networks[name] = h

@@ -8,28 +8,20 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/server/frame"
-	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
 )
 
 // The default and the greatest value of a timeline's parameter max. They are round
-// numbers: the default is about one tick for each pixel across a screen.
+// numbers, and were not measured.
 const (
 	defaultTimelineTicks = 2_000
 	maxTimelineTicks     = 10_000
 )
-
-// mapCache is what the map's routes keep for one history. Each part is made
-// when it is first asked for.
-type mapCache struct {
-	geometry func() (taggedBody, error)
-	packer   func() *frame.Packer
-}
 
 // taggedBody is a response body that never changes, with its ETag.
 type taggedBody struct {
@@ -37,19 +29,14 @@ type taggedBody struct {
 	gzipped []byte
 }
 
-func newMapCache(h *store.History) *mapCache {
-	return &mapCache{
-		geometry: sync.OnceValues(func() (taggedBody, error) {
-			body, err := json.Marshal(frame.NewGeometry(h.Network()))
-			sum := sha256.Sum256(body)
-			return taggedBody{fmt.Sprintf(`"%x"`, sum[:12]), compress(body)}, err
-		}),
-		packer: sync.OnceValue(func() *frame.Packer { return frame.NewPacker(h.Network(), h.Settings()) }),
-	}
+func encodeGeometry(net *road.Network) (taggedBody, error) {
+	body, err := json.Marshal(frame.NewGeometry(net))
+	sum := sha256.Sum256(body)
+	return taggedBody{fmt.Sprintf(`"%x"`, sum[:12]), compress(body)}, err
 }
 
 func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	body, err := n.mapCache.geometry()
+	body, err := n.geometry()
 	if err != nil {
 		return err
 	}
@@ -81,7 +68,7 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
 		return err
 	}
-	body, err := n.mapCache.packer().Pack(tick)
+	body, err := n.packer().Pack(tick)
 	if err != nil {
 		return err
 	}
@@ -102,22 +89,20 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request, n *hosted) err
 	if err := window.Parameters().Parse(values); err != nil {
 		return err
 	}
-	from, to, _ := n.History.Span()
-	if window.Given() {
-		if from, to, err = window.Times(n.History); err != nil {
-			return err
-		}
+	from, to, err := window.Times(n.History)
+	if err != nil {
+		return err
 	}
 	var body []byte
 	err = s.limits.computing.during(r.Context(), func() error {
 		timeline, err := frame.NewTimeline(r.Context(), n.History, from, to, maxTicks)
 		if err == nil {
-			body, err = json.Marshal(timeline)
+			body, err = compressJSON(timeline)
 		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	return sendGzipped(w, r, output.JSON.ContentType(), compress(body))
+	return sendGzipped(w, r, output.JSON.ContentType(), body)
 }

@@ -2,6 +2,7 @@ package server
 
 import (
 	"bytes"
+	"encoding/json"
 	"io"
 	"net/http"
 	"strconv"
@@ -21,6 +22,11 @@ func compress(body []byte) []byte {
 	_, _ = z.Write(body) // a Buffer takes everything
 	_ = z.Close()
 	return out.Bytes()
+}
+
+func compressJSON(value any) ([]byte, error) {
+	body, err := json.Marshal(value)
+	return compress(body), err
 }
 
 // sendGzipped sends a compressed body, or unpacks it for a client that cannot.

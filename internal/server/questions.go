@@ -3,11 +3,14 @@ package server
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
 )
 
 // These headers repeat an answer's fields next and note, which not every format has.
@@ -51,4 +54,20 @@ func (s *Server) answer(q *query.Question) networkHandler {
 		send(w, http.StatusOK, request.Format, body.Bytes())
 		return nil
 	}
+}
+
+// parameters reads a query string that may hold each of the allowed names once.
+func parameters(r *http.Request, allowed ...string) (url.Values, error) {
+	values, err := url.ParseQuery(r.URL.RawQuery)
+	if err != nil {
+		return nil, BadRequest(fmt.Errorf("query string: %w", err))
+	}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		if !slices.Contains(allowed, name) {
+			return nil, param.Errorf(name, "is not a parameter; use %s", strings.Join(allowed, ", "))
+		} else if len(values[name]) > 1 {
+			return nil, param.Errorf(name, "is given more than once")
+		}
+	}
+	return values, nil
 }

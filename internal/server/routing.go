@@ -22,30 +22,31 @@ var errStillPreparing = statusError{http.StatusServiceUnavailable, errors.New("t
 // routing is what OSRM's services keep for one network. All its work is done
 // for requests, from committed ticks, so tracking never waits for it.
 type routing struct {
-	preparing *onceJob // sets the three fields below
-	router    *route.Router
-	free      *route.View
-	err       error // why the network has no routes
-
-	recent atomic.Pointer[osrm.Traffic] // saves reading the same tick again
+	router *route.Router
+	free   *route.View
+	recent atomic.Pointer[route.View] // saves reading the same tick again
 }
 
-func (rt *routing) prepare(net *road.Network) {
-	rt.router = route.New(net)
-	rt.free, rt.err = rt.router.At(route.Conditions{}, route.Exact)
+func newRouting(net *road.Network) (*routing, error) {
+	router := route.New(net)
+	free, err := router.At(route.Conditions{}, route.Exact)
+	if err != nil {
+		return nil, &osrm.Error{Code: osrm.NoRoute, Reason: err.Error()}
+	}
+	return &routing{router: router, free: free}, nil
 }
 
-// traffic returns the network as it was at the time that a request names.
-func (rt *routing) traffic(h *store.History, at string) (*osrm.Traffic, error) {
+// view returns the network as it was at the time that a request names.
+func (rt *routing) view(h *store.History, at string) (*route.View, error) {
 	if _, _, hasTicks := h.Span(); at == freeFlow || at == "" && !hasTicks {
-		return &osrm.Traffic{View: rt.free}, nil
+		return rt.free, nil
 	}
 	moment, err := query.Moment(h, at)
 	if err != nil {
 		return nil, err
 	}
-	if t := rt.recent.Load(); t != nil && t.Tick.Equal(moment) {
-		return t, nil
+	if v := rt.recent.Load(); v != nil && v.Conditions().Time.Equal(moment) {
+		return v, nil
 	}
 	tick, err := h.At(moment)
 	if errors.Is(err, store.ErrNoTick) {
@@ -53,13 +54,11 @@ func (rt *routing) traffic(h *store.History, at string) (*osrm.Traffic, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	t := osrm.Traffic{Tick: tick.Time.In(h.Zone())}
-	t.View, err = rt.router.At(answer.Conditions(h.Settings(), h.Zone(), tick), route.Exact)
-	if err != nil {
-		return nil, err
+	v, err := rt.router.At(answer.Conditions(h.Settings(), h.Zone(), tick), route.Exact)
+	if err == nil {
+		rt.recent.Store(v)
 	}
-	rt.recent.Store(&t)
-	return &t, nil
+	return v, err
 }
 
 func (s *Server) directions(service osrm.Service) networkHandler {
@@ -68,17 +67,16 @@ func (s *Server) directions(service osrm.Service) networkHandler {
 		if err != nil {
 			return err
 		}
-		rt, net := n.routing, n.History.Network()
-		if err := rt.preparing.await(r.Context(), s.limits.heavyJobs, func() { rt.prepare(net) }); err != nil {
+		net := n.History.Network()
+		rt, err := n.routing.await(r.Context(), s.limits.heavyJobs, func() (*routing, error) { return newRouting(net) })
+		if err != nil {
 			return err
-		} else if rt.err != nil {
-			return &osrm.Error{Code: osrm.NoRoute, Reason: rt.err.Error()}
 		}
 		var found *osrm.Answer
 		err = s.limits.computing.during(r.Context(), func() error {
-			traffic, err := rt.traffic(n.History, request.At)
+			view, err := rt.view(n.History, request.At)
 			if err == nil {
-				found, err = request.Answer(traffic)
+				found, err = request.Answer(view)
 			}
 			return err
 		})

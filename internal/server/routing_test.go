@@ -118,11 +118,11 @@ func TestRoutesUnderWayHoldUpNoTick(t *testing.T) {
 	h, commit := bypass(t, "n")
 	s.Add(Network{History: h})
 	s.limits.heavyJobs.wait = 0
-	finish, g := make(chan struct{}), s.networks["n"].routing
-	if g.router != nil {
+	finish, job := make(chan struct{}), s.networks["n"].routing
+	if job.started.Load() {
 		t.Error("the router was prepared unasked")
 	}
-	_ = g.preparing.await(t.Context(), s.limits.heavyJobs, func() { <-finish; g.prepare(h.Network()) })
+	_, _ = job.await(t.Context(), s.limits.heavyJobs, func() (*routing, error) { <-finish; return newRouting(h.Network()) })
 	expectAnswer(t, s, "/route/v1/n"+westToEast, 503, "still being prepared")
 	commit(1, 18)
 	s.limits.heavyJobs.wait = time.Minute

@@ -12,12 +12,6 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Traffic is a network at one tick, or in free flow.
-type Traffic struct {
-	View *route.View
-	Tick time.Time // zero in free flow
-}
-
 // Answer is the body of a response, with the fields of one service.
 type Answer struct {
 	Code  string     `json:"code"`
@@ -41,31 +35,31 @@ type waypoint struct {
 }
 
 // Answer computes the answer. An *Error means that the request is at fault.
-func (r *Request) Answer(t *Traffic) (*Answer, error) {
-	places, err := r.snap(t)
+func (r *Request) Answer(v *route.View) (*Answer, error) {
+	places, err := r.snap(v)
 	if err != nil {
 		return nil, err
 	}
-	a := &Answer{Code: "Ok", Notes: t.View.Notes()}
-	if !t.Tick.IsZero() {
-		a.Tick = &t.Tick
+	a := &Answer{Code: "Ok", Notes: v.Notes()}
+	if tick := v.Conditions().Time; !tick.IsZero() {
+		a.Tick = &tick
 	}
 	if r.service == Table {
-		return a, r.fillTable(a, t, pick(places, r.sources), pick(places, r.destinations))
+		return a, r.fillTable(a, v, pick(places, r.sources), pick(places, r.destinations))
 	}
-	found, err := r.trip(t, places)
-	a.Routes, a.Waypoints = []trip{found}, r.waypoints(t.View.Network(), places)
+	found, err := r.trip(v, places)
+	a.Routes, a.Waypoints = []trip{found}, r.waypoints(v.Network(), places)
 	return a, err
 }
 
-func (r *Request) snap(t *Traffic) ([]route.Place, error) {
+func (r *Request) snap(v *route.View) ([]route.Place, error) {
 	places := make([]route.Place, len(r.points))
 	for i, p := range r.points {
-		if t.View.Network().Space == road.Degrees && (math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90) {
+		if v.Network().Space == road.Degrees && (math.Abs(p[0]) > 180 || math.Abs(p[1]) > 90) {
 			return nil, invalid("coordinates", "%g,%g is not on Earth; longitude comes first", p[0], p[1])
 		}
 		var err error
-		if places[i], err = t.View.Snap(p, r.radiuses[i]); errors.Is(err, route.ErrNoSegment) {
+		if places[i], err = v.Snap(p, r.radiuses[i]); errors.Is(err, route.ErrNoSegment) {
 			return nil, &Error{Code: NoSegment, Reason: fmt.Sprintf("coordinate %d: %v", i, err)}
 		} else if err != nil {
 			return nil, err
@@ -88,8 +82,8 @@ func (r *Request) waypoints(net *road.Network, places []route.Place) []waypoint 
 	return list
 }
 
-func (r *Request) fillTable(a *Answer, t *Traffic, from, to []route.Place) error {
-	table, err := t.View.Table(from, to, r.wants("distance"))
+func (r *Request) fillTable(a *Answer, v *route.View, from, to []route.Place) error {
+	table, err := v.Table(from, to, r.wants("distance"))
 	if err != nil {
 		return err
 	}
@@ -99,7 +93,7 @@ func (r *Request) fillTable(a *Answer, t *Traffic, from, to []route.Place) error
 	if r.wants("distance") {
 		a.Distances = withNulls(table.Metres)
 	}
-	a.Sources, a.Destinations = r.waypoints(t.View.Network(), from), r.waypoints(t.View.Network(), to)
+	a.Sources, a.Destinations = r.waypoints(v.Network(), from), r.waypoints(v.Network(), to)
 	return nil
 }
 

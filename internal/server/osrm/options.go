@@ -74,8 +74,7 @@ func (r *Request) setForRoute(name, value string) error {
 	case "annotations":
 		switch value {
 		case "true":
-			r.annotations = legAnnotations
-			return nil
+			value = strings.Join(legAnnotations, ",")
 		case "false":
 			return nil
 		}

@@ -14,7 +14,7 @@ import (
 )
 
 // corner is two one-way streets of 1,000 m and 100 s each: east, and then north.
-func corner(t *testing.T) *Traffic {
+func corner(t *testing.T) *route.View {
 	b := road.NewBuilder()
 	nodes := []road.Node{b.Node("11"), b.Node("12"), b.Node("13")}
 	for i, p := range []orb.Point{{0, 0}, {0.01, 0}, {0.01, 0.01}} {
@@ -33,7 +33,7 @@ func corner(t *testing.T) *Traffic {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &Traffic{View: view}
+	return view
 }
 
 // ask returns the answer to service/coordinates?query as JSON, or its code and message.
@@ -122,7 +122,7 @@ func TestAnAnswerSaysWhatWasAssumed(t *testing.T) {
 	if err := errors.Join(added, viewed, parsed); err != nil {
 		t.Fatal(err)
 	}
-	if a, err := r.Answer(&Traffic{View: view}); err != nil || !strings.Contains(strings.Join(a.Notes, " "), "no free speed") {
+	if a, err := r.Answer(view); err != nil || !strings.Contains(strings.Join(a.Notes, " "), "no free speed") {
 		t.Errorf("got %+v, %v", a, err)
 	}
 }

@@ -65,19 +65,19 @@ type leg struct {
 	Segments   []string       `json:"segments"`
 }
 
-func (r *Request) trip(t *Traffic, places []route.Place) (trip, error) {
+func (r *Request) trip(v *route.View, places []route.Place) (trip, error) {
 	var routes []route.Route
 	var legs []leg
 	var pieces []piece
 	for i, from := range places[:len(places)-1] {
-		found, err := t.View.Route(from, places[i+1])
+		found, err := v.Route(from, places[i+1])
 		if errors.Is(err, route.ErrNoRoute) {
 			return trip{}, &Error{Code: NoRoute, Reason: fmt.Sprintf("no road leads from coordinate %d to coordinate %d", i, i+1)}
 		} else if err != nil {
 			return trip{}, err
 		}
-		cut := cutRoute(t.View.Network(), from, found)
-		routes, legs, pieces = append(routes, found), append(legs, r.leg(t.View.Network(), found, cut)), append(pieces, cut...)
+		cut := cutRoute(v.Network(), from, found)
+		routes, legs, pieces = append(routes, found), append(legs, r.leg(v.Network(), found, cut)), append(pieces, cut...)
 	}
 	whole := trip{totals: sum(routes...), WeightName: "duration", Legs: legs}
 	switch line := lineOf(pieces); r.overview {
