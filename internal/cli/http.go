@@ -42,10 +42,12 @@ func (f *httpFlags) check() (err error) {
 		return err
 	}
 	a := &f.access
-	if a.ReadToken, err = loadToken("read", f.readFile); err != nil {
+	a.ReadToken, err = loadToken("read", f.readFile)
+	if err != nil {
 		return err
 	}
-	if a.PostToken, err = loadToken("post", f.postFile); err != nil {
+	a.PostToken, err = loadToken("post", f.postFile)
+	if err != nil {
 		return err
 	}
 	for _, name := range a.Hosts {

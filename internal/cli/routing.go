@@ -92,7 +92,8 @@ func (r *routingFlags) view() (*route.View, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Avoid, err = answer.Avoid(net, r.avoid); err != nil {
+	c.Avoid, err = answer.Avoid(net, r.avoid)
+	if err != nil {
 		return nil, err
 	}
 	return route.New(net).At(c, route.Method(r.method))

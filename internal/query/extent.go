@@ -42,9 +42,9 @@ func sizeScaleFor(net *road.Network) sizeScale {
 	return sizeScale{false, "size", "segment_minutes", "segments", "segment-min"}
 }
 
-func (r sizeScale) compare(a, b extent) int {
+func (s sizeScale) compare(a, b extent) int {
 	length, size := cmp.Compare(a.metres, b.metres), cmp.Compare(a.size, b.size)
-	if r.byLength {
+	if s.byLength {
 		return cmp.Or(length, size)
 	}
 	return cmp.Or(size, length)
@@ -52,9 +52,9 @@ func (r sizeScale) compare(a, b extent) int {
 
 func (e extent) plus(o extent) extent { return extent{e.metres + o.metres, e.size + o.size} }
 
-// nilIfZero rounds a figure that was made from lengths. It is nil if none of
+// roundedOrNil rounds a figure that was made from lengths. It is nil if none of
 // them was known.
-func nilIfZero(x float64) *float64 {
+func roundedOrNil(x float64) *float64 {
 	if x == 0 {
 		return nil
 	}

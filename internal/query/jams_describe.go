@@ -55,9 +55,9 @@ func newJam(h *store.History, s *observedJam, levels road.Levels) Jam {
 	j := Jam{
 		ID: s.ID, Start: s.Start.In(h.Zone()), Origin: placeOf(net, g, s.Origin),
 		Head: placeOf(net, g, logical.Head(net, g, levels, s.segments)), Level: tally.Mean(),
-		Length: nilIfZero(s.extent.metres), Size: s.extent.size, Trend: s.trend,
-		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: nilIfZero(s.PeakLength), PeakSize: s.PeakSize,
-		Impact: nilIfZero(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
+		Length: roundedOrNil(s.extent.metres), Size: s.extent.size, Trend: s.trend,
+		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: roundedOrNil(s.PeakLength), PeakSize: s.PeakSize,
+		Impact: roundedOrNil(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
 		Parents: distinct(s.Parents), Children: distinct(s.Children),
 		BBox: boxOf(net, s.covered), Segments: segmentIDs(net, s.covered), members: s.covered,
 	}

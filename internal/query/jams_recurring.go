@@ -54,7 +54,7 @@ func recurring(h *store.History, scale sizeScale, seen []*observedJam) []Recurri
 		}
 		places = append(places, Recurring{
 			placeOf(net, g, s.Origin), len(jams), len(days),
-			nilIfZero(impact.metres / 1000 * minutes), rounded(float64(impact.size) * minutes), impact,
+			roundedOrNil(impact.metres / 1000 * minutes), rounded(float64(impact.size) * minutes), impact,
 		})
 	}
 	slices.SortStableFunc(places, func(a, b Recurring) int {

@@ -61,9 +61,9 @@ func (a *answer) layOutJamsIn(p JamsAnswer, scale sizeScale) {
 }
 
 // cell returns length/unit if sizes go by length, and otherwise count.
-func (r sizeScale) cell(length *float64, unit, count float64) any {
+func (s sizeScale) cell(length *float64, unit, count float64) any {
 	switch {
-	case !r.byLength:
+	case !s.byLength:
 		return count
 	case length == nil:
 		return nil

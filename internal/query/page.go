@@ -69,8 +69,10 @@ func (s *selection) page(h *store.History, maxTicks int) (Page, error) {
 	}
 	limit := cmp.Or(s.limit, maxTicks)
 	times, err := h.Times(from, to, limit+1)
-	if err != nil || len(times) == 0 {
-		return Page{}, cmp.Or(err, h.NoTick("at all")) // only an empty history gets here without an error
+	if err != nil {
+		return Page{}, err
+	} else if len(times) == 0 {
+		return Page{}, h.NoTick("in the window") // the history is empty
 	}
 	p := Page{From: times[0], To: times[min(len(times), limit)-1]}
 	if len(times) > limit {

@@ -127,7 +127,8 @@ func (s *Server) forNetwork(handle networkHandler) handler {
 		defer context.AfterFunc(n.ctx, cancel)()
 		writer := newDeadlineWriter(ctx, w, s.limits.stall)
 		defer writer.finish()
-		if err = handle(writer, r.WithContext(ctx), n); err != nil && n.ctx.Err() != nil {
+		err = handle(writer, r.WithContext(ctx), n)
+		if err != nil && n.ctx.Err() != nil {
 			return errRemoved
 		}
 		return err
@@ -139,7 +140,8 @@ func (s *Server) forNetwork(handle networkHandler) handler {
 func (s *Server) useNetwork(name string) (n *hosted, owner string, err error) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if n = s.networks[name]; n != nil {
+	n = s.networks[name]
+	if n != nil {
 		n.users.Add(1)
 		return n, "", nil
 	}

@@ -69,11 +69,7 @@ func (lim *limiter) release() { <-lim.slots }
 // around makes a handler hold a slot for as long as it runs.
 func (lim *limiter) around(handle networkHandler) networkHandler {
 	return func(w http.ResponseWriter, r *http.Request, n *hosted) error {
-		if err := lim.acquire(r.Context()); err != nil {
-			return err
-		}
-		defer lim.release()
-		return handle(w, r, n)
+		return lim.during(r.Context(), func() error { return handle(w, r, n) })
 	}
 }
 

@@ -65,7 +65,8 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if err != nil {
 		return err
 	}
-	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
+	tick.Assignment, err = query.Assignment(h, tick, k)
+	if err != nil {
 		return err
 	}
 	body, err := n.packer().Pack(tick)

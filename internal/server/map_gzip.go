@@ -38,7 +38,8 @@ func sendGzipped(w http.ResponseWriter, r *http.Request, contentType string, bod
 		if err != nil {
 			return err
 		}
-		if body, err = io.ReadAll(z); err != nil {
+		body, err = io.ReadAll(z)
+		if err != nil {
 			return err
 		}
 	}

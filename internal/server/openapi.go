@@ -65,7 +65,8 @@ func objectOf(fields map[string]any) map[string]any {
 	properties, required := map[string]any{}, []string{}
 	for _, field := range slices.Sorted(maps.Keys(fields)) {
 		name, optional := strings.CutPrefix(field, "~")
-		if properties[name] = expand(fields[field]); !optional {
+		properties[name] = expand(fields[field])
+		if !optional {
 			required = append(required, name)
 		}
 	}

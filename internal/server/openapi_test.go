@@ -36,7 +36,8 @@ func strictDocument(t *testing.T, s *Server) *openapi3.T {
 	var document *openapi3.T
 	for _, text := range []string{served, strings.ReplaceAll(served, `"required":[`, `"additionalProperties":false,"required":[`)} {
 		var err error
-		if document, err = openapi3.NewLoader().LoadFromData([]byte(text)); err != nil {
+		document, err = openapi3.NewLoader().LoadFromData([]byte(text))
+		if err != nil {
 			t.Fatalf("%v in %.300s", err, text)
 		}
 		check(t, document.Validate(t.Context()))

@@ -57,7 +57,8 @@ func Avoid(net *road.Network, ids []string) ([]road.Segment, error) {
 	segments := make([]road.Segment, len(ids))
 	for i, id := range ids {
 		var ok bool
-		if segments[i], ok = net.Segment(id); !ok {
+		segments[i], ok = net.Segment(id)
+		if !ok {
 			return nil, param.Errorf("avoid", "the network has no segment %q; give one id at a time", id)
 		}
 	}

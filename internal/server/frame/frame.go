@@ -148,7 +148,9 @@ func levelUnit(levels road.Levels) road.Level {
 	return unit
 }
 
-// partitions describes what regions.Partitions does, without listing segments.
+// partitions describes what regions.Partitions does, without listing segments. It
+// uses the stored box of each segment: on a generated city of 100,000 segments,
+// regions.Group alone took over three times as long as all of Pack.
 func (p *Packer) partitions(tick tracker.Tick, indexes []uint32) []partition {
 	type sum struct {
 		road.Tally

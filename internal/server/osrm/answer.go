@@ -59,7 +59,8 @@ func (r *Request) snap(v *route.View) ([]route.Place, error) {
 			return nil, invalid("coordinates", "%g,%g is not on Earth; longitude comes first", p[0], p[1])
 		}
 		var err error
-		if places[i], err = v.Snap(p, r.radiuses[i]); errors.Is(err, route.ErrNoSegment) {
+		places[i], err = v.Snap(p, r.radiuses[i])
+		if errors.Is(err, route.ErrNoSegment) {
 			return nil, &Error{Code: NoSegment, Reason: fmt.Sprintf("coordinate %d: %v", i, err)}
 		} else if err != nil {
 			return nil, err
