@@ -8,7 +8,7 @@ import (
 func BenchmarkAppend(b *testing.B) {
 	for _, segments := range []int{100_000, 1_000_000} {
 		b.Run(fmt.Sprint(segments), func(b *testing.B) {
-			snapshots, archive := drift(1, segments, epochTicks), &shelf{}
+			snapshots, archive := drift(1, segments, epochTicks), &memoryArchive{}
 			x := mustNew(b, segments, archive)
 			for i := 0; b.Loop(); i++ {
 				archive.deltas = []Delta{mustAppend(b, x, i, snapshots[i%epochTicks])}

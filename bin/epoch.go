@@ -10,10 +10,11 @@ import (
 )
 
 const (
-	// epochTicks bounds the Deltas that a read of the archive must replay.
+	// epochTicks bounds the Deltas that a read of the archive must replay. More would
+	// store fewer full snapshots and make reads slower. Stored histories depend on it.
 	epochTicks = 64
-	// forever ends the lifespan of an entry whose segment has not left.
-	forever = ^uint16(0)
+	// stillPresent ends the lifespan of an entry whose segment has not left.
+	stillPresent = ^uint16(0)
 )
 
 // epoch holds a run of ticks in Bin's three parts. One goroutine may add to it
@@ -47,7 +48,7 @@ type entry struct {
 type place struct{ branch, depth int32 }
 
 // stamp is one tick. The paper gives it a leaf on every branch. Here the lifespans
-// say where each leaf would hang, so a block that does not change costs nothing.
+// say where each leaf would be, so a block that does not change costs nothing.
 type stamp struct {
 	time     time.Time
 	tick     uint16
@@ -95,7 +96,7 @@ func (e *epoch) leave(s road.Segment, tick uint16) {
 func (e *epoch) join(s road.Segment, to int32, tick uint16) {
 	b := &e.branches[to]
 	e.places[s] = place{to, int32(len(b.entries))}
-	b.entries = append(b.entries, entry{s, tick, forever})
+	b.entries = append(b.entries, entry{s, tick, stillPresent})
 }
 
 func (e *epoch) branchFor(block road.Block) int32 {

@@ -23,11 +23,11 @@ func Example() {
 		fmt.Println("moved:", delta.Segments)
 	}
 
-	past, err := index.At(eight.Add(90 * time.Second))
+	archiveReader, err := index.At(eight.Add(90 * time.Second))
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(past.Time.Format(time.TimeOnly), past.Blocks)
+	fmt.Println(archiveReader.Time.Format(time.TimeOnly), archiveReader.Blocks)
 	// Output:
 	// moved: []
 	// moved: [1]

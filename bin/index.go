@@ -37,7 +37,7 @@ type Snapshot struct {
 // Index holds the blocks of every tick. It is safe for concurrent use.
 type Index struct {
 	segments int
-	past     past
+	past     archiveReader
 
 	appending sync.Mutex
 	open      *epoch // the epoch that grows; nil before the first Append
@@ -56,7 +56,7 @@ func New(segments int, archive Archive) (*Index, error) {
 	if archive == nil {
 		archive = noArchive{}
 	}
-	return &Index{segments: segments, past: past{segments: segments, archive: archive}}, nil
+	return &Index{segments: segments, past: archiveReader{segments: segments, archive: archive}}, nil
 }
 
 // Append records the block of every segment at a tick later than the last. It

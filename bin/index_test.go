@@ -14,21 +14,21 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// shelf is an Archive in memory.
-type shelf struct {
+// memoryArchive is an Archive in memory.
+type memoryArchive struct {
 	mu     sync.Mutex
 	deltas []Delta
 	reads  int
 	broken error
 }
 
-func (s *shelf) put(deltas ...Delta) {
+func (s *memoryArchive) put(deltas ...Delta) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.deltas = append(s.deltas, deltas...)
 }
 
-func (s *shelf) Last() (time.Time, bool) {
+func (s *memoryArchive) Last() (time.Time, bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.deltas) == 0 {
@@ -37,7 +37,7 @@ func (s *shelf) Last() (time.Time, bool) {
 	return s.deltas[len(s.deltas)-1].Time, true
 }
 
-func (s *shelf) Replay(t time.Time, visit func(Delta) bool) error {
+func (s *memoryArchive) Replay(t time.Time, visit func(Delta) bool) error {
 	s.mu.Lock()
 	deltas := s.deltas
 	s.reads++
@@ -131,7 +131,7 @@ func TestAgainstSnapshots(t *testing.T) {
 		r := rand.New(rand.NewPCG(seed, 1))
 		segments := 1 + r.IntN(60)
 		snapshots := drift(seed, segments, 400)
-		archive := &shelf{}
+		archive := &memoryArchive{}
 		x, unbroken := mustNew(t, segments, archive), mustNew(t, segments, nil)
 		var deltas []Delta
 		for i, blocks := range snapshots {
@@ -160,7 +160,7 @@ func TestAgainstSnapshots(t *testing.T) {
 }
 
 func TestCachedEpochIsNeverStale(t *testing.T) {
-	snapshots, archive := drift(1, 40, 100), &shelf{}
+	snapshots, archive := drift(1, 40, 100), &memoryArchive{}
 	writer, reader := mustNew(t, 40, nil), mustNew(t, 40, archive)
 	for i, blocks := range snapshots {
 		archive.put(mustAppend(t, writer, i, blocks))
@@ -171,7 +171,7 @@ func TestCachedEpochIsNeverStale(t *testing.T) {
 }
 
 func TestEpochsLeaveMemoryAndReturnToTheCache(t *testing.T) {
-	snapshots, archive := drift(2, 40, 6*epochTicks), &shelf{}
+	snapshots, archive := drift(2, 40, 6*epochTicks), &memoryArchive{}
 	x := mustNew(t, 40, archive)
 	for i, blocks := range snapshots {
 		archive.put(mustAppend(t, x, i, blocks))
@@ -185,7 +185,7 @@ func TestEpochsLeaveMemoryAndReturnToTheCache(t *testing.T) {
 }
 
 func TestReadsBesideAppend(t *testing.T) {
-	snapshots, archive := drift(3, 300, 300), &shelf{}
+	snapshots, archive := drift(3, 300, 300), &memoryArchive{}
 	x := mustNew(t, 300, archive)
 	var readers sync.WaitGroup
 	for i, blocks := range snapshots {
@@ -204,17 +204,17 @@ func TestRefusals(t *testing.T) {
 		return Delta{Time: minute(1), Segments: segments, Blocks: make([]road.Block, len(segments))}
 	}
 	for name, c := range map[string]struct {
-		archive *shelf
+		archive *memoryArchive
 		at      int
 		blocks  []road.Block
 		want    string
 	}{
-		"wrong size":     {&shelf{}, 0, []road.Block{1}, "for 1 segments, want 2"},
-		"same time":      {&shelf{deltas: []Delta{full}}, 0, full.Blocks, "is not after the last"},
-		"out of range":   {&shelf{deltas: []Delta{full, moves(2)}}, 2, full.Blocks, "does not fit"},
-		"not rising":     {&shelf{deltas: []Delta{full, moves(1, 1)}}, 2, full.Blocks, "does not fit"},
-		"repeated time":  {&shelf{deltas: []Delta{full, moves(0), moves(1)}}, 2, full.Blocks, "out of place"},
-		"failed archive": {&shelf{deltas: []Delta{full}, broken: errors.New("disk fault")}, 1, full.Blocks, "disk fault"},
+		"wrong size":     {&memoryArchive{}, 0, []road.Block{1}, "for 1 segments, want 2"},
+		"same time":      {&memoryArchive{deltas: []Delta{full}}, 0, full.Blocks, "is not after the last"},
+		"out of range":   {&memoryArchive{deltas: []Delta{full, moves(2)}}, 2, full.Blocks, "does not fit"},
+		"not rising":     {&memoryArchive{deltas: []Delta{full, moves(1, 1)}}, 2, full.Blocks, "does not fit"},
+		"repeated time":  {&memoryArchive{deltas: []Delta{full, moves(0), moves(1)}}, 2, full.Blocks, "out of place"},
+		"failed archive": {&memoryArchive{deltas: []Delta{full}, broken: errors.New("disk fault")}, 1, full.Blocks, "disk fault"},
 	} {
 		if _, err := mustNew(t, 2, c.archive).Append(minute(c.at), c.blocks); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %v, want %q", name, err, c.want)

@@ -68,7 +68,8 @@ func TestSharedPrefixIsWalkedOnce(t *testing.T) {
 	g := road.NewGraph(roadtest.Parse("a>b b>c c>d d>a d>a"))
 	var voters []road.Segment
 	New(g, 4).Vote(0, make(road.Levels, g.Len()), 0, func(u road.Segment, _ float64) { voters = append(voters, u) })
-	if slices.Sort(voters); !slices.Equal(voters, []road.Segment{1, 2, 3, 4}) {
+	slices.Sort(voters)
+	if !slices.Equal(voters, []road.Segment{1, 2, 3, 4}) {
 		t.Errorf("voters %v, want each once", voters)
 	}
 }

@@ -57,10 +57,10 @@ func (x *Index) trie(root road.Segment) []node {
 }
 
 func stepLimit(length int) int {
-	const roads, most = 10, 1<<16 - 1
+	const roads, maxSteps = 10, 1<<16 - 1
 	steps := 0
 	for range length - 1 {
-		steps = min((steps+1)*roads, most)
+		steps = min((steps+1)*roads, maxSteps)
 	}
 	return steps
 }
@@ -81,7 +81,8 @@ func (x *Index) extend() {
 		x.nodes = append(x.nodes, node{segment: s, closes: closes})
 		x.extend()
 		x.path = x.path[:len(x.path)-1]
-		if x.nodes[at].below = uint16(len(x.nodes) - at - 1); x.nodes[at].below == 0 && !closes {
+		x.nodes[at].below = uint16(len(x.nodes) - at - 1)
+		if x.nodes[at].below == 0 && !closes {
 			x.nodes = x.nodes[:at]
 		}
 	}

@@ -11,7 +11,7 @@ import (
 type Partition uint32
 
 // Island stands for no partition: the block lies in a component of the road
-// graph that is too small to earn one.
+// graph that is too small to get one.
 const Island Partition = 0
 
 // Assignment says which partition each block of one tick belongs to.

@@ -10,7 +10,9 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Any number of partitions can be had from the blocks of one tick.
+// The blocks of one tick can be joined into any number of partitions. This example
+// makes the blocks of a single tick itself. To follow a network through time, take
+// Levels and Blocks from a tracker.Tick instead: see package tracker.
 func ExampleGraph_Partition() {
 	roads := road.NewGraph(fixtures.NewCity(1000, 1).Network)
 	levels := make(road.Levels, roads.Len())

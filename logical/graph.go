@@ -26,7 +26,7 @@ type Graph struct {
 // NewGraph builds the block graph from the level and the block of every
 // segment. Each block must be connected.
 func NewGraph(g *road.Graph, levels road.Levels, blocks []road.Block) *Graph {
-	return newSurvey(g, blocks).graph(levels)
+	return newGraphBuilder(g, blocks).graph(levels)
 }
 
 // Blocks lists the blocks in rising order. The caller must not write to the list.

@@ -24,7 +24,8 @@ type Jam struct {
 	PeakLength float64 // metres; a segment of unknown length adds nothing
 	PeakSize   int     // segments
 
-	// Its impact, summed over its ticks. Times the interval, each is an extent by a time.
+	// Its impact, summed over its ticks. Multiply by the interval for metre-minutes
+	// or segment-minutes.
 	MetreTicks   float64
 	SegmentTicks int64
 
@@ -33,7 +34,7 @@ type Jam struct {
 	Children []JamID // that split from it, or that it merged into
 }
 
-// JamChange is a turn in a jam's life.
+// JamChange is a kind of event in a jam's life.
 type JamChange uint8
 
 // The changes.
@@ -42,7 +43,7 @@ const (
 	JamSplit             // it came into being by breaking off another
 	JamMerged            // it ended by joining another
 	JamCleared
-	JamLost // it ended unseen: its detectors failed, or stayed silent too long
+	JamLost // its end was not observed: its detectors failed, or stayed silent too long
 )
 
 func (c JamChange) String() string {
@@ -69,9 +70,9 @@ type JamTick struct {
 	Events []JamEvent
 }
 
-// Head returns the front of a jam, given its segments in rising order: the worst
-// of those from which traffic can pass to no other of them, but by turning back.
-// A jam that runs in a ring has none such, and its head is the worst of all.
+// Head returns the front of a jam, given its segments in rising order: the most
+// congested of those that lead to no other segment of the jam, U-turns apart. In a jam
+// that forms a ring there is none, and the head is the most congested of all.
 func Head(net *road.Network, g *road.Graph, levels road.Levels, segments []road.Segment) road.Segment {
 	leads := func(s road.Segment) bool {
 		return !slices.ContainsFunc(g.Next(s), func(u road.Segment) bool {

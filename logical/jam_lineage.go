@@ -8,18 +8,18 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// lineage relates the last tick's jams to this tick's pieces. Jams are known by
-// their place among the last tick's.
+// lineage relates the last tick's jams to this tick's pieces. A piece is a
+// connected set of jammed segments. Both are known by their index.
 type lineage struct {
-	heir   []int // by jam: the piece that holds most of it, or none
-	keeper []int // by piece: of the jams whose heir it is, the one with most in it, or none
-	source []int // by piece: of all jams, the one with most in it, or none
+	successor []int // by jam: the piece that holds most of it, or none
+	continues []int // by piece: of the jams whose successor it is, the one with most in it, or none
+	source    []int // by piece: of all jams, the one with most in it, or none
 }
 
-// trace finds the lineage. Ties go to the older jam, and to the earlier piece.
-func (j *Jams) trace(pieces int) lineage {
+// findLineage finds the lineage. Ties go to the older jam, and to the earlier piece.
+func (j *Jams) findLineage(pieces int) lineage {
 	l := lineage{slices.Repeat([]int{none}, len(j.alive)), slices.Repeat([]int{none}, pieces), slices.Repeat([]int{none}, pieces)}
-	shared, ofKeeper, ofSource := make([]int, pieces), make([]int, pieces), make([]int, pieces)
+	shared, continuesShared, sourceShared := make([]int, pieces), make([]int, pieces), make([]int, pieces)
 	for jam, old := range j.alive {
 		for _, s := range old.Segments {
 			if p := j.piece[s] - 1; p != none {
@@ -33,27 +33,27 @@ func (j *Jams) trace(pieces int) lineage {
 				continue
 			}
 			if shared[p] > most {
-				l.heir[jam], most = p, shared[p]
+				l.successor[jam], most = p, shared[p]
 			}
-			if shared[p] > ofSource[p] {
-				l.source[p], ofSource[p] = jam, shared[p]
+			if shared[p] > sourceShared[p] {
+				l.source[p], sourceShared[p] = jam, shared[p]
 			}
 			shared[p] = 0
 		}
-		if p := l.heir[jam]; p != none && most > ofKeeper[p] {
-			l.keeper[p], ofKeeper[p] = jam, most
+		if p := l.successor[jam]; p != none && most > continuesShared[p] {
+			l.continues[p], continuesShared[p] = jam, most
 		}
 	}
 	return l
 }
 
-// succeed makes this tick's jams of its pieces. A piece carries on the jam that
-// is its keeper; one with none is a new jam.
-func (j *Jams) succeed(pieces [][]road.Segment, fresh road.Levels) JamTick {
-	now, l := time.UnixMilli(j.now).UTC(), j.trace(len(pieces))
+// nextJams makes this tick's jams of its pieces. A piece that continues no
+// jam is a new jam, and a jam that no piece continues has ended.
+func (j *Jams) nextJams(pieces [][]road.Segment, fresh road.Levels) JamTick {
+	now, l := time.UnixMilli(j.now).UTC(), j.findLineage(len(pieces))
 	old, tick := slices.Clone(j.alive), JamTick{Alive: make([]JamState, len(pieces))}
 	for p, segments := range pieces {
-		if l.keeper[p] != none {
+		if l.continues[p] != none {
 			continue
 		}
 		j.lastID++
@@ -66,13 +66,13 @@ func (j *Jams) succeed(pieces [][]road.Segment, fresh road.Levels) JamTick {
 		tick.Alive[p], tick.Events = JamState{jam, segments}, append(tick.Events, event)
 	}
 	for i := range old {
-		jam, p := &old[i], l.heir[i]
-		if p != none && l.keeper[p] == i {
+		jam, p := &old[i], l.successor[i]
+		if p != none && l.continues[p] == i {
 			continue
 		}
 		event := JamEvent{JamLost, jam.ID, 0}
 		if p != none {
-			into := &old[l.keeper[p]].Jam
+			into := &old[l.continues[p]].Jam
 			event.Change, event.Other = JamMerged, into.ID
 			link(&jam.Jam, into)
 		} else if slices.ContainsFunc(jam.Segments, func(s road.Segment) bool { return j.cleared[s] }) {
@@ -82,35 +82,35 @@ func (j *Jams) succeed(pieces [][]road.Segment, fresh road.Levels) JamTick {
 		tick.Ended, tick.Events = append(tick.Ended, *jam), append(tick.Events, event)
 	}
 	for p, segments := range pieces {
-		if l.keeper[p] != none {
-			tick.Alive[p] = JamState{old[l.keeper[p]].Jam, segments}
+		if l.continues[p] != none {
+			tick.Alive[p] = JamState{old[l.continues[p]].Jam, segments}
 		}
-		j.account(&tick.Alive[p], now)
+		j.addToTotals(&tick.Alive[p], now)
 	}
 	slices.SortFunc(tick.Alive, func(a, b JamState) int { return cmp.Compare(a.ID, b.ID) })
 	return tick
 }
 
-// mostKin bounds a jam's Parents, and its Children, so that one which never ends
+// maxRelatives bounds a jam's Parents, and its Children, so that one which never ends
 // does not grow for ever.
-const mostKin = 256
+const maxRelatives = 256
 
 func link(parent, child *Jam) {
-	parent.Children = addKin(parent.Children, child.ID)
-	child.Parents = addKin(child.Parents, parent.ID)
+	parent.Children = addRelative(parent.Children, child.ID)
+	child.Parents = addRelative(child.Parents, parent.ID)
 }
 
-// addKin keeps the first of a full list, which may be where the jam came from,
+// addRelative keeps the first of a full list, which may be where the jam came from,
 // and the latest. It never appends in place, because earlier ticks share the lists.
-func addKin(kin []JamID, id JamID) []JamID {
-	if len(kin) < mostKin {
-		return append(slices.Clip(kin), id)
+func addRelative(relatives []JamID, id JamID) []JamID {
+	if len(relatives) < maxRelatives {
+		return append(slices.Clip(relatives), id)
 	}
-	return slices.Concat(kin[:1], kin[len(kin)-mostKin+2:], []JamID{id})
+	return slices.Concat(relatives[:1], relatives[len(relatives)-maxRelatives+2:], []JamID{id})
 }
 
-// account adds this tick to a jam's peak and impact.
-func (j *Jams) account(jam *JamState, now time.Time) {
+// addToTotals adds this tick to a jam's peak and impact.
+func (j *Jams) addToTotals(jam *JamState, now time.Time) {
 	var length float64
 	for _, s := range jam.Segments {
 		length += j.net.Lengths[s]

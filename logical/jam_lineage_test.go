@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestKinKeepsTheFirstAndTheLatest(t *testing.T) {
+func TestRelativesKeepTheFirstAndTheLatest(t *testing.T) {
 	var endless Jam
 	for id := JamID(1); id <= 1000; id++ {
 		shared := endless.Children

@@ -7,16 +7,17 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// AppendBinary appends all that the follower needs to carry on.
+// AppendBinary appends all that j needs to carry on.
 func (j *Jams) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(wire.AppendInt(b, j.now), j.lastID)
-	for _, w := range j.watched {
-		code := w.contrary << 1
+	for _, w := range j.segments {
+		code := w.opposing << 1
 		if w.jammed {
 			code |= 1
 		}
-		if b = wire.AppendInt(b, code); code != 0 {
-			b = wire.AppendInt(b, j.now-w.heard)
+		b = wire.AppendInt(b, code)
+		if code != 0 {
+			b = wire.AppendInt(b, j.now-w.lastReading)
 		}
 	}
 	b = wire.AppendInt(b, len(j.alive))
@@ -29,15 +30,15 @@ func (j *Jams) AppendBinary(b []byte) ([]byte, error) {
 	return b, nil
 }
 
-// UnmarshalBinary restores a new follower from what AppendBinary wrote for the
+// UnmarshalBinary restores a new Jams from what AppendBinary wrote for the
 // same network.
 func (j *Jams) UnmarshalBinary(data []byte) error {
 	r := wire.NewReader(data)
 	ago := func() time.Time { return time.UnixMilli(j.now - r.Int()).UTC() }
 	j.now, j.lastID = r.Int(), JamID(r.Int())
-	for s := range j.watched {
+	for s := range j.segments {
 		if code := uint8(r.Int()); code != 0 {
-			j.watched[s] = watch{heard: ago().UnixMilli(), jammed: code&1 == 1, contrary: code >> 1}
+			j.segments[s] = segmentState{lastReading: ago().UnixMilli(), jammed: code&1 == 1, opposing: code >> 1}
 		}
 	}
 	j.alive = make([]JamState, r.Len())
@@ -48,7 +49,7 @@ func (j *Jams) UnmarshalBinary(data []byte) error {
 		jam.MetreTicks, jam.SegmentTicks = r.Float(), r.Int()
 		jam.Parents, jam.Children, jam.Segments = wire.Ints[JamID](r), wire.Ints[JamID](r), wire.Ints[road.Segment](r)
 		for _, s := range jam.Segments {
-			r.Require(s >= 0 && int(s) < len(j.watched))
+			r.Require(s >= 0 && int(s) < len(j.segments))
 		}
 	}
 	return r.Close()

@@ -3,6 +3,7 @@ package logical
 import (
 	"time"
 
+	"github.com/tailback/tailback/internal/graph/flood"
 	"github.com/tailback/tailback/road"
 )
 
@@ -20,7 +21,7 @@ type JamOptions struct {
 	// Threshold is the level from which a segment is congested. If it is Unknown
 	// there are no jams.
 	Threshold road.Level
-	// Patience is how long a jammed segment may be silent before it is given up.
+	// Patience is how long a jammed segment may be silent before it leaves its jam.
 	Patience time.Duration
 }
 
@@ -31,10 +32,10 @@ type Jams struct {
 	options JamOptions
 
 	// What is carried from tick to tick.
-	watched []watch // by segment
-	alive   []JamState
-	lastID  JamID
-	now     int64 // the last tick, in Unix milliseconds
+	segments []segmentState // by segment
+	alive    []JamState
+	lastID   JamID
+	now      int64 // the last tick, in Unix milliseconds
 
 	// Working memory.
 	jammed  []road.Segment // in rising order
@@ -42,58 +43,58 @@ type Jams struct {
 	piece   []int32        // by segment: its connected piece plus 1, or 0
 }
 
-// watch is the hysteresis of one segment.
-type watch struct {
-	heard    int64 // its last reading; kept only while jammed or contrary
-	jammed   bool
-	contrary uint8 // readings in a row that say otherwise
+// segmentState is the hysteresis of one segment.
+type segmentState struct {
+	lastReading int64 // its last reading; kept only while jammed, or while opposing is above 0
+	jammed      bool
+	opposing    uint8 // readings in a row that disagree with jammed
 }
 
-// NewJams returns a follower that has seen no tick. g is the road graph of net.
+// NewJams returns a Jams that has seen no tick. g is the road graph of net.
 func NewJams(net *road.Network, g *road.Graph, o JamOptions) *Jams {
 	n := g.Len()
-	return &Jams{net: net, roads: g, options: o, watched: make([]watch, n), cleared: make([]bool, n), piece: make([]int32, n)}
+	return &Jams{net: net, roads: g, options: o, segments: make([]segmentState, n), cleared: make([]bool, n), piece: make([]int32, n)}
 }
 
 // Forget takes a segment out of its jam at the next tick, because the readings
 // that put it there have proved false.
-func (j *Jams) Forget(s road.Segment) { j.watched[s] = watch{} }
+func (j *Jams) Forget(s road.Segment) { j.segments[s] = segmentState{} }
 
 // Step moves the jams on to a new tick. fresh holds the levels that were read in
-// this very tick, and Unknown for the rest: a level that is merely kept is no
-// second opinion.
+// this very tick, and Unknown for the rest: a level held over from an earlier
+// tick must not count as a second reading.
 func (j *Jams) Step(t time.Time, fresh road.Levels) JamTick {
 	if !j.options.Threshold.Known() {
 		return JamTick{}
 	}
 	j.now = t.UnixMilli()
 	j.observe(fresh)
-	tick := j.succeed(j.findPieces(), fresh)
+	tick := j.nextJams(j.findPieces(), fresh)
 	j.alive = tick.Alive
 	return tick
 }
 
 // observe decides which segments are jammed.
 func (j *Jams) observe(fresh road.Levels) {
-	raise := j.options.Threshold
-	release := road.Level(int64(raise) * releasePercent / 100)
+	threshold := j.options.Threshold
+	release := road.Level(int64(threshold) * releasePercent / 100)
 	oldest := j.now - j.options.Patience.Milliseconds()
 	j.jammed = j.jammed[:0]
 	clear(j.cleared)
 	for s, level := range fresh {
-		w := &j.watched[s]
-		if !w.jammed && w.contrary == 0 && level < raise {
+		w := &j.segments[s]
+		if !w.jammed && w.opposing == 0 && level < threshold {
 			continue
 		}
-		if w.heard < oldest {
-			*w = watch{}
+		if w.lastReading < oldest {
+			*w = segmentState{}
 		}
 		if level.Known() {
-			w.heard = j.now
-			if w.jammed && level >= release || !w.jammed && level < raise {
-				w.contrary = 0
-			} else if w.contrary++; w.contrary == confirmations {
-				j.cleared[s], w.jammed, w.contrary = w.jammed, !w.jammed, 0
+			w.lastReading, w.opposing = j.now, w.opposing+1
+			if w.jammed && level >= release || !w.jammed && level < threshold {
+				w.opposing = 0
+			} else if w.opposing == confirmations {
+				j.cleared[s], w.jammed, w.opposing = w.jammed, !w.jammed, 0
 			}
 		}
 		if w.jammed {
@@ -111,22 +112,12 @@ func (j *Jams) findPieces() [][]road.Segment {
 		j.piece[s] = unreached
 	}
 	var pieces [][]road.Segment
-	room := make([]road.Segment, len(j.jammed)) // serves first as the queue of the search
+	buffer := make([]road.Segment, len(j.jammed)) // serves first as the queue of the search
 	for _, first := range j.jammed {
-		if j.piece[first] != unreached {
-			continue
+		if j.piece[first] == unreached {
+			size := len(flood.Fill(buffer[:0], j.roads.Adjacent, j.piece, first, int32(len(pieces)+1)))
+			pieces, buffer = append(pieces, buffer[:0:size]), buffer[size:]
 		}
-		number := int32(len(pieces) + 1)
-		queue := append(room[:0], first)
-		j.piece[first] = number
-		for i := 0; i < len(queue); i++ {
-			for _, u := range j.roads.Adjacent(queue[i]) {
-				if j.piece[u] == unreached {
-					j.piece[u], queue = number, append(queue, u)
-				}
-			}
-		}
-		pieces, room = append(pieces, room[:0:len(queue)]), room[len(queue):]
 	}
 	for _, s := range j.jammed {
 		pieces[j.piece[s]-1] = append(pieces[j.piece[s]-1], s)

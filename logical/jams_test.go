@@ -57,7 +57,7 @@ func play(t *testing.T, scenario string) (ended []JamState) {
 	return ended
 }
 
-func TestTwoJamsGrowJoinPartAndClear(t *testing.T) {
+func TestTwoJamsGrowMergeSplitAndClear(t *testing.T) {
 	ended := play(t, `
 		.#....# .......
 		.#...## .1....2 start:1 start:2
@@ -82,7 +82,7 @@ func TestTwoJamsGrowJoinPartAndClear(t *testing.T) {
 	}
 }
 
-func TestNoiseAndHoveringRaiseNothingTwice(t *testing.T) {
+func TestLevelsNearTheThresholdStartNoSecondJam(t *testing.T) {
 	play(t, `
 		#.#.#.# .......
 		..?.~.# ......1 start:1

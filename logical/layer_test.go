@@ -62,11 +62,12 @@ func TestPartitionsHoldTheirInvariantsAndSurviveRestarts(t *testing.T) {
 			levels = roadtest.Levels(rng, levels, rng.Float64()*rng.Float64())
 			blocks := below.Step(levels)
 			a := steady.Step(levels, blocks)
-			if restarting = restarted(t, restarting); !reflect.DeepEqual(restarting.Step(levels, blocks), a) {
+			restarting = restarted(t, restarting)
+			if !reflect.DeepEqual(restarting.Step(levels, blocks), a) {
 				t.Fatalf("seed %d, tick %d: a restart changed the partitions", seed, tick)
 			}
-			afresh := NewGraph(g, levels, blocks)
-			if !reflect.DeepEqual(steady.survey.graph(levels), afresh) {
+			rebuilt := NewGraph(g, levels, blocks)
+			if !reflect.DeepEqual(steady.builder.graph(levels), rebuilt) {
 				t.Fatalf("seed %d, tick %d: the followed block graph is not the one built afresh", seed, tick)
 			}
 			now := checkPartitions(t, g, blocks, a, k)
@@ -78,7 +79,7 @@ func TestPartitionsHoldTheirInvariantsAndSurviveRestarts(t *testing.T) {
 			alive, newest = now, max(newest, slices.Max(a.Partitions))
 
 			other := 1 + rng.IntN(len(a.Blocks))
-			a, err := afresh.Partition(other)
+			a, err := rebuilt.Partition(other)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -7,46 +7,48 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// plan is one way to divide the block graph into connected parts.
+// plan is one way to divide the block graph into connected parts. A part is a
+// partition that has no id yet.
 type plan struct {
-	part    []int32      // by vertex; none on an island
-	tallies []road.Tally // by part
-	heirOf  []int32      // by part: the home that it carries on, or none
+	part      []int32      // by vertex; none on an island
+	tallies   []road.Tally // by part
+	continues []int32      // by part: the previous partition whose id it takes, or none if it is new
 }
 
-// inherit lets each home be carried on by the part that holds most of it, the
-// largest stakes choosing first.
-func (pl *plan) inherit(p past) {
+// matchPrevious decides which part continues each previous partition. Pairs are
+// matched in order of how many segments they share, each part and each partition at
+// most once.
+func (pl *plan) matchPrevious(p past) {
 	type overlap struct {
-		part, home int32
-		stake      float64
+		part, previous int32
+		voteLead       float64
 	}
 	var overlaps []overlap
-	byPart := make([][]int, len(pl.tallies)) // places in overlaps
+	byPart := make([][]int, len(pl.tallies)) // indexes in overlaps
 	for v, part := range pl.part {
-		if part == none || p.home[v] == none {
+		if part == none || p.previous[v] == none {
 			continue
 		}
-		i := slices.IndexFunc(byPart[part], func(at int) bool { return overlaps[at].home == p.home[v] })
+		i := slices.IndexFunc(byPart[part], func(at int) bool { return overlaps[at].previous == p.previous[v] })
 		if i < 0 {
 			i, byPart[part] = len(byPart[part]), append(byPart[part], len(overlaps))
-			overlaps = append(overlaps, overlap{part: part, home: p.home[v]})
+			overlaps = append(overlaps, overlap{part: part, previous: p.previous[v]})
 		}
-		overlaps[byPart[part][i]].stake += p.stake[v]
+		overlaps[byPart[part][i]].voteLead += p.voteLead[v]
 	}
-	slices.SortStableFunc(overlaps, func(a, b overlap) int { return cmp.Compare(b.stake, a.stake) })
+	slices.SortStableFunc(overlaps, func(a, b overlap) int { return cmp.Compare(b.voteLead, a.voteLead) })
 
-	pl.heirOf = slices.Repeat([]int32{none}, len(pl.tallies))
+	pl.continues = slices.Repeat([]int32{none}, len(pl.tallies))
 	taken := make([]bool, len(p.ids))
 	for _, o := range overlaps {
-		if pl.heirOf[o.part] == none && !taken[o.home] {
-			pl.heirOf[o.part], taken[o.home] = o.home, true
+		if pl.continues[o.part] == none && !taken[o.previous] {
+			pl.continues[o.part], taken[o.previous] = o.previous, true
 		}
 	}
 }
 
-// worst returns up to count of the parts with the highest levels, in their own order.
-func (pl *plan) worst(count int) []int32 {
+// mostCongested returns up to count of the parts with the highest levels, in their own order.
+func (pl *plan) mostCongested(count int) []int32 {
 	parts := make([]int32, len(pl.tallies))
 	for i := range parts {
 		parts[i] = int32(i)
@@ -57,16 +59,16 @@ func (pl *plan) worst(count int) []int32 {
 	return parts
 }
 
-// name gives each heir the id of its home, and the other parts new ids after
-// lastID. It returns the new last id.
-func (pl *plan) name(g *Graph, homes []Partition, lastID Partition) (Assignment, Partition) {
+// assignIDs gives each part the id of the partition that it continues, or else a new
+// id after lastID. It returns the new last id.
+func (pl *plan) assignIDs(g *Graph, previousIDs []Partition, lastID Partition) (Assignment, Partition) {
 	ids := make([]Partition, len(pl.tallies))
-	for part, home := range pl.heirOf {
-		if home == none {
+	for part, previous := range pl.continues {
+		if previous == none {
 			lastID++
 			ids[part] = lastID
 		} else {
-			ids[part] = homes[home]
+			ids[part] = previousIDs[previous]
 		}
 	}
 	a := Assignment{Blocks: g.ids, Partitions: make([]Partition, len(g.ids))}

@@ -12,10 +12,10 @@ import (
 // fewer pieces.
 func (s *solver) regroup(labels []int32) *plan {
 	pl := s.findPieces(labels)
-	pl.inherit(s.past)
-	ended := s.shrinker.Shrink(&s.pieces, s.k, s.newMergePolicy(pl))
+	pl.matchPrevious(s.past)
+	mergedInto := s.shrinker.Shrink(&s.pieces, s.k, s.newMergePolicy(pl))
 
-	number := make([]int32, len(ended))
+	number := make([]int32, len(mergedInto))
 	pl.tallies = nil
 	for piece, t := range s.pieces.Tallies {
 		if t.Size > 0 {
@@ -25,10 +25,10 @@ func (s *solver) regroup(labels []int32) *plan {
 	}
 	for v, piece := range pl.part {
 		if piece != none {
-			pl.part[v] = number[ended[piece]]
+			pl.part[v] = number[mergedInto[piece]]
 		}
 	}
-	pl.inherit(s.past)
+	pl.matchPrevious(s.past)
 	return pl
 }
 
@@ -39,11 +39,12 @@ func (s *solver) findPieces(labels []int32) *plan {
 	s.pieces.Reset(0)
 	var stack []int32
 	for first := range g.len() {
-		if piece[first] != none || !s.mainland[first] {
+		if piece[first] != none || !s.mainland[g.component[first]] {
 			continue
 		}
 		p := s.pieces.Add()
-		for stack, piece[first] = append(stack, first), p; len(stack) > 0; {
+		stack, piece[first] = append(stack, first), p
+		for len(stack) > 0 {
 			v := stack[len(stack)-1]
 			stack = stack[:len(stack)-1]
 			s.pieces.Tallies[p] = s.pieces.Tallies[p].Plus(g.tallies[v])
@@ -64,22 +65,22 @@ func (s *solver) findPieces(labels []int32) *plan {
 type mergePolicy struct {
 	*solver
 	// By piece.
-	heirOf []int32
-	home   []int32   // the one that it carries on, or else that most of it comes from
-	stake  []float64 // in that home
+	continues []int32   // as in plan
+	previous  []int32   // the partition that it continues, or else that most of it comes from
+	voteLead  []float64 // the sum over its blocks that come from that partition
 }
 
 func (s *solver) newMergePolicy(pl *plan) *mergePolicy {
-	p := &mergePolicy{solver: s, heirOf: pl.heirOf, home: slices.Clone(pl.heirOf), stake: make([]float64, len(pl.tallies))}
+	p := &mergePolicy{solver: s, continues: pl.continues, previous: slices.Clone(pl.continues), voteLead: make([]float64, len(pl.tallies))}
 	for v, piece := range pl.part {
 		if piece == none {
 			continue
 		}
-		switch home, stake := p.past.home[v], p.past.stake[v]; {
-		case home == p.home[piece]:
-			p.stake[piece] += stake
-		case p.heirOf[piece] == none && stake > p.stake[piece]:
-			p.home[piece], p.stake[piece] = home, stake
+		switch previous, voteLead := p.past.previous[v], p.past.voteLead[v]; {
+		case previous == p.previous[piece]:
+			p.voteLead[piece] += voteLead
+		case p.continues[piece] == none && voteLead > p.voteLead[piece]:
+			p.previous[piece], p.voteLead[piece] = previous, voteLead
 		}
 	}
 	return p
@@ -88,26 +89,27 @@ func (s *solver) newMergePolicy(pl *plan) *mergePolicy {
 func (p *mergePolicy) Price(a int32, border ward.Border) float64 {
 	b := border.To
 	price := ward.Cost(p.pieces.Tallies[a], p.pieces.Tallies[b])/p.scale - p.cutPrice*float64(border.Pairs)
-	switch heirA, heirB := p.heirOf[a] != none, p.heirOf[b] != none; {
-	case heirA && heirB: // one id ends
-		price += p.past.price * min(p.stake[a], p.stake[b])
-	case heirA != heirB && p.home[a] == p.home[b]: // a piece goes home
-		price -= p.past.price * min(p.stake[a], p.stake[b])
+	switch continuesA, continuesB := p.continues[a] != none, p.continues[b] != none; {
+	case continuesA && continuesB: // one of the two ids ends
+		price += p.past.price * min(p.voteLead[a], p.voteLead[b])
+	case continuesA != continuesB && p.previous[a] == p.previous[b]: // a piece returns to its previous partition
+		price -= p.past.price * min(p.voteLead[a], p.voteLead[b])
 	}
 	return price
 }
 
-// Join keeps the piece with more borders, which is the cheaper way round, and
-// hands it the stronger claim of the two.
+// Join keeps the piece with more borders, because that merge is quicker. The merged
+// piece takes the previous partition of whichever continues one, or else of the one
+// with the larger lead.
 func (p *mergePolicy) Join(a, b int32) int32 {
 	if len(p.pieces.Borders[b]) > len(p.pieces.Borders[a]) {
 		a, b = b, a
 	}
-	switch heirA, heirB := p.heirOf[a] != none, p.heirOf[b] != none; {
-	case p.home[a] == p.home[b]:
-		p.heirOf[a], p.stake[a] = max(p.heirOf[a], p.heirOf[b]), p.stake[a]+p.stake[b]
-	case heirB && !heirA, heirA == heirB && p.stake[b] > p.stake[a]:
-		p.heirOf[a], p.home[a], p.stake[a] = p.heirOf[b], p.home[b], p.stake[b]
+	switch continuesA, continuesB := p.continues[a] != none, p.continues[b] != none; {
+	case p.previous[a] == p.previous[b]:
+		p.continues[a], p.voteLead[a] = max(p.continues[a], p.continues[b]), p.voteLead[a]+p.voteLead[b]
+	case continuesB && !continuesA, continuesA == continuesB && p.voteLead[b] > p.voteLead[a]:
+		p.continues[a], p.previous[a], p.voteLead[a] = p.continues[b], p.previous[b], p.voteLead[b]
 	}
 	return a
 }

@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"github.com/tailback/tailback/internal/graph/flood"
+	"github.com/tailback/tailback/internal/graph/islands"
 	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
 
-// A plan is weighed in variances: the unit is the squared error of a typical
+// The cost of a plan is in variances: the unit is the squared error of a typical
 // segment about the mean of its partition.
 const (
 	// churnWeight is the usual price of one segment changing its partition.
@@ -18,23 +19,23 @@ const (
 	cutWeight = 0.001
 )
 
-// widePeel is the most blocks that a search peels off for its wider try. More cost
+// maxDetached is the most blocks that a search peels off for its wider try. More cost
 // time and find nothing better.
-const widePeel = 160
+const maxDetached = 160
 
-// mostBridges is how many parts may build bridges in a search, each of which reads
+// maxBridgingParts is how many parts may build bridges in a search, each of which reads
 // the whole block graph.
-const mostBridges = 16
+const maxBridgingParts = 16
 
 // solver looks for the plan of least cost. It keeps its memory between uses.
 type solver struct {
 	g        *Graph
 	k        int
 	scale    float64
-	bulk     float64 // of the mainland
+	weight   float64 // of the mainland, by ward.Weight
 	cutPrice float64
 	past     past
-	mainland []bool
+	mainland []bool // by component
 
 	pieces   ward.Graph
 	shrinker ward.Shrinker
@@ -43,64 +44,71 @@ type solver struct {
 	bridger  bridger
 }
 
-// carryOn fits the last tick's partitions to this tick's blocks.
-func (s *solver) carryOn(g *Graph, k int, scale ward.Scale, p past) *plan {
+// fromPrevious returns the plan that is closest to the last tick's partitions, given
+// this tick's blocks.
+func (s *solver) fromPrevious(g *Graph, k int, scale ward.Scale, p past) *plan {
 	s.prepare(g, k, scale, p)
-	pl := s.regroup(p.home)
+	pl := s.regroup(p.previous)
 	if len(pl.tallies) < s.k { // a partition has lost all its blocks
-		pl = s.regroup(s.peel(pl, len(g.ids)))
+		pl = s.regroup(s.detachWorst(pl, len(g.ids)))
 	}
 	return pl
 }
 
-// search tries bolder changes, and keeps those that lower the cost: it peels off a
-// few blocks, then many, and then builds bridges. It returns the fall in cost for
-// each measured segment.
-func (s *solver) search(best *plan) (_ *plan, gain float64) {
+// search tries larger changes than refine does, and keeps in best those that lower the
+// cost. It detaches the few blocks that fit worst and merges back to k parts, then
+// does so with many, and then builds bridges. It returns the fall in cost per measured
+// segment.
+func (s *solver) search(best *plan) (gain float64) {
 	before := s.cost(best)
 	least := before
-	for _, count := range []int{2 * s.k, min(len(s.g.ids)/4, widePeel)} {
-		pl := s.regroup(s.peel(best, count))
+	for _, count := range []int{2 * s.k, min(len(s.g.ids)/4, maxDetached)} {
+		pl := s.regroup(s.detachWorst(best, count))
 		s.refine(pl)
 		if cost := s.cost(pl); cost < least && len(pl.tallies) == s.k {
-			best, least = pl, cost
+			*best, least = *pl, cost
 		}
 	}
-	for _, part := range best.worst(mostBridges) {
+	for _, part := range best.mostCongested(maxBridgingParts) {
 		s.bridge(best, part)
 	}
-	s.settle(best)
-	return best, (before - s.cost(best)) / s.bulk
+	s.moveQueued(best)
+	return (before - s.cost(best)) / s.weight
 }
 
-// exhaust searches until it no longer pays, for a tick that has no past to build on.
-func (s *solver) exhaust(best *plan) *plan {
-	const rounds = 3
-	for range rounds {
-		var gain float64
-		if best, gain = s.search(best); gain < promisingShare {
+// searchRepeatedly searches until that no longer lowers the cost by much. It is for
+// the first tick, which has no partitions to start from.
+func (s *solver) searchRepeatedly(best *plan) {
+	const firstTickSearches = 3
+	for range firstTickSearches {
+		gain := s.search(best)
+		if gain < worthwhileGain {
 			break
 		}
 	}
-	return best
 }
 
 func (s *solver) prepare(g *Graph, k int, scale ward.Scale, p past) {
-	s.g, s.scale, s.past, s.mainland = g, float64(scale), p, mainland(g, k, p)
+	components := make([]islands.Component, slices.Max(g.component)+1)
+	for v, t := range g.tallies {
+		c := &components[g.component[v]]
+		c.Tally, c.MaxParts, c.WasMainland = c.Tally.Plus(t), c.MaxParts+1, c.WasMainland || p.previous[v] != none
+	}
+	s.g, s.scale, s.past, s.mainland = g, float64(scale), p, islands.Mainland(components, k)
 	if s.flood == nil {
 		s.flood = flood.New(func(v int32) []int32 { return s.g.adjacent(v) })
 	}
 	var all road.Tally
 	blocks := 0
-	for v, t := range g.tallies {
-		if s.mainland[v] {
-			all, blocks = all.Plus(t), blocks+1
+	for i, c := range components {
+		if s.mainland[i] {
+			all, blocks = all.Plus(c.Tally), blocks+c.MaxParts
 		}
 	}
-	s.k, s.bulk = min(k, blocks), ward.Bulk(all)
+	s.k, s.weight = min(k, blocks), ward.Weight(all)
 	// Where few segments are measured, borders run mostly through unknown ones,
 	// and at full price would outweigh the readings.
-	s.cutPrice = cutWeight * s.bulk / float64(all.Size)
+	s.cutPrice = cutWeight * s.weight / float64(all.Size)
 }
 
 // cost returns a plan's squared error, churn and cut, up to a constant.
@@ -127,14 +135,15 @@ func (s *solver) cost(pl *plan) float64 {
 
 // churn returns the price of the segments that change partition if v is in part.
 func (s *solver) churn(pl *plan, v, part int32) float64 {
-	if pl.heirOf[part] == s.past.home[v] {
+	if pl.continues[part] == s.past.previous[v] {
 		return 0
 	}
-	return s.past.price * s.past.stake[v]
+	return s.past.price * s.past.voteLead[v]
 }
 
-// peel returns the labels of a plan, less the blocks that fit their parts worst.
-func (s *solver) peel(pl *plan, count int) []int32 {
+// detachWorst returns the part of each vertex, but none for the count blocks that fit
+// their parts worst.
+func (s *solver) detachWorst(pl *plan, count int) []int32 {
 	type misfit struct {
 		v    int32
 		gain float64

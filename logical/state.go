@@ -10,16 +10,16 @@ import (
 func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(b, l.lastID)
 	b = wire.AppendFloat(b, float64(l.scale))
-	b = wire.AppendFloat(wire.AppendFloat(b, l.churn), l.unrest)
+	b = wire.AppendFloat(wire.AppendFloat(b, l.churn), l.driftSinceSearch)
 	b = wire.AppendInts(b, l.means)
 	b = wire.AppendInts(b, l.last.Blocks)
 	b = wire.AppendInts(b, l.last.Partitions)
-	if l.survey == nil {
+	if l.builder == nil {
 		return wire.AppendInts(b, []int32{}), nil
 	}
-	vertices := make([]int32, len(l.survey.slot))
-	for s, slot := range l.survey.slot {
-		vertices[s] = l.survey.vertex[slot]
+	vertices := make([]int32, len(l.builder.slot))
+	for s, slot := range l.builder.slot {
+		vertices[s] = l.builder.vertex[slot]
 	}
 	return wire.AppendInts(b, vertices), nil
 }
@@ -31,7 +31,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	r := wire.NewReader(data)
 	l.lastID = Partition(r.Int())
 	l.scale = ward.Scale(r.Float())
-	l.churn, l.unrest, l.means = r.Float(), r.Float(), wire.Ints[road.Level](r)
+	l.churn, l.driftSinceSearch, l.means = r.Float(), r.Float(), wire.Ints[road.Level](r)
 	l.last = Assignment{Blocks: wire.Ints[road.Block](r), Partitions: wire.Ints[Partition](r)}
 	blocks := wire.Ints[road.Block](r)
 	r.Require(len(l.means) == len(l.last.Blocks))
@@ -45,7 +45,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	if len(blocks) > 0 {
-		l.survey = newSurvey(l.roads, blocks)
+		l.builder = newGraphBuilder(l.roads, blocks)
 	}
 	return nil
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// This shows blocks alone. For partitions too, use package tracker, which also sets
+// Options.Region to keep them steady.
 func ExampleLayer() {
 	b := road.NewBuilder()
 	for i := range 5 { // a one-way street

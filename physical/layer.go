@@ -4,8 +4,11 @@
 // It follows Anwar et al., "Capturing the Spatiotemporal Evolution in Road
 // Traffic Networks". Each tick, unstable segments on the boundaries move to
 // better blocks. Moves alone never notice a jam that forms inside a block, so
-// mixed blocks are then split, and the most alike neighbours merged to pay for
-// the pieces. Only the first tick clusters the whole road graph.
+// mixed blocks are then split, and the most alike neighbours merged to keep the
+// number of blocks. Only the first tick clusters the whole road graph.
+//
+// To track a network, use package tracker, which sets Options.Region and connects
+// this layer to package logical.
 package physical
 
 import (
@@ -26,21 +29,22 @@ type Options struct {
 	// CycleLength is the length of the longest cycle that votes on a move. Below
 	// 3, none does.
 	CycleLength int
-	// Stability, from 0 to 1, is that of the most stable segment that may move.
+	// Stability is from 0 to 1. Only segments whose stability is at most this may move.
 	Stability float64
 	// Unordered does without stability and its heap: every boundary segment may move,
 	// in the order of the network. It is there to measure what the heap is worth.
 	Unordered bool
 	// Region, if set, names the region that a block was in at the last tick, such
 	// as its partition. Moves and merges then cross the edge of a region only for
-	// a large gain. Without this they wear away the thin streets that hold a
-	// partition together.
+	// a large gain. Without this they take away the single streets that keep a
+	// partition connected, and several times as many segments can change partition.
+	// Package tracker sets it to logical.Layer.Of; so should anyone who uses both layers.
 	Region func(road.Block) uint32
 }
 
 // DefaultBlocks returns a number of blocks that suits a network of this many
-// segments. It grows slowly, to about 1,100 at 100,000 segments, because more make
-// a tick dearer and its partitions no better.
+// segments. It grows slowly, to about 1,100 at 100,000 segments, because at that size
+// more blocks make a tick slower and its partitions no better.
 func DefaultBlocks(segments int) int {
 	return max(100, min(segments/10, int(160*math.Pow(float64(segments), 1.0/6))))
 }
@@ -54,27 +58,27 @@ type Layer struct {
 	options Options
 
 	// What is carried from tick to tick.
-	slot      []int32      // by segment
-	stability []stability  // by segment
-	levels    road.Levels  // by segment
-	id        []road.Block // by slot; 0 if vacant, or new in this tick
-	tolerated []float64    // by slot: the squared error that a merge last chose to leave in it
-	lastID    road.Block
-	scale     ward.Scale
-	blocks    ward.Graph // by slot; follows from slot and levels
+	slot          []int32      // by segment
+	stability     []stability  // by segment
+	levels        road.Levels  // by segment
+	id            []road.Block // by slot; 0 if vacant, or new in this tick
+	acceptedError []float64    // by slot: its squared error after its last merge, or less if that has since fallen
+	lastID        road.Block
+	scale         ward.Scale
+	blocks        ward.Graph // by slot; follows from slot and levels
 
 	// Working memory.
-	spreads  []spread // by slot
-	region   []uint32 // by slot
-	changed  []road.Segment
-	offers   []ward.Border // of the blocks around the segment in hand
-	unstable minheap.Heap
-	queued   []bool // by segment: it has entered the heap in this tick
-	cycles   *cycles.Index
-	search   *flood.Search[road.Segment]
-	splitter splitter
-	origin   []int32 // by slot: the block that a new piece was split from, else -1
-	shrinker ward.Shrinker
+	stats      []blockStats // by slot
+	region     []uint32     // by slot
+	changed    []road.Segment
+	candidates []ward.Border // of the blocks around the segment being considered
+	unstable   minheap.Heap
+	queued     []bool // by segment: it has entered the heap in this tick
+	cycles     *cycles.Index
+	search     *flood.Search[road.Segment]
+	splitter   splitter
+	origin     []int32 // by slot: the block that a new piece was split from, else -1
+	shrinker   ward.Shrinker
 }
 
 // New returns a layer that has seen no tick.
@@ -88,7 +92,7 @@ func New(g *road.Graph, o Options) *Layer {
 }
 
 // Step moves the blocks on to a new tick and returns the block of every segment.
-// The caller owns the result, and keeps levels.
+// The caller owns the result. The layer copies levels.
 func (l *Layer) Step(levels road.Levels) []road.Block {
 	if len(l.id) == 0 {
 		l.start(levels)
@@ -99,14 +103,14 @@ func (l *Layer) Step(levels road.Levels) []road.Block {
 		l.splitMixed()
 		l.mergeAlike()
 	}
-	return l.name()
+	return l.assignIDs()
 }
 
 // start makes the first blocks, by merging single segments.
 func (l *Layer) start(levels road.Levels) {
 	n := len(l.slot)
-	l.id, l.origin, l.spreads, l.blocks = make([]road.Block, n), make([]int32, n), make([]spread, n), ward.Singles(l.roads)
-	l.tolerated, l.region = make([]float64, n), make([]uint32, n)
+	l.id, l.origin, l.stats, l.blocks = make([]road.Block, n), make([]int32, n), make([]blockStats, n), ward.Singles(l.roads)
+	l.acceptedError, l.region = make([]float64, n), make([]uint32, n)
 	for s := range l.slot {
 		l.slot[s], l.origin[s], l.stability[s] = int32(s), -1, stable
 	}
@@ -124,7 +128,7 @@ func (l *Layer) variance() float64 {
 	var all road.Tally
 	var squares float64
 	for b, t := range l.blocks.Tallies {
-		all, squares = all.Plus(t), squares+l.spreads[b].squares
+		all, squares = all.Plus(t), squares+l.stats[b].squares
 	}
 	return squaredError(all, squares) / float64(max(all.Known, 1))
 }
@@ -138,11 +142,11 @@ func (l *Layer) findRegions() {
 	}
 }
 
-// compact gives up the vacant slots, of which start leaves very many.
+// compact removes the vacant slots, of which start leaves very many.
 func (l *Layer) compact() {
-	renumbered := make([]int32, len(l.id)) // plus 1
-	l.id, l.origin, l.spreads, l.blocks, l.shrinker = nil, nil, nil, ward.Graph{}, ward.Shrinker{}
-	l.tolerated, l.region = nil, nil
+	renumbered := make([]int32, len(l.id)) // by old slot: the new one plus 1, or 0
+	l.id, l.origin, l.stats, l.blocks, l.shrinker = nil, nil, nil, ward.Graph{}, ward.Shrinker{}
+	l.acceptedError, l.region = nil, nil
 	for s, old := range l.slot {
 		if renumbered[old] == 0 {
 			renumbered[old] = l.addSlot() + 1
@@ -150,21 +154,21 @@ func (l *Layer) compact() {
 		l.slot[s] = renumbered[old] - 1
 		l.blocks.Tallies[l.slot[s]].Add(l.levels[s])
 	}
-	l.blocks.Survey(l.roads, l.slot)
+	l.blocks.FindBorders(l.roads, l.slot)
 }
 
 func (l *Layer) addSlot() int32 {
-	l.id, l.origin, l.spreads = append(l.id, 0), append(l.origin, -1), append(l.spreads, spread{})
-	l.tolerated, l.region = append(l.tolerated, 0), append(l.region, 0)
+	l.id, l.origin, l.stats = append(l.id, 0), append(l.origin, -1), append(l.stats, blockStats{})
+	l.acceptedError, l.region = append(l.acceptedError, 0), append(l.region, 0)
 	return l.blocks.Add()
 }
 
-// name gives the new blocks their ids.
-func (l *Layer) name() []road.Block {
+// assignIDs gives the new blocks their ids.
+func (l *Layer) assignIDs() []road.Block {
 	for b, t := range l.blocks.Tallies {
 		l.origin[b] = -1
 		if t.Size == 0 {
-			l.id[b], l.tolerated[b], l.spreads[b] = 0, 0, spread{}
+			l.id[b], l.acceptedError[b], l.stats[b] = 0, 0, blockStats{}
 		} else if l.id[b] == 0 {
 			l.lastID++
 			l.id[b] = l.lastID
@@ -185,7 +189,7 @@ func (l *Layer) transfer(s road.Segment, to int32) {
 	l.blocks.Tallies[to].Add(level)
 	if level.Known() {
 		square := float64(level) * float64(level)
-		l.spreads[from].squares -= square
-		l.spreads[to].squares += square
+		l.stats[from].squares -= square
+		l.stats[to].squares += square
 	}
 }

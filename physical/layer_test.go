@@ -34,7 +34,8 @@ func TestBlocksStayConnectedWithinBudgetAndSurviveRestarts(t *testing.T) {
 		for tick := range 20 {
 			levels = roadtest.Levels(rng, levels, rng.Float64()*rng.Float64())
 			blocks := steady.Step(levels)
-			if restarting = restarted(t, restarting); !slices.Equal(restarting.Step(levels), blocks) {
+			restarting = restarted(t, restarting)
+			if !slices.Equal(restarting.Step(levels), blocks) {
 				t.Fatalf("seed %d, tick %d: a restart changed the blocks", seed, tick)
 			}
 			pieces := roadtest.Pieces(g, blocks)
@@ -71,7 +72,9 @@ func TestHeapEqualsAScanOfTheBoundary(t *testing.T) {
 			}
 		}
 		slices.SortStableFunc(want, func(a, b road.Segment) int { return int(l.stability[a]) - int(l.stability[b]) })
-		for l.fillHeap(); len(l.unstable) > 0; offered++ {
+		l.fillHeap()
+		for len(l.unstable) > 0 {
+			offered++
 			got = append(got, road.Segment(l.unstable.Pop().ID))
 		}
 		if !slices.Equal(got, want) {
@@ -107,22 +110,22 @@ func TestBoundaryFollowsAGrowingQueue(t *testing.T) {
 	l.Step(road.Levels{0, 0, 0, 0, 9000, 9000})
 	l.measure(road.Levels{0, 0, 9000, 9000, 9000, 9000})
 	l.moveUnstable()
-	if got, want := l.name(), []road.Block{1, 1, 2, 2, 2, 2}; !slices.Equal(got, want) {
+	if got, want := l.assignIDs(), []road.Block{1, 1, 2, 2, 2, 2}; !slices.Equal(got, want) {
 		t.Errorf("moves alone gave %v, want %v", got, want)
 	}
 }
 
 func TestRegionsHoldBackSmallGains(t *testing.T) {
 	g := road.NewGraph(roadtest.Parse("a>b b>c c>d d>e e>f f>g"))
-	for _, fenced := range []bool{false, true} {
+	for _, withRegions := range []bool{false, true} {
 		o := options(2)
-		if fenced {
+		if withRegions {
 			o.Region = func(b road.Block) uint32 { return uint32(b) }
 		}
 		l := New(g, o)
 		l.Step(road.Levels{0, 0, 0, 0, 9000, 9000})
-		if moved := l.Step(road.Levels{0, 0, 0, 7000, 9000, 9000})[3] == 2; moved == fenced {
-			t.Errorf("with regions: %v, the segment moved: %v", fenced, moved)
+		if moved := l.Step(road.Levels{0, 0, 0, 7000, 9000, 9000})[3] == 2; moved == withRegions {
+			t.Errorf("with regions: %v, the segment moved: %v", withRegions, moved)
 		}
 	}
 }

@@ -2,12 +2,13 @@ package physical
 
 import (
 	"math"
+	"slices"
 
 	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
 
-// A move is weighed in variances: the unit is the squared error of a typical
+// The gain of a move is in variances: the unit is the squared error of a typical
 // segment about the mean of its block.
 const (
 	// moveMargin is what a move must gain, so that noise moves nothing.
@@ -23,15 +24,16 @@ const (
 	cycleBound = 0.5
 )
 
-// detourLimit is how many segments are searched for proof that a block stays
+// cutOffSearchLimit is how many segments are searched for proof that a block stays
 // connected without one of them. Without proof, the segment stays.
-const detourLimit = 16
+const cutOffSearchLimit = 16
 
-// moveUnstable offers each unstable boundary segment a better block, the least
+// moveUnstable moves unstable boundary segments to better blocks, the least
 // stable first. A segment is looked at when its level has changed or a neighbour
 // has moved, and at most once a tick, so none moves back and forth.
 func (l *Layer) moveUnstable() {
-	for l.fillHeap(); len(l.unstable) > 0; {
+	l.fillHeap()
+	for len(l.unstable) > 0 {
 		s := road.Segment(l.unstable.Pop().ID)
 		to, ok := l.betterBlock(s)
 		if !ok || !l.canLeave(s) {
@@ -80,9 +82,9 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 	leaving := ward.Cost(self, l.blocks.Tallies[from].Minus(self))
 	adjacent := l.roads.Adjacent(s)
 	if leaving/float64(l.scale)+borderWeight*float64(len(adjacent))+voteWeight <= moveMargin {
-		return 0, false // no block could offer enough
+		return 0, false // no block could gain enough
 	}
-	offers := l.offers[:0]
+	candidates := l.candidates[:0]
 	var inside int32
 	for _, u := range adjacent {
 		to := l.slot[u]
@@ -90,24 +92,21 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 			inside++
 			continue
 		}
-		i := 0
-		for i < len(offers) && offers[i].To != to {
-			i++
+		i := slices.IndexFunc(candidates, func(b ward.Border) bool { return b.To == to })
+		if i < 0 {
+			i, candidates = len(candidates), append(candidates, ward.Border{To: to})
 		}
-		if i == len(offers) {
-			offers = append(offers, ward.Border{To: to})
-		}
-		offers[i].Pairs++
+		candidates[i].Pairs++
 	}
-	l.offers = offers
+	l.candidates = candidates
 	most := math.Inf(-1)
-	for _, offer := range offers {
-		gain := (leaving-ward.Cost(self, l.blocks.Tallies[offer.To]))/float64(l.scale) + borderWeight*float64(offer.Pairs-inside)
-		if l.region[offer.To] != l.region[from] {
+	for _, candidate := range candidates {
+		gain := (leaving-ward.Cost(self, l.blocks.Tallies[candidate.To]))/float64(l.scale) + borderWeight*float64(candidate.Pairs-inside)
+		if l.region[candidate.To] != l.region[from] {
 			gain -= crossingWeight
 		}
 		if gain > most {
-			best, most = offer.To, gain
+			best, most = candidate.To, gain
 		}
 	}
 	if math.Abs(most-moveMargin) <= voteWeight { // else no vote could change the outcome
@@ -132,11 +131,11 @@ func (l *Layer) vote(s road.Segment, from, to int32) float64 {
 	return lead / float64(max(cycles, 1))
 }
 
-// canLeave reports whether the block of s lives on, connected, without it.
+// canLeave reports whether the block of s stays connected, and not empty, without it.
 func (l *Layer) canLeave(s road.Segment) bool {
 	if l.blocks.Tallies[l.slot[s]].Size == 1 {
 		return false
 	}
-	orphans, sure := l.search.Orphans(s, l.slot, detourLimit)
-	return sure && len(orphans) == 0
+	cutOff, found := l.search.CutOff(s, l.slot, cutOffSearchLimit)
+	return found && len(cutOff) == 0
 }

@@ -1,6 +1,7 @@
 package physical
 
 import (
+	"github.com/tailback/tailback/internal/graph/flood"
 	"github.com/tailback/tailback/road"
 )
 
@@ -8,14 +9,14 @@ const (
 	// A block is mixed if its squared error is this many times the average
 	mixedRatio = 4
 	// and at least this many variances.
-	mixedFloor = 4
+	mixedMinimum = 4
 	// A block that a merge has put together is left alone until its squared error
 	// has grown by this factor. Its pieces would only be merged again.
 	retryRatio = 1.05
-	// In a tick that changes less than calmShare of the levels, a block must be
-	// calmPatience times as mixed. One that only drifts over the limit can wait.
-	calmShare    = 0.05
-	calmPatience = 1.5
+	// In a tick that changes less than quietShare of the levels, a block must be
+	// quietFactor times as mixed. One that only drifts over the limit can wait.
+	quietShare  = 0.05
+	quietFactor = 1.5
 )
 
 // side says which part of a mixed block a segment falls in.
@@ -51,7 +52,7 @@ func (l *Layer) splitMixed() {
 	for rest := sp.members; len(rest) > 0; {
 		block := l.slot[rest[0]]
 		size := l.blocks.Tallies[block].Size
-		l.takeSides(block, rest[:size])
+		l.assignSides(block, rest[:size])
 		l.findPieces(rest[:size])
 		l.detachPieces(block)
 		rest = rest[size:]
@@ -64,14 +65,14 @@ func (l *Layer) gatherMixed() bool {
 	var total, measured, known float64
 	for b, t := range l.blocks.Tallies {
 		if t.Known > 0 {
-			total, measured, known = total+squaredError(t, l.spreads[b].squares), measured+1, known+float64(t.Known)
+			total, measured, known = total+squaredError(t, l.stats[b].squares), measured+1, known+float64(t.Known)
 		}
 	}
-	limit := max(mixedRatio*total/max(measured, 1), mixedFloor*float64(l.scale))
+	limit := max(mixedRatio*total/max(measured, 1), mixedMinimum*float64(l.scale))
 
-	patience := 1.0
-	if float64(len(l.changed)) < calmShare*known {
-		patience = calmPatience
+	factor := 1.0
+	if float64(len(l.changed)) < quietShare*known {
+		factor = quietFactor
 	}
 
 	sp := &l.splitter
@@ -79,9 +80,9 @@ func (l *Layer) gatherMixed() bool {
 	var size int32
 	for b, t := range l.blocks.Tallies {
 		sp.start = append(sp.start, -1)
-		mixture := squaredError(t, l.spreads[b].squares)
-		l.tolerated[b] = min(l.tolerated[b], mixture)
-		if mixture > patience*max(limit, retryRatio*l.tolerated[b]) {
+		blockError := squaredError(t, l.stats[b].squares)
+		l.acceptedError[b] = min(l.acceptedError[b], blockError)
+		if blockError > factor*max(limit, retryRatio*l.acceptedError[b]) {
 			sp.start[b], size = size, size+t.Size
 		}
 	}
@@ -98,15 +99,15 @@ func (l *Layer) gatherMixed() bool {
 	return true
 }
 
-// takeSides puts each known segment above or below a dividing level, and each
+// assignSides puts each known segment above or below a dividing level, and each
 // unknown one on the side of the nearest known one.
-func (l *Layer) takeSides(block int32, members []road.Segment) {
-	sp, divide := &l.splitter, l.dividingLevel(block, members)
+func (l *Layer) assignSides(block int32, members []road.Segment) {
+	sp, threshold := &l.splitter, l.dividingLevel(block, members)
 	queue := sp.queue[:0]
 	for _, s := range members {
 		if level := l.levels[s]; level.Known() {
 			sp.sides[s] = lower
-			if level > divide {
+			if level > threshold {
 				sp.sides[s] = upper
 			}
 			queue = append(queue, s)
@@ -123,9 +124,9 @@ func (l *Layer) takeSides(block int32, members []road.Segment) {
 	sp.queue = queue
 }
 
-// dividingLevel parts the levels of a block by two-means. The block's own mean
+// dividingLevel divides the levels of a block by k-means with k = 2. The block's own mean
 // would do badly: beside one jammed segment it lies within the noise of all the
-// others, and would shatter them.
+// others, and would break them into many small pieces.
 func (l *Layer) dividingLevel(block int32, members []road.Segment) road.Level {
 	all := l.blocks.Tallies[block]
 	low, high := road.MaxLevel, road.Level(0)
@@ -134,57 +135,45 @@ func (l *Layer) dividingLevel(block int32, members []road.Segment) road.Level {
 			low, high = min(low, level), max(high, level)
 		}
 	}
-	divide := (low + high) / 2
+	threshold := (low + high) / 2
 	for range 2 {
 		var above road.Tally
 		for _, s := range members {
-			if level := l.levels[s]; level > divide {
+			if level := l.levels[s]; level > threshold {
 				above.Add(level)
 			}
 		}
-		divide = road.Level((mean(above) + mean(all.Minus(above))) / 2)
+		threshold = road.Level((mean(above) + mean(all.Minus(above))) / 2)
 	}
-	return divide
+	return threshold
 }
 
-// findPieces lists the connected pieces of each side in the queue, and forgets
+// findPieces lists the connected pieces of each side in the queue, and clears
 // the sides.
 func (l *Layer) findPieces(members []road.Segment) {
 	sp := &l.splitter
-	queue, sides := sp.queue[:0], sp.sides
-	sp.ends = sp.ends[:0]
+	sp.queue, sp.ends = sp.queue[:0], sp.ends[:0]
 	for _, first := range members {
-		own := sides[first]
-		if own == undecided {
-			continue
+		if sp.sides[first] != undecided {
+			sp.queue = flood.Fill(sp.queue, l.roads.Adjacent, sp.sides, first, undecided)
+			sp.ends = append(sp.ends, len(sp.queue))
 		}
-		next := len(queue)
-		queue, sides[first] = append(queue, first), undecided
-		for ; next < len(queue); next++ {
-			for _, u := range l.roads.Adjacent(queue[next]) {
-				if sides[u] == own {
-					queue, sides[u] = append(queue, u), undecided
-				}
-			}
-		}
-		sp.ends = append(sp.ends, len(queue))
 	}
-	sp.queue = queue
 }
 
 // detachPieces makes a block of every piece but the largest, which keeps the id.
 func (l *Layer) detachPieces(block int32) {
 	sp := &l.splitter
-	heir, largest, from := 0, 0, 0
+	largestPiece, largestSize, from := 0, 0, 0
 	for i, end := range sp.ends {
-		if end-from > largest {
-			heir, largest = i, end-from
+		if end-from > largestSize {
+			largestPiece, largestSize = i, end-from
 		}
 		from = end
 	}
 	from = 0
 	for i, end := range sp.ends {
-		if i != heir {
+		if i != largestPiece {
 			piece := l.vacantSlot()
 			l.origin[piece], l.region[piece] = block, l.region[block]
 			for _, s := range sp.queue[from:end] {

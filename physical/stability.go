@@ -12,22 +12,22 @@ type stability uint8
 
 const stable stability = 255
 
-// leastShare of the variance is always counted as unexplained. Where blocks fit
+// minUnexplainedShare of the variance is always counted as unexplained. Where blocks fit
 // better than that, what is left is noise, and following it would only cost time.
-const leastShare = 0.04
+const minUnexplainedShare = 0.04
 
-// spread describes the known levels of a block, beyond their tally.
-type spread struct {
-	squares   float64 // their sum of squares
-	low, high road.Level
-	mean      float32
-	perFactor float32 // 1 ÷ Equation 2; 0 in a uniform block
+// blockStats describes the known levels of a block, beyond their tally.
+type blockStats struct {
+	squares      float64 // their sum of squares
+	low, high    road.Level
+	mean         float32
+	inverseRange float32 // 1 ÷ the paper's Equation 2, the largest distance from the mean; 0 in a uniform block
 }
 
 // next is the paper's Equation 1: the mean of a segment's last stability and its
 // closeness to the mean of its block.
-func (s stability) next(level road.Level, block *spread) stability {
-	closeness := 1 - float32(math.Abs(float64(float32(level)-block.mean)))*block.perFactor
+func (s stability) next(level road.Level, block *blockStats) stability {
+	closeness := 1 - float32(math.Abs(float64(float32(level)-block.mean)))*block.inverseRange
 	if closeness < 0 { // by rounding
 		closeness = 0
 	}
@@ -37,10 +37,10 @@ func (s stability) next(level road.Level, block *spread) stability {
 // measure takes in a tick's levels: it notes which have changed, describes each
 // block, and updates every stability.
 func (l *Layer) measure(levels road.Levels) {
-	tallies, spreads := l.blocks.Tallies, l.spreads
+	tallies, stats := l.blocks.Tallies, l.stats
 	clear(tallies)
-	for b := range spreads {
-		spreads[b] = spread{low: road.MaxLevel}
+	for b := range stats {
+		stats[b] = blockStats{low: road.MaxLevel}
 	}
 	l.changed = l.changed[:0]
 	for s, level := range levels {
@@ -52,7 +52,7 @@ func (l *Layer) measure(levels road.Levels) {
 		if level != l.levels[s] {
 			l.changed = append(l.changed, road.Segment(s))
 		}
-		block := &spreads[b]
+		block := &stats[b]
 		block.squares += float64(level) * float64(level)
 		block.low, block.high = min(block.low, level), max(block.high, level)
 	}
@@ -61,18 +61,18 @@ func (l *Layer) measure(levels road.Levels) {
 	var known int32
 	var residual float64
 	for b, t := range tallies {
-		block := &spreads[b]
+		block := &stats[b]
 		known, residual = known+t.Known, residual+squaredError(t, block.squares)
 		if block.low < block.high {
 			block.mean = float32(mean(t))
-			block.perFactor = 1 / max(block.mean-float32(block.low), float32(block.high)-block.mean, 0.5)
+			block.inverseRange = 1 / max(block.mean-float32(block.low), float32(block.high)-block.mean, 0.5)
 		}
 	}
-	l.scale = l.scale.Follow(max(residual/float64(max(known, 1)), leastShare*l.variance()))
+	l.scale = l.scale.Follow(max(residual/float64(max(known, 1)), minUnexplainedShare*l.variance()))
 
 	for s, level := range levels {
 		if level.Known() {
-			l.stability[s] = l.stability[s].next(level, &spreads[l.slot[s]])
+			l.stability[s] = l.stability[s].next(level, &stats[l.slot[s]])
 		}
 	}
 }

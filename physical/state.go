@@ -11,8 +11,8 @@ func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(b, l.lastID)
 	b = wire.AppendFloat(b, float64(l.scale))
 	b = wire.AppendInts(b, l.id)
-	for _, mixture := range l.tolerated {
-		b = wire.AppendFloat(b, mixture)
+	for _, blockError := range l.acceptedError {
+		b = wire.AppendFloat(b, blockError)
 	}
 	b = wire.AppendInts(b, l.slot)
 	b = wire.AppendInts(b, l.stability)
@@ -27,7 +27,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	l.scale = ward.Scale(r.Float())
 	for _, id := range wire.Ints[road.Block](r) {
 		slot := l.addSlot()
-		l.id[slot], l.tolerated[slot] = id, r.Float()
+		l.id[slot], l.acceptedError[slot] = id, r.Float()
 	}
 	wire.Fill(r, l.slot)
 	wire.Fill(r, l.stability)
@@ -39,7 +39,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	if len(l.id) > 0 {
-		l.blocks.Survey(l.roads, l.slot)
+		l.blocks.FindBorders(l.roads, l.slot)
 	}
 	return nil
 }

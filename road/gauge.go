@@ -21,20 +21,20 @@ type GaugeOptions struct {
 // the last level of each segment, and the past speeds of those whose free speed
 // the network does not give.
 type Gauge struct {
-	net     *Network
-	options GaugeOptions
-	levels  Levels
-	heard   []int64     // when each known level was measured, in Unix milliseconds
-	past    []speedPast // empty unless the measure needs a free speed
-	now     int64       // the last tick
+	net        *Network
+	options    GaugeOptions
+	levels     Levels
+	measuredAt []int64          // when each known level was measured, in Unix milliseconds
+	histograms []speedHistogram // empty unless the measure needs a free speed
+	now        int64            // the last tick
 }
 
 // NewGauge returns a gauge to which every level is still Unknown.
 func NewGauge(net *Network, o GaugeOptions) *Gauge {
 	n := net.NumSegments()
-	g := &Gauge{net: net, options: o, levels: slices.Repeat(Levels{Unknown}, n), heard: make([]int64, n)}
+	g := &Gauge{net: net, options: o, levels: slices.Repeat(Levels{Unknown}, n), measuredAt: make([]int64, n)}
 	if o.Measure == Speed || o.Measure == TravelTime {
-		g.past = make([]speedPast, n)
+		g.histograms = make([]speedHistogram, n)
 	}
 	return g
 }
@@ -44,17 +44,17 @@ func NewGauge(net *Network, o GaugeOptions) *Gauge {
 func (g *Gauge) Step(t time.Time, means []float64) Levels {
 	g.now = t.UnixMilli()
 	oldest := g.now - g.options.StaleAfter.Milliseconds()
-	asGiven := g.past == nil && g.options.Measure != Volume
+	asGiven := g.histograms == nil && g.options.Measure != Volume
 	for s, value := range means {
 		switch {
 		case math.IsNaN(value):
-			if g.heard[s] < oldest {
+			if g.measuredAt[s] < oldest {
 				g.levels[s] = Unknown
 			}
 		case asGiven:
-			g.levels[s], g.heard[s] = LevelOf(value), g.now
+			g.levels[s], g.measuredAt[s] = LevelOf(value), g.now
 		default:
-			g.levels[s], g.heard[s] = LevelOf(g.convert(Segment(s), value)), g.now
+			g.levels[s], g.measuredAt[s] = LevelOf(g.convert(Segment(s), value)), g.now
 		}
 	}
 	return slices.Clone(g.levels)
@@ -88,8 +88,8 @@ func (g *Gauge) speedLost(s Segment, speed, free float64) float64 {
 		return 100
 	}
 	if free == 0 {
-		g.past[s].add(speed)
-		free = g.past[s].free()
+		g.histograms[s].add(speed)
+		free = g.histograms[s].free()
 	}
 	return 100 * max(0, 1-min(speed, math.MaxFloat32)/free)
 }
@@ -99,10 +99,10 @@ func (g *Gauge) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInts(wire.AppendInt(b, g.now), g.levels)
 	for s, l := range g.levels {
 		if l.Known() {
-			b = wire.AppendInt(b, g.now-g.heard[s])
+			b = wire.AppendInt(b, g.now-g.measuredAt[s])
 		}
 	}
-	for _, p := range g.past {
+	for _, p := range g.histograms {
 		b = p.appendTo(b)
 	}
 	return b, nil
@@ -116,11 +116,11 @@ func (g *Gauge) UnmarshalBinary(data []byte) error {
 	wire.Fill(r, g.levels)
 	for s, l := range g.levels {
 		if l.Known() {
-			g.heard[s] = g.now - r.Int()
+			g.measuredAt[s] = g.now - r.Int()
 		}
 	}
-	for s := range g.past {
-		g.past[s].read(r)
+	for s := range g.histograms {
+		g.histograms[s].read(r)
 	}
 	return r.Close()
 }

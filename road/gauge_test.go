@@ -23,7 +23,8 @@ func gaugeLevels(t *testing.T, m road.Measure, link road.Link, values ...float64
 	for i, value := range values {
 		levels = append(levels, g.Step(time.Unix(int64(i)*60, 0), []float64{value})[0].String())
 		state, _ := g.AppendBinary(nil)
-		if g = road.NewGauge(net, o); g.UnmarshalBinary(state) != nil {
+		g = road.NewGauge(net, o)
+		if g.UnmarshalBinary(state) != nil {
 			t.Fatal("the gauge refused its own state")
 		}
 	}

@@ -49,7 +49,7 @@ func (m Measure) Threshold() Level {
 }
 
 // Check says why a value cannot be a reading of this measure, or returns nil if
-// it can. The error's text is a short fixed reason, fit for counting by.
+// it can. The error's text is a short fixed reason, so errors can be counted by it.
 func (m Measure) Check(value float64) error {
 	switch {
 	case value < 0:

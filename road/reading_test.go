@@ -64,7 +64,8 @@ func TestAverageIgnoresOrderToTheLastBit(t *testing.T) {
 	road.Average(readings, want)
 	for range 20 {
 		r.Shuffle(len(readings), func(i, j int) { readings[i], readings[j] = readings[j], readings[i] })
-		if road.Average(readings, got); !slices.Equal(got, want) {
+		road.Average(readings, got)
+		if !slices.Equal(got, want) {
 			t.Fatalf("got %v, then %v", want, got)
 		}
 	}

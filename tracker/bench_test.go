@@ -11,9 +11,9 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// toAndFro returns the readings of tick i, turning back at each end of the day so
+// backAndForth returns the readings of tick i, turning back at each end of the day so
 // that it never jumps.
-func toAndFro(day [][]road.Reading, i int) []road.Reading {
+func backAndForth(day [][]road.Reading, i int) []road.Reading {
 	last := len(day) - 1
 	i %= 2 * last
 	return day[min(i, 2*last-i)]
@@ -36,10 +36,10 @@ func BenchmarkTick(b *testing.B) {
 			var added time.Duration
 			b.ReportAllocs()
 			for i := 1; b.Loop(); i++ {
-				tick := must(tr.Step(minute(i), toAndFro(day, i)))
+				tick := must(tr.Step(minute(i), backAndForth(day, i)))
 
 				b.StopTimer()
-				road.Average(toAndFro(day, i), twin.means)
+				road.Average(backAndForth(day, i), twin.means)
 				start := time.Now()
 				twin.health.Step(tick.Time, twin.means, levels)
 				twin.followJams(tick.Time, tick.Levels, tick.Detectors)

@@ -24,7 +24,8 @@ func (t *Tracker) State() ([]byte, error) {
 	var state, section []byte
 	for _, stage := range t.stages() {
 		var err error
-		if section, err = stage.AppendBinary(section[:0]); err != nil {
+		section, err = stage.AppendBinary(section[:0])
+		if err != nil {
 			return nil, err
 		}
 		state = wire.AppendBytes(state, section)

@@ -110,14 +110,25 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 // millisecond later than the last tick's, a segment is not in the network, or a
 // value fails road.Measure.Check. The only other error is a failure of
 // ResumeOptions.Index, after which the tracker must not be used again.
-func (t *Tracker) Step(at time.Time, readings []road.Reading) (Tick, error) {
-	err := t.check(at, readings)
-	var tick Tick
-	if err == nil {
-		tick, err = t.step(at, readings)
-	}
-	if err != nil {
+func (t *Tracker) Step(at time.Time, readings []road.Reading) (tick Tick, err error) {
+	if err := t.check(at, readings); err != nil {
 		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339Nano), err)
+	}
+	tick = Tick{Time: at, Repeats: road.Average(readings, t.means)}
+	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
+	tick.Levels = t.gauge.Step(at, t.means)
+
+	// Jams need only the levels, and the index only the blocks, so both run on another core.
+	var background sync.WaitGroup
+	background.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })
+	tick.Blocks = t.layers.Physical.Step(tick.Levels)
+	if t.index != nil {
+		background.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
+	}
+	tick.Assignment = t.layers.Logical.Step(tick.Levels, tick.Blocks)
+	background.Wait()
+	if err != nil {
+		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339), err)
 	}
 	return tick, nil
 }
@@ -135,23 +146,6 @@ func (t *Tracker) check(at time.Time, readings []road.Reading) error {
 		}
 	}
 	return nil
-}
-
-func (t *Tracker) step(at time.Time, readings []road.Reading) (tick Tick, err error) {
-	tick = Tick{Time: at, Repeats: road.Average(readings, t.means)}
-	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
-	tick.Levels = t.gauge.Step(at, t.means)
-
-	// Jams need only the levels, and the index only the blocks, so both run on another core.
-	var background sync.WaitGroup
-	background.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })
-	tick.Blocks = t.layers.Physical.Step(tick.Levels)
-	if t.index != nil {
-		background.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
-	}
-	tick.Assignment = t.layers.Logical.Step(tick.Levels, tick.Blocks)
-	background.Wait()
-	return tick, err
 }
 
 // followJams shows the jams only this tick's readings: a level that is held over is

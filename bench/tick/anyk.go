@@ -38,10 +38,12 @@ func anyK(dir string) error {
 			var answer, whole [rounds]time.Duration
 			for i := range rounds {
 				m := t.moments[len(steps)]
-				if steps.Add(func() { _, err = tr.Step(m.at, m.readings) }); err != nil {
+				steps.Add(func() { _, err = tr.Step(m.at, m.readings) })
+				if err != nil {
 					return err
 				}
-				if answer[i], whole[i], err = askCold(dir, t.moments[tick].at, k); err != nil {
+				answer[i], whole[i], err = askCold(dir, t.moments[tick].at, k)
+				if err != nil {
 					return err
 				}
 			}
@@ -51,8 +53,8 @@ func anyK(dir string) error {
 	}
 	step, worst := steps[1:].Median(), slices.Max(answers)
 	ratioRow("100,000 segments, 1,000 blocks: any k at a past tick ÷ a tick, at worst ("+names[slices.Index(answers, worst)]+")", worst, step, atMost(2))
-	ratioRow("the same, in the median", answers.Median(), step, noBar)
-	ratioRow("the same, at worst, with opening the history and making its road graph", slices.Max(wholes), step, noBar)
+	ratioRow("the same, in the median", answers.Median(), step, noTarget)
+	ratioRow("the same, at worst, with opening the history and making its road graph", slices.Max(wholes), step, noTarget)
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
+	"github.com/tailback/tailback/internal/evaluate"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -17,7 +18,7 @@ func fewChanges(string) error {
 	const warmUp, timed = 10, 20
 	t := generate(100_000, rushHour, time.Minute, warmUp+timed)
 	g := road.NewGraph(t.net)
-	inputs := [2][]moment{withChanges(t, warmUp, 0.01), withChanges(t, warmUp, 1)}
+	inputs := [2][]tickInput{withChanges(t, warmUp, 0.01), withChanges(t, warmUp, 1)}
 	var times [2][rounds]meter.Samples
 	var changed [2]float64
 	for r := range rounds {
@@ -25,7 +26,8 @@ func fewChanges(string) error {
 		var last [2]road.Levels
 		var err error
 		for side := range trackers {
-			if trackers[side], _, err = t.newTracker(g); err != nil {
+			trackers[side], _, err = t.newTracker(g)
+			if err != nil {
 				return err
 			}
 		}
@@ -38,7 +40,7 @@ func fewChanges(string) error {
 				}
 				if i >= warmUp {
 					times[side][r] = append(times[side][r], took)
-					changed[side] += 100 * shareChanged(last[side], tick.Levels) / (timed * rounds)
+					changed[side] += 100 * evaluate.ShareChanged(last[side], tick.Levels) / (timed * rounds)
 				}
 				last[side] = tick.Levels
 			}
@@ -51,11 +53,11 @@ func fewChanges(string) error {
 
 // withChanges returns the traffic with, from one tick on, only a share of the
 // readings differing from the tick before, and the rest repeating it.
-func withChanges(t traffic, from int, share float64) []moment {
+func withChanges(t traffic, from int, share float64) []tickInput {
 	rng, held := rand.New(rand.NewPCG(1, 1)), make([]float64, t.net.NumSegments())
-	moments := make([]moment, len(t.moments))
+	moments := make([]tickInput, len(t.moments))
 	for i, m := range t.moments {
-		moments[i] = moment{m.at, make([]road.Reading, len(m.readings))}
+		moments[i] = tickInput{m.at, make([]road.Reading, len(m.readings))}
 		for j, r := range m.readings {
 			switch {
 			case i < from:
@@ -68,14 +70,4 @@ func withChanges(t traffic, from int, share float64) []moment {
 		}
 	}
 	return moments
-}
-
-func shareChanged(before, after road.Levels) float64 {
-	changed := 0
-	for s := range after {
-		if before[s] != after[s] {
-			changed++
-		}
-	}
-	return float64(changed) / float64(len(after))
 }

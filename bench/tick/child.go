@@ -29,8 +29,8 @@ type child struct {
 
 // report is a child's answer to a tick.
 type report struct {
-	Spent  spent
-	PeakMB float64
+	Durations durations
+	PeakMB    float64
 }
 
 func startChild(dir string) (*child, error) {
@@ -48,7 +48,7 @@ func startChild(dir string) (*child, error) {
 	return &child{cmd, in, json.NewDecoder(out)}, cmd.Start()
 }
 
-func (c *child) track(m moment) (r report, err error) {
+func (c *child) track(m tickInput) (r report, err error) {
 	w := bufio.NewWriterSize(c.in, 1<<16)
 	put := func(a, b uint64) {
 		_, _ = w.Write(binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(w.AvailableBuffer(), a), b)) // Flush reports any failure
@@ -69,19 +69,20 @@ func (c *child) stop() {
 	_ = c.cmd.Wait()
 }
 
-// beChild commits every tick on its own, as a live service does.
-func beChild(dir string) error {
+// runChild commits every tick on its own, as a live service does.
+func runChild(dir string) error {
 	history, err := store.Open(dir)
 	if err != nil {
 		return err
 	}
 	defer history.Close()
 	r := timedHistory{history: history}
-	if r.tracker, err = recorder.Resume(history); err != nil {
+	r.tracker, err = recorder.Resume(history)
+	if err != nil {
 		return err
 	}
 	in, out := bufio.NewReaderSize(os.Stdin, 1<<16), json.NewEncoder(os.Stdout)
-	for m := (moment{}); ; {
+	for m := (tickInput{}); ; {
 		if err := m.read(in); errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
@@ -99,7 +100,7 @@ func beChild(dir string) error {
 }
 
 // read replaces m with the next tick, and reuses its memory.
-func (m *moment) read(in io.Reader) (err error) {
+func (m *tickInput) read(in io.Reader) (err error) {
 	var pair [16]byte
 	get := func() (a, b uint64) {
 		_, err = io.ReadFull(in, pair[:])

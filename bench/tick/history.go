@@ -34,7 +34,7 @@ func longHistory(scratch string) error {
 
 	var times [2]tickTimes
 	for i, m := range t.moments[long:] {
-		for _, side := range turns(i) {
+		for _, side := range alternate(i) {
 			s, err := recorders[side].add(m)
 			if err != nil {
 				return err
@@ -66,7 +66,7 @@ func longHistory(scratch string) error {
 			if err != nil {
 				return err
 			}
-			for _, side := range turns(i) {
+			for _, side := range alternate(i) {
 				answers[side].Add(func() { _, _, err = request.Answer(context.Background(), recorders[side].history, io.Discard) })
 				if err != nil {
 					return err
@@ -78,6 +78,6 @@ func longHistory(scratch string) error {
 	return nil
 }
 
-// turns lets each side go first as often as the other, since the second finds
+// alternate lets each side go first as often as the other, since the second finds
 // their common input in the processor's cache.
-func turns(i int) [2]int { return [2]int{i % 2, 1 - i%2} }
+func alternate(i int) [2]int { return [2]int{i % 2, 1 - i%2} }

@@ -1,5 +1,5 @@
 // Tick measures what a tick costs in time, memory and disk, and prints a Markdown
-// table with each figure beside its bar. The two sides of a ratio take turns in
+// table with each figure beside its target, or bar. The two sides of a ratio take turns in
 // one run, so that a busy machine slows both.
 //
 //	tick [-sets DIR] [PART...]
@@ -22,7 +22,7 @@ type part struct {
 }
 
 var parts = []part{
-	{"ward", besideWard},
+	{"ward", compareWithWard},
 	{"change", fewChanges},
 	{"anyk", anyK},
 	{"gain", gain},
@@ -46,11 +46,18 @@ func main() {
 
 func run(names []string) error {
 	if *childDir != "" {
-		return beChild(*childDir)
+		return runChild(*childDir)
 	}
-	chosen, err := choose(names)
-	if err != nil {
-		return err
+	var chosen []part
+	for _, name := range names {
+		i := slices.IndexFunc(parts, func(p part) bool { return p.name == name })
+		if i < 0 {
+			return fmt.Errorf("no part is called %q; choose from ward, change, anyk, gain, disk, scale and history", name)
+		}
+		chosen = append(chosen, parts[i])
+	}
+	if len(chosen) == 0 {
+		chosen = parts
 	}
 	fmt.Println("| what | measured | figure | bar | |\n|---|---|--:|--:|---|")
 	for _, p := range chosen {
@@ -65,18 +72,4 @@ func run(names []string) error {
 		}
 	}
 	return nil
-}
-
-func choose(names []string) (chosen []part, err error) {
-	if len(names) == 0 {
-		return parts, nil
-	}
-	for _, name := range names {
-		i := slices.IndexFunc(parts, func(p part) bool { return p.name == name })
-		if i < 0 {
-			return nil, fmt.Errorf("no part is called %q; choose from ward, change, anyk, gain, disk, scale and history", name)
-		}
-		chosen = append(chosen, parts[i])
-	}
-	return chosen, nil
 }

@@ -23,7 +23,8 @@ func record(dir string, t traffic) (*timedHistory, error) {
 		return nil, err
 	}
 	r := &timedHistory{history: history}
-	if r.tracker, err = recorder.Resume(history); err != nil {
+	r.tracker, err = recorder.Resume(history)
+	if err != nil {
 		return nil, err
 	}
 	for batch := range slices.Chunk(t.moments, 32) {
@@ -34,11 +35,11 @@ func record(dir string, t traffic) (*timedHistory, error) {
 	return r, nil
 }
 
-// spent is the time that ticks took to track, and then to store.
-type spent struct{ Tracking, Storing time.Duration }
+// durations is the time that ticks took to track, and then to store.
+type durations struct{ Tracking, Storing time.Duration }
 
 // add tracks some ticks and commits them together.
-func (r *timedHistory) add(moments ...moment) (s spent, err error) {
+func (r *timedHistory) add(moments ...tickInput) (s durations, err error) {
 	commit := store.Commit{Ticks: make([]tracker.Tick, len(moments))}
 	for i, m := range moments {
 		s.Tracking += meter.Time(func() { commit.Ticks[i], err = r.tracker.Step(m.at, m.readings) })
@@ -47,16 +48,17 @@ func (r *timedHistory) add(moments ...moment) (s spent, err error) {
 		}
 	}
 	s.Storing = meter.Time(func() {
-		if commit.State, err = r.tracker.State(); err == nil {
+		commit.State, err = r.tracker.State()
+		if err == nil {
 			err = r.history.Commit(commit)
 		}
 	})
 	return s, err
 }
 
-// tickTimes gathers what single ticks spent.
+// tickTimes gathers the times of single ticks.
 type tickTimes struct{ tracked, stored meter.Samples }
 
-func (t *tickTimes) add(s spent) {
+func (t *tickTimes) add(s durations) {
 	t.tracked, t.stored = append(t.tracked, s.Tracking), append(t.stored, s.Tracking+s.Storing)
 }

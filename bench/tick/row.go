@@ -5,18 +5,18 @@ import (
 	"time"
 )
 
-// A bar returns the last two columns of a figure's row.
-type bar func(figure float64) string
+// A target returns the last two columns of a figure's row.
+type target func(figure float64) string
 
-func atLeast(limit float64) bar {
+func atLeast(limit float64) target {
 	return func(figure float64) string { return verdict("≥", limit, figure >= limit) }
 }
 
-func atMost(limit float64) bar {
+func atMost(limit float64) target {
 	return func(figure float64) string { return verdict("≤", limit, figure <= limit) }
 }
 
-func noBar(float64) string { return "|" }
+func noTarget(float64) string { return "|" }
 
 func verdict(sign string, limit float64, met bool) string {
 	if met {
@@ -25,11 +25,11 @@ func verdict(sign string, limit float64, met bool) string {
 	return fmt.Sprintf("%s %g | **missed**", sign, limit)
 }
 
-func row(what, measured string, figure float64, b bar) {
+func row(what, measured string, figure float64, b target) {
 	fmt.Printf("| %s | %s | %.3f | %s |\n", what, measured, figure, b(figure))
 }
 
 // ratioRow prints one time as a multiple of another.
-func ratioRow(what string, over, under time.Duration, b bar) {
+func ratioRow(what string, over, under time.Duration, b target) {
 	row(what, fmt.Sprintf("%.2f ms ÷ %.2f ms", over.Seconds()*1e3, under.Seconds()*1e3), over.Seconds()/under.Seconds(), b)
 }

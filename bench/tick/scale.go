@@ -30,7 +30,8 @@ func scale(scratch string) error {
 		if err := history.Close(); err != nil {
 			return err
 		}
-		if children[side], err = startChild(dir); err != nil {
+		children[side], err = startChild(dir)
+		if err != nil {
 			return err
 		}
 		defer children[side].stop()
@@ -44,12 +45,13 @@ func scale(scratch string) error {
 	for i := range ticks + 1 {
 		for side, c := range children {
 			at, readings, _ := days[side]()
-			r, err := c.track(moment{at, readings})
+			r, err := c.track(tickInput{at, readings})
 			if err != nil {
 				return err
 			}
-			if peak[side] = r.PeakMB; i > 0 {
-				times[side].add(r.Spent)
+			peak[side] = r.PeakMB
+			if i > 0 {
+				times[side].add(r.Durations)
 			}
 		}
 	}

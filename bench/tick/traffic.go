@@ -18,8 +18,8 @@ import (
 // rushHour is when the generated cities' queues are growing.
 var rushHour = time.Date(2026, time.March, 2, 7, 30, 0, 0, time.UTC)
 
-// moment is the input of one tick.
-type moment struct {
+// tickInput is the input of one tick.
+type tickInput struct {
 	at       time.Time
 	readings []road.Reading
 }
@@ -28,7 +28,7 @@ type moment struct {
 type traffic struct {
 	net      *road.Network
 	settings tracker.Settings
-	moments  []moment
+	moments  []tickInput
 }
 
 // generate makes a city, and ticks of its traffic from start on.
@@ -37,14 +37,15 @@ func generate(segments int, start time.Time, interval time.Duration, ticks int) 
 	t := traffic{net: city.Network, settings: tracker.Defaults(road.Density)}
 	t.settings.Interval = interval
 	for at, readings := range city.Day(start, interval) {
-		if t.moments = append(t.moments, moment{at, slices.Clone(readings)}); len(t.moments) == ticks {
+		t.moments = append(t.moments, tickInput{at, slices.Clone(readings)})
+		if len(t.moments) == ticks {
 			break
 		}
 	}
 	return t
 }
 
-// openSet reads a scored set as replay --measure index does, and lends its log to use.
+// openSet reads a scored set as replay --measure index does, and calls use with its log.
 func openSet(name string, use func(*road.Network, tracker.Settings, *join.Log) error) error {
 	dir, settings := filepath.Join(*setsDir, name), tracker.Defaults(road.Index)
 	net, err := network.Read(dir, network.Options{})
@@ -74,7 +75,7 @@ func loadSet(name string) (t traffic, err error) {
 	err = openSet(name, func(net *road.Network, settings tracker.Settings, log *join.Log) error {
 		t.net, t.settings = net, settings
 		return log.Ticks(settings.Grid(), func(at time.Time, readings []road.Reading) error {
-			t.moments = append(t.moments, moment{at, slices.Clone(readings)})
+			t.moments = append(t.moments, tickInput{at, slices.Clone(readings)})
 			return nil
 		})
 	})
@@ -94,14 +95,9 @@ func (t traffic) newTracker(g *road.Graph) (*tracker.Tracker, *bin.Index, error)
 // track returns every tick, and the index of their blocks.
 func (t traffic) track(g *road.Graph) ([]tracker.Tick, *bin.Index, error) {
 	tr, index, err := t.newTracker(g)
-	if err != nil {
-		return nil, nil, err
-	}
 	ticks := make([]tracker.Tick, len(t.moments))
-	for i, m := range t.moments {
-		if ticks[i], err = tr.Step(m.at, m.readings); err != nil {
-			return nil, nil, err
-		}
+	for i := 0; i < len(ticks) && err == nil; i++ {
+		ticks[i], err = tr.Step(t.moments[i].at, t.moments[i].readings)
 	}
-	return ticks, index, nil
+	return ticks, index, err
 }

@@ -12,12 +12,12 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// rounds is how often the same work is timed, for its least time to count.
+// rounds is how often the same work is timed, and the shortest time counts.
 const rounds = 3
 
-// besideWard times the two layers alone on every tick but the first, which
-// clusters afresh itself.
-func besideWard(string) error {
+// compareWithWard times the two layers alone on every tick but the first, which
+// clusters from scratch.
+func compareWithWard(string) error {
 	t, err := loadSet("rhine-neckar")
 	if err != nil {
 		return err
@@ -46,7 +46,7 @@ func besideWard(string) error {
 	}
 	tick := meter.MeanOfLeast(ours[:])
 	ratioRow("rhine-neckar: our Ward afresh ÷ a tick of blocks and partitions", meter.MeanOfLeast(ward[:]), tick, atLeast(8))
-	ratioRow("rhine-neckar: that tick ÷ a plain pass over the road graph", tick, meter.MeanOfLeast(pass[:]), noBar)
+	ratioRow("rhine-neckar: that tick ÷ a plain pass over the road graph", tick, meter.MeanOfLeast(pass[:]), noTarget)
 	return nil
 }
 

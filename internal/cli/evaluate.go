@@ -122,7 +122,8 @@ func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *recorder.T
 		repeats.Same, repeats.Conflicting = repeats.Same+more.Same, repeats.Conflicting+more.Conflicting
 	}
 	err = log.Ticks(t.Settings.Grid(), func(start time.Time, readings []road.Reading) error {
-		if ticks++; e.ticks > 0 && ticks > e.ticks {
+		ticks++
+		if e.ticks > 0 && ticks > e.ticks {
 			return enough
 		}
 		more, err := evaluation.Step(ctx, start, readings)

@@ -13,7 +13,7 @@ import (
 
 // Every method must cope with awkward networks and be left k partitions for the
 // mainland, and the one called the tracker must be the tracker.
-func TestMethodsBesideTheTracker(t *testing.T) {
+func TestEveryMethodAgainstTheTracker(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(40) {
 		net := roadtest.Network(rng, 2+rng.IntN(120))
 		g, s := road.NewGraph(net), tracker.Defaults(road.Index)
@@ -48,22 +48,22 @@ func TestMethodsBesideTheTracker(t *testing.T) {
 				t.Fatalf("seed %d: %v", seed, err)
 			}
 			partitions := tick.Assignment.Spread(tick.Blocks)
-			want := newScene(g, tick.Levels, partitions).regions(division{blocks: tick.Blocks, assignment: tick.Assignment}.partitions())
-			if got := e.entrants[0]; !slices.Equal(got.lastBlocks, tick.Blocks) || !slices.Equal(got.last.of, want.of) || !slices.Equal(got.last.ids, want.ids) {
+			want := newSnapshot(g, tick.Levels, partitions).regions(division{blocks: tick.Blocks, assignment: tick.Assignment}.partitions())
+			if got := e.runs[0]; !slices.Equal(got.lastBlocks, tick.Blocks) || !slices.Equal(got.last.of, want.of) || !slices.Equal(got.last.ids, want.ids) {
 				t.Fatalf("seed %d, minute %d: the tracker's row is not the tracker's", seed, minute)
 			}
-			if printed := e.entrants[1]; !inOnePartition(printed.lastBlocks, printed.last.of) || len(printed.last.ids) > s.K {
-				t.Errorf("seed %d, minute %d: Algorithm 1 has partitions %v of blocks %v", seed, minute, printed.last.of, printed.lastBlocks)
+			if algorithm1 := e.runs[1]; !inOnePartition(algorithm1.lastBlocks, algorithm1.last.of) || len(algorithm1.last.ids) > s.K {
+				t.Errorf("seed %d, minute %d: Algorithm 1 has partitions %v of blocks %v", seed, minute, algorithm1.last.of, algorithm1.lastBlocks)
 			}
-			for _, m := range e.entrants[2:] {
+			for _, m := range e.runs[2:] {
 				if len(m.last.ids) != len(want.ids) {
 					t.Errorf("seed %d, minute %d: %s has %d partitions, the tracker %d", seed, minute, m.name, len(m.last.ids), len(want.ids))
 				}
 			}
 		}
 		stored, plain := index.Items()
-		if want := 1 - float64(stored)/float64(plain); !near(e.index.gain(), want) || !near(e.entrants[0].index.gain(), want) {
-			t.Errorf("seed %d: the gain is %v, want %v", seed, e.index.gain(), want)
+		if want := 1 - float64(stored)/float64(plain); !near(e.space.gain(), want) || !near(e.runs[0].space.gain(), want) {
+			t.Errorf("seed %d: the gain is %v, want %v", seed, e.space.gain(), want)
 		}
 	}
 }

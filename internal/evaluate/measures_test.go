@@ -15,14 +15,14 @@ func near(a, b float64) bool {
 	return math.IsNaN(a) && math.IsNaN(b) || math.Abs(a-b) <= 1e-9*max(1, math.Abs(b))
 }
 
-// randomScene has unknown levels, and makes every third component an island.
-func randomScene(rng *rand.Rand) *scene {
+// randomSnapshot has unknown levels, and makes every third component an island.
+func randomSnapshot(rng *rand.Rand) *snapshot {
 	g := road.NewGraph(roadtest.Network(rng, 2+rng.IntN(30)))
 	partitions := make([]logical.Partition, g.Len())
 	for s := range partitions {
 		partitions[s] = logical.Partition((g.Component(road.Segment(s)) + 1) % 3)
 	}
-	return newScene(g, roadtest.Levels(rng, make(road.Levels, g.Len()), rng.Float64()), partitions)
+	return newSnapshot(g, roadtest.Levels(rng, make(road.Levels, g.Len()), rng.Float64()), partitions)
 }
 
 const mostLabels = 5
@@ -36,14 +36,14 @@ func randomLabels(rng *rand.Rand, n int) []int32 {
 }
 
 // naiveQuality follows the definitions, pair by pair.
-func naiveQuality(now *scene, labels []int32) quality {
+func naiveQuality(now *snapshot, labels []int32) quality {
 	var absolute, squared [mostLabels][mostLabels]average
 	var adjacent [mostLabels][mostLabels]bool
 	var cut, ans, intra, inter, all average
 	var each [mostLabels]average
 	for s, a := range labels {
 		for u, b := range labels {
-			if !now.ashore[s] || !now.ashore[u] {
+			if !now.onMainland[s] || !now.onMainland[u] {
 				continue
 			}
 			if slices.Contains(now.roads.Adjacent(road.Segment(s)), road.Segment(u)) {
@@ -91,7 +91,7 @@ func naiveQuality(now *scene, labels []int32) quality {
 func TestQualityMatchesNaive(t *testing.T) {
 	figures := func(q quality) []float64 { return []float64{q.within, q.total, q.cut, q.ans, q.intra, q.inter} }
 	for seed, rng := range roadtest.Seeds(300) {
-		now := randomScene(rng)
+		now := randomSnapshot(rng)
 		labels := randomLabels(rng, len(now.levels))
 		if got, want := now.quality(now.regions(labels)), naiveQuality(now, labels); !slices.EqualFunc(figures(got), figures(want), near) {
 			t.Fatalf("seed %d: got %+v, want %+v", seed, got, want)
@@ -101,12 +101,12 @@ func TestQualityMatchesNaive(t *testing.T) {
 
 func TestChurnAndPurityMatchNaive(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(300) {
-		now := randomScene(rng)
+		now := randomSnapshot(rng)
 		before, after := randomLabels(rng, len(now.levels)), randomLabels(rng, len(now.levels))
 		share := func(holds func(a, b int32) bool) float64 {
 			var held, all float64
-			for s, ashore := range now.ashore {
-				if ashore {
+			for s, onMainland := range now.onMainland {
+				if onMainland {
 					all++
 					if holds(before[s], after[s]) {
 						held++

@@ -12,19 +12,19 @@ import (
 )
 
 // Names lists the methods that can be compared.
-var Names = []string{nameTracker, namePrinted, nameAlphaCut, "ji", "ward"}
+var Names = []string{nameTracker, nameAlgorithm1, nameAlphaCut, "ji", "ward"}
 
 const (
-	nameTracker  = "tracker"
-	namePrinted  = "algorithm-1"
-	nameAlphaCut = "alpha-cut" // what FP takes as the truth
+	nameTracker    = "tracker"
+	nameAlgorithm1 = "algorithm-1"
+	nameAlphaCut   = "alpha-cut" // what FP takes as the truth
 )
 
 // Method is a way to divide tick after tick into partitions.
 type Method struct {
-	name    string
-	lasting bool // its partitions have ids that carry over from tick to tick
-	step    func(*scene) division
+	name       string
+	lastingIDs bool // its partitions have ids that carry over from tick to tick
+	step       func(*snapshot) division
 }
 
 // division is a method's answer for one tick, by segment.
@@ -49,11 +49,11 @@ func (d division) partitions() []int32 {
 func Compare(g *road.Graph, s tracker.Settings, names []string) []Method {
 	all := []Method{
 		tracking(nameTracker, g, layerOptions(g, s)),
-		printed(g, layerOptions(g, s)),
-		afresh(nameAlphaCut, g, s.K, baseline.AlphaCut),
-		afresh("ji", g, s.K, baseline.Ji),
+		algorithm1(g, layerOptions(g, s)),
+		fromScratch(nameAlphaCut, g, s.K, baseline.AlphaCut),
+		fromScratch("ji", g, s.K, baseline.Ji),
 		// Ward counts each island as a cluster; the two before it set islands aside.
-		{name: "ward", step: func(now *scene) division {
+		{name: "ward", step: func(now *snapshot) division {
 			return division{labels: baseline.Ward(g, now.mainlandLevels, s.K+now.islands)}
 		}},
 	}
@@ -64,31 +64,28 @@ func Compare(g *road.Graph, s tracker.Settings, names []string) []Method {
 func Sweep(g *road.Graph, s tracker.Settings) []Method {
 	base := layerOptions(g, s)
 	methods := []Method{tracking(nameTracker, g, base)}
-	add := func(o layers.Options, name string, values ...any) {
-		methods = append(methods, tracking(fmt.Sprintf(name, values...), g, o))
+	add := func(name string, change func(*layers.Options)) {
+		o := base
+		change(&o)
+		methods = append(methods, tracking(name, g, o))
 	}
 	for _, stability := range []float64{0.2, 0.4, 0.6, 0.8, 1} {
-		if o := base; stability != o.Stability {
-			o.Stability = stability
-			add(o, "stability=%v", stability)
+		if stability != base.Stability {
+			add(fmt.Sprint("stability=", stability), func(o *layers.Options) { o.Stability = stability })
 		}
 	}
 	for _, blocks := range []int{base.Blocks / 4, base.Blocks / 2, base.Blocks * 2, base.Blocks * 4} {
-		if o := base; blocks >= s.K && blocks <= g.Len() {
-			o.Blocks = blocks
-			add(o, "blocks=%d", blocks)
+		if blocks >= s.K && blocks <= g.Len() {
+			add(fmt.Sprint("blocks=", blocks), func(o *layers.Options) { o.Blocks = blocks })
 		}
 	}
 	for _, length := range []int{3, 4, 6, 8} {
-		if o := base; length != o.CycleLength {
-			o.CycleLength = length
-			add(o, "cycle-length=%d", length)
+		if length != base.CycleLength {
+			add(fmt.Sprint("cycle-length=", length), func(o *layers.Options) { o.CycleLength = length })
 		}
 	}
-	unordered, voteless := base, base
-	unordered.Unordered, voteless.CycleLength = true, 0
-	add(unordered, "no-heap")
-	add(voteless, "no-vote")
+	add("no-heap", func(o *layers.Options) { o.Unordered = true })
+	add("no-vote", func(o *layers.Options) { o.CycleLength = 0 })
 	return methods
 }
 
@@ -100,24 +97,24 @@ func layerOptions(g *road.Graph, s tracker.Settings) layers.Options {
 // levels, detectors, jams and the history.
 func tracking(name string, g *road.Graph, o layers.Options) Method {
 	pair := layers.New(g, o)
-	return Method{name: name, lasting: true, step: func(now *scene) division {
+	return Method{name: name, lastingIDs: true, step: func(now *snapshot) division {
 		blocks, assignment := pair.Step(now.levels)
 		return division{blocks: blocks, assignment: assignment}
 	}}
 }
 
-func printed(g *road.Graph, o layers.Options) Method {
-	layer := baseline.NewPrinted(g, o.Options)
-	return Method{name: namePrinted, step: func(now *scene) division {
+func algorithm1(g *road.Graph, o layers.Options) Method {
+	layer := baseline.NewAlgorithm1(g, o.Options)
+	return Method{name: nameAlgorithm1, step: func(now *snapshot) division {
 		blocks := layer.Step(now.levels)
 		return division{blocks: blocks, labels: layer.Partitions(now.mainlandLevels, o.K)}
 	}}
 }
 
-// afresh is a method with no memory. It is shown no levels on the islands, so that
-// it spends its k partitions where the tracker does.
-func afresh(name string, g *road.Graph, k int, cluster func(*road.Graph, road.Levels, int) []int32) Method {
-	return Method{name: name, step: func(now *scene) division {
+// fromScratch is a method with no memory. It is shown no levels on the islands, so that
+// all its k partitions lie on the mainland, as the tracker's do.
+func fromScratch(name string, g *road.Graph, k int, cluster func(*road.Graph, road.Levels, int) []int32) Method {
+	return Method{name: name, step: func(now *snapshot) division {
 		return division{labels: cluster(g, now.mainlandLevels, k)}
 	}}
 }

@@ -18,7 +18,7 @@ func newOverlap(a, b regions) overlap {
 		o.shared[i] = make([]int, len(o.shared))
 	}
 	for s, i := range a.of {
-		if j := b.of[s]; i != offshore && j != offshore {
+		if j := b.of[s]; i != onIsland && j != onIsland {
 			o.shared[i][j]++
 			o.total++
 		}
@@ -28,9 +28,9 @@ func newOverlap(a, b regions) overlap {
 
 // churn is the share of segments whose partition differs from the tick before.
 // Partitions with no lasting ids are given the ids that make it least.
-func churn(before, after regions, lasting bool) float64 {
+func churn(before, after regions, lastingIDs bool) float64 {
 	o, kept := newOverlap(before, after), 0
-	if !lasting {
+	if !lastingIDs {
 		return 1 - float64(bestMatching(o.shared))/o.total
 	}
 	for i, id := range before.ids {
@@ -58,8 +58,8 @@ func purity(a, b regions) float64 {
 // bestMatching returns the greatest sum of entries of a square matrix, one in each
 // row and column. It is the Hungarian method: each row in turn is matched along a
 // shortest augmenting path, under prices that keep every slack non-negative.
-func bestMatching(worth [][]int) (sum int) {
-	n := len(worth)
+func bestMatching(values [][]int) (sum int) {
+	n := len(values)
 	rowPrice, columnPrice := make([]int, n), make([]int, n+1)
 	owner := slices.Repeat([]int{-1}, n+1) // the row of each column; paths start at column n
 	for row := range n {
@@ -73,7 +73,7 @@ func bestMatching(worth [][]int) (sum int) {
 				if reached[j] {
 					continue
 				}
-				if gap := rowPrice[i] + columnPrice[j] - worth[i][j]; gap < slack[j] {
+				if gap := rowPrice[i] + columnPrice[j] - values[i][j]; gap < slack[j] {
 					slack[j], from[j] = gap, at
 				}
 				if next < 0 || slack[j] < slack[next] {
@@ -96,7 +96,7 @@ func bestMatching(worth [][]int) (sum int) {
 		}
 	}
 	for j, i := range owner[:n] {
-		sum += worth[i][j]
+		sum += values[i][j]
 	}
 	return sum
 }

@@ -9,22 +9,22 @@ import (
 
 // sample is the known levels of a region.
 type sample struct {
-	rising  []float64
-	below   []float64 // below[i] is the sum of rising[:i]
-	squares float64   // about the mean
+	sorted     []float64
+	prefixSums []float64 // prefixSums[i] is the sum of sorted[:i]
+	squares    float64   // about the mean
 }
 
-func (a *sample) size() float64     { return float64(len(a.rising)) }
-func (a *sample) mean() float64     { return a.below[len(a.rising)] / a.size() }
+func (a *sample) size() float64     { return float64(len(a.sorted)) }
+func (a *sample) mean() float64     { return a.prefixSums[len(a.sorted)] / a.size() }
 func (a *sample) variance() float64 { return a.squares / a.size() }
 
-func newSample(rising []float64) sample {
-	a := sample{rising: rising, below: make([]float64, len(rising)+1)}
-	for i, x := range rising {
-		a.below[i+1] = a.below[i] + x
+func newSample(sorted []float64) sample {
+	a := sample{sorted: sorted, prefixSums: make([]float64, len(sorted)+1)}
+	for i, x := range sorted {
+		a.prefixSums[i+1] = a.prefixSums[i] + x
 	}
 	mean := a.mean()
-	for _, x := range rising {
+	for _, x := range sorted {
 		a.squares += (x - mean) * (x - mean)
 	}
 	return a
@@ -33,12 +33,12 @@ func newSample(rising []float64) sample {
 // distances sums the absolute differences of all pairs across two samples, with
 // one search of the larger for each level of the smaller.
 func distances(a, b *sample) (sum float64) {
-	if len(a.rising) > len(b.rising) {
+	if len(a.sorted) > len(b.sorted) {
 		a, b = b, a
 	}
-	for _, x := range a.rising {
-		i, _ := slices.BinarySearch(b.rising, x)
-		sum += x*(2*float64(i)-b.size()) + b.below[len(b.rising)] - 2*b.below[i]
+	for _, x := range a.sorted {
+		i, _ := slices.BinarySearch(b.sorted, x)
+		sum += x*(2*float64(i)-b.size()) + b.prefixSums[len(b.sorted)] - 2*b.prefixSums[i]
 	}
 	return sum
 }
@@ -54,9 +54,9 @@ type quality struct {
 // hundredths in a level. Sums are taken in them, where they are exact.
 const hundredths = 100
 
-func (now *scene) quality(r regions) quality {
-	all, each := make([]float64, len(now.rising)), make([][]float64, len(r.ids))
-	for i, s := range now.rising {
+func (now *snapshot) quality(r regions) quality {
+	all, each := make([]float64, len(now.sorted)), make([][]float64, len(r.ids))
+	for i, s := range now.sorted {
 		all[i] = float64(now.levels[s])
 		each[r.of[s]] = append(each[r.of[s]], all[i])
 	}
@@ -100,17 +100,17 @@ func (now *scene) quality(r regions) quality {
 // adjacent pairs of segments that lie across them.
 func borders(g *road.Graph, r regions) (neighbours [][2]int32, cut float64) {
 	var ends, across float64
-	met := map[[2]int32]bool{}
+	seen := map[[2]int32]bool{}
 	for s, a := range r.of {
-		if a == offshore {
+		if a == onIsland {
 			continue
 		}
 		for _, u := range g.Adjacent(road.Segment(s)) {
 			ends++
 			if pair := [2]int32{a, r.of[u]}; a < pair[1] {
 				across += 2
-				if !met[pair] {
-					met[pair], neighbours = true, append(neighbours, pair)
+				if !seen[pair] {
+					seen[pair], neighbours = true, append(neighbours, pair)
 				}
 			}
 		}

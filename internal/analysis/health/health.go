@@ -63,34 +63,34 @@ type Monitor struct {
 	now       int64 // the last tick, in Unix milliseconds
 
 	// Working memory.
-	news           []news         // by segment
-	heard, changed int            // how many detectors, in this tick
-	calm           bool           // so few changed that it paid to fill in stirred
-	stirred        []bool         // by segment: it or an adjacent detector changed
-	moved          []road.Segment // those that changed
-	events         []Event
+	reports            []report       // by segment
+	reporting, changed int            // how many detectors gave a reading in this tick, and how many a new value
+	fewChanged         bool           // under an eighth changed, so nearChange is filled in
+	nearChange         []bool         // by segment: it or an adjacent detector changed
+	changedList        []road.Segment // those that changed
+	events             []Event
 }
 
 type detector struct {
-	value  float64 // the last reading
-	heard  int64   // its tick
-	run    int32   // repeats of it that are evidence of sticking; if Implausible, plausible readings since
-	status Status
+	value    float64 // the last reading
+	lastRead int64   // the tick of that reading
+	streak   int32   // repeats of it that are evidence of sticking; if Implausible, plausible readings since
+	status   Status
 }
 
-// news is what a detector gave in this tick, if anything.
-type news uint8
+// report is what a detector gave in this tick, if anything.
+type report uint8
 
 const (
-	repeated news = iota + 1
+	repeated report = iota + 1
 	changed
 )
 
-// New returns a monitor that has heard no detector.
+// New returns a monitor that has seen no reading.
 func New(g *road.Graph, o Options) *Monitor {
 	return &Monitor{
 		roads: g, options: o, limit: o.limit(), now: math.MinInt64, detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{},
-		stirred: make([]bool, g.Len()), news: make([]news, g.Len()),
+		nearChange: make([]bool, g.Len()), reports: make([]report, g.Len()),
 	}
 }
 
@@ -103,14 +103,14 @@ func (m *Monitor) LastTick() int64 { return m.now }
 // the results, which are in order of segment.
 func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Fault, []Event) {
 	m.now, m.events = t.UnixMilli(), nil
-	m.listen(means)
+	m.recordReadings(means)
 	var faults []Fault
 	for s := range road.Segment(len(means)) {
 		d := &m.detectors[s]
-		if m.calm && d.status == OK && d.heard == m.now && !m.stirred[s] && levels[s] != 0 {
+		if m.fewChanged && d.status == OK && d.lastRead == m.now && !m.nearChange[s] && levels[s] != 0 {
 			continue // it repeats itself, as do all around it
 		}
-		if status := m.judge(s, levels); status != d.status {
+		if status := m.statusOf(s, levels); status != d.status {
 			m.change(s, status)
 		}
 		if d.status.Failed() {
@@ -120,65 +120,71 @@ func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Faul
 	return faults, m.events
 }
 
-// listen notes all the readings first, because a detector is judged by its
+// recordReadings notes all the readings first, because a detector is judged by its
 // neighbours.
-func (m *Monitor) listen(means []float64) {
-	heard, moved := 0, m.moved[:0]
-	clear(m.news)
+func (m *Monitor) recordReadings(means []float64) {
+	reporting, changedList := 0, m.changedList[:0]
+	clear(m.reports)
 	for s, value := range means {
 		if math.IsNaN(value) {
 			continue
 		}
 		d := &m.detectors[s]
-		m.news[s], d.heard, heard = repeated, m.now, heard+1
+		m.reports[s], d.lastRead, reporting = repeated, m.now, reporting+1
 		if value != d.value || d.status == Unheard {
-			m.news[s] = changed
-			d.value, d.status, moved = value, max(d.status, OK), append(moved, road.Segment(s))
+			m.reports[s] = changed
+			d.value, d.status, changedList = value, max(d.status, OK), append(changedList, road.Segment(s))
 		}
 	}
-	m.heard, m.changed, m.moved = heard, len(moved), moved
-	if m.calm = 8*m.changed < m.heard-1; m.calm {
-		m.markStirred()
+	m.reporting, m.changed, m.changedList = reporting, len(changedList), changedList
+	m.fewChanged = 8*m.changed < m.reporting-1
+	if m.fewChanged {
+		m.markNearChange()
 	}
 }
 
-// markStirred spares a calm tick a look around every detector that repeats itself.
-func (m *Monitor) markStirred() {
-	clear(m.stirred)
-	for _, s := range m.moved {
-		m.stirred[s] = true
+// markNearChange marks the detectors that changed, and their neighbours. When few
+// change, that is quicker than checking the neighbours of each one that repeats its
+// value.
+func (m *Monitor) markNearChange() {
+	clear(m.nearChange)
+	for _, s := range m.changedList {
+		m.nearChange[s] = true
 		for _, u := range m.roads.Adjacent(s) {
-			m.stirred[u] = true
+			m.nearChange[u] = true
 		}
 	}
 }
 
-// recovery is how many plausible readings in a row end an Implausible fault.
-const recovery = 3
+// readingsToRecover is how many plausible readings in a row end an Implausible fault.
+// It is a judgement: with 1, a detector that is wrong every other tick would fail and
+// recover each time.
+const readingsToRecover = 3
 
-func (m *Monitor) judge(s road.Segment, levels road.Levels) Status {
+func (m *Monitor) statusOf(s road.Segment, levels road.Levels) Status {
 	switch d := &m.detectors[s]; {
 	case d.status == Unheard:
 		return Unheard
-	case m.now-d.heard > m.options.StaleAfter.Milliseconds():
+	case m.now-d.lastRead > m.options.StaleAfter.Milliseconds():
 		return Silent
-	case d.heard != m.now:
+	case d.lastRead != m.now:
 		return d.status
 	case m.options.Trust:
 		return OK
 	case d.value > m.limit:
-		d.run = 0
+		d.streak = 0
 		return Implausible
 	case d.status == Implausible:
-		if d.run++; d.run < recovery {
+		d.streak++
+		if d.streak < readingsToRecover {
 			return Implausible
 		}
-		d.run = 0
+		d.streak = 0
 		return OK
-	case m.news[s] == changed:
-		d.run = 0
+	case m.reports[s] == changed:
+		d.streak = 0
 		return OK
-	case d.status == Stuck || m.sticks(s, levels):
+	case d.status == Stuck || m.becomesStuck(s, levels):
 		return Stuck
 	default:
 		return OK
@@ -188,7 +194,8 @@ func (m *Monitor) judge(s road.Segment, levels road.Levels) Status {
 func (m *Monitor) change(s road.Segment, to Status) {
 	d := &m.detectors[s]
 	m.events = append(m.events, Event{s, d.status, to, d.value})
-	if d.status = to; to.Failed() {
+	d.status = to
+	if to.Failed() {
 		m.faults[s] = Fault{s, to, time.UnixMilli(m.now).UTC(), d.value}
 	} else {
 		delete(m.faults, s)

@@ -14,15 +14,15 @@ import (
 
 var silence = math.NaN()
 
-// story runs the middle detector of a three-segment street for some hours, a
+// runDetector runs the middle detector of a three-segment street for some hours, a
 // reading a minute and a restart after each, and returns its events.
-func story(t *testing.T, o Options, hours int, own, around func(minute int) float64) (events []string) {
+func runDetector(t *testing.T, o Options, hours int, own, neighbours func(minute int) float64) (events []string) {
 	t.Helper()
 	g := road.NewGraph(roadtest.Parse("a>b b>c c>d"))
 	o.Threshold, o.Interval, o.StaleAfter = o.Measure.Threshold(), time.Minute, 3*time.Minute
 	m, levels := New(g, o), slices.Repeat(road.Levels{road.Unknown}, 3)
 	for minute := range hours * 60 {
-		means := []float64{around(minute), own(minute), around(minute)}
+		means := []float64{neighbours(minute), own(minute), neighbours(minute)}
 		faults, changes := m.Step(time.Unix(int64(minute)*60, 0), means, levels)
 		for _, e := range changes {
 			if e.Segment == 1 {
@@ -37,7 +37,8 @@ func story(t *testing.T, o Options, hours int, own, around func(minute int) floa
 			levels[s] = road.LevelOf(value)
 		}
 		state, _ := m.AppendBinary(nil)
-		if m = New(g, o); m.UnmarshalBinary(state) != nil {
+		m = New(g, o)
+		if m.UnmarshalBinary(state) != nil {
 			t.Fatal("the monitor refused its own state")
 		}
 	}
@@ -45,7 +46,7 @@ func story(t *testing.T, o Options, hours int, own, around func(minute int) floa
 }
 
 // Only one detector of a large network changes, beside one that does not.
-func TestCalmNetworkStillFindsAStuckDetector(t *testing.T) {
+func TestStuckDetectorIsFoundWhenFewOthersChange(t *testing.T) {
 	g := road.NewGraph(roadtest.Parse("a>b b>c" + strings.Repeat(" x>y", 30)))
 	m := New(g, Options{Measure: road.Density, Threshold: 4000, Interval: time.Minute})
 	var faults []Fault
@@ -59,7 +60,7 @@ func TestCalmNetworkStillFindsAStuckDetector(t *testing.T) {
 	}
 }
 
-func TestStories(t *testing.T) {
+func TestDetectorScenarios(t *testing.T) {
 	near := func(level float64) func(int) float64 {
 		return func(minute int) float64 { return level + float64(minute%3) }
 	}
@@ -74,10 +75,10 @@ func TestStories(t *testing.T) {
 	always := func(value float64) func(int) float64 { return during(0, math.MaxInt, value) }
 	density := Options{Measure: road.Density}
 	for name, c := range map[string]struct {
-		options     Options
-		hours       int
-		own, around func(int) float64
-		want        []string
+		options         Options
+		hours           int
+		own, neighbours func(int) float64
+		want            []string
 	}{
 		"never heard":           {density, 1, always(silence), near(10), nil},
 		"a short silence":       {density, 1, during(10, 13, silence), near(10), nil},
@@ -93,7 +94,7 @@ func TestStories(t *testing.T) {
 		"implausible":           {density, 1, during(10, 12, 32767), near(10), []string{"10 implausible", "14 ok"}},
 		"trusted":               {Options{Measure: road.Density, Trust: true}, 3, always(32767), near(10), nil},
 	} {
-		if got := story(t, c.options, c.hours, c.own, c.around); !slices.Equal(got, c.want) {
+		if got := runDetector(t, c.options, c.hours, c.own, c.neighbours); !slices.Equal(got, c.want) {
 			t.Errorf("%s: events %q, want %q", name, got, c.want)
 		}
 	}

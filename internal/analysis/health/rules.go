@@ -38,69 +38,71 @@ func (o Options) limit() float64 {
 	}
 }
 
-// cutOff reports whether a level of 0 stands for all free flow, rather than for
+// zeroMeansFreeFlow reports whether a level of 0 stands for all free flow, rather than for
 // no vehicle at all.
-func (o Options) cutOff() bool {
+func (o Options) zeroMeansFreeFlow() bool {
 	return o.Measure == road.Index || o.Measure == road.Speed || o.Measure == road.TravelTime
 }
 
-// How long a value must repeat, against the evidence around it, to be stuck.
+// How often, and for how long, a value must repeat while the traffic around it changes,
+// for its detector to be stuck. These are judgements, not measurements: lower values
+// find a fault sooner, but also discard the readings of steady traffic.
 const (
-	leastRepeats    = 12
-	stuckAfter      = time.Hour
-	standstillAfter = 2 * time.Hour  // for a congested level
-	emptyAfter      = 16 * time.Hour // for a level of 0: longer than any night
+	minRepeats       = 12
+	stuckAfter       = time.Hour
+	stuckInJamAfter  = 2 * time.Hour  // for a congested level
+	stuckAtZeroAfter = 16 * time.Hour // for a level of 0: longer than any night
 )
 
-// sticks weighs one more repeat of a detector's value, and reports whether it is
+// becomesStuck considers one more repeat of a detector's value, and reports whether it is
 // now stuck.
-func (m *Monitor) sticks(s road.Segment, levels road.Levels) bool {
-	d, patience := &m.detectors[s], stuckAfter
+func (m *Monitor) becomesStuck(s road.Segment, levels road.Levels) bool {
+	d, limit := &m.detectors[s], stuckAfter
 	switch level := levels[s]; {
-	case level == 0 && m.options.cutOff():
+	case level == 0 && m.options.zeroMeansFreeFlow():
 		return false // free flow, which is cut off at 0 and can last for ever
 	case level == 0:
-		// Any traffic elsewhere is evidence enough. Quiet streets are too many to look around each.
-		return d.suspect(m.changed > 0, emptyAfter, m.options.Interval)
-	case m.calm && !m.stirred[s]:
+		// Any traffic elsewhere is evidence enough. Empty streets are too many to check the neighbours of each.
+		return d.countRepeat(m.changed > 0, stuckAtZeroAfter, m.options.Interval)
+	case m.fewChanged && !m.nearChange[s]:
 		return false // it has just come back from silence, with its old value
 	case m.congested(level):
-		patience = standstillAfter
+		limit = stuckInJamAfter
 	}
-	heard, moved := m.around(s)
-	if heard == 0 {
-		heard, moved = m.heard-1, m.changed
+	reporting, changes := m.countAdjacent(s)
+	if reporting == 0 {
+		reporting, changes = m.reporting-1, m.changed
 	}
-	return d.suspect(2*moved >= heard && moved > 0 && !m.standstill(s, levels), patience, m.options.Interval)
+	return d.countRepeat(2*changes >= reporting && changes > 0 && !m.inConfirmedJam(s, levels), limit, m.options.Interval)
 }
 
-// suspect counts a repeat if it is evidence, and reports whether that makes enough.
-func (d *detector) suspect(evidence bool, patience, interval time.Duration) bool {
+// countRepeat counts a repeat if it is evidence, and reports whether that makes enough.
+func (d *detector) countRepeat(evidence bool, limit, interval time.Duration) bool {
 	if !evidence {
 		return false
 	}
-	d.run++
-	return d.run >= leastRepeats && time.Duration(d.run)*interval >= patience
+	d.streak++
+	return d.streak >= minRepeats && time.Duration(d.streak)*interval >= limit
 }
 
-// around counts the adjacent detectors heard in this tick, and those of them whose
+// countAdjacent counts the adjacent detectors that gave a reading in this tick, and those of them whose
 // value changed.
-func (m *Monitor) around(s road.Segment) (heard, moved int) {
+func (m *Monitor) countAdjacent(s road.Segment) (reporting, changes int) {
 	for _, u := range m.roads.Adjacent(s) {
-		if m.news[u] != 0 {
-			heard++
+		if m.reports[u] != 0 {
+			reporting++
 		}
-		if m.news[u] == changed {
-			moved++
+		if m.reports[u] == changed {
+			changes++
 		}
 	}
-	return heard, moved
+	return reporting, changes
 }
 
-// standstill reports whether s is congested, and an adjacent detector agrees.
-func (m *Monitor) standstill(s road.Segment, levels road.Levels) bool {
+// inConfirmedJam reports whether s is congested, and an adjacent detector agrees.
+func (m *Monitor) inConfirmedJam(s road.Segment, levels road.Levels) bool {
 	return m.congested(levels[s]) &&
-		slices.ContainsFunc(m.roads.Adjacent(s), func(u road.Segment) bool { return m.news[u] != 0 && m.congested(levels[u]) })
+		slices.ContainsFunc(m.roads.Adjacent(s), func(u road.Segment) bool { return m.reports[u] != 0 && m.congested(levels[u]) })
 }
 
 func (m *Monitor) congested(l road.Level) bool {

@@ -13,10 +13,11 @@ import (
 func (m *Monitor) AppendBinary(b []byte) ([]byte, error) {
 	b = wire.AppendInt(b, m.now)
 	for s, d := range m.detectors {
-		if b = wire.AppendInt(b, d.status); d.status == Unheard {
+		b = wire.AppendInt(b, d.status)
+		if d.status == Unheard {
 			continue
 		}
-		b = appendValue(wire.AppendInt(wire.AppendInt(b, m.now-d.heard), d.run), d.value)
+		b = appendValue(wire.AppendInt(wire.AppendInt(b, m.now-d.lastRead), d.streak), d.value)
 		if d.status.Failed() {
 			f := m.faults[road.Segment(s)]
 			b = appendValue(wire.AppendInt(b, m.now-f.Since.UnixMilli()), f.Value)
@@ -32,10 +33,11 @@ func (m *Monitor) UnmarshalBinary(data []byte) error {
 	m.now = r.Int()
 	for s := range road.Segment(len(m.detectors)) {
 		d := &m.detectors[s]
-		if d.status = Status(r.Int()); !r.Require(d.status <= Implausible) || d.status == Unheard {
+		d.status = Status(r.Int())
+		if !r.Require(d.status <= Implausible) || d.status == Unheard {
 			continue
 		}
-		d.heard, d.run, d.value = m.now-r.Int(), int32(r.Int()), readValue(r)
+		d.lastRead, d.streak, d.value = m.now-r.Int(), int32(r.Int()), readValue(r)
 		if d.status.Failed() {
 			m.faults[s] = Fault{s, d.status, time.UnixMilli(m.now - r.Int()).UTC(), readValue(r)}
 		}

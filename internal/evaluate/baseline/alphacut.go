@@ -1,5 +1,8 @@
 // Package baseline holds the methods that the tracker is measured against. It
 // does no I/O, and the same input always gives the same result.
+//
+// Its constants are limits on work, or fill gaps in the papers. They have not been
+// varied to find the best partitions.
 package baseline
 
 import (
@@ -36,16 +39,13 @@ func AlphaCutBlocks(g *road.Graph, levels road.Levels, blocks []road.Block, k in
 		b, _ := slices.BinarySearch(ids, id)
 		block[s], first[b] = int32(b), road.Segment(s)
 	}
-	room := make([]int, g.Components())
-	for _, s := range first {
-		room[g.Component(s)]++
-	}
-	s := contract(g, levels, flood(g, block, earners(g, levels, room, k), g.Len()))
+	onMainland := mainland(g, levels, func(s road.Segment) int32 { return block[s] }, k)
+	s := contract(g, levels, numberPieces(g, block, onMainland, g.Len()))
 	part := s.divide(alphaMatrix, k, k)
 
 	a := logical.Assignment{Blocks: ids, Partitions: make([]logical.Partition, len(ids))}
 	for b, member := range first {
-		if v := s.vertex[member]; v != offshore {
+		if v := s.vertex[member]; v != onIsland {
 			a.Partitions[b] = logical.Partition(part[v] + 1)
 		}
 	}
@@ -69,5 +69,5 @@ func alphaMatrix(n int, links []affinity) *symmetric {
 	}
 	radius := slices.Max(reach)
 	floats.Scale(1/math.Sqrt(total), degrees)
-	return &symmetric{n: n, links: links, less: degrees, low: -radius - floats.Dot(degrees, degrees), high: radius}
+	return &symmetric{n: n, links: links, subtracted: degrees, low: -radius - floats.Dot(degrees, degrees), high: radius}
 }

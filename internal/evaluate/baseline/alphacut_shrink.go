@@ -1,15 +1,15 @@
 package baseline
 
 import (
-	"cmp"
 	"slices"
 
+	"github.com/tailback/tailback/internal/graph/islands"
 	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
 
-// offshore is the vertex of a segment that lies on an island.
-const offshore = -1
+// onIsland is the vertex of a segment that lies on an island.
+const onIsland = -1
 
 // supergraph is a road graph without its islands, shrunk so that each vertex is
 // a connected set of segments.
@@ -22,44 +22,31 @@ type supergraph struct {
 // newSupergraph makes a vertex of each connected piece of one class of level. If
 // that leaves fewer than k, as when all levels are equal, it cuts them smaller.
 func newSupergraph(g *road.Graph, levels road.Levels, k int) *supergraph {
-	room := make([]int, g.Components())
-	for s := range levels {
-		room[g.Component(road.Segment(s))]++
-	}
-	earns, class := earners(g, levels, room, k), classify(g, levels)
-	s := contract(g, levels, flood(g, class, earns, g.Len()))
+	onMainland, class := mainland(g, levels, func(s road.Segment) int32 { return int32(s) }, k), classify(g, levels)
+	s := contract(g, levels, numberPieces(g, class, onMainland, g.Len()))
 	if len(s.Tallies) < k {
 		const cellsPerPart = 8
 		size := 0
 		for _, t := range s.Tallies {
 			size += int(t.Size)
 		}
-		s = contract(g, levels, flood(g, class, earns, size/k/cellsPerPart))
+		s = contract(g, levels, numberPieces(g, class, onMainland, size/k/cellsPerPart))
 	}
 	return s
 }
 
-// earners reports which components are not islands, by the rule of the logical
-// layer. room is how many parts each could be cut into.
-func earners(g *road.Graph, levels road.Levels, room []int, k int) []bool {
-	tallies, order := make([]road.Tally, len(room)), make([]int, len(room))
-	var whole road.Tally
-	for s, l := range levels {
-		tallies[g.Component(road.Segment(s))].Add(l)
-		whole.Add(l)
-	}
-	for c := range order {
-		order[c] = c
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(ward.Bulk(tallies[b]), ward.Bulk(tallies[a])) })
-	earns, held := make([]bool, len(room)), 0
-	for _, c := range order[:min(k, len(order))] {
-		if held >= k && ward.Bulk(tallies[c]) < ward.Bulk(whole)/float64(2*k) {
-			break
+// mainland reports which components are not islands. block numbers the sets of
+// segments that must stay in one part, with numbers up to the count of segments.
+func mainland(g *road.Graph, levels road.Levels, block func(road.Segment) int32, k int) []bool {
+	components, counted := make([]islands.Component, g.Components()), make([]bool, g.Len()+1)
+	for s := range road.Segment(g.Len()) {
+		c := &components[g.Component(s)]
+		c.Tally.Add(levels[s])
+		if b := block(s); !counted[b] {
+			counted[b], c.MaxParts = true, c.MaxParts+1
 		}
-		earns[c], held = true, held+room[c]
 	}
-	return earns
+	return islands.Mainland(components, k)
 }
 
 // classify gives each segment the class of its level, or if that is unknown, of
@@ -69,7 +56,8 @@ func classify(g *road.Graph, levels road.Levels) []int32 {
 	bounds := classBounds(levels)
 	class, queue := make([]int32, len(levels)), make([]road.Segment, 0, len(levels))
 	for s, l := range levels {
-		if class[s] = unclassed; l.Known() {
+		class[s] = unclassed
+		if l.Known() {
 			c, _ := slices.BinarySearch(bounds, l)
 			class[s], queue = int32(c), append(queue, road.Segment(s))
 		}
@@ -84,20 +72,20 @@ func classify(g *road.Graph, levels road.Levels) []int32 {
 	return class
 }
 
-// flood numbers the connected pieces of each class, in the components that earn
-// a part. A piece stops growing at most segments.
-func flood(g *road.Graph, class []int32, earns []bool, most int) []int32 {
-	piece := slices.Repeat([]int32{offshore}, len(class))
+// numberPieces numbers the connected pieces of each class, on the mainland.
+// A piece stops growing at maxSize segments.
+func numberPieces(g *road.Graph, class []int32, onMainland []bool, maxSize int) []int32 {
+	piece := slices.Repeat([]int32{onIsland}, len(class))
 	var queue []road.Segment
 	var count int32
 	for s := range road.Segment(len(class)) {
-		if piece[s] != offshore || !earns[g.Component(s)] {
+		if piece[s] != onIsland || !onMainland[g.Component(s)] {
 			continue
 		}
 		piece[s], queue = count, append(queue[:0], s)
 		for i := 0; i < len(queue); i++ {
 			for _, u := range g.Adjacent(queue[i]) {
-				if piece[u] == offshore && class[u] == class[s] && len(queue) < most {
+				if piece[u] == onIsland && class[u] == class[s] && len(queue) < maxSize {
 					piece[u], queue = count, append(queue, u)
 				}
 			}
@@ -110,14 +98,14 @@ func flood(g *road.Graph, class []int32, earns []bool, most int) []int32 {
 func contract(g *road.Graph, levels road.Levels, vertex []int32) *supergraph {
 	s := &supergraph{roads: g, vertex: vertex}
 	for segment, v := range vertex {
-		if int(v) == len(s.Tallies) { // flood numbers pieces by their first segments
+		if int(v) == len(s.Tallies) { // pieces are numbered in the order of their first segments
 			s.Add()
 		}
-		if v != offshore {
+		if v != onIsland {
 			s.Tallies[v].Add(levels[segment])
 		}
 	}
-	s.Survey(g, vertex)
+	s.FindBorders(g, vertex)
 	return s
 }
 
@@ -130,7 +118,7 @@ func (s *supergraph) spread(part []int32) []int32 {
 	}
 	labels, island := make([]int32, len(s.vertex)), make([]int32, s.roads.Components())
 	for segment, v := range s.vertex {
-		if v != offshore {
+		if v != onIsland {
 			labels[segment] = part[v]
 			continue
 		}

@@ -9,9 +9,9 @@ import (
 )
 
 const (
-	jiExcess     = 2   // clusters of the normalized cut, for each part wanted
-	mostSweeps   = 10  // of boundary adjustment
-	mostDetoured = 128 // segments searched for a way round one that would leave its part
+	clustersPerPart = 2   // clusters of the normalized cut, for each part wanted
+	maxSweeps       = 10  // of boundary adjustment
+	maxDetourSearch = 128 // segments searched for a way round one that would leave its part
 )
 
 // Ji divides the road graph into k connected parts after Ji and Geroliminis: a
@@ -19,7 +19,7 @@ const (
 // on the graph as AlphaCut shrinks it, and the labels are as AlphaCut's.
 func Ji(g *road.Graph, levels road.Levels, k int) []int32 {
 	s := newSupergraph(g, levels, k)
-	labels := s.spread(s.divide(normalizedMatrix, jiExcess*k, k))
+	labels := s.spread(s.divide(normalizedMatrix, clustersPerPart*k, k))
 	adjustBoundaries(g, levels, labels)
 	return labels
 }
@@ -45,7 +45,7 @@ func adjustBoundaries(g *road.Graph, levels road.Levels, labels []int32) {
 		tallies[part].Add(levels[s])
 	}
 	d := detour{g: g, labels: labels, seen: make([]bool, len(labels))}
-	for sweep, moved := 0, true; moved && sweep < mostSweeps; sweep++ {
+	for sweep, moved := 0, true; moved && sweep < maxSweeps; sweep++ {
 		moved = false
 		for s := range road.Segment(len(labels)) {
 			from, own := labels[s], road.TallyOf(levels[s])
@@ -75,21 +75,21 @@ type detour struct {
 // without it.
 func (d *detour) exists(s road.Segment) bool {
 	cutOff := func(u road.Segment) bool { return d.labels[u] == d.labels[s] && !d.seen[u] }
-	around := d.g.Adjacent(s)
-	first := slices.IndexFunc(around, cutOff)
+	neighbours := d.g.Adjacent(s)
+	first := slices.IndexFunc(neighbours, cutOff)
 	if first < 0 {
 		return false
 	}
-	d.queue = append(d.queue[:0], s, around[first])
-	d.seen[s], d.seen[around[first]] = true, true
-	for i := 1; i < min(len(d.queue), mostDetoured) && slices.ContainsFunc(around, cutOff); i++ {
+	d.queue = append(d.queue[:0], s, neighbours[first])
+	d.seen[s], d.seen[neighbours[first]] = true, true
+	for i := 1; i < min(len(d.queue), maxDetourSearch) && slices.ContainsFunc(neighbours, cutOff); i++ {
 		for _, u := range d.g.Adjacent(d.queue[i]) {
 			if cutOff(u) {
 				d.seen[u], d.queue = true, append(d.queue, u)
 			}
 		}
 	}
-	whole := !slices.ContainsFunc(around, cutOff)
+	whole := !slices.ContainsFunc(neighbours, cutOff)
 	for _, u := range d.queue {
 		d.seen[u] = false
 	}

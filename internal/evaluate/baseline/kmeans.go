@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	mostRounds = 30 // of Lloyd's algorithm
-	mostStarts = 5
+	maxRounds = 30 // of Lloyd's algorithm
+	maxStarts = 5
 	// startBudget is how many point-to-centre distances a round of all starts may
 	// take together, so that small problems get several starts and large ones one.
 	startBudget = 100_000
@@ -21,7 +21,7 @@ const (
 func kMeans(points *mat.Dense, k int, rng *rand.Rand) (best []int32) {
 	n, _ := points.Dims()
 	least := math.Inf(1)
-	for range max(1, min(mostStarts, startBudget/(n*k))) {
+	for range max(1, min(maxStarts, startBudget/(n*k))) {
 		if cluster, loss := lloyd(points, seedCentres(points, k, rng)); loss < least {
 			best, least = cluster, loss
 		}
@@ -41,8 +41,9 @@ func seedCentres(points *mat.Dense, k int, rng *rand.Rand) *mat.Dense {
 			far[i] = min(far[i], squaredDistance(points.RawRowView(i), centres.RawRowView(c)))
 		}
 		left := rng.Float64() * floats.Sum(far)
-		for pick = 0; pick < n-1 && left >= far[pick]; pick++ {
-			left -= far[pick]
+		pick = 0
+		for pick < n-1 && left >= far[pick] {
+			left, pick = left-far[pick], pick+1
 		}
 	}
 	return centres
@@ -54,7 +55,7 @@ func lloyd(points, centres *mat.Dense) (cluster []int32, loss float64) {
 	k, _ := centres.Dims()
 	cluster = slices.Repeat([]int32{-1}, n)
 	sums, sizes, halves := mat.NewDense(k, dims, nil), make([]float64, k), make([]float64, k)
-	for range mostRounds {
+	for range maxRounds {
 		sums.Zero()
 		for c := range k {
 			sizes[c], halves[c] = 0, floats.Dot(centres.RawRowView(c), centres.RawRowView(c))/2

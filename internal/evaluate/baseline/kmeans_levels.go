@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	classShare  = 0.95 // of the variance, which the classes of level must explain
-	mostClasses = 16
+	classShare = 0.95 // of the variance, which the classes of level must explain
+	maxClasses = 16
 )
 
 // classBounds is k-means on the known levels, with as few classes as explain
@@ -25,7 +25,7 @@ func classBounds(levels road.Levels) []road.Level {
 		below[i+1] = below[i].Plus(road.TallyOf(l))
 	}
 	cuts := []int{0, len(sorted)} // class c is sorted[cuts[c]:cuts[c+1]]
-	for range mostClasses - 1 {
+	for range maxClasses - 1 {
 		var explained, best float64
 		var class, at int
 		for c := range len(cuts) - 1 {
@@ -44,7 +44,7 @@ func classBounds(levels road.Levels) []road.Level {
 			break
 		}
 		cuts = slices.Insert(cuts, class+1, at)
-		settleCuts(cuts, sorted, below)
+		adjustCuts(cuts, sorted, below)
 	}
 	var bounds []road.Level
 	for _, cut := range cuts[1 : len(cuts)-1] {
@@ -53,11 +53,11 @@ func classBounds(levels road.Levels) []road.Level {
 	return bounds
 }
 
-// settleCuts is Lloyd's algorithm on a line: each cut goes halfway between the
+// adjustCuts is Lloyd's algorithm on a line: each cut goes halfway between the
 // means on its two sides, unless that would empty a class.
-func settleCuts(cuts []int, sorted road.Levels, below []road.Tally) {
+func adjustCuts(cuts []int, sorted road.Levels, below []road.Tally) {
 	mean := func(c int) road.Level { return below[cuts[c+1]].Minus(below[cuts[c]]).Mean() }
-	for range mostRounds {
+	for range maxRounds {
 		for c := 1; c < len(cuts)-1; c++ {
 			if at, _ := slices.BinarySearch(sorted, (mean(c-1)+mean(c))/2+1); cuts[c-1] < at && at < cuts[c+1] {
 				cuts[c] = at

@@ -12,10 +12,10 @@ import (
 )
 
 const (
-	// mostVectors bounds the cost of a large k, which grows with its square.
-	mostVectors = 40
-	// leastAffinity keeps the degree of an outlier above zero.
-	leastAffinity = 1e-9
+	// maxVectors bounds the cost of a large k, which grows with its square.
+	maxVectors = 40
+	// minAffinity keeps the degree of an outlier above zero.
+	minAffinity = 1e-9
 )
 
 // affinity is the weight of the link between two vertices.
@@ -31,7 +31,7 @@ func (s *supergraph) divide(matrix func(n int, links []affinity) *symmetric, clu
 	n := len(s.Tallies)
 	if links := s.affinities(); n > clusters && len(links) > 0 && k > 1 {
 		rng := rand.New(rand.NewPCG(1, 2))
-		_, vectors := matrix(n, links).leading(min(clusters, mostVectors), rng)
+		_, vectors := matrix(n, links).leading(min(clusters, maxVectors), rng)
 		if piece, count := s.separate(kMeans(unitRows(vectors), clusters, rng)); count >= k {
 			return s.join(piece, count, k)
 		}
@@ -62,7 +62,7 @@ func (s *supergraph) affinities() []affinity {
 			weight := 1.0
 			if u := s.Tallies[border.To]; t.Known > 0 && u.Known > 0 && squares > 0 {
 				gap := float64(t.Sum)/float64(t.Known) - float64(u.Sum)/float64(u.Known)
-				weight = max(leastAffinity, math.Exp(-gap*gap*float64(whole.Known)/(2*squares)))
+				weight = max(minAffinity, math.Exp(-gap*gap*float64(whole.Known)/(2*squares)))
 			}
 			links = append(links, affinity{int32(a), border.To, weight})
 		}
@@ -118,7 +118,7 @@ func (s *supergraph) separate(cluster []int32) (piece []int32, count int) {
 }
 
 // join merges the pieces that are most alike until k remain, and returns the part
-// of each vertex.
+// of each vertex, in the memory of piece.
 func (s *supergraph) join(piece []int32, count, k int) []int32 {
 	var g pieceGraph
 	g.Reset(count)
@@ -131,16 +131,10 @@ func (s *supergraph) join(piece []int32, count, k int) []int32 {
 		}
 	}
 	root := new(ward.Shrinker).Shrink(&g.Graph, k, &g)
-	number, part := make([]int32, count), make([]int32, len(piece))
-	var parts int32
 	for v, p := range piece {
-		if number[root[p]] == 0 {
-			parts++
-			number[root[p]] = parts
-		}
-		part[v] = number[root[p]] - 1
+		piece[v] = root[p]
 	}
-	return part
+	return renumber(piece)
 }
 
 // pieceGraph merges by Ward's cost, and among equals the smallest first.

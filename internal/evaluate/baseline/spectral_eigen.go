@@ -10,27 +10,27 @@ import (
 )
 
 const (
-	mostDense    = 120  // vertices; above it, iterating is quicker
-	spareVectors = 6    // iterated beyond those wanted, to widen the gap that sets the pace
+	maxDenseSize = 120  // vertices; above it, iterating is quicker
+	spareVectors = 6    // iterated beyond those wanted, which speeds up convergence
 	tolerance    = 1e-4 // of a residual, as a share of the largest eigenvalue
-	mostDegree   = 50   // of one filter
-	mostGrowth   = 20   // the log of how far a filter may stretch one direction over another
+	maxDegree    = 50   // of one filter
+	maxGrowth    = 20   // the log of how far a filter may stretch one direction over another
 )
 
-// Each vector is multiplied as often as linkBudget, the visits to links by all of
-// them, allows, but within these bounds.
+// The iteration stops once the products of all vectors together have visited
+// linkBudget links, but each vector gets between minProducts and maxProducts.
 const (
-	leastProducts, mostProducts = 100, 600
-	linkBudget                  = 250_000_000
+	minProducts, maxProducts = 100, 600
+	linkBudget               = 250_000_000
 )
 
-// symmetric is a sparse symmetric matrix with an empty diagonal, less the outer
+// symmetric is a sparse symmetric matrix with an empty diagonal, minus the outer
 // product of a vector with itself.
 type symmetric struct {
-	n         int
-	links     []affinity
-	less      []float64 // nil for none
-	low, high float64   // bounds on the eigenvalues
+	n          int
+	links      []affinity
+	subtracted []float64 // nil for none
+	low, high  float64   // bounds on the eigenvalues
 }
 
 // addProduct adds scale·M·x to y.
@@ -40,14 +40,14 @@ func (m *symmetric) addProduct(y []float64, scale float64, x []float64) {
 		y[l.a] += w * x[l.b]
 		y[l.b] += w * x[l.a]
 	}
-	if m.less != nil {
-		floats.AddScaled(y, -scale*floats.Dot(m.less, x), m.less)
+	if m.subtracted != nil {
+		floats.AddScaled(y, -scale*floats.Dot(m.subtracted, x), m.subtracted)
 	}
 }
 
 // leading returns the k largest eigenvalues, falling, and their vectors as rows.
 func (m *symmetric) leading(k int, rng *rand.Rand) ([]float64, *mat.Dense) {
-	if m.n <= mostDense {
+	if m.n <= maxDenseSize {
 		return decompose(m.dense(), k)
 	}
 	return m.iterate(k, rng)
@@ -58,8 +58,8 @@ func (m *symmetric) dense() *mat.SymDense {
 	for _, l := range m.links {
 		d.SetSym(int(l.a), int(l.b), l.weight)
 	}
-	if m.less != nil {
-		d.SymRankOne(d, -1, mat.NewVecDense(m.n, m.less))
+	if m.subtracted != nil {
+		d.SymRankOne(d, -1, mat.NewVecDense(m.n, m.subtracted))
 	}
 	return d
 }
@@ -90,7 +90,7 @@ func (m *symmetric) iterate(k int, rng *rand.Rand) ([]float64, *mat.Dense) {
 	for i, data := 0, basis.RawMatrix().Data; i < len(data); i++ {
 		data[i] = rng.Float64() - 0.5
 	}
-	budget := max(leastProducts, min(mostProducts, linkBudget/width/len(m.links)))
+	budget := max(minProducts, min(maxProducts, linkBudget/width/len(m.links)))
 	for products := 0; ; {
 		orthonormalize(basis)
 		values, rotation := decompose(m.project(basis, spare), width)
@@ -103,7 +103,7 @@ func (m *symmetric) iterate(k int, rng *rand.Rand) ([]float64, *mat.Dense) {
 		radius := max((values[width-1]-m.low)/2, tolerance*(m.high-m.low))
 		centre := m.low + radius
 		growth := math.Acosh(max(1, (m.high-centre)/radius))
-		degree := int(max(1, min(mostDegree, mostGrowth/growth)))
+		degree := int(max(1, min(maxDegree, maxGrowth/growth)))
 		var wg sync.WaitGroup
 		for i := range width {
 			wg.Go(func() { m.filter(basis.RawRowView(i), spare.RawRowView(i), centre, radius, degree) })

@@ -38,7 +38,10 @@ func Ward(g *road.Graph, levels road.Levels, k int) []int32 {
 		}
 		offer(a)
 	}
-	return w.labels()
+	for a := range w.parent {
+		w.parent[a] = w.root(int32(a))
+	}
+	return renumber(w.parent)
 }
 
 // wardForest holds the clusters, each under the number of one of its segments.
@@ -50,9 +53,9 @@ type wardForest struct {
 
 type wardCluster struct {
 	tally road.Tally
-	// around holds a segment of each neighbour. Merges leave repeats in it, and
+	// neighbours holds a segment of each neighbour. Merges leave repeats in it, and
 	// segments of the cluster itself, until it is next priced.
-	around []road.Segment
+	neighbours []road.Segment
 	// partner was the cheapest neighbour when the cluster was priced, at partnerSize.
 	partner, partnerSize int32
 	seen                 int32 // the last scan that met it
@@ -69,18 +72,18 @@ func newWardForest(g *road.Graph, levels road.Levels) *wardForest {
 		start := len(flat)
 		flat = append(flat, g.Adjacent(road.Segment(s))...)
 		w.parent[s] = int32(s)
-		w.clusters[s] = wardCluster{tally: road.TallyOf(level), around: slices.Clip(flat[start:])}
+		w.clusters[s] = wardCluster{tally: road.TallyOf(level), neighbours: slices.Clip(flat[start:])}
 	}
 	return w
 }
 
-// price tidies the neighbours of a and notes the cheapest; ok is false if it has none.
+// price removes repeats from the neighbours of a, and notes the cheapest; ok is false if it has none.
 func (w *wardForest) price(a int32) (least float64, ok bool) {
 	w.scans++
 	c := &w.clusters[a]
 	c.seen, least = w.scans, math.Inf(1)
-	kept := c.around[:0]
-	for _, s := range c.around {
+	kept := c.neighbours[:0]
+	for _, s := range c.neighbours {
 		b := w.root(int32(s))
 		other := &w.clusters[b]
 		if other.seen == w.scans {
@@ -90,7 +93,7 @@ func (w *wardForest) price(a int32) (least float64, ok bool) {
 		kept = append(kept, road.Segment(b))
 		cost := ward.Cost(c.tally, other.tally)
 		if cost == 0 {
-			// Of free merges the smallest goes first. Otherwise one cluster would eat
+			// Of free merges the smallest goes first. Otherwise one cluster would absorb
 			// a uniform area segment by segment, scanning its long border for each.
 			cost = -1 / float64(c.tally.Size+other.tally.Size)
 		}
@@ -98,16 +101,16 @@ func (w *wardForest) price(a int32) (least float64, ok bool) {
 			least, c.partner, c.partnerSize = cost, b, other.tally.Size
 		}
 	}
-	c.around = kept
+	c.neighbours = kept
 	return least, len(kept) > 0
 }
 
 func (w *wardForest) merge(into, from int32) {
 	a, b := &w.clusters[into], &w.clusters[from]
-	if cap(a.around) < cap(b.around) {
-		a.around, b.around = b.around, a.around
+	if cap(a.neighbours) < cap(b.neighbours) {
+		a.neighbours, b.neighbours = b.neighbours, a.neighbours
 	}
-	a.tally, a.around, b.around = a.tally.Plus(b.tally), append(a.around, b.around...), nil
+	a.tally, a.neighbours, b.neighbours = a.tally.Plus(b.tally), append(a.neighbours, b.neighbours...), nil
 	w.parent[from] = into
 }
 
@@ -119,16 +122,18 @@ func (w *wardForest) root(a int32) int32 {
 	return a
 }
 
-// labels numbers the clusters in the order of their first segments.
-func (w *wardForest) labels() []int32 {
-	labels, count := slices.Repeat([]int32{-1}, len(w.parent)), int32(0)
-	for s := range labels {
-		root := w.root(int32(s))
-		if labels[root] < 0 {
-			labels[root] = count
-			count++
+// renumber changes labels so that they count from 0 in order of first appearance, and
+// returns them. Negative ones stay as they are. None may exceed len(labels).
+func renumber(labels []int32) []int32 {
+	number, count := make([]int32, len(labels)+1), int32(0) // number is 0 until a label is seen
+	for i, label := range labels {
+		if label < 0 {
+			continue
 		}
-		labels[s] = labels[root]
+		if number[label] == 0 {
+			number[label], count = count+1, count+1
+		}
+		labels[i] = number[label] - 1
 	}
 	return labels
 }

@@ -1,15 +1,16 @@
-// Package flood finds out whether a region of a graph stays connected without
-// one of its vertices, looking no further than it must.
+// Package flood has two kinds of flood fill. Fill labels a connected region of a
+// graph. Search finds out whether a region stays connected without one of its
+// vertices, and stops as soon as it knows.
 package flood
 
-// Search holds the memory for such questions about one graph.
+// Search holds the memory for CutOff's questions about one graph.
 type Search[V ~int32] struct {
 	adjacent func(V) []V
 	visits   []visit // by vertex
 	round    uint32
 	queue    []V
 	floods   []flood
-	orphans  []V
+	cutOff   []V
 }
 
 type visit struct {
@@ -20,18 +21,18 @@ type visit struct {
 // flood spreads from one neighbour of the vertex. Floods that meet are united.
 type flood struct {
 	parent  int32
-	waiting int32 // vertices of it still in the queue; at 0 it has run dry
+	waiting int32 // vertices of it still in the queue; at 0 it can spread no further
 }
 
 // New returns a Search on the graph with these neighbours.
 func New[V ~int32](adjacent func(V) []V) *Search[V] { return &Search[V]{adjacent: adjacent} }
 
-// Orphans returns the vertices that would be cut off from the rest of v's region
+// CutOff returns the vertices that would be cut off from the rest of v's region
 // if v left it. A region is the vertices of one label. It floods from all of v's
 // neighbours at once until at most one flood still spreads, which is taken as the
 // rest. ok is false if that takes more than limit vertices. The result is valid
 // until the next call.
-func (s *Search[V]) Orphans(v V, label []int32, limit int) (orphans []V, ok bool) {
+func (s *Search[V]) CutOff(v V, label []int32, limit int) (cutOff []V, ok bool) {
 	s.begin(len(label))
 	region := label[v]
 	for _, u := range s.adjacent(v) {
@@ -40,7 +41,7 @@ func (s *Search[V]) Orphans(v V, label []int32, limit int) (orphans []V, ok bool
 			s.reach(u, int32(len(s.floods)-1))
 		}
 	}
-	dried := false
+	anyFinished := false
 	for next, spreading := 0, len(s.floods); spreading > 1; next++ {
 		if next == limit {
 			return nil, false
@@ -60,26 +61,28 @@ func (s *Search[V]) Orphans(v V, label []int32, limit int) (orphans []V, ok bool
 			}
 		}
 		if spreading > 1 {
-			if s.floods[f].waiting--; s.floods[f].waiting == 0 {
-				spreading, dried = spreading-1, true
+			s.floods[f].waiting--
+			if s.floods[f].waiting == 0 {
+				spreading, anyFinished = spreading-1, true
 			}
 		}
 	}
-	if dried {
+	if anyFinished {
 		for _, u := range s.queue {
 			if s.floods[s.root(s.visits[u].flood)].waiting == 0 {
-				s.orphans = append(s.orphans, u)
+				s.cutOff = append(s.cutOff, u)
 			}
 		}
 	}
-	return s.orphans, true
+	return s.cutOff, true
 }
 
 func (s *Search[V]) begin(vertices int) {
-	if s.round++; s.round == 0 || len(s.visits) < vertices {
+	s.round++
+	if s.round == 0 || len(s.visits) < vertices {
 		s.visits, s.round = make([]visit, vertices), 1
 	}
-	s.queue, s.floods, s.orphans = s.queue[:0], s.floods[:0], s.orphans[:0]
+	s.queue, s.floods, s.cutOff = s.queue[:0], s.floods[:0], s.cutOff[:0]
 }
 
 func (s *Search[V]) reach(u V, f int32) {

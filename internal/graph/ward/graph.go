@@ -40,16 +40,16 @@ func (g *Graph) Add() int32 {
 }
 
 // Singles returns the graph in which each segment is a group, with no tallies yet.
-// It is what Survey would find, in one allocation.
+// It is what FindBorders would find, in one allocation.
 func Singles(roads *road.Graph) Graph {
 	g, pairs := Graph{make([]road.Tally, roads.Len()), make([][]Border, roads.Len())}, 0
 	for s := range road.Segment(roads.Len()) {
 		pairs += len(roads.Adjacent(s))
 	}
-	room := make([]Border, pairs)
+	buffer := make([]Border, pairs)
 	for s := range g.Borders {
 		adjacent := roads.Adjacent(road.Segment(s))
-		g.Borders[s], room = room[:len(adjacent):len(adjacent)], room[len(adjacent):]
+		g.Borders[s], buffer = buffer[:len(adjacent):len(adjacent)], buffer[len(adjacent):]
 		for i, u := range adjacent {
 			g.Borders[s][i] = Border{int32(u), 1}
 		}
@@ -57,9 +57,9 @@ func Singles(roads *road.Graph) Graph {
 	return g
 }
 
-// Survey finds the borders of a graph that has none yet, given the group of
+// FindBorders finds the borders of a graph that has none yet, given the group of
 // every segment. A whole component may be left out, with negative groups.
-func (g *Graph) Survey(roads *road.Graph, group []int32) {
+func (g *Graph) FindBorders(roads *road.Graph, group []int32) {
 	// The members of a group are chained: last[a], then earlier[that], and so on, each plus 1.
 	last, earlier := make([]int32, len(g.Borders)), make([]int32, len(group))
 	for s, a := range group {
@@ -68,22 +68,23 @@ func (g *Graph) Survey(roads *road.Graph, group []int32) {
 		}
 	}
 	pairs := make([]int32, len(g.Borders))
-	var met []int32
+	var neighbours []int32
 	for a := range int32(len(g.Borders)) {
 		for s := last[a]; s > 0; s = earlier[s-1] {
 			for _, u := range roads.Adjacent(road.Segment(s - 1)) {
-				if pairs[group[u]]++; pairs[group[u]] == 1 {
-					met = append(met, group[u])
+				pairs[group[u]]++
+				if pairs[group[u]] == 1 {
+					neighbours = append(neighbours, group[u])
 				}
 			}
 		}
-		for _, b := range met { // a rises, so b's borders come out in order
+		for _, b := range neighbours { // a rises, so b's borders come out in order
 			if b != a {
 				g.Borders[b] = append(g.Borders[b], Border{a, pairs[b]})
 			}
 			pairs[b] = 0
 		}
-		met = met[:0]
+		neighbours = neighbours[:0]
 	}
 }
 

@@ -11,7 +11,7 @@ type Scale float64
 
 // Follow returns the scale after a tick with this variance.
 func (s Scale) Follow(variance float64) Scale {
-	const kept = 0.98 // a tick; half is gone after 34
-	const least = 1   // one hundredth of a level, squared
-	return Scale(max(variance, kept*float64(s), least))
+	const decay = 0.98 // a tick; half is gone after 34
+	const least = 1    // one hundredth of a level, squared
+	return Scale(max(variance, decay*float64(s), least))
 }

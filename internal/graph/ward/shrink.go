@@ -18,15 +18,15 @@ func Cost(a, b road.Tally) float64 {
 	return gap * gap / (m * n * (m + n))
 }
 
-// Bulk returns the size of a set of segments as it matters to a user: those of
-// unknown level only break ties.
-func Bulk(t road.Tally) float64 { return float64(t.Known) + float64(t.Size-t.Known)/1024 }
+// Weight returns the size of a set of segments for the purpose of prices: the number
+// of known levels. Unknown ones count for 1/1024 each, only to break ties.
+func Weight(t road.Tally) float64 { return float64(t.Known) + float64(t.Size-t.Known)/1024 }
 
 // Policy decides which groups merge.
 type Policy interface {
 	// Price returns what it costs to merge a with the group across a border.
 	Price(a int32, border Border) float64
-	// Join is told of a merge before it happens, and returns the group that
+	// Join is called just before a merge, and returns the group that
 	// takes in the other.
 	Join(a, b int32) (into int32)
 }

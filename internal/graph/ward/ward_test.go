@@ -9,10 +9,10 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-func surveyed(roads *road.Graph, group []int32, groups int) *Graph {
+func withBorders(roads *road.Graph, group []int32, groups int) *Graph {
 	g := &Graph{}
 	g.Reset(groups)
-	g.Survey(roads, group)
+	g.FindBorders(roads, group)
 	return g
 }
 
@@ -21,7 +21,7 @@ func TestBordersFollowMovesAndMerges(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(100) {
 		roads := road.NewGraph(roadtest.Network(rng, 30))
 		group := make([]int32, roads.Len())
-		g := surveyed(roads, group, groups)
+		g := withBorders(roads, group, groups)
 		for range 100 {
 			s, to := rng.IntN(len(group)), rng.Int32N(groups)
 			switch from := group[s]; {
@@ -36,21 +36,21 @@ func TestBordersFollowMovesAndMerges(t *testing.T) {
 					}
 				}
 			}
-			if want := surveyed(roads, group, groups); !slices.EqualFunc(g.Borders, want.Borders, slices.Equal) {
+			if want := withBorders(roads, group, groups); !slices.EqualFunc(g.Borders, want.Borders, slices.Equal) {
 				t.Fatalf("seed %d: borders %v, want %v", seed, g.Borders, want.Borders)
 			}
 		}
 	}
 }
 
-func TestSinglesEqualsASurvey(t *testing.T) {
+func TestSinglesEqualsFindBorders(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(20) {
 		roads := road.NewGraph(roadtest.Network(rng, 30))
 		group := make([]int32, roads.Len())
 		for s := range group {
 			group[s] = int32(s)
 		}
-		if !slices.EqualFunc(Singles(roads).Borders, surveyed(roads, group, len(group)).Borders, slices.Equal) {
+		if !slices.EqualFunc(Singles(roads).Borders, withBorders(roads, group, len(group)).Borders, slices.Equal) {
 			t.Fatalf("seed %d: the borders differ", seed)
 		}
 	}
@@ -75,7 +75,7 @@ func (p plain) Join(a, b int32) int32           { return min(a, b) }
 func TestShrinkMergesAlikeNeighboursAndStopsAtIslands(t *testing.T) {
 	roads := road.NewGraph(roadtest.Parse("a>b b>c c>d d>e e>f x>y"))
 	for count, want := range map[int][]int32{4: {0, 0, 2, 2, 4, 5}, 1: {0, 0, 0, 0, 0, 5}} {
-		g := surveyed(roads, []int32{0, 1, 2, 3, 4, 5}, 6)
+		g := withBorders(roads, []int32{0, 1, 2, 3, 4, 5}, 6)
 		for s, level := range (road.Levels{10, 12, 90, 95, 10, 10}) {
 			g.Tallies[s].Add(level)
 		}

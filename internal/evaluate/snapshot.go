@@ -8,47 +8,48 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// scene is one tick as every method is judged on it. Only the mainland counts:
+// snapshot is one tick as every method is judged on it. Only the mainland counts:
 // the segments to which the tracker gives a partition.
-type scene struct {
+type snapshot struct {
 	roads          *road.Graph
 	levels         road.Levels
 	mainlandLevels road.Levels // Unknown on the islands
-	ashore         []bool
+	onMainland     []bool
 	islands        int
-	rising         []road.Segment // the mainland's segments of known level, by level
+	sorted         []road.Segment // the mainland's segments of known level, by level
 }
 
-func newScene(g *road.Graph, levels road.Levels, partitions []logical.Partition) *scene {
-	now := &scene{roads: g, levels: levels, mainlandLevels: slices.Clone(levels), ashore: make([]bool, len(levels))}
+func newSnapshot(g *road.Graph, levels road.Levels, partitions []logical.Partition) *snapshot {
+	now := &snapshot{roads: g, levels: levels, mainlandLevels: slices.Clone(levels), onMainland: make([]bool, len(levels))}
 	islands := map[int]bool{}
 	for s, p := range partitions {
-		if now.ashore[s] = p != logical.Island; !now.ashore[s] {
+		now.onMainland[s] = p != logical.Island
+		if !now.onMainland[s] {
 			islands[g.Component(road.Segment(s))] = true
 			now.mainlandLevels[s] = road.Unknown
 		} else if levels[s].Known() {
-			now.rising = append(now.rising, road.Segment(s))
+			now.sorted = append(now.sorted, road.Segment(s))
 		}
 	}
 	now.islands = len(islands)
-	slices.SortFunc(now.rising, func(a, b road.Segment) int { return cmp.Compare(levels[a], levels[b]) })
+	slices.SortFunc(now.sorted, func(a, b road.Segment) int { return cmp.Compare(levels[a], levels[b]) })
 	return now
 }
 
 // regions is a division of the mainland, numbered densely.
 type regions struct {
-	of    []int32 // by segment; offshore on an island
+	of    []int32 // by segment: its region, or onIsland
 	ids   []int32 // by region: what its method called it
 	sizes []int
 }
 
-const offshore = -1
+const onIsland = -1
 
-func (now *scene) regions(labels []int32) regions {
+func (now *snapshot) regions(labels []int32) regions {
 	r, numbers := regions{of: make([]int32, len(labels))}, map[int32]int32{}
 	for s, id := range labels {
-		if !now.ashore[s] {
-			r.of[s] = offshore
+		if !now.onMainland[s] {
+			r.of[s] = onIsland
 			continue
 		}
 		number, ok := numbers[id]

@@ -10,14 +10,14 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// Printed is the paper's Algorithm 1 with nothing added: unstable boundary
+// Algorithm1 is the paper's Algorithm 1 with nothing added: unstable boundary
 // segments move to the block that their cycles vote for. No block is split or
 // merged, and none is kept connected.
 //
 // Where the paper is silent, it starts from the tracker's first blocks, bounds
 // cycles by half the standard deviation of the levels, and looks at a segment
 // once a tick, so that a tick ends.
-type Printed struct {
+type Algorithm1 struct {
 	roads     *road.Graph
 	options   physical.Options
 	cycles    *cycles.Index
@@ -25,29 +25,29 @@ type Printed struct {
 	stability []float32
 	queued    []bool
 	unstable  minheap.Heap
-	byBlock   []printedBlock
+	byBlock   []blockStats
 	voted     []road.Block
 }
 
-type printedBlock struct {
+type blockStats struct {
 	tally     road.Tally
 	low, high road.Level
 	votes     float64
 }
 
-// NewPrinted returns an Algorithm 1 that has seen no tick.
-func NewPrinted(g *road.Graph, o physical.Options) *Printed {
-	return &Printed{
+// NewAlgorithm1 returns an Algorithm 1 that has seen no tick.
+func NewAlgorithm1(g *road.Graph, o physical.Options) *Algorithm1 {
+	return &Algorithm1{
 		roads: g, options: o, cycles: cycles.New(g, o.CycleLength),
 		stability: slices.Repeat([]float32{1}, g.Len()), queued: make([]bool, g.Len()),
 	}
 }
 
 // Step returns the block of every segment at a new tick, valid until the next.
-func (p *Printed) Step(levels road.Levels) []road.Block {
+func (p *Algorithm1) Step(levels road.Levels) []road.Block {
 	if p.blocks == nil {
 		p.blocks = physical.New(p.roads, p.options).Step(levels)
-		p.byBlock = make([]printedBlock, slices.Max(p.blocks)+1)
+		p.byBlock = make([]blockStats, slices.Max(p.blocks)+1)
 		return p.blocks
 	}
 	bound := road.Level(p.measure(levels) / 2)
@@ -72,33 +72,23 @@ func (p *Printed) Step(levels road.Levels) []road.Block {
 // Partitions divides the last tick's block graph by α-Cut, with labels as from
 // AlphaCut. A block that has come apart is still one vertex, so a partition may be
 // in pieces too.
-func (p *Printed) Partitions(levels road.Levels, k int) []int32 {
-	room, seen := make([]int, p.roads.Components()), make([]bool, len(p.byBlock))
+func (p *Algorithm1) Partitions(levels road.Levels, k int) []int32 {
+	onMainland := mainland(p.roads, levels, func(s road.Segment) int32 { return int32(p.blocks[s]) }, k)
+	vertex := slices.Repeat([]int32{onIsland}, len(p.blocks))
 	for s, b := range p.blocks {
-		if !seen[b] {
-			seen[b] = true
-			room[p.roads.Component(road.Segment(s))]++
+		if onMainland[p.roads.Component(road.Segment(s))] {
+			vertex[s] = int32(b)
 		}
 	}
-	earns := earners(p.roads, levels, room, k)
-	ofBlock, vertex := slices.Repeat([]int32{offshore}, len(p.byBlock)), make([]int32, len(p.blocks))
-	var count int32
-	for s, b := range p.blocks {
-		if ofBlock[b] == offshore && earns[p.roads.Component(road.Segment(s))] {
-			ofBlock[b] = count
-			count++
-		}
-		vertex[s] = ofBlock[b]
-	}
-	graph := contract(p.roads, levels, vertex)
+	graph := contract(p.roads, levels, renumber(vertex))
 	return graph.spread(graph.divide(alphaMatrix, k, k))
 }
 
 // measure updates every stability by Equations 1 and 2, and returns the standard
 // deviation of the levels.
-func (p *Printed) measure(levels road.Levels) float64 {
+func (p *Algorithm1) measure(levels road.Levels) float64 {
 	for b := range p.byBlock {
-		p.byBlock[b] = printedBlock{low: road.MaxLevel}
+		p.byBlock[b] = blockStats{low: road.MaxLevel}
 	}
 	var all road.Tally
 	for s, level := range levels {
@@ -125,19 +115,19 @@ func (p *Printed) measure(levels road.Levels) float64 {
 	return math.Sqrt(squares / known)
 }
 
-func (p *Printed) enqueue(s road.Segment, levels road.Levels) {
+func (p *Algorithm1) enqueue(s road.Segment, levels road.Levels) {
 	if own := float64(p.stability[s]); own <= p.options.Stability && !p.queued[s] && levels[s].Known() && p.onBoundary(s) {
 		p.queued[s] = true
 		p.unstable.Push(own, int32(s))
 	}
 }
 
-func (p *Printed) onBoundary(s road.Segment) bool {
+func (p *Algorithm1) onBoundary(s road.Segment) bool {
 	return slices.ContainsFunc(p.roads.Adjacent(s), func(u road.Segment) bool { return p.blocks[u] != p.blocks[s] })
 }
 
 // mostSuitable is Equation 3. A tie leaves s where it is.
-func (p *Printed) mostSuitable(s road.Segment, levels road.Levels, bound road.Level) road.Block {
+func (p *Algorithm1) mostSuitable(s road.Segment, levels road.Levels, bound road.Level) road.Block {
 	const tie = 1e-9 // thirds do not add up exactly
 	p.voted = p.voted[:0]
 	p.cycles.Vote(s, levels, bound, func(voter road.Segment, weight float64) {

@@ -9,7 +9,7 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-func TestPrintedMovesByTheVoteAlone(t *testing.T) {
+func TestAlgorithm1MovesByTheVoteAlone(t *testing.T) {
 	// Segments 0 to 3 are a ring, and 4 and 5 a tail on no cycle.
 	g := road.NewGraph(roadtest.Parse("a>b b>c c>d d>a b>e e>f"))
 	first := road.Levels{900, 100, 100, 100, 900, 900}
@@ -23,7 +23,7 @@ func TestPrintedMovesByTheVoteAlone(t *testing.T) {
 		"an unbounded cycle has no vote":  {1, road.Levels{400, 100, 100, 100, 900, 900}, false},
 	} {
 		o := physical.Options{Blocks: 2, CycleLength: 4, Stability: c.stability}
-		p := NewPrinted(g, o)
+		p := NewAlgorithm1(g, o)
 		want := slices.Clone(p.Step(first))
 		if !slices.Equal(want, physical.New(g, o).Step(first)) || want[0] == want[1] {
 			t.Fatalf("%s: the first blocks are %v", name, want)

@@ -10,13 +10,13 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// cachedEpochs is enough to step to and fro across the end of an epoch.
+// cachedEpochs is enough to step back and forth across the end of an epoch.
 const cachedEpochs = 2
 
-// past answers for the epochs that have left memory. A lone read only replays
+// archiveReader answers for the epochs that have left memory. A single read only replays
 // Deltas, which is several times cheaper than building a tree. The tree is
 // built, and cached, when two reads in a row fall in one epoch.
-type past struct {
+type archiveReader struct {
 	segments int
 	archive  Archive
 
@@ -25,7 +25,7 @@ type past struct {
 	replayed time.Time  // the start of the epoch that was replayed last
 }
 
-func (p *past) at(t time.Time) (Snapshot, error) {
+func (p *archiveReader) at(t time.Time) (Snapshot, error) {
 	if e := p.cached(t); e != nil {
 		return e.at(t), nil
 	}
@@ -33,7 +33,7 @@ func (p *past) at(t time.Time) (Snapshot, error) {
 	var again bool
 	err := p.replay(t, func(d Delta) (more bool, err error) {
 		if d.Full {
-			again = p.missed(d.Time)
+			again = p.noteRead(d.Time)
 		}
 		if again || d.Time.After(t) {
 			return false, nil
@@ -58,7 +58,7 @@ func (p *past) at(t time.Time) (Snapshot, error) {
 
 // cached returns an epoch that has ticks on both sides of t, or at it. Beyond
 // its last tick a cached epoch proves nothing: the archive may have grown.
-func (p *past) cached(t time.Time) *epoch {
+func (p *archiveReader) cached(t time.Time) *epoch {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	for i, e := range p.cache {
@@ -70,9 +70,9 @@ func (p *past) cached(t time.Time) *epoch {
 	return nil
 }
 
-// missed notes a read of the epoch that starts at first, and reports whether
+// noteRead notes a read of the epoch that starts at first, and reports whether
 // its tree is now worth building.
-func (p *past) missed(first time.Time) bool {
+func (p *archiveReader) noteRead(first time.Time) bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.replayed.Equal(first) {
@@ -83,7 +83,7 @@ func (p *past) missed(first time.Time) bool {
 	return false
 }
 
-func (p *past) keep(e *epoch) {
+func (p *archiveReader) keep(e *epoch) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.cache = append(slices.DeleteFunc(p.cache, func(old *epoch) bool { return old.first.Equal(e.first) }), e)
@@ -93,7 +93,7 @@ func (p *past) keep(e *epoch) {
 }
 
 // rebuild reads as much as the archive has of the epoch that holds t.
-func (p *past) rebuild(t time.Time) (*epoch, error) {
+func (p *archiveReader) rebuild(t time.Time) (*epoch, error) {
 	var e *epoch
 	err := p.replay(t, func(d Delta) (more bool, err error) {
 		if err := d.check(p.segments); err != nil {
@@ -112,7 +112,7 @@ func (p *past) rebuild(t time.Time) (*epoch, error) {
 }
 
 // replay visits the Deltas of the epoch that holds t, and of no other.
-func (p *past) replay(t time.Time, visit func(Delta) (more bool, err error)) error {
+func (p *archiveReader) replay(t time.Time, visit func(Delta) (more bool, err error)) error {
 	var ticks int
 	var previous time.Time
 	var failed error
@@ -128,7 +128,8 @@ func (p *past) replay(t time.Time, visit func(Delta) (more bool, err error)) err
 		more, failed = visit(d)
 		return more && failed == nil
 	})
-	if err = errors.Join(err, failed); err == nil && ticks == 0 {
+	err = errors.Join(err, failed)
+	if err == nil && ticks == 0 {
 		return ErrNoTick
 	}
 	return err

@@ -1,0 +1,125 @@
+package logical
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tailback/tailback/internal/graph/ward"
+	"github.com/tailback/tailback/road"
+)
+
+// graphBuilder makes the block graph of each tick. It keeps the borders between
+// blocks from tick to tick, and updates them only where a segment changed block. It
+// numbers the blocks densely by slot; a slot is reused once its block is gone.
+type graphBuilder struct {
+	roads     *road.Graph
+	slot      []int32      // by segment
+	id        []road.Block // by slot; 0 if vacant
+	component []int32      // by slot
+	slotOf    map[road.Block]int32
+	vacant    []int32
+	blocks    ward.Graph
+	vertex    []int32 // by slot: its vertex in the last Graph
+}
+
+// blockChange is a segment that has left a block.
+type blockChange struct {
+	segment road.Segment
+	from    road.Block
+}
+
+func newGraphBuilder(g *road.Graph, blocks []road.Block) *graphBuilder {
+	gb := &graphBuilder{roads: g, slot: make([]int32, len(blocks)), slotOf: map[road.Block]int32{}}
+	for s, b := range blocks {
+		gb.slot[s] = gb.slotFor(b, road.Segment(s))
+	}
+	gb.blocks.FindBorders(g, gb.slot)
+	return gb
+}
+
+// slotFor returns the slot of a block that holds s, finding it one if it is new.
+func (gb *graphBuilder) slotFor(b road.Block, s road.Segment) int32 {
+	slot, ok := gb.slotOf[b]
+	if ok {
+		return slot
+	}
+	if last := len(gb.vacant) - 1; last >= 0 {
+		slot, gb.vacant = gb.vacant[last], gb.vacant[:last]
+	} else {
+		slot = gb.blocks.Add()
+		gb.id, gb.component, gb.vertex = append(gb.id, 0), append(gb.component, 0), append(gb.vertex, 0)
+	}
+	gb.slotOf[b], gb.id[slot], gb.component[slot] = slot, b, int32(gb.roads.Component(s))
+	return slot
+}
+
+// update takes in the next tick's blocks, and appends what changed to changes.
+func (gb *graphBuilder) update(blocks []road.Block, changes []blockChange) []blockChange {
+	for s, b := range blocks {
+		if from := gb.id[gb.slot[s]]; from != b {
+			s := road.Segment(s)
+			changes = append(changes, blockChange{s, from})
+			gb.blocks.Move(gb.roads, gb.slot, s, gb.slotFor(b, s))
+		}
+	}
+	return changes
+}
+
+// graph returns the block graph at these levels.
+func (gb *graphBuilder) graph(levels road.Levels) *Graph {
+	g := &Graph{variance: gb.tally(levels)}
+	slots := gb.occupied()
+	g.ids, g.tallies = make([]road.Block, len(slots)), make([]road.Tally, len(slots))
+	g.component, g.start = make([]int32, len(slots)), make([]int32, len(slots)+1)
+	for v, slot := range slots {
+		gb.vertex[slot] = int32(v)
+		g.ids[v], g.tallies[v], g.component[v] = gb.id[slot], gb.blocks.Tallies[slot], gb.component[slot]
+		g.start[v+1] = g.start[v] + int32(len(gb.blocks.Borders[slot]))
+	}
+	// Each vertex, in order, adds itself to its neighbours' rows, which sorts them.
+	g.next, g.pairs = make([]int32, g.start[len(slots)]), make([]int32, g.start[len(slots)])
+	free := slices.Clone(g.start)
+	for v, slot := range slots {
+		for _, border := range gb.blocks.Borders[slot] {
+			at := &free[gb.vertex[border.To]]
+			g.next[*at], g.pairs[*at] = int32(v), border.Pairs
+			*at++
+		}
+	}
+	return g
+}
+
+// tally sums the levels of each block, and returns their variance over all.
+func (gb *graphBuilder) tally(levels road.Levels) float64 {
+	tallies := gb.blocks.Tallies
+	clear(tallies)
+	var squares float64
+	for s, level := range levels {
+		tallies[gb.slot[s]].Add(level)
+		known := float64(max(level, 0))
+		squares += known * known
+	}
+	var all road.Tally
+	for _, t := range tallies {
+		all = all.Plus(t)
+	}
+	n := float64(max(all.Known, 1))
+	mean := float64(all.Sum) / n
+	return max(0, squares/n-mean*mean)
+}
+
+// occupied frees the slots of blocks that are gone, and lists the others in
+// order of id.
+func (gb *graphBuilder) occupied() []int32 {
+	slots := make([]int32, 0, len(gb.slotOf))
+	for slot, b := range gb.id {
+		if gb.blocks.Tallies[slot].Size > 0 {
+			slots = append(slots, int32(slot))
+		} else if b != 0 {
+			delete(gb.slotOf, b)
+			gb.id[slot], gb.vacant = 0, append(gb.vacant, int32(slot))
+		}
+	}
+	slices.SortFunc(slots, func(a, b int32) int { return cmp.Compare(gb.id[a], gb.id[b]) })
+	return slots
+}
