@@ -9,10 +9,12 @@ import (
 
 const (
 	// confirmations is how many readings in a row put a segment into a jam, or
-	// take it out.
+	// take it out. It is a judgement, not a measurement: at 1, a single wrong reading
+	// starts a jam; each one more reports every jam a reading later.
 	confirmations = 2
 	// releasePercent of the threshold is the level that a jammed segment must fall
-	// below, so that one hovering at the threshold does not flap.
+	// below, so that one hovering at the threshold does not keep joining and
+	// leaving. It too is a judgement: the lower it is, the longer jams last.
 	releasePercent = 80
 )
 

@@ -77,15 +77,20 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 // physical.Options.Region should return.
 func (l *Layer) Of(b road.Block) Partition { return l.last.Of(b) }
 
+// These decide how often the partitions are improved, and so trade time for quality.
+// Drift is in shares of the unexplained variance. Half or double any one of them has no
+// clear effect on quality; docs/internals/method.md says how the effects of this
+// package's constants were measured.
 const (
-	// searchDrift is the drift, as a share of the unexplained variance, after which
-	// it pays to search for better partitions. Until then they only follow along.
+	// searchDrift is how much drift must add up before a search for better partitions.
+	// Until then, blocks only move between neighbouring partitions.
 	searchDrift = 0.02
-	// refineDrift is the drift of one tick below which they do not even do that.
+	// refineDrift is the drift of one tick below which even those moves are skipped.
 	refineDrift = searchDrift / 2
-	// backoffDrift is the drift that must pass, beyond that, after a search that did not pay.
+	// backoffDrift is how much more drift must add up after a search that gained little.
 	backoffDrift = 0.05
-	// worthwhileGain is the gain after which another search is likely to pay too.
+	// worthwhileGain is the gain of a search, per measured segment, from which another is
+	// made in the next tick.
 	worthwhileGain = 0.001
 )
 

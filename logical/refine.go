@@ -7,12 +7,14 @@ import (
 )
 
 const (
-	// minGain keeps rounding errors from moving a block to and fro.
+	// minGain keeps rounding errors from moving a block back and forth. Half or double has
+	// no clear effect.
 	minGain = 1e-3
-	// visitsPerBlock bounds the work of one refinement.
+	// visitsPerBlock bounds the work of one refinement. Half or double changes no figure.
 	visitsPerBlock = 8
-	// cutOffSearchLimit is how many blocks are searched to learn what a move cuts off.
-	// If that is not enough, the move is not made.
+	// cutOffSearchLimit is how many blocks are searched to learn what a move cuts off. If
+	// that is not enough, the move is not made. It bounds the time of a move; half or
+	// double has no clear effect on quality.
 	cutOffSearchLimit = 64
 )
 

@@ -13,18 +13,23 @@ import (
 // The cost of a plan is in variances: the unit is the squared error of a typical
 // segment about the mean of its partition.
 const (
-	// churnWeight is the usual price of one segment changing its partition.
+	// churnWeight is the usual price of one segment changing its partition. On the small
+	// sets, half gives 1% more explained variance for 24% more churn, and double gives 5%
+	// less for 37% less.
 	churnWeight = 0.06
-	// cutWeight is the price of one adjacent pair of segments in two partitions.
+	// cutWeight is the price of one adjacent pair of segments in two partitions. It does
+	// little more than break ties: half or double has no clear effect.
 	cutWeight = 0.001
 )
 
-// maxDetached is the most blocks that a search peels off for its wider try. More cost
-// time and find nothing better.
+// maxDetached is the most blocks that a search detaches at once. It bounds the time of
+// a search on a large network. Half or double moves explained variance by at most
+// 0.5%.
 const maxDetached = 160
 
-// maxBridgingParts is how many parts may build bridges in a search, each of which reads
-// the whole block graph.
+// maxBridgingParts is how many parts may build bridges in a search, each of which
+// reads the whole block graph. It matters only when k is larger. With k = 10, a limit
+// of 8 costs about 1% of the explained variance on the small sets.
 const maxBridgingParts = 16
 
 // solver looks for the plan of least cost. It keeps its memory between uses.
@@ -79,6 +84,7 @@ func (s *solver) search(best *plan) (gain float64) {
 // searchRepeatedly searches until that no longer lowers the cost by much. It is for
 // the first tick, which has no partitions to start from.
 func (s *solver) searchRepeatedly(best *plan) {
+	// At 1, explained variance is within 0.3% of this; at 6, no figure changes.
 	const firstTickSearches = 3
 	for range firstTickSearches {
 		gain := s.search(best)

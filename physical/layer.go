@@ -120,8 +120,9 @@ func (l *Layer) start(levels road.Levels) {
 	l.compact()
 }
 
-// firstResidual is the share of the variance that blocks typically leave
-// unexplained. It stands in until there are blocks to measure.
+// firstResidual is the share of the variance that blocks typically leave unexplained.
+// It is used in the first tick, when there are no blocks to measure. Half or double
+// has no clear effect.
 const firstResidual = 1.0 / 8
 
 func (l *Layer) variance() float64 {

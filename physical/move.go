@@ -10,22 +10,31 @@ import (
 
 // The gain of a move is in variances: the unit is the squared error of a typical
 // segment about the mean of its block.
+//
+// docs/internals/method.md says how the effects of this package's constants were measured.
 const (
-	// moveMargin is what a move must gain, so that noise moves nothing.
+	// moveMargin is what a move must gain, so that noise moves nothing. At half, block
+	// churn rises by 3 to 10%; at double, it falls by 5 to 13%, and explained variance by
+	// up to 1%.
 	moveMargin = 0.3
-	// voteWeight is the worth of all the votes of a segment's cycles.
+	// voteWeight is what the votes of all a segment's cycles add to a gain, or take from
+	// it. Half or double has no clear effect.
 	voteWeight = 0.1
-	// borderWeight is the worth of one adjacent pair less across a border. It
-	// keeps blocks compact where there are no short cycles.
+	// borderWeight is the gain from one adjacent pair fewer across a border. It keeps
+	// blocks compact where there are no short cycles. Half or double has no clear effect.
 	borderWeight = 0.03
 	// crossingWeight is the price of a segment leaving its region, by a move or a merge.
+	// It only has to be large: half or double has no clear effect, but without it
+	// partition churn is 3.5 times as high on melbourne-2021.
 	crossingWeight = 30
-	// cycleBound is the paper's γ, in standard deviations.
+	// cycleBound is the paper's γ: the largest step in level along a cycle that votes, in
+	// standard deviations. Half or double has no clear effect.
 	cycleBound = 0.5
 )
 
 // cutOffSearchLimit is how many segments are searched for proof that a block stays
-// connected without one of them. Without proof, the segment stays.
+// connected without one of them. Without proof, the segment stays. It bounds the time
+// of a move; half or double has no clear effect on quality.
 const cutOffSearchLimit = 16
 
 // moveUnstable moves unstable boundary segments to better blocks, the least

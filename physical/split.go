@@ -6,15 +6,22 @@ import (
 )
 
 const (
-	// A block is mixed if its squared error is this many times the average
+	// A block is mixed if its squared error is over mixedRatio times that of the average
+	// block. No other constant matters as much. On the small sets, half gives 4% more
+	// explained variance for 56% more block churn; double gives 14% less explained
+	// variance and 65% less block churn.
 	mixedRatio = 4
-	// and at least this many variances.
+	// Its squared error must also be over mixedMinimum variances, so that noise is not
+	// split. Half or double has no clear effect.
 	mixedMinimum = 4
-	// A block that a merge has put together is left alone until its squared error
-	// has grown by this factor. Its pieces would only be merged again.
+	// A block made by a merge is not split until its squared error has grown by
+	// retryRatio, because its pieces would only be merged again. 1.025 has no clear
+	// effect; on the small sets, 1.1 lowers block churn by 8% and explained variance by
+	// 1%.
 	retryRatio = 1.05
-	// In a tick that changes less than quietShare of the levels, a block must be
-	// quietFactor times as mixed. One that only drifts over the limit can wait.
+	// In a tick that changes less than quietShare of the levels, the limit is quietFactor
+	// times as high, so that such ticks stay quick. Half or double the share, or a factor
+	// of 1.25 or 2, has no clear effect on quality.
 	quietShare  = 0.05
 	quietFactor = 1.5
 )

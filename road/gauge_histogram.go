@@ -10,7 +10,7 @@ import (
 const (
 	// freePercentile of a segment's past speeds is taken as its free speed. It is
 	// high enough for a road that is slow most of the day, and leaves out the
-	// occasional wrong reading. It was chosen by that reasoning, not by measurement.
+	// occasional wrong reading. No measurement supports the exact value.
 	freePercentile = 95
 	// halvingCount is the count at which older speeds lose half their weight, so
 	// that a new speed limit is learnt in the end. That is 11 days of readings a minute

@@ -38,7 +38,7 @@ type Tracker struct {
 	fresh road.Levels // without the levels held over from earlier ticks
 }
 
-// A jam whose detectors have all gone silent ends after the longer of these.
+// A segment whose detector is silent leaves its jam after the longer of these.
 // They are a judgement, not a measurement: shorter, and an outage of the feed cuts
 // one jam into two; longer, and a dead detector keeps a jam alive for longer.
 const (

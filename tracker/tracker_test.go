@@ -130,3 +130,16 @@ func TestResumeRefusesWhatDoesNotFit(t *testing.T) {
 		}
 	}
 }
+
+// An index would grow with every tick, so a tracker has one only if it is given one.
+func TestNewKeepsNoIndexAndFindsTheSameTicks(t *testing.T) {
+	net, day := rushHour(300, 5)
+	plain, indexed := must(New(net, Defaults(road.Density))), newTracker(net)
+	for i, readings := range day {
+		want := must(indexed.Step(minute(i), readings))
+		want.Delta = bin.Delta{}
+		if !reflect.DeepEqual(must(plain.Step(minute(i), readings)), want) {
+			t.Fatalf("tick %d has a delta, or differs in another way", i)
+		}
+	}
+}

@@ -1,8 +1,8 @@
 // Package baseline holds the methods that the tracker is measured against. It
 // does no I/O, and the same input always gives the same result.
 //
-// Its constants are limits on work, or fill gaps in the papers. They have not been
-// varied to find the best partitions.
+// Its constants are limits on work, or fill gaps in the papers. No measurement shows
+// that they give these methods their best partitions.
 package baseline
 
 import (

@@ -11,7 +11,10 @@ type Scale float64
 
 // Follow returns the scale after a tick with this variance.
 func (s Scale) Follow(variance float64) Scale {
-	const decay = 0.98 // a tick; half is gone after 34
-	const least = 1    // one hundredth of a level, squared
+	// decay is the share kept after a tick; half is gone after 34 ticks. On the small
+	// sets, 0.96 gives 3% more churn and 0.99 gives 2% less, which is within chance; on
+	// grid-rush, 16% more and 8% less.
+	const decay = 0.98
+	const least = 1 // one hundredth of a level, squared
 	return Scale(max(variance, decay*float64(s), least))
 }
