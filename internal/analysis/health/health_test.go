@@ -80,7 +80,7 @@ func TestDetectorScenarios(t *testing.T) {
 		own, neighbours func(int) float64
 		want            []string
 	}{
-		"never heard":           {density, 1, always(silence), near(10), nil},
+		"never reports":         {density, 1, always(silence), near(10), nil},
 		"a short silence":       {density, 1, during(10, 13, silence), near(10), nil},
 		"a long silence":        {density, 1, during(10, 30, silence), near(10), []string{"13 no-data", "30 ok"}},
 		"stuck":                 {density, 3, during(10, 100, 17), near(10), []string{"70 stuck", "100 ok"}},
