@@ -34,8 +34,7 @@ func growth() error {
 		nodes[i] = net.NumNodes()
 		for m, method := range methods {
 			var err error
-			costs[m][i], err = meter.Measure(func() error { _, err := method.cut(net); return err })
-			if err != nil {
+			if costs[m][i], err = meter.Measure(func() error { _, err := method.cut(net); return err }); err != nil {
 				return fmt.Errorf("%s: %w", method.name, err)
 			}
 		}

@@ -42,12 +42,10 @@ func (f *httpFlags) check() (err error) {
 		return err
 	}
 	a := &f.access
-	a.ReadToken, err = loadToken("read", f.readFile)
-	if err != nil {
+	if a.ReadToken, err = loadToken("read", f.readFile); err != nil {
 		return err
 	}
-	a.PostToken, err = loadToken("post", f.postFile)
-	if err != nil {
+	if a.PostToken, err = loadToken("post", f.postFile); err != nil {
 		return err
 	}
 	for _, name := range a.Hosts {

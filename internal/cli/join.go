@@ -48,8 +48,7 @@ func (j *joinFlags) load(log zerolog.Logger) (err error) {
 		return usagef("--snap-distance must be a number of metres above 0")
 	}
 	if j.detectors != "" {
-		o.Layout, err = sites.ReadLayout(j.detectors, notice)
-		if err != nil {
+		if o.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
 			return err
 		}
 	}

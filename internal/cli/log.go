@@ -45,13 +45,11 @@ func (l *logFlags) options(s tracker.Settings, remembered bool) (o logs.Options,
 	if remembered || l.flags.Changed("interval") {
 		o.Interval, o.Period = s.Interval, cmp.Or(s.CountPeriod, s.Interval)
 	}
-	o.Columns, err = layout.ParseColumns(l.columns)
-	if err != nil {
+	if o.Columns, err = layout.ParseColumns(l.columns); err != nil {
 		return o, usagef("--columns: %w", err)
 	}
 	if l.dateOrder != "" {
-		o.DateOrder, err = stamp.ParseOrder(l.dateOrder)
-		if err != nil {
+		if o.DateOrder, err = stamp.ParseOrder(l.dateOrder); err != nil {
 			return o, usagef("--date-order: %w", err)
 		}
 	}

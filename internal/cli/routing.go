@@ -92,8 +92,7 @@ func (r *routingFlags) view() (*route.View, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.Avoid, err = answer.Avoid(net, r.avoid)
-	if err != nil {
+	if c.Avoid, err = answer.Avoid(net, r.avoid); err != nil {
 		return nil, err
 	}
 	return route.New(net).At(c, route.Method(r.method))

@@ -80,15 +80,13 @@ func (w *Window) Times(h *store.History) (from, to time.Time, err error) {
 	}
 	var asked []string
 	if w.From != "" {
-		from, err = ParseTime("from", w.From, h.Zone())
-		if err != nil {
+		if from, err = ParseTime("from", w.From, h.Zone()); err != nil {
 			return from, to, err
 		}
 		asked = append(asked, "from "+output.TimeIn(from, h.Zone()))
 	}
 	if w.To != "" {
-		to, err = ParseTime("to", w.To, h.Zone())
-		if err != nil {
+		if to, err = ParseTime("to", w.To, h.Zone()); err != nil {
 			return from, to, err
 		}
 		asked = append(asked, "up to "+output.TimeIn(to, h.Zone()))

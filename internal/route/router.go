@@ -131,8 +131,7 @@ func (r *Router) newView(c Conditions, m Method) (*View, error) {
 		}
 	}
 	var err error
-	v.engine, err = r.engines.with(m, model, v.costs)
-	if err != nil {
+	if v.engine, err = r.engines.with(m, model, v.costs); err != nil {
 		return nil, err
 	}
 	return v, nil

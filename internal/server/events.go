@@ -77,8 +77,7 @@ func (e *eventStream) run(ctx context.Context) error {
 	err := e.write(ctx, fmt.Appendf(nil, "retry: 2000\nid: %s\n\n", e.id()))
 	for err == nil {
 		changed := e.history.Changed()
-		err = e.catchUp(ctx)
-		if err != nil {
+		if err = e.catchUp(ctx); err != nil {
 			break
 		}
 		select {

@@ -65,8 +65,7 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if err != nil {
 		return err
 	}
-	tick.Assignment, err = query.Assignment(h, tick, k)
-	if err != nil {
+	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
 		return err
 	}
 	body, err := n.packer().Pack(tick)

@@ -38,8 +38,7 @@ func sendGzipped(w http.ResponseWriter, r *http.Request, contentType string, bod
 		if err != nil {
 			return err
 		}
-		body, err = io.ReadAll(z)
-		if err != nil {
+		if body, err = io.ReadAll(z); err != nil {
 			return err
 		}
 	}

@@ -51,8 +51,7 @@ func ReadLayout(path string, notice func(string)) ([]Lane, error) {
 	}
 	c, ok := layoutColumnsOf(t.Header.Names)
 	if !ok {
-		c, err = guessLayoutColumns(rows)
-		if err != nil {
+		if c, err = guessLayoutColumns(rows); err != nil {
 			return nil, err
 		}
 	}

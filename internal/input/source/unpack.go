@@ -106,8 +106,7 @@ func (s *Set) openZip(f File, stored *io.SectionReader) (*zip.Reader, error) {
 			return nil, err
 		}
 		defer r.Close()
-		stored, err = s.copyStream(r)
-		if err != nil {
+		if stored, err = s.copyStream(r); err != nil {
 			return nil, err
 		}
 	}

@@ -50,8 +50,7 @@ type Column struct {
 // Bind finds several columns.
 func (h Header) Bind(columns ...Column) (err error) {
 	for _, c := range columns {
-		*c.At, err = h.Find(c.Name)
-		if err != nil {
+		if *c.At, err = h.Find(c.Name); err != nil {
 			return err
 		}
 		if c.Required && *c.At == Absent {

@@ -52,8 +52,7 @@ func (r *Reader) readMonitor(text io.Reader, d *Description) error {
 			err = r.addApproach(at, when, m[1], m[2], m[3], m[4])
 		} else if m := monitorCycle.FindStringSubmatch(line); m != nil {
 			d.Rows++
-			when, err = monitorTime(times, m[1], m[2])
-			if err != nil {
+			if when, err = monitorTime(times, m[1], m[2]); err != nil {
 				return at.Errorf("%s %w", table.Quote(m[1]+" "+m[2]), err)
 			}
 		} else if strings.Contains(line, " SS ") && strings.Contains(line, " CT") {

@@ -50,8 +50,7 @@ func (s *logTable) readDays() error {
 	return s.each("SCATS day rows", func(row table.Row) (err error) {
 		times, ok := days[row.Cells[date]]
 		if !ok {
-			times, err = s.quarterHourTimes(row, date, quarterHours)
-			if err != nil {
+			if times, err = s.quarterHourTimes(row, date, quarterHours); err != nil {
 				return err
 			}
 			if len(days) > 4000 { // over ten years of dates; this only bounds the cache

@@ -159,8 +159,7 @@ func (s *logTable) writtenTimes(column int) func(table.Row) (stamp.Time, error) 
 			text = fmt.Sprintf("%s:%02s", text, row.Cells[minute])
 		}
 		err = s.parseWithOrder(row, date, func() (err error) {
-			t, err = s.times.ParseAt(row.Cells[date], text)
-			if err != nil {
+			if t, err = s.times.ParseAt(row.Cells[date], text); err != nil {
 				return fmt.Errorf("with %s %w", table.Quote(text), err)
 			}
 			return nil

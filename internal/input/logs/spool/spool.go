@@ -61,8 +61,7 @@ func (s *Spool) Add(time int64, key int32, value float64) error {
 // spill writes the buckets as a run: for each, its time, size and bytes.
 func (s *Spool) spill() (err error) {
 	if s.file == nil {
-		s.file, err = os.CreateTemp("", "tailback-spool-")
-		if err != nil {
+		if s.file, err = os.CreateTemp("", "tailback-spool-"); err != nil {
 			return err
 		}
 		// On systems that can remove an open file, even a killed process then leaves

@@ -98,8 +98,7 @@ func readDate(text string, order Order) (d Day, rest string, err error) {
 	} else if m := compact.FindStringSubmatch(text); m != nil {
 		year, month, day, rest = m[1], m[2], m[3], m[4]
 	} else if m := numbersOnly.FindStringSubmatch(text); m != nil {
-		year, month, day, err = arrange(m[1], m[2], m[3], order)
-		if err != nil {
+		if year, month, day, err = arrange(m[1], m[2], m[3], order); err != nil {
 			return 0, "", err
 		}
 		rest = m[4]

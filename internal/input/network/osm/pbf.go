@@ -70,8 +70,7 @@ func scanBlob(r io.Reader, size uint64, packed, unpacked *bytes.Buffer, v visito
 	}
 	data := w.field(blob, 1).bytes
 	if zipped := w.field(blob, 3).bytes; zipped != nil {
-		data, err = inflate(zipped, unpacked)
-		if err != nil {
+		if data, err = inflate(zipped, unpacked); err != nil {
 			return err
 		}
 	} else if data == nil && w.err == nil {

@@ -47,8 +47,7 @@ func rulesOf(t tags, invalidSpeed *carto.Tally) rules {
 		}
 		lanes, err := strconv.ParseUint(t["lanes"+side], 10, 8)
 		if err != nil {
-			lanes, err = strconv.ParseUint(t["lanes"], 10, 8)
-			if err != nil {
+			if lanes, err = strconv.ParseUint(t["lanes"], 10, 8); err != nil {
 				lanes = 0
 			} else if along && against {
 				lanes = max(lanes/2, 1)
