@@ -83,16 +83,22 @@ func (g *Graph) pieces(sides []side) (piece, sizes []int32) {
 	if sides == nil {
 		sides = make([]side, g.Len())
 	}
-	piece = slices.Repeat([]int32{-1}, g.Len())
-	queue := make([]int32, 0, g.Len())
-	for first := range int32(g.Len()) {
-		if piece[first] >= 0 || sides[first] == dropped {
+	return connectedPieces(g.start, g.to, sides, dropped)
+}
+
+// connectedPieces numbers the connected pieces of vertices with one label, in order of
+// their first vertex. Start and to are as in Graph. A vertex labelled skip is in piece -1.
+func connectedPieces[L side | int32](start, to []int32, labels []L, skip L) (piece, sizes []int32) {
+	piece = slices.Repeat([]int32{-1}, len(labels))
+	queue := make([]int32, 0, len(labels))
+	for first := range int32(len(labels)) {
+		if piece[first] >= 0 || labels[first] == skip {
 			continue
 		}
 		queue, piece[first] = append(queue[:0], first), int32(len(sizes))
 		for i := 0; i < len(queue); i++ {
-			for _, u := range g.neighbors(queue[i]) {
-				if piece[u] < 0 && sides[u] == sides[first] {
+			for _, u := range to[start[queue[i]]:start[queue[i]+1]] {
+				if piece[u] < 0 && labels[u] == labels[first] {
 					queue, piece[u] = append(queue, u), piece[first]
 				}
 			}

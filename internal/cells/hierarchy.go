@@ -16,9 +16,9 @@ import (
 // the order of their first nodes.
 type Hierarchy [][]int32
 
-// newHierarchy numbers, in place, levels whose cells have any labels from 0 to
+// NewHierarchy numbers, in place, levels whose cells have any labels from 0 to
 // under the number of nodes.
-func newHierarchy(levels ...[]int32) Hierarchy {
+func NewHierarchy(levels ...[]int32) Hierarchy {
 	for _, level := range levels {
 		numbers, count := make([]int32, len(level)), int32(0) // by label: its new number plus 1, or 0
 		for v, label := range level {

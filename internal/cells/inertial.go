@@ -118,5 +118,5 @@ func (b *Bisection) Levels(sizes []int) Hierarchy {
 			walk(root, false)
 		}
 	}
-	return newHierarchy(levels...)
+	return NewHierarchy(levels...)
 }

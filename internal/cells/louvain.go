@@ -8,15 +8,17 @@ import "slices"
 func Louvain(g *Graph) Hierarchy {
 	var h Hierarchy
 	for q, cells := newQuotient(g), upTo(g.Len()); ; {
-		community, count := q.splitDisconnected(q.moveVertices())
-		if count == len(community) && len(h) > 0 {
+		// A community falls apart when the vertex that held it together moves out. To
+		// split it into its pieces always raises the modularity.
+		community, sizes := connectedPieces(q.start, q.to, q.moveVertices(), -1)
+		if len(sizes) == len(community) && len(h) > 0 {
 			return h
 		}
 		cells = slices.Clone(cells)
 		for v, cell := range cells {
 			cells[v] = community[cell]
 		}
-		h, q = append(h, cells), q.contract(community, count)
+		h, q = append(h, cells), q.contract(community, len(sizes))
 	}
 }
 
@@ -28,29 +30,6 @@ func (h Hierarchy) Code(node int) []int32 {
 		code = append(code, level[node])
 	}
 	return code
-}
-
-// Modularity returns the share of links that lie within the cells of a level, less
-// the share that would if the links were drawn at random. With no links it is 0.
-func (h Hierarchy) Modularity(g *Graph, level int) float64 {
-	if len(g.to) == 0 {
-		return 0
-	}
-	cells, volumes := h[level], make([]int64, h.Cells(level))
-	var within, expected int64
-	for v, cell := range cells {
-		for _, u := range g.neighbors(int32(v)) {
-			volumes[cell]++
-			if cells[u] == cell {
-				within++
-			}
-		}
-	}
-	for _, volume := range volumes {
-		expected += volume * volume
-	}
-	arcs := int64(len(g.to))
-	return float64(within*arcs-expected) / float64(arcs*arcs)
 }
 
 // moveVertices starts each vertex in a community of its own, and moves one at a time to
@@ -92,27 +71,4 @@ func (q *quotient) moveVertices() (community []int32) {
 		}
 	}
 	return community
-}
-
-// splitDisconnected splits each community into its connected pieces, numbered in the order of
-// their first vertices. A community falls apart when the vertex that held it
-// together moves out; to split it always raises the modularity.
-func (q *quotient) splitDisconnected(community []int32) (piece []int32, count int) {
-	piece = slices.Repeat([]int32{-1}, len(community))
-	var queue []int32
-	for first := range int32(len(community)) {
-		if piece[first] >= 0 {
-			continue
-		}
-		queue, piece[first] = append(queue[:0], first), int32(count)
-		for i := 0; i < len(queue); i++ {
-			for _, u := range q.neighbors(queue[i]) {
-				if piece[u] < 0 && community[u] == community[first] {
-					queue, piece[u] = append(queue, u), int32(count)
-				}
-			}
-		}
-		count++
-	}
-	return piece, count
 }

@@ -34,12 +34,12 @@ func TestLouvainCommunitiesAreSound(t *testing.T) {
 		g := NewGraph(awkwardNetwork(rng))
 		h := Louvain(g)
 		checkHierarchy(t, g, h, nil)
-		if !reflect.DeepEqual(h, newHierarchy(Louvain(g)...)) {
+		if !reflect.DeepEqual(h, NewHierarchy(Louvain(g)...)) {
 			t.Fatalf("seed %d: a second run differs, or cells are not in the order of their first nodes", seed)
 		}
 		before := naiveModularity(g, upTo(g.Len()))
 		for l, level := range h {
-			got, want := h.Modularity(g, l), naiveModularity(g, level)
+			got, want := modularity(h, g, l), naiveModularity(g, level)
 			if !(math.Abs(got-want) < 1e-9) || len(g.to) > 0 && want <= before {
 				t.Fatalf("seed %d, level %d: modularity %g, naively %g, and %g a level below", seed, l, got, want, before)
 			}
@@ -52,7 +52,7 @@ func TestLouvainEndsWhenNoMergerGains(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(60) {
 		g := NewGraph(awkwardNetwork(rng))
 		h := Louvain(g)
-		top, reached := h[len(h)-1], h.Modularity(g, len(h)-1)
+		top, reached := h[len(h)-1], modularity(h, g, len(h)-1)
 		for v, own := range top {
 			for _, u := range g.neighbors(int32(v)) {
 				merged := slices.Clone(top)
@@ -61,7 +61,7 @@ func TestLouvainEndsWhenNoMergerGains(t *testing.T) {
 						merged[w] = own
 					}
 				}
-				if q := (Hierarchy{merged}).Modularity(g, 0); q > reached {
+				if q := modularity(Hierarchy{merged}, g, 0); q > reached {
 					t.Fatalf("seed %d: merging %d and %d raises %g to %g", seed, own, top[u], reached, q)
 				}
 			}
@@ -107,7 +107,7 @@ func TestLouvainFindsPlantedCommunities(t *testing.T) {
 			}
 		}
 		h := Louvain(NewGraph(roadtest.Parse(roads.String())))
-		if got, want := h[len(h)-1], newHierarchy(planted)[0]; !slices.Equal(got, want) {
+		if got, want := h[len(h)-1], NewHierarchy(planted)[0]; !slices.Equal(got, want) {
 			t.Errorf("seed %d: communities %v, want %v", seed, got, want)
 		}
 	}
@@ -115,8 +115,8 @@ func TestLouvainFindsPlantedCommunities(t *testing.T) {
 
 func TestACommunityThatFellApartIsSplit(t *testing.T) {
 	q := newQuotient(NewGraph(roadtest.Parse("a=b b=c c=d d=e")))
-	if got, count := q.splitDisconnected([]int32{4, 4, 2, 4, 4}); !slices.Equal(got, []int32{0, 0, 1, 2, 2}) || count != 3 {
-		t.Errorf("%d pieces: %v", count, got)
+	if got, sizes := connectedPieces(q.start, q.to, []int32{4, 4, 2, 4, 4}, -1); !slices.Equal(got, []int32{0, 0, 1, 2, 2}) || len(sizes) != 3 {
+		t.Errorf("%d pieces: %v", len(sizes), got)
 	}
 }
 
@@ -127,4 +127,27 @@ func TestLouvainWithoutLinks(t *testing.T) {
 	if got := Louvain(NewGraph(new(road.Network))); len(got) != 1 || got.Cells(0) != 0 {
 		t.Errorf("no nodes give %v", got)
 	}
+}
+
+// modularity returns the share of links that lie within the cells of a level, less
+// the share that would if the links were drawn at random. With no links it is 0.
+func modularity(h Hierarchy, g *Graph, level int) float64 {
+	if len(g.to) == 0 {
+		return 0
+	}
+	cells, volumes := h[level], make([]int64, h.Cells(level))
+	var within, expected int64
+	for v, cell := range cells {
+		for _, u := range g.neighbors(int32(v)) {
+			volumes[cell]++
+			if cells[u] == cell {
+				within++
+			}
+		}
+	}
+	for _, volume := range volumes {
+		expected += volume * volume
+	}
+	arcs := int64(len(g.to))
+	return float64(within*arcs-expected) / float64(arcs*arcs)
 }

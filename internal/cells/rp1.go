@@ -30,7 +30,7 @@ func RP1(net *road.Network, maxSize int, minDensity float64) (Hierarchy, error) 
 		}
 		r.finish()
 	}
-	return newHierarchy(r.cellOf), nil
+	return NewHierarchy(r.cellOf), nil
 }
 
 // rp1 takes one cell at a time, the current cell, and grows it for as long as no

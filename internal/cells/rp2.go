@@ -27,7 +27,7 @@ func RP2(net *road.Network, maxSize int, minDensity float64) (Hierarchy, error) 
 	for v, p := range r.parent {
 		r.parent[v] = r.parent[p] // a parent comes before its children
 	}
-	return newHierarchy(r.parent), nil
+	return NewHierarchy(r.parent), nil
 }
 
 // rp2 names each cell by its first node.

@@ -76,7 +76,12 @@ func (e *evaluateCommand) run(cmd *cobra.Command, paths []string) error {
 	case cmd.Flags().Changed("ticks") && e.ticks < 2:
 		return usagef("--ticks must be at least 2, as the first is a warm-up")
 	}
-	report, err := e.evaluate(cmd.Context(), paths)
+	var report evaluate.Report
+	target := &recorder.Target{} // has no folder, so nothing is stored
+	err := e.replay.withLog(cmd.Context(), paths, target, func(log *join.Log) (err error) {
+		report, err = e.play(cmd.Context(), log, target)
+		return err
+	})
 	if errors.Is(err, context.Canceled) {
 		return errors.New("interrupted; --methods and --ticks make an evaluation shorter")
 	} else if err != nil {
@@ -86,16 +91,6 @@ func (e *evaluateCommand) run(cmd *cobra.Command, paths []string) error {
 		e.replay.log.Warn().Msgf("used only the first %d ticks of the log", report.Ticks)
 	}
 	return write(report, cmd.OutOrStdout())
-}
-
-// evaluate reads the logs as a replay into a new history does.
-func (e *evaluateCommand) evaluate(ctx context.Context, paths []string) (report evaluate.Report, err error) {
-	t := &recorder.Target{}
-	err = e.replay.withLog(ctx, paths, t, func(log *join.Log) (err error) {
-		report, err = e.play(ctx, log, t)
-		return err
-	})
-	return report, err
 }
 
 func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *recorder.Target) (evaluate.Report, error) {

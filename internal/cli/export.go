@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/internal/output"
@@ -57,11 +55,10 @@ func exportRows(cmd *cobra.Command, data, at string) error {
 	if err := parameters.Parse(flagValues(cmd.Flags(), parameters)); err != nil {
 		return asFlagError(err)
 	}
-	h, err := store.OpenReadOnly(data)
-	if err != nil {
-		return err
-	}
-	return errors.Join(asFlagError(query.Export(cmd.Context(), cmd.OutOrStdout(), h, window)), h.Close())
+	source := historySource{data: data}
+	return source.withHistory(store.OpenReadOnly, func(h *store.History) error {
+		return asFlagError(query.Export(cmd.Context(), cmd.OutOrStdout(), h, window))
+	})
 }
 
 func exportSpeeds(cmd *cobra.Command, data, at string) error {

@@ -76,12 +76,7 @@ func (g *generateCommand) check() error {
 	case g.day.speed > 0 && g.out != "":
 		return usagef("--speed goes with --brokers")
 	}
-	for _, address := range g.brokers {
-		if err := checkHostPort("--brokers", address); err != nil {
-			return err
-		}
-	}
-	return nil
+	return checkBrokers(g.brokers)
 }
 
 func (g *generateCommand) run(ctx context.Context) error {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -35,11 +36,7 @@ func (g generatedDay) send(ctx context.Context, cluster stream.Cluster, name str
 	if err != nil {
 		return err
 	}
-	defer func() {
-		if closing := feed.Close(); err == nil {
-			err = closing
-		}
-	}()
+	defer func() { err = cmp.Or(err, feed.Close()) }()
 	pace, sent := replay.Pace{Speed: g.speed}, 0
 	for t, readings := range g.city.Day(g.start, time.Minute) {
 		sent++

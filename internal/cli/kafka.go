@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"crypto/tls"
 	"crypto/x509"
 	"fmt"
@@ -65,10 +66,7 @@ func (k *kafkaFlags) encryption() (config *tls.Config, err error) {
 		}
 	}
 	if k.cert != "" {
-		key := k.key
-		if key == "" {
-			key = k.cert
-		}
+		key := cmp.Or(k.key, k.cert)
 		pair, err := tls.LoadX509KeyPair(k.cert, key)
 		if err != nil {
 			return nil, fmt.Errorf("--kafka-cert %s and --kafka-key %s must be a PEM certificate and its unencrypted key: %w", k.cert, key, err)
@@ -104,4 +102,13 @@ func (k *kafkaFlags) login() (none stream.SASL, err error) {
 		return none, usagef("--kafka-sasl: %w", err)
 	}
 	return login, nil
+}
+
+func checkBrokers(addresses []string) error {
+	for _, address := range addresses {
+		if err := checkHostPort("--brokers", address); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -57,9 +58,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 		return err
 	}
 	sent, repeats, err := r.sendAll(ctx, out, feed)
-	if closing := feed.Close(); err == nil {
-		err = closing
-	}
+	err = cmp.Or(err, feed.Close())
 	r.noteFaults(out.report)
 	r.joining.notePooling(*out.pooling)
 	r.noteRepeats(repeats)

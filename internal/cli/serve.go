@@ -130,12 +130,9 @@ func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (network
 }
 
 func (f *serveFlags) check(embedded bool) error {
-	for _, address := range f.brokers {
-		if err := checkHostPort("--brokers", address); err != nil {
-			return err
-		}
-	}
-	switch {
+	switch err := checkBrokers(f.brokers); {
+	case err != nil:
+		return err
 	case f.data == "":
 		return usagef("--data is required: the folder that holds the history")
 	case embedded && len(f.brokers) > 0:

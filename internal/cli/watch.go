@@ -71,12 +71,7 @@ func (w *watchCommand) check() error {
 	case w.count < 0:
 		return usagef("--count must not be negative")
 	}
-	for _, address := range w.brokers {
-		if err := checkHostPort("--brokers", address); err != nil {
-			return err
-		}
-	}
-	return nil
+	return checkBrokers(w.brokers)
 }
 
 func (w *watchCommand) run(ctx context.Context, out io.Writer, what string) error {

@@ -121,11 +121,11 @@ func (r *jamsRequest) rank(ctx context.Context, h *store.History, a *answer, see
 		a.addNote("These are the worst %d of %d jams; ask for more with top.", len(shown), len(seen))
 	}
 	ranking := JamsAnswer{About: a.About, Total: len(seen), Jams: make([]Jam, len(shown))}
-	var reads levelReads
+	reads := levelReads{}
 	for i, s := range shown {
 		reads.add(s.at, func(levels road.Levels) { ranking.Jams[i] = newJam(h, s, levels) })
 	}
-	daysByJam := planLikeDays(h, shown, &reads)
+	daysByJam := planLikeDays(h, shown, reads)
 	if err := reads.run(ctx, h); err != nil {
 		return ranking, err
 	}

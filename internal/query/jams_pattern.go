@@ -69,7 +69,7 @@ func (d *likeDay) observe(segments []road.Segment, levels road.Levels, near road
 
 // planLikeDays returns the like days of each jam. They are filled in when the
 // caller runs reads.
-func planLikeDays(h *store.History, seen []*observedJam, reads *levelReads) []likeDays {
+func planLikeDays(h *store.History, seen []*observedJam, reads levelReads) []likeDays {
 	near := road.Level(int64(h.Settings().Threshold) * nearPercent / 100)
 	first, _, _ := h.Span()
 	grid := h.Settings().Grid()
@@ -107,25 +107,22 @@ func isWeekend(t time.Time) bool { return t.Weekday() == time.Saturday || t.Week
 
 // levelReads collects the functions that need the levels of a tick, so that each
 // tick is decoded once and none is kept in memory.
-type levelReads struct{ uses map[int64][]func(road.Levels) }
+type levelReads map[int64][]func(road.Levels)
 
 // add asks for the levels of the first tick from t on. use is not called if
 // there is none within sampleStep.
-func (r *levelReads) add(t time.Time, use func(road.Levels)) {
-	if r.uses == nil {
-		r.uses = map[int64][]func(road.Levels){}
-	}
-	r.uses[t.UnixMilli()] = append(r.uses[t.UnixMilli()], use)
+func (r levelReads) add(t time.Time, use func(road.Levels)) {
+	r[t.UnixMilli()] = append(r[t.UnixMilli()], use)
 }
 
-func (r *levelReads) run(ctx context.Context, h *store.History) error {
-	for _, ms := range slices.Sorted(maps.Keys(r.uses)) {
+func (r levelReads) run(ctx context.Context, h *store.History) error {
+	for _, ms := range slices.Sorted(maps.Keys(r)) {
 		t := time.UnixMilli(ms)
 		for tick, err := range h.LevelTicks(t, t.Add(sampleStep-time.Millisecond)) {
 			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}
-			for _, use := range r.uses[ms] {
+			for _, use := range r[ms] {
 				use(tick.Levels)
 			}
 			break

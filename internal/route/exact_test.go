@@ -50,16 +50,16 @@ func checkAgainstDijkstra(t *testing.T, rng *rand.Rand, v *View, sources, target
 	}
 	plain, costs := search.NewDijkstra(search.NewGraph(net)), Costs(net, v.Conditions())
 	for i, from := range places[:sources] {
-		least := plain.All(costs, from.Node)
 		for j, to := range places[sources:] {
+			least, _ := plain.Path(costs, from.Node, to.Node)
 			r, err := v.Route(from, to)
-			if least[to.Node] == search.Infinity {
+			if least == search.Infinity {
 				if !errors.Is(err, ErrNoRoute) || !math.IsNaN(table.Seconds[i][j]) {
 					t.Fatalf("%d to %d: %v and %v, want no route", from.Node, to.Node, err, table.Seconds[i][j])
 				}
 				continue
 			}
-			want := v.model.seconds(int64(least[to.Node]))
+			want := v.model.seconds(int64(least))
 			if err != nil || r.Seconds != table.Seconds[i][j] || r.Seconds < want || !r.Approximate && r.Seconds != want {
 				t.Fatalf("%s, %d to %d: route %v (%v), table %v, least %v", v.method, from.Node, to.Node, r.Seconds, err, table.Seconds[i][j], want)
 			}

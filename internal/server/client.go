@@ -119,7 +119,11 @@ func (c *Client) get(ctx context.Context, path string, read func(*http.Response)
 	case err != nil || body.Error == "":
 		return notTailback(response)
 	case response.StatusCode == http.StatusUnauthorized:
-		return fmt.Errorf("%s wants its read token, and %s; set TAILBACK_READ_TOKEN or give --read-token-file", response.Request.URL.Host, describeTokenSent(response))
+		sent := "another"
+		if response.Request.Header.Get("Authorization") == "" {
+			sent = "none"
+		}
+		return fmt.Errorf("%s wants its read token, and got %s; set TAILBACK_READ_TOKEN or give --read-token-file", response.Request.URL.Host, sent)
 	case body.Parameter != "":
 		return &param.Error{Name: body.Parameter, Reason: strings.TrimPrefix(body.Error, body.Parameter+": ")}
 	default:
@@ -129,11 +133,4 @@ func (c *Client) get(ctx context.Context, path string, read func(*http.Response)
 
 func notTailback(response *http.Response) error {
 	return fmt.Errorf("%s answered %s, but not as a Tailback server does", response.Request.URL.Redacted(), response.Status)
-}
-
-func describeTokenSent(response *http.Response) string {
-	if response.Request.Header.Get("Authorization") == "" {
-		return "got none"
-	}
-	return "got another"
 }

@@ -28,9 +28,9 @@ func inOrderOfID(net *road.Network, method func(*road.Network) (cells.Hierarchy,
 		SegmentIDs: net.SegmentIDs, From: pick(place, net.From), To: pick(place, net.To), Passages: net.Passages,
 	})
 	for l, level := range h {
-		h[l] = numbered(pick(level, place))
+		h[l] = pick(level, place)
 	}
-	return h, err
+	return cells.NewHierarchy(h...), err
 }
 
 // pick returns the value of each of some nodes.
@@ -40,17 +40,4 @@ func pick[T any](byNode []T, nodes []road.Node) []T {
 		picked[i] = byNode[v]
 	}
 	return picked
-}
-
-// numbered numbers a level's cells, in place, in the order of their first nodes.
-func numbered(level []int32) []int32 {
-	numbers, count := slices.Repeat([]int32{-1}, len(level)), int32(0)
-	for v, cell := range level {
-		if numbers[cell] < 0 {
-			numbers[cell] = count
-			count++
-		}
-		level[v] = numbers[cell]
-	}
-	return level
 }

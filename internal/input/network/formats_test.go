@@ -3,6 +3,7 @@ package network
 import (
 	"archive/zip"
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -249,14 +250,14 @@ func fuzzNetwork(f *testing.F, kind networkKind, seeds ...string) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		file, err := source.FromReader("file", strings.NewReader(text))
+		file, err := fileOf("file", text)
 		if err != nil {
 			return
 		}
 		files := networkFiles{kind: kind, main: file}
 		if kind == dimacsCoordinates {
 			files.kind, files.parts = dimacsGraph, map[networkKind]*source.File{kind: &file}
-			files.main, err = source.FromReader("graph", strings.NewReader(dimacsSample))
+			files.main, err = fileOf("graph", dimacsSample)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -289,4 +290,18 @@ func FuzzDIMACSCoordinates(f *testing.F) { fuzzNetwork(f, dimacsCoordinates, pla
 func FuzzSensorList(f *testing.F)        { fuzzNetwork(f, sensorList, "from,to,cost\na,b,4\n") }
 func FuzzSensorMatrix(f *testing.F) {
 	fuzzNetwork(f, sensorMatrix, "1,0.5\n0,1\n", ",a,b\na,0,1\nb,0,0\n")
+}
+
+// fileOf returns a file with the given name and content. Its temporary copy is closed
+// when it is collected.
+func fileOf(name, content string) (source.File, error) {
+	set, err := source.Expand([]string{"-"}, strings.NewReader(content))
+	if err != nil {
+		return source.File{}, err
+	}
+	if len(set.Files) != 1 {
+		return source.File{}, errors.New("not one file")
+	}
+	set.Files[0].Name = name
+	return set.Files[0], nil
 }

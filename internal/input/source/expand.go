@@ -12,8 +12,8 @@ import (
 	"strings"
 )
 
-// maxInMemory bounds a stream that One or FromReader copies. They have no Close that
-// could remove a temporary file, so their copies stay in memory.
+// maxInMemory bounds a stream that One copies. It has no Close that
+// could remove a temporary file, so its copies stay in memory.
 const maxInMemory = 512 << 20
 
 // Set is the files behind some paths. Close it when done.
@@ -58,22 +58,8 @@ func One(path string) (File, error) {
 	if err := s.addPath(path, false, nil); err != nil {
 		return File{}, err
 	}
-	return s.only(path)
-}
-
-// FromReader is like One for a stream, which it copies into memory. Messages refer to
-// it by name.
-func FromReader(name string, r io.Reader) (File, error) {
-	s := &Set{inMemory: true}
-	if err := s.addStream(File{Name: name}, r); err != nil {
-		return File{}, err
-	}
-	return s.only(name)
-}
-
-func (s *Set) only(name string) (File, error) {
 	if len(s.Files) != 1 {
-		return File{}, fmt.Errorf("%s: the zip holds %d files; unpack it and name one", name, len(s.Files))
+		return File{}, fmt.Errorf("%s: the zip holds %d files; unpack it and name one", path, len(s.Files))
 	}
 	s.Files[0].Listed = false
 	return s.Files[0], nil

@@ -46,8 +46,12 @@ func inUTF16(text string, bigEndian bool) string {
 	return string(b)
 }
 
-func decode(content string) (string, *Decoder, error) {
-	f, err := FromReader("t", strings.NewReader(content))
+func decode(t *testing.T, content string) (string, *Decoder, error) {
+	path := filepath.Join(t.TempDir(), "t")
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	f, err := One(path)
 	if err != nil {
 		return "", nil, err
 	}
@@ -76,14 +80,14 @@ func TestText(t *testing.T) {
 		inUTF16(want, true):                        "UTF-16BE",
 		strings.ReplaceAll(crlf, "é€", "\xe9\x80"): "Windows-1252",
 	} {
-		if got, d, err := decode(content); err != nil || got != want || d.Encoding() != encoding {
+		if got, d, err := decode(t, content); err != nil || got != want || d.Encoding() != encoding {
 			t.Errorf("%.20q: got %.20q, %v; want %s", content, got, err, encoding)
 		}
 	}
 }
 
 func TestLateCodePageGivesAWarning(t *testing.T) {
-	text, d, err := decode(strings.Repeat("a,1\r\n", 50_000) + "caf\xe9")
+	text, d, err := decode(t, strings.Repeat("a,1\r\n", 50_000)+"caf\xe9")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +110,7 @@ func TestRefusals(t *testing.T) {
 		zipped("mimetype", "", "content.xml", ""):  "save it as .xlsx or CSV",
 		"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR":      "not text",
 	} {
-		if _, _, err := decode(content); err == nil || !strings.Contains(err.Error(), want) {
+		if _, _, err := decode(t, content); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q: got %v, want %q", content, err, want)
 		}
 	}
@@ -157,7 +161,7 @@ func FuzzText(f *testing.F) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		if text, _, err := decode(content); err == nil && (!utf8.ValidString(text) || strings.Contains(text, "\r")) {
+		if text, _, err := decode(t, content); err == nil && (!utf8.ValidString(text) || strings.Contains(text, "\r")) {
 			t.Errorf("got %q", text)
 		}
 	})

@@ -139,10 +139,7 @@ func (s *Set) addZip(f File, archive *zip.Reader, p packing) error {
 		return nil
 	}
 	slices.SortStableFunc(members, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
-	var total float64
-	for _, m := range members {
-		total += float64(m.UncompressedSize64)
-	}
+	total := float64(uint64(p.allowed) - left)
 	for _, m := range members {
 		name := strings.ReplaceAll(m.Name, `\`, "/")
 		if strings.HasSuffix(name, "/") || slices.ContainsFunc(strings.Split(name, "/"), hidden) {

@@ -16,7 +16,7 @@ import (
 
 // readText opens the table in a text, which messages call t.
 func readText(content string, o Options) (*Reader, error) {
-	f, err := source.FromReader("t", strings.NewReader(content))
+	f, err := fileOf("t", content)
 	if err != nil {
 		return nil, err
 	}
@@ -218,7 +218,7 @@ func BenchmarkLongRows(b *testing.B) {
 	for i := range 200_000 {
 		fmt.Fprintf(&text, "2026-03-02T08:%02d:00Z,a-%d,%d.5\n", i%60, i%5000, i%90)
 	}
-	f, _ := source.FromReader("t", strings.NewReader(text.String()))
+	f, _ := fileOf("t", text.String())
 	b.Run("table", func(b *testing.B) {
 		b.SetBytes(int64(text.Len()))
 		for b.Loop() {
@@ -252,4 +252,18 @@ func FuzzTable(f *testing.F) {
 			t.Errorf("the error names no file: %v", err)
 		}
 	})
+}
+
+// fileOf returns a file with the given name and content. Its temporary copy is closed
+// when it is collected.
+func fileOf(name, content string) (source.File, error) {
+	set, err := source.Expand([]string{"-"}, strings.NewReader(content))
+	if err != nil {
+		return source.File{}, err
+	}
+	if len(set.Files) != 1 {
+		return source.File{}, errors.New("not one file")
+	}
+	set.Files[0].Name = name
+	return set.Files[0], nil
 }

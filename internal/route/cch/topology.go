@@ -55,9 +55,6 @@ func Prepare(net *road.Network, order []road.Node) *Topology {
 	return t
 }
 
-// Arcs returns the number of arcs, shortcuts included.
-func (t *Topology) Arcs() int { return len(t.head) }
-
 func (t *Topology) listSegments(net *road.Network) {
 	t.lowerEnd = make([]int32, net.NumSegments())
 	for s := range t.lowerEnd {

@@ -28,7 +28,9 @@ func withRandomChanges(rng *rand.Rand, costs []uint32, share float64) []uint32 {
 func check(t *testing.T, seed int, e *Engine, costs []uint32, from road.Node) {
 	t.Helper()
 	net := e.index.net
-	for to, want := range search.NewDijkstra(e.index.graph).All(costs, from) {
+	plain := search.NewDijkstra(e.index.graph)
+	for to := range net.NumNodes() {
+		want, _ := plain.Path(costs, from, road.Node(to))
 		cost, path := e.Path(from, road.Node(to))
 		at, sum, joined := from, uint64(0), true
 		for _, s := range path {

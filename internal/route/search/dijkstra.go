@@ -23,16 +23,6 @@ func (d *Dijkstra) Path(costs []uint32, from, to road.Node) (uint32, []road.Segm
 	return d.path(from, to)
 }
 
-// All returns the least cost from a node to every node. The caller owns the result.
-func (d *Dijkstra) All(costs []uint32, from road.Node) []uint32 {
-	d.grow(&d.g.out, costs, from, nowhere, nil)
-	least := make([]uint32, len(d.labels))
-	for v, l := range d.labels {
-		least[v] = l.cost
-	}
-	return least
-}
-
 type label struct {
 	cost uint32       // of the best way here so far
 	rest uint32       // a lower bound on the way from here to the target

@@ -79,9 +79,6 @@ func TestEverySearchIsExact(t *testing.T) {
 		for _, costs := range [][]uint32{free, raised(rng, free)} {
 			for from := range road.Node(net.NumNodes()) {
 				all := bellmanFord(net, costs, from)
-				if got := d.All(costs, from); !slices.Equal(got, all) {
-					t.Fatalf("seed %d, from %d: got %v, want %v", seed, from, got, all)
-				}
 				for to, want := range all {
 					for _, s := range searchers {
 						cost, path := s.Path(costs, from, road.Node(to))
