@@ -53,13 +53,9 @@ func (l *logFlags) options(s tracker.Settings, remembered bool) (o logs.Options,
 			return o, usagef("--date-order: %w", err)
 		}
 	}
-	switch strings.ToLower(l.speedUnit) {
-	case "":
-	case "kmh", "km/h", "kph":
-		o.SpeedUnit = layout.KMH
-	case "mph":
-		o.SpeedUnit = layout.MPH
-	default:
+	units := map[string]float64{"kmh": layout.KMH, "km/h": layout.KMH, "kph": layout.KMH, "mph": layout.MPH}
+	o.SpeedUnit = units[strings.ToLower(l.speedUnit)]
+	if l.speedUnit != "" && o.SpeedUnit == 0 {
 		return o, usagef("--speed-unit: %q is not a unit; choose kmh or mph", l.speedUnit)
 	}
 	if o.SpeedUnit != 0 {

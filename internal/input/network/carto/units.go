@@ -44,18 +44,12 @@ func (u Unit) String() string {
 }
 
 // ParseSpeedUnit returns the km/h in the unit with this name, or 0.
-func ParseSpeedUnit(name string) float64 {
-	switch strings.ToLower(name) {
-	case "km/h", "kmh", "kph", "kmph", "km/hr":
-		return 1
-	case "mph", "mi/h":
-		return float64(Mile / Kilometre)
-	case "m/s", "mps":
-		return 3.6
-	case "knots":
-		return 1.852
-	}
-	return 0
+func ParseSpeedUnit(name string) float64 { return speedUnits[strings.ToLower(name)] }
+
+var speedUnits = map[string]float64{
+	"km/h": 1, "kmh": 1, "kph": 1, "kmph": 1, "km/hr": 1,
+	"mph": float64(Mile / Kilometre), "mi/h": float64(Mile / Kilometre),
+	"m/s": 3.6, "mps": 3.6, "knots": 1.852,
 }
 
 // Options are what all readers of networks take.
