@@ -7,6 +7,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/internal/live/publish"
 	"github.com/tailback/tailback/internal/recorder"
@@ -115,7 +116,7 @@ func (t *intake) work(ctx context.Context, asked time.Time) (busy bool, err erro
 		busy, t.unsaved = true, true
 		if closed {
 			t.counts.total[used] += int64(len(tick.Readings))
-			err = t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), tick.Readings)
+			err = t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), recorder.Input{Readings: values.Readings{t.settings.Measure: tick.Readings}})
 		}
 		if err == nil && t.full() {
 			err = t.flush()

@@ -10,7 +10,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -50,10 +49,10 @@ type Recorder struct {
 
 // step is a tick to track or, if hooks is set, the end of a batch.
 type step struct {
-	start    time.Time
-	readings []road.Reading
-	hooks    *Hooks
-	batch    Batch
+	start time.Time
+	input Input
+	hooks *Hooks
+	batch Batch
 }
 
 // Resume returns a tracker that carries on from a history's last commit.
@@ -88,11 +87,11 @@ func Start(h *store.History) (*Recorder, error) {
 	return r, nil
 }
 
-// Add queues a tick that is later than the last. It keeps the slice of readings.
-func (r *Recorder) Add(start time.Time, readings []road.Reading) error {
+// Add queues a tick that is later than the last. It keeps the input's slices.
+func (r *Recorder) Add(start time.Time, input Input) error {
 	r.ticks++
-	r.values += max(r.history.Network().NumSegments(), len(readings))
-	return r.send(r.steps, step{start: start, readings: readings})
+	r.values += max(r.history.Network().NumSegments(), input.Readings.Count())
+	return r.send(r.steps, step{start: start, input: input})
 }
 
 // Pending returns the number of ticks that were added since the last Flush.
@@ -138,11 +137,11 @@ func (r *Recorder) track(t *tracker.Tracker) (err error) {
 	for s := range r.steps {
 		if s.hooks == nil {
 			began := time.Now()
-			tick, err := t.Step(s.start, s.readings)
+			tick, set, err := r.step(t, s.start, s.input)
 			if err != nil {
 				return err
 			}
-			b.Ticks, b.LastTook = append(b.Ticks, tick), time.Since(began)
+			b.Ticks, b.Values, b.LastTook = append(b.Ticks, tick), append(b.Values, set), time.Since(began)
 			b.Took += b.LastTook
 			continue
 		}
@@ -172,6 +171,9 @@ func (r *Recorder) commit() error {
 		}
 		if s.hooks.After != nil {
 			s.hooks.After(s.batch)
+		}
+		if err := r.history.Compact(); err != nil {
+			return err
 		}
 	}
 	return nil

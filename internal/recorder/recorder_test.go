@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -23,7 +24,7 @@ func TestNothingIsCommittedAfterAFailure(t *testing.T) {
 	}
 	failure := errors.New("the second commit fails")
 	for minute := range int64(5) {
-		_ = r.Add(time.Unix(60*minute, 0), []road.Reading{{Value: 10}})
+		_ = r.Add(time.Unix(60*minute, 0), Input{Readings: values.Readings{road.Density: {{Value: 10}}}})
 		_ = r.Flush(Hooks{Before: func(*store.Commit) error { return map[int64]error{1: failure}[minute] }})
 	}
 	if err := r.Close(); !errors.Is(err, failure) {

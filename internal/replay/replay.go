@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
@@ -48,7 +49,7 @@ func Track(ctx context.Context, log *join.Log, history *store.History, progress 
 		if resumed && !start.After(end) {
 			return past.compare(start, readings)
 		}
-		if err := rec.Add(start, slices.Clone(readings)); err != nil || !rec.Full() {
+		if err := rec.Add(start, recorder.Input{Readings: values.Readings{history.Settings().Measure: slices.Clone(readings)}}); err != nil || !rec.Full() {
 			return err
 		}
 		return rec.Flush(count)

@@ -73,7 +73,7 @@ func (h *History) copyTo(ctx context.Context, f *file) error {
 	if err := f.apply(writes); err != nil || !ok {
 		return err
 	}
-	for _, bucket := range []string{ticksBucket, changesBucket} {
+	for _, bucket := range bucketsByTime {
 		err := h.copyBucket(ctx, f, bucket, timeKey(last), func(value []byte) ([]byte, error) { return slices.Clone(value), nil })
 		if err != nil {
 			return err
@@ -92,7 +92,7 @@ func (r reader) boundedRecords() (writes []write, err error) {
 	err = r.tx.ForEach(func(name []byte, _ *bolt.Bucket) error {
 		bucket := string(name)
 		writes = append(writes, write{bucket, currentKey, nil})
-		if bucket == ticksBucket || bucket == changesBucket || bucket == jamsBucket {
+		if slices.Contains(bucketsByTime, bucket) || bucket == jamsBucket {
 			return nil
 		}
 		return r.scan(bucket, nil, func(key, value []byte) (bool, error) {
@@ -115,7 +115,7 @@ func (h *History) copyBucket(ctx context.Context, f *file, bucket string, upTo [
 		err := h.file.view(func(r reader) error {
 			return r.scan(bucket, from, func(key, value []byte) (bool, error) {
 				from = slices.Clone(key)
-				if size >= copyBatch || bytes.Compare(key, upTo) > 0 {
+				if size >= copyBatch || bytes.Compare(key[:min(len(key), len(upTo))], upTo) > 0 {
 					return false, nil
 				}
 				copied, err := convert(value)

@@ -124,7 +124,7 @@ func TestBrokenBackupIsNotKept(t *testing.T) {
 func TestVerifyFindsWhatIsStillReadable(t *testing.T) {
 	content, ticks := sound(t)
 	dir := t.TempDir()
-	content[bytes.Index(content, encodeTick(ticks[7]))] ^= 1
+	content[bytes.Index(content, encodeTick(ticks[7], false))] ^= 1
 	check(t, os.WriteFile(filepath.Join(dir, fileName), content, 0o600))
 	report, err := Verify(dir, checkState)
 	check(t, err)

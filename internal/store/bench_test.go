@@ -32,7 +32,7 @@ func BenchmarkLargeTick(b *testing.B) {
 	check(b, h.Commit(c))
 	b.Run("encode", func(b *testing.B) {
 		for i := 0; b.Loop(); i++ {
-			encodeTick(c.Ticks[i%ticks])
+			encodeTick(c.Ticks[i%ticks], false)
 			encodeDelta(c.Ticks[i%ticks].Delta, start)
 		}
 	})
@@ -40,7 +40,7 @@ func BenchmarkLargeTick(b *testing.B) {
 		b.Run(temperature, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
 				if temperature == "cold" {
-					_, err := h.newIndex()
+					_, _, err := h.TrackerState()
 					check(b, err)
 				}
 				_, err := h.At(minute(i % ticks))

@@ -24,8 +24,8 @@ type jamsAndFaults struct {
 	detectors []health.Event
 }
 
-func newJamsAndFaults(segments int, detectors bool) *jamsAndFaults {
-	s := &jamsAndFaults{jamOf: make([]logical.JamID, segments)}
+func newJamsAndFaults(detectors bool) *jamsAndFaults {
+	s := &jamsAndFaults{}
 	if detectors {
 		s.faults = map[road.Segment]health.Fault{}
 	}
@@ -37,7 +37,7 @@ func (s *jamsAndFaults) record(t tracker.Tick) []byte {
 	b := encodeDelta(t.Delta, cmp.Or(s.time, t.Time))
 	var faults []health.Fault
 	if t.Delta.Full {
-		clear(s.jamOf)
+		s.jamOf = make([]logical.JamID, len(t.Levels))
 		faults = t.Faults
 	}
 	// Events say which jams ended, so their segments need no mention.
@@ -69,8 +69,9 @@ func (s *jamsAndFaults) record(t tracker.Tick) []byte {
 	return appendDetectors(appendField(b, section), t.Time, faults, t.Detectors)
 }
 
-// apply moves the jams and faults on by the record of the tick at t.
-func (s *jamsAndFaults) apply(t time.Time, value []byte) error {
+// apply moves the jams and faults on by the record of the tick at t, whose
+// network has this many segments.
+func (s *jamsAndFaults) apply(t time.Time, segments int, value []byte) error {
 	d := newDecoder(value)
 	if err := readLink(d, t, s.time); err != nil {
 		return err
@@ -78,7 +79,7 @@ func (s *jamsAndFaults) apply(t time.Time, value []byte) error {
 	d.field() // the blocks
 	s.time, s.events, s.detectors = t, nil, nil
 	if isFull(value) {
-		clear(s.jamOf)
+		s.jamOf = make([]logical.JamID, segments)
 		clear(s.faults)
 	}
 	if section := newDecoder(d.field()); len(section.Rest()) > 0 {
@@ -171,7 +172,7 @@ func (h *History) advance(r reader, s *jamsAndFaults, t time.Time) error {
 			if at.Equal(s.time) || at.After(t) {
 				return at.Before(t), nil
 			}
-			return at.Before(t), s.apply(at, value)
+			return at.Before(t), s.apply(at, h.segmentsAt(at), value)
 		})
 	}
 	if err == nil && !s.time.Equal(t) {

@@ -103,7 +103,7 @@ func TestNetworkComesBack(t *testing.T) {
 func TestUnknownSectionsAreSkipped(t *testing.T) {
 	want := tracker.Tick{Levels: road.Levels{5, road.Unknown}, Repeats: road.Repeats{Same: 2, Conflicting: 300}}
 	var got tracker.Tick
-	check(t, decodeTick(append(appendField([]byte{99}, []byte("later")), encodeTick(want)...), 2, &got))
+	check(t, decodeTick(append(appendField([]byte{99}, []byte("later")), encodeTick(want, false)...), 2, &got))
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -2,25 +2,36 @@ package store
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/tracker"
 )
 
 // Commit is what becomes durable together.
 type Commit struct {
 	Ticks  []tracker.Tick // in order, after those committed before
+	Values []values.Set   // one for each tick, or none; nil for a tick that has levels only
+	Inputs []byte         // how readings are read and joined; nil keeps the old
 	State  []byte         // the tracker's, after the last of Ticks; nil keeps the old
 	Source []byte         // the stream's own state, such as offsets; nil keeps the old
 	Outbox []Outgoing     // to be published
+}
+
+func (c Commit) valuesOf(tick int) values.Set {
+	if tick >= len(c.Values) {
+		return nil
+	}
+	return c.Values[tick]
 }
 
 // Commit stores all of c, or nothing.
 func (h *History) Commit(c Commit) error {
 	h.writing.Lock()
 	defer h.writing.Unlock()
-	after, err := h.spanAfter(c.Ticks)
+	after, err := h.spanAfter(c)
 	if err != nil {
 		return err
 	}
@@ -47,9 +58,15 @@ func (h *History) Commit(c Commit) error {
 			return err
 		}
 	}
-	for _, t := range c.Ticks {
-		key := timeKey(t.Time)
-		writes = append(writes, write{ticksBucket, key, h.appendSums(encodeTick(t), t)}, write{changesBucket, key, jams.record(t)})
+	for i, t := range c.Ticks {
+		key, set := timeKey(t.Time), c.valuesOf(i)
+		writes = append(writes, write{ticksBucket, key, h.appendSums(encodeTick(t, set != nil), t)}, write{changesBucket, key, jams.record(t)})
+		if set != nil {
+			writes = append(writes, write{recentBucket, key, appendValues(nil, []values.Set{set}, 0, len(t.Levels))})
+		}
+	}
+	if c.Inputs != nil {
+		writes = append(writes, write{inputsBucket, currentKey, appendPacked(nil, c.Inputs)})
 	}
 	if c.State != nil {
 		writes = append(writes, write{stateBucket, currentKey, appendPacked(nil, c.State)})
@@ -64,7 +81,7 @@ func (h *History) Commit(c Commit) error {
 		h.span.Store(&span{first, before.last})
 		after = &span{first, after.last}
 	}
-	if err := h.file.apply(writes); err != nil {
+	if err := h.write(writes, func(s *summary) { s.measures |= measuresOf(c.Values...) }); err != nil {
 		h.span.Store(before)
 		return err
 	}
@@ -83,7 +100,7 @@ func (h *History) takeLastJams(r reader) (s *jamsAndFaults, err error) {
 	if s != nil {
 		return s, nil
 	}
-	s = newJamsAndFaults(h.net.NumSegments(), false)
+	s = newJamsAndFaults(false)
 	if _, last, ok := h.Span(); ok {
 		err = h.advance(r, s, last)
 	}
@@ -92,9 +109,10 @@ func (h *History) takeLastJams(r reader) (s *jamsAndFaults, err error) {
 
 // spanAfter returns the span with these ticks added. It refuses those that
 // would overwrite history, or could not be read back.
-func (h *History) spanAfter(ticks []tracker.Tick) (*span, error) {
-	s := h.span.Load()
-	for _, t := range ticks {
+func (h *History) spanAfter(c Commit) (*span, error) {
+	s, roads := h.span.Load(), h.Latest()
+	segments := roads.Network().NumSegments()
+	for i, t := range c.Ticks {
 		at := t.Time.In(h.zone)
 		var problem string
 		switch {
@@ -102,11 +120,13 @@ func (h *History) spanAfter(ticks []tracker.Tick) (*span, error) {
 			problem = "it is not after the last, " + s.last.Format(time.RFC3339Nano)
 		case at.Nanosecond()%int(time.Millisecond) != 0:
 			problem = "its time is finer than a millisecond"
-		case len(t.Levels) != h.net.NumSegments():
-			problem = fmt.Sprintf("it has %d levels for %d segments", len(t.Levels), h.net.NumSegments())
+		case len(t.Levels) != segments:
+			problem = fmt.Sprintf("it has %d levels for %d segments", len(t.Levels), segments)
 		case !t.Delta.Time.Equal(at):
 			problem = "its delta is that of another tick"
-		case s == nil && !t.Delta.Full:
+		case slices.ContainsFunc(slices.Collect(maps.Values(c.valuesOf(i))), func(v []float64) bool { return len(v) != segments }):
+			problem = "its values are those of another network"
+		case (s == nil || s.last.Before(roads.Since)) && !t.Delta.Full:
 			problem = "the ticks before it were not stored"
 		case s == nil:
 			s = &span{at, at}

@@ -13,7 +13,7 @@ import (
 // the first difference.
 func (h *History) CheckNetwork(net *road.Network) error {
 	for _, compare := range []func(stored, given *road.Network) string{compareIDs, compareSegments, compareRest} {
-		if difference := compare(h.net, net); difference != "" {
+		if difference := compare(h.Network(), net); difference != "" {
 			return fmt.Errorf("the network is not the one in %s: %s; leave out --network, or choose another --data folder",
 				h.file.path, difference)
 		}

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/tailback/tailback/road"
@@ -31,20 +32,14 @@ func Create(dir string, net *road.Network, s tracker.Settings) (*History, error)
 	}
 	draft := filepath.Join(dir, fmt.Sprint(draftPrefix, os.Getpid()))
 	defer func() { _ = os.Remove(draft) }()
-	err = writeDraft(draft, []write{
-		{metaBucket, formatKey, binary.BigEndian.AppendUint32([]byte(magic), version)},
+	err = writeDraft(draft, slices.Concat(makeBuckets(format1Lists), upgrade(), []write{
 		{metaBucket, settingsKey, settings},
 		{metaBucket, networkKey, encodeNetwork(net)},
 		{stateBucket, currentKey, appendPacked(nil, nil)},
 		{sourceBucket, currentKey, appendPacked(nil, nil)},
 		{serialBucket, currentKey, binary.AppendUvarint(nil, 0)},
-		{aliveBucket, currentKey, encodeJams(net, nil)},
-		// Deleting makes the empty buckets.
-		{ticksBucket, currentKey, nil},
-		{changesBucket, currentKey, nil},
-		{jamsBucket, currentKey, nil},
-		{outboxBucket, currentKey, nil},
-	})
+		{aliveBucket, currentKey, encodeJams(nil, nil)},
+	}))
 	if err != nil {
 		return nil, err
 	}

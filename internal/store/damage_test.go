@@ -47,7 +47,7 @@ func readAll(t *testing.T, content []byte) (ticks []tracker.Tick, err error) {
 func TestEachFaultHasItsError(t *testing.T) {
 	content, ticks := sound(t)
 	replace := func(old, with string) []byte { return bytes.ReplaceAll(content, []byte(old), []byte(with)) }
-	record := string(encodeTick(ticks[7]))
+	record := string(encodeTick(ticks[7], false))
 	for _, c := range []struct {
 		content []byte
 		kind    error
@@ -56,7 +56,7 @@ func TestEachFaultHasItsError(t *testing.T) {
 		{nil, ErrMagic, "only 0 bytes"},
 		{bytes.Repeat([]byte("time,segment,value\n"), 1000), ErrMagic, fileName},
 		{replace(magic, "SOMEBODY"), ErrMagic, fileName},
-		{replace(magic+"\x00\x00\x00\x01", magic+"\x00\x00\x00\x02"), ErrVersion, "version 2; this build reads version 1"},
+		{replace(magic+"\x00\x00\x00\x02", magic+"\x00\x00\x00\x03"), ErrVersion, "version 3; this build reads versions 1 to 2"},
 		{replace(`"density"`, `"Density"`), ErrChecksum, `meta record "settings"`},
 		{replace(record, "\x09"+record[1:]), ErrChecksum, "ticks record 2026-03-02T07:07:00Z"},
 		{replace(string(timeKey(minute(7))), string(timeKey(minute(7).Add(1e6)))), ErrChecksum, "07:07:00.001Z"},
@@ -97,7 +97,7 @@ func TestLostRecordIsNoticed(t *testing.T) {
 		h, _ := create(t, city.Network)
 		check(t, h.Commit(track(t, h, city, 5)))
 		check(t, h.file.apply([]write{{bucket, timeKey(minute(2)), nil}}))
-		_, err := h.newIndex()
+		_, _, err := h.TrackerState()
 		check(t, err)
 		for _, i := range spoiled {
 			_, err = h.At(minute(i))

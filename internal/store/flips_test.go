@@ -34,7 +34,7 @@ func digest(h *History) (uint32, error) {
 	outbox, err4 := unsent(h)
 	_, _ = sum.Write(state)
 	_, _ = fmt.Fprint(sum, ids, string(source), outbox)
-	_, _ = sum.Write(encodeJams(h.net, jams))
+	_, _ = sum.Write(encodeJams(h.originLength, jams))
 	return sum.Sum32(), errors.Join(err1, err2, err3, err4)
 }
 

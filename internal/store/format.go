@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -24,7 +25,7 @@ var (
 const (
 	fileName = "history.db"
 	magic    = "TAILBACK"
-	version  = 1
+	version  = 2
 
 	metaBucket    = "meta"
 	ticksBucket   = "ticks"
@@ -35,33 +36,73 @@ const (
 	sourceBucket  = "source"
 	outboxBucket  = "outbox"
 	serialBucket  = "serial"
+
+	// Format 1 lacks these.
+	networksBucket = "networks"
+	recentBucket   = "recent"
+	valuesBucket   = "values"
+	seriesBucket   = "series"
+	inputsBucket   = "inputs"
+	summaryBucket  = "summary"
 )
 
 var (
 	formatKey   = []byte("format")
 	settingsKey = []byte("settings")
 	networkKey  = []byte("network")
-	// currentKey names the only record of the alive, state, source and serial buckets.
+	// currentKey names the only record of a bucket that has just one.
 	// bbolt rewrites a record's neighbours with it, so these have none.
 	currentKey = []byte("current")
 )
 
-// checkFormat reads the magic and the version before any checksum, since
-// another version may sum differently.
-func checkFormat(r reader) error {
-	var format []byte
-	if meta := r.tx.Bucket([]byte(metaBucket)); meta != nil {
-		format = meta.Get(formatKey)
+// The buckets that are made empty: those of format 1, and those that format 2 adds.
+var (
+	format1Lists = []string{ticksBucket, changesBucket, jamsBucket, outboxBucket}
+	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket}
+)
+
+// bucketsByTime are those whose keys start with the time of a tick.
+var bucketsByTime = []string{ticksBucket, changesBucket, recentBucket, valuesBucket, seriesBucket}
+
+// makeBuckets returns writes that make the buckets which do not exist, by deleting
+// a key that none of them has.
+func makeBuckets(names []string) (writes []write) {
+	for _, name := range names {
+		writes = append(writes, write{name, currentKey, nil})
 	}
-	rest, ok := bytes.CutPrefix(format, []byte(magic))
+	return writes
+}
+
+// upgrade returns the writes that turn format 1 into format 2. They rewrite no tick.
+func upgrade() []write {
+	return append(makeBuckets(format2Lists),
+		write{metaBucket, formatKey, binary.BigEndian.AppendUint32([]byte(magic), version)},
+		write{inputsBucket, currentKey, appendPacked(nil, nil)},
+		write{summaryBucket, currentKey, summary{}.encode()})
+}
+
+// format returns the file's format version, or 0 if it is not a history. It reads no
+// checksum, since another version may sum differently.
+func (r reader) format() uint32 {
+	meta := r.tx.Bucket([]byte(metaBucket))
+	if meta == nil {
+		return 0
+	}
+	rest, ok := bytes.CutPrefix(meta.Get(formatKey), []byte(magic))
 	if !ok || len(rest) < 4 {
+		return 0
+	}
+	return binary.BigEndian.Uint32(rest)
+}
+
+func checkFormat(r reader) error {
+	switch found := r.format(); {
+	case found == 0:
 		return fmt.Errorf("%s: %w", r.path, ErrMagic)
+	case found > version:
+		return fmt.Errorf("%s: %w %d; this build reads versions 1 to %d, so use a newer Tailback", r.path, ErrVersion, found, version)
 	}
-	if found := binary.BigEndian.Uint32(rest); found != version {
-		return fmt.Errorf("%s: %w %d; this build reads version %d, so use a newer Tailback", r.path, ErrVersion, found, version)
-	}
-	_, err := r.verify(metaBucket, formatKey, format)
-	return err
+	return r.get(metaBucket, formatKey, func([]byte) error { return nil })
 }
 
 func numberKey(n uint64) []byte { return binary.BigEndian.AppendUint64(nil, n) }
@@ -75,9 +116,9 @@ func keyTime(key []byte) time.Time {
 
 func describeKey(bucket string, key []byte) string {
 	switch {
-	case len(key) == 8 && (bucket == ticksBucket || bucket == changesBucket):
+	case len(key) >= 8 && slices.Contains(bucketsByTime, bucket):
 		return keyTime(key).UTC().Format(time.RFC3339Nano)
-	case len(key) == 8 && (bucket == outboxBucket || bucket == jamsBucket):
+	case len(key) == 8 && (bucket == outboxBucket || bucket == jamsBucket || bucket == networksBucket):
 		return strconv.FormatUint(binary.BigEndian.Uint64(key), 10)
 	default:
 		return fmt.Sprintf("%.32q", key)

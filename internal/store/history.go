@@ -1,5 +1,5 @@
-// Package store keeps a history on disk: the network, the settings, every tick,
-// and all that is needed to carry on after a stop or a crash.
+// Package store keeps a history on disk: its networks and settings, every tick with
+// its values, and all that is needed to carry on after a stop or a crash.
 package store
 
 import (
@@ -14,7 +14,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -22,8 +21,6 @@ import (
 // History is one network's stored history. It is safe for concurrent use.
 type History struct {
 	file     *file
-	net      *road.Network
-	graph    func() *road.Graph
 	settings tracker.Settings
 	zone     *time.Location
 
@@ -35,9 +32,10 @@ type History struct {
 	copying   atomic.Bool // a backup is reading, so nothing may expire
 	expired   atomic.Bool // some ticks have, since the history was opened
 
-	changed atomic.Pointer[chan struct{}]
-	span    atomic.Pointer[span]      // of the committed ticks; nil if there are none
-	index   atomic.Pointer[bin.Index] // shared with the tracker, so it may be ahead of span
+	changed  atomic.Pointer[chan struct{}]
+	span     atomic.Pointer[span] // of the committed ticks; nil if there are none
+	versions atomic.Pointer[[]*Roads]
+	summary  atomic.Pointer[summary]
 }
 
 type span struct{ first, last time.Time }
@@ -72,33 +70,26 @@ func openPath(path string, readOnly bool, net *road.Network, level pageChecks) (
 	if err != nil {
 		return nil, err
 	}
-	h := &History{file: f, net: net}
+	h := &History{file: f}
 	h.changed.Store(new(make(chan struct{})))
-	h.graph = sync.OnceValue(func() *road.Graph { return road.NewGraph(h.net) })
-	if err = f.view(h.load); err == nil {
-		_, err = h.newIndex()
-	}
-	if err != nil {
+	if err := f.view(func(r reader) error { return h.load(r, net) }); err != nil {
 		return nil, errors.Join(err, h.Close())
 	}
 	return h, nil
 }
 
-func (h *History) load(r reader) error {
+func (h *History) load(r reader, net *road.Network) error {
 	if err := checkFormat(r); err != nil {
 		return err
 	}
 	if err := r.get(metaBucket, settingsKey, h.loadSettings); err != nil {
 		return err
 	}
-	if h.net == nil {
-		err := r.get(metaBucket, networkKey, func(value []byte) (err error) {
-			h.net, err = decodeNetwork(value)
-			return err
-		})
-		if err != nil {
-			return err
-		}
+	if err := h.loadVersions(r, net); err != nil {
+		return err
+	}
+	if err := h.loadSummary(r); err != nil {
+		return err
 	}
 	return h.loadSpan(r)
 }
@@ -127,23 +118,8 @@ func (h *History) loadSpan(r reader) error {
 
 func (h *History) timeOf(key []byte) time.Time { return keyTime(key).In(h.zone) }
 
-// newIndex replaces the index with one that knows only the committed ticks.
-func (h *History) newIndex() (*bin.Index, error) {
-	index, err := bin.New(h.net.NumSegments(), archive{h})
-	if err == nil {
-		h.index.Store(index)
-	}
-	return index, err
-}
-
 // Close waits for reads and writes under way, and releases the folder.
 func (h *History) Close() error { return h.file.db.Close() }
-
-// Network returns the stored network.
-func (h *History) Network() *road.Network { return h.net }
-
-// Graph returns the network's road graph.
-func (h *History) Graph() *road.Graph { return h.graph() }
 
 // Settings returns the settings that the history is tracked with.
 func (h *History) Settings() tracker.Settings { return h.settings }
@@ -172,11 +148,17 @@ func (h *History) Path() string { return h.file.path }
 func (h *History) TrackerState() (state []byte, o tracker.ResumeOptions, err error) {
 	h.writing.Lock()
 	defer h.writing.Unlock()
-	if state, err = h.current(stateBucket); err == nil {
-		o.Graph = h.Graph()
-		o.Index, err = h.newIndex()
+	h.Latest().index.Store(nil) // it may hold ticks that were never committed
+	state, err = h.current(stateBucket)
+	return state, tracker.ResumeOptions{Graph: h.Graph(), Index: h.indexOf(h.Latest())}, err
+}
+
+// Inputs returns the last Commit.Inputs, or nil if there has been none.
+func (h *History) Inputs() ([]byte, error) {
+	if h.Format() == 1 {
+		return nil, nil
 	}
-	return state, o, err
+	return h.current(inputsBucket)
 }
 
 // Source returns the last Commit.Source, or nil if there has been none.

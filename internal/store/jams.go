@@ -25,6 +25,7 @@ var ErrNoJam = errors.New("no jam")
 func byID(a, b logical.Jam) int { return cmp.Compare(a.ID, b.ID) }
 
 // Jams returns the summary of each of these jams, from its start to its end, as last committed.
+// A jam's Origin is a segment of the network that the history had at its Start.
 func (h *History) Jams(ids []logical.JamID) ([]logical.Jam, error) {
 	jams, order := make([]logical.Jam, len(ids)), make([]int, len(ids))
 	for i, id := range ids {
@@ -96,7 +97,7 @@ func (h *History) recordJams(r reader, ticks []tracker.Tick, first time.Time) ([
 	for _, jam := range ticks[len(ticks)-1].Jams.Alive {
 		alive = append(alive, jam.Jam)
 	}
-	writes := []write{{aliveBucket, currentKey, encodeJams(h.net, alive)}}
+	writes := []write{{aliveBucket, currentKey, encodeJams(h.originLength, alive)}}
 	ended := map[logical.JamID][]logical.Jam{}
 	if !first.IsZero() {
 		old, err := chunksBefore(r, first)
@@ -129,12 +130,12 @@ func (h *History) encodeChunk(jams []logical.Jam) []byte {
 	if len(jams) == 0 {
 		return nil
 	}
-	return encodeJams(h.net, jams)
+	return encodeJams(h.originLength, jams)
 }
 
 // encodeJams stores jams that are in order of id. Most jams never leave their
 // first segment, so lengths are stored as how far they are from that guess.
-func encodeJams(net *road.Network, jams []logical.Jam) []byte {
+func encodeJams(originLength func(logical.Jam) float64, jams []logical.Jam) []byte {
 	var ids []logical.JamID
 	var origins []road.Segment
 	var summaries table
@@ -151,7 +152,7 @@ func encodeJams(net *road.Network, jams []logical.Jam) []byte {
 		}
 		ids, origins = append(ids, j.ID), append(origins, j.Origin)
 		summaries.add(start-previous, lasted, int64(j.Ending), j.PeakTime.UnixMilli()-start, int64(j.PeakSize), j.SegmentTicks,
-			floatBits(j.PeakLength)-floatBits(net.Lengths[j.Origin]), floatBits(j.MetreTicks)-floatBits(guessMetreTicks(j)),
+			floatBits(j.PeakLength)-floatBits(originLength(j)), floatBits(j.MetreTicks)-floatBits(guessMetreTicks(j)),
 			int64(len(j.Parents)), int64(len(j.Children)))
 		for _, other := range slices.Concat(j.Parents, j.Children) {
 			relativeSteps = append(relativeSteps, zigzag(int32(other-j.ID)))
@@ -175,10 +176,13 @@ func (h *History) decodeJams(d *decoder) []logical.Jam {
 	}
 	jams := make([]logical.Jam, len(ids))
 	for i, id := range ids {
-		if !d.Require(len(origins) == len(ids) && int(uint32(origins[i])) < h.net.NumSegments() && uint64(summaries[2][i]) <= uint64(logical.JamLost)) {
+		if !d.Require(len(origins) == len(ids) && uint64(summaries[2][i]) <= uint64(logical.JamLost)) {
 			return nil
 		}
 		start += summaries[0][i]
+		if !d.Require(int(uint32(origins[i])) < h.segmentsAt(after(0))) {
+			return nil
+		}
 		j := logical.Jam{
 			ID: id, Start: after(0), Origin: origins[i], Ending: logical.JamChange(summaries[2][i]),
 			PeakTime: after(summaries[3][i]), PeakSize: int(summaries[4][i]), SegmentTicks: summaries[5][i],
@@ -187,12 +191,16 @@ func (h *History) decodeJams(d *decoder) []logical.Jam {
 		if lasted := summaries[1][i]; lasted > 0 {
 			j.End = after(lasted)
 		}
-		j.PeakLength = math.Float64frombits(uint64(summaries[6][i] + floatBits(h.net.Lengths[j.Origin])))
+		j.PeakLength = math.Float64frombits(uint64(summaries[6][i] + floatBits(h.originLength(j))))
 		j.MetreTicks = math.Float64frombits(uint64(summaries[7][i] + floatBits(guessMetreTicks(j))))
 		jams[i] = j
 	}
 	d.Require(len(relativeSteps) == 0)
 	return jams
+}
+
+func (h *History) originLength(j logical.Jam) float64 {
+	return h.RoadsAt(j.Start).Network().Lengths[j.Origin]
 }
 
 // guessMetreTicks is a jam's MetreTicks if its segments were always as long as at its peak.

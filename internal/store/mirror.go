@@ -93,11 +93,7 @@ func Restore(dir string, old *History, fill func(put func(Record) error) error) 
 	removeDrafts(dir)
 	draft := filepath.Join(dir, fmt.Sprint(draftPrefix, os.Getpid()))
 	defer func() { _ = os.Remove(draft) }()
-	var buckets []write
-	for _, name := range []string{ticksBucket, changesBucket, jamsBucket, outboxBucket} {
-		buckets = append(buckets, write{name, currentKey, nil}) // deleting makes the empty buckets
-	}
-	if err := writeDraft(draft, buckets); err != nil {
+	if err := writeDraft(draft, makeBuckets(slices.Concat(format1Lists, format2Lists))); err != nil {
 		return nil, err
 	}
 	f, err := openFile(draft, false)

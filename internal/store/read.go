@@ -9,6 +9,7 @@ import (
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -28,7 +29,7 @@ func (h *History) NoTick(when string) error {
 // At returns the latest committed tick at or before t. Its jams have only their
 // ID and Segments, and Jams.Ended is empty; see [History.Jams].
 func (h *History) At(t time.Time) (tracker.Tick, error) {
-	return h.at(t, newJamsAndFaults(h.net.NumSegments(), true))
+	return h.at(t, newJamsAndFaults(true))
 }
 
 func (h *History) at(t time.Time, s *jamsAndFaults) (tick tracker.Tick, err error) {
@@ -46,7 +47,7 @@ func (h *History) at(t time.Time, s *jamsAndFaults) (tick tracker.Tick, err erro
 	if err != nil {
 		return tracker.Tick{}, err
 	}
-	snapshot, err := h.index.Load().At(tick.Time)
+	snapshot, err := h.indexOf(h.RoadsAt(tick.Time)).At(tick.Time)
 	if errors.Is(err, bin.ErrNoTick) || err == nil && !snapshot.Time.Equal(tick.Time) {
 		err = fmt.Errorf("%s: %w: tick %s has no blocks", h.file.path, ErrDamaged, output.Time(tick.Time))
 	}
@@ -75,7 +76,7 @@ func (r reader) latestTick(limit []byte) ([]byte, error) {
 func (h *History) readTick(r reader, key []byte, previous time.Time, s *jamsAndFaults) (tracker.Tick, error) {
 	tick := tracker.Tick{Time: h.timeOf(key)}
 	tick.Delta.Time = tick.Time
-	err := r.get(ticksBucket, key, func(value []byte) error { return decodeTick(value, h.net.NumSegments(), &tick) })
+	err := r.get(ticksBucket, key, func(value []byte) error { return decodeTick(value, h.segmentsAt(tick.Time), &tick) })
 	if err != nil {
 		return tick, err
 	}
@@ -147,7 +148,8 @@ func (h *History) readNextTick(previous tracker.Tick, t time.Time, s *jamsAndFau
 		if tick, err = h.readTick(r, timeKey(t), previous.Time, s); err != nil {
 			return err
 		}
-		tick.Blocks = slices.Clone(previous.Blocks)
+		tick.Blocks = make([]road.Block, len(tick.Levels))
+		copy(tick.Blocks, previous.Blocks)
 		if err := tick.Delta.Apply(tick.Blocks); err != nil {
 			return r.errorAt(changesBucket, timeKey(t), err)
 		}
@@ -156,12 +158,15 @@ func (h *History) readNextTick(previous tracker.Tick, t time.Time, s *jamsAndFau
 	return tick, err
 }
 
-// archive shows the committed Deltas to the Bin index.
-type archive struct{ h *History }
+// archive shows the committed Deltas of one version of the network to its Bin index.
+type archive struct {
+	h     *History
+	roads *Roads
+}
 
 func (a archive) Last() (time.Time, bool) {
 	_, last, ok := a.h.Span()
-	return last, ok
+	return last, ok && !last.Before(a.roads.Since)
 }
 
 func (a archive) Replay(t time.Time, visit func(bin.Delta) bool) error {
@@ -174,6 +179,9 @@ func (a archive) Replay(t time.Time, visit func(bin.Delta) bool) error {
 		return r.scan(changesBucket, start, func(key, value []byte) (bool, error) {
 			previous := delta.Time
 			delta.Time = a.h.timeOf(key)
+			if a.h.RoadsAt(delta.Time) != a.roads {
+				return false, nil
+			}
 			if err := decodeDelta(value, previous, &delta); err != nil {
 				return false, err
 			}

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
+	"slices"
 
 	bolt "go.etcd.io/bbolt"
 )
@@ -60,6 +61,9 @@ func (r reader) get(bucket string, key []byte, decode func(value []byte) error) 
 
 // scan visits the records from a key on, until visit returns false.
 func (r reader) scan(bucket string, from []byte, visit func(key, value []byte) (more bool, err error)) error {
+	if slices.Contains(format2Lists, bucket) && r.format() == 1 {
+		return nil
+	}
 	c, err := r.cursor(bucket)
 	if err != nil {
 		return err

@@ -43,7 +43,24 @@ func (h *History) expire(r reader, last time.Time, added int) (writes []write, f
 		writes = append(writes, write{ticksBucket, key, nil}, write{changesBucket, key, nil})
 		return true, nil
 	})
+	for _, bucket := range []string{recentBucket, valuesBucket, seriesBucket} {
+		if err == nil && len(writes) > 0 {
+			writes, err = appendDeletes(writes, r, bucket, first)
+		}
+	}
 	return writes, first, err
+}
+
+// appendDeletes adds writes that delete a bucket's records of the times before t.
+func appendDeletes(writes []write, r reader, bucket string, t time.Time) ([]write, error) {
+	err := r.scan(bucket, nil, func(key, _ []byte) (bool, error) {
+		before := bytes.Compare(key, timeKey(t)) < 0
+		if before {
+			writes = append(writes, write{bucket, slices.Clone(key), nil})
+		}
+		return before, nil
+	})
+	return writes, err
 }
 
 // chunksBefore lists the chunks that hold a jam which started before t.

@@ -20,13 +20,14 @@ type Sums struct {
 
 // appendSums adds a section to a tick's record.
 func (h *History) appendSums(b []byte, t tracker.Tick) []byte {
+	lengths := h.Network().Lengths
 	var all road.Tally
 	var metres float64
 	var segments uint64
 	for segment, level := range t.Levels {
 		all.Add(level)
 		if h.settings.Congested(level) {
-			metres, segments = metres+h.net.Lengths[segment], segments+1
+			metres, segments = metres+lengths[segment], segments+1
 		}
 	}
 	var section []byte
@@ -40,13 +41,10 @@ func (h *History) appendSums(b []byte, t tracker.Tick) []byte {
 func (h *History) Sums(t time.Time) (s Sums, err error) {
 	err = h.file.view(func(r reader) error {
 		return r.get(ticksBucket, timeKey(t), func(value []byte) error {
-			for record := newDecoder(value); len(record.Rest()) > 0; {
-				if tag, d := record.Uint(), newDecoder(record.field()); tag == sumsSection {
-					s = Sums{float64(d.Uint()), int(d.Uint()), int(d.Uint()), road.Level(unzigzag(uint32(d.Uint())))}
-					return d.finish()
-				}
-			}
-			return errMalformed
+			content, _ := section(value, sumsSection)
+			d := newDecoder(content)
+			s = Sums{float64(d.Uint()), int(d.Uint()), int(d.Uint()), road.Level(unzigzag(uint32(d.Uint())))}
+			return d.finish()
 		})
 	})
 	return s, h.explainExpired(t, err)

@@ -18,13 +18,17 @@ const (
 	assignmentSection = 2
 	repeatsSection    = 3
 	sumsSection       = 4
+	valuesSection     = 5 // empty; says that the tick has values, so that their loss is noticed
 )
 
 // encodeTick stores all of a tick but its time, which is the key, and its
 // blocks, jams and faults, which are stored as changes.
-func encodeTick(t tracker.Tick) []byte {
+func encodeTick(t tracker.Tick, hasValues bool) []byte {
 	b := appendField([]byte{levelsSection}, appendLevels(nil, t.Levels))
 	b = appendField(append(b, assignmentSection), appendLabels(appendGaps(nil, t.Assignment.Blocks), t.Assignment.Partitions))
+	if hasValues {
+		b = appendField(append(b, valuesSection), nil)
+	}
 	if t.Repeats != (road.Repeats{}) {
 		counts := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(t.Repeats.Same)), uint64(t.Repeats.Conflicting))
 		b = appendField(append(b, repeatsSection), counts)
@@ -51,6 +55,18 @@ func decodeTick(value []byte, segments int, t *tracker.Tick) error {
 	record.Require(len(t.Levels) == segments && len(t.Assignment.Blocks) == len(t.Assignment.Partitions))
 	return record.finish()
 }
+
+// section returns the section of a tick's record that has this tag.
+func section(value []byte, tag uint64) (content []byte, found bool) {
+	for record := newDecoder(value); len(record.Rest()) > 0; {
+		if t, content := record.Uint(), record.field(); t == tag {
+			return content, true
+		}
+	}
+	return nil, false
+}
+
+var errPreviousMissing = fmt.Errorf("%w: the record before it is missing", ErrDamaged)
 
 // encodeDelta makes the start of a record of the changes bucket.
 func encodeDelta(d bin.Delta, previous time.Time) []byte {
@@ -97,7 +113,7 @@ func appendLink(full bool, t, previous time.Time) []byte {
 func readLink(d *decoder, t, previous time.Time) error {
 	d.Require(d.Uint() <= 1)
 	if since := d.Uint(); !previous.IsZero() && int64(since) != t.UnixMilli()-previous.UnixMilli() {
-		return fmt.Errorf("%w: the record before it is missing", ErrDamaged)
+		return errPreviousMissing
 	}
 	return nil
 }

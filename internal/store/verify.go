@@ -49,6 +49,9 @@ func verify(path string, checkState func(*History) error) (report Report, err er
 		})
 	}))
 	h.verifyTicks(&report)
+	h.verifyValues(&report)
+	_, err = h.Inputs()
+	report.note(err)
 	_, err = h.Source()
 	report.note(err)
 	report.note(checkState(h))
@@ -58,6 +61,28 @@ func verify(path string, checkState func(*History) error) (report Report, err er
 func (r *Report) note(err error) {
 	if err != nil && !slices.ContainsFunc(r.Damage, func(known error) bool { return known.Error() == err.Error() }) {
 		r.Damage = append(r.Damage, err)
+	}
+}
+
+// verifyValues reads the values and series of every tick that can be read.
+func (h *History) verifyValues(report *Report) {
+	for _, run := range report.Readable {
+		for t := run.First; !t.After(run.Last); t = h.tickAfter(t) {
+			report.note(h.file.view(func(r reader) error {
+				c, err := h.chunkAt(r, t)
+				if c == nil {
+					if err == nil {
+						_, err = h.recentValues(r, t, nil)
+					}
+					return err
+				}
+				t = c.last()
+				for lo := 0; lo < h.segmentsAt(t) && err == nil; lo += c.groupSize {
+					_, err = h.readGroup(r, c, lo)
+				}
+				return err
+			}))
+		}
 	}
 }
 

@@ -26,24 +26,27 @@ type LevelTick struct {
 // stops at the first error. It holds no lock between ticks, and each costs only
 // its own records. A tick's slices must not be changed during the loop.
 func (h *History) Ticks(from, to time.Time) iter.Seq2[tracker.Tick, error] {
-	return walk(h, from, to, func() func(time.Time) (tracker.Tick, error) {
-		var tick tracker.Tick
-		s := newJamsAndFaults(h.net.NumSegments(), true)
-		return func(t time.Time) (_ tracker.Tick, err error) {
-			if tick.Blocks == nil {
-				tick, err = h.at(t, s)
-			} else {
-				tick, err = h.readNextTick(tick, t, s)
-			}
-			return tick, err
+	return walk(h, from, to, h.tickReader)
+}
+
+// tickReader returns a function that reads any tick, and then each one that follows it.
+func (h *History) tickReader() func(time.Time) (tracker.Tick, error) {
+	var tick tracker.Tick
+	s := newJamsAndFaults(true)
+	return func(t time.Time) (_ tracker.Tick, err error) {
+		if tick.Blocks == nil {
+			tick, err = h.at(t, s)
+		} else {
+			tick, err = h.readNextTick(tick, t, s)
 		}
-	})
+		return tick, err
+	}
 }
 
 // JamTicks is like Ticks, but reads only the jams.
 func (h *History) JamTicks(from, to time.Time) iter.Seq2[JamTick, error] {
 	return walk(h, from, to, func() func(time.Time) (JamTick, error) {
-		s := newJamsAndFaults(h.net.NumSegments(), false)
+		s := newJamsAndFaults(false)
 		return func(t time.Time) (JamTick, error) {
 			if err := h.file.view(func(r reader) error { return h.advance(r, s, t) }); err != nil {
 				return JamTick{}, err
@@ -59,7 +62,7 @@ func (h *History) LevelTicks(from, to time.Time) iter.Seq2[LevelTick, error] {
 		return func(t time.Time) (LevelTick, error) {
 			var tick tracker.Tick
 			err := h.file.view(func(r reader) error {
-				return r.get(ticksBucket, timeKey(t), func(value []byte) error { return decodeTick(value, h.net.NumSegments(), &tick) })
+				return r.get(ticksBucket, timeKey(t), func(value []byte) error { return decodeTick(value, h.segmentsAt(t), &tick) })
 			})
 			return LevelTick{t, tick.Levels}, err
 		}
