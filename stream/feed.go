@@ -48,7 +48,13 @@ func NewFeed(ctx context.Context, c Cluster, name string) (*Feed, error) {
 // Messages reach the topic in the order of the calls. If a write fails, nothing
 // more is written, and the next Send and Close both return the error.
 func (f *Feed) Send(ctx context.Context, t time.Time, ids []string, values []float64) error {
-	messages, err := encodeReadings(t, ids, values)
+	return f.SendMeasure(ctx, t, "", ids, values)
+}
+
+// SendMeasure is like Send, but names the measure of the values, such as "volume". A
+// tracker stores every measure, and takes its levels from one. With "" it is Send.
+func (f *Feed) SendMeasure(ctx context.Context, t time.Time, measure string, ids []string, values []float64) error {
+	messages, err := encodeReadings(t, measure, ids, values)
 	if err != nil {
 		return err
 	}

@@ -45,17 +45,37 @@ var (
 //
 // It is safe on hostile input: no length that a message claims is allocated,
 // and a message over 16 MiB or nested more than 32 deep is refused.
+//
+// It passes on only the field "readings"; see [DecodeMeasures].
 func DecodeReadings(msg []byte, each func(id []byte, value float64)) (ms int64, err error) {
+	return DecodeMeasures(msg, func(measure []byte) func([]byte, float64) {
+		if measure != nil {
+			return func([]byte, float64) {}
+		}
+		return each
+	})
+}
+
+// DecodeMeasures is like DecodeReadings, but also reads the field "measures". It calls
+// begin for each map of readings, with the name of its measure or with nil for the field
+// "readings", and passes that map's readings to the function that begin returns.
+//
+// Where it expects a map within "measures" and finds another value but null, it passes
+// one reading with an empty id and the value NaN.
+func DecodeMeasures(msg []byte, begin func(measure []byte) (each func(id []byte, value float64))) (ms int64, err error) {
 	encoding, msg, err := detect(msg)
 	switch {
 	case err != nil:
 		return 0, err
 	case encoding == JSON:
-		return decodeJSONReadings(msg, each)
+		return decodeJSONReadings(msg, begin)
 	default:
-		return decodePackedReadings(msg, each)
+		return decodePackedReadings(msg, begin)
 	}
 }
+
+// measureReader is the argument of DecodeMeasures.
+type measureReader = func(measure []byte) func(id []byte, value float64)
 
 // detect tells the encoding of a message by its first byte, and returns it
 // without any byte order mark. Every message is a map.

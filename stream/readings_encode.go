@@ -2,8 +2,11 @@ package stream
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -11,12 +14,13 @@ import (
 
 // Upper bounds on the bytes of a MessagePack readings message.
 const (
-	readingsFrame = 40 // all but the readings
+	readingsFrame = 60 // all but the readings and the name of their measure
 	readingFrame  = 14 // one reading, without the text of its id
 )
 
-// encodeReadings returns one or more messages, each within MaxMessageSize.
-func encodeReadings(t time.Time, ids []string, values []float64) ([][]byte, error) {
+// encodeReadings returns one or more messages, each within MaxMessageSize. With
+// no measure, the values go in the field "readings".
+func encodeReadings(t time.Time, measure string, ids []string, values []float64) ([][]byte, error) {
 	if len(ids) != len(values) {
 		return nil, fmt.Errorf("%d segment ids were given with %d values", len(ids), len(values))
 	}
@@ -25,7 +29,7 @@ func encodeReadings(t time.Time, ids []string, values []float64) ([][]byte, erro
 	}
 	var messages [][]byte
 	for len(ids) > 0 || messages == nil {
-		n, size := 0, readingsFrame
+		n, size := 0, readingsFrame+len(measure)
 		for ; n < len(ids) && size+readingFrame+len(ids[n]) <= MaxMessageSize; n++ {
 			size += readingFrame + len(ids[n])
 		}
@@ -33,7 +37,7 @@ func encodeReadings(t time.Time, ids []string, values []float64) ([][]byte, erro
 			return nil, fmt.Errorf("segment id %.40q is %d bytes long, too long for a message", ids[0], len(ids[0]))
 		}
 		buf := bytes.NewBuffer(make([]byte, 0, size))
-		if err := packReadings(msgpack.NewEncoder(buf), t, ids[:n], values[:n]); err != nil {
+		if err := packReadings(msgpack.NewEncoder(buf), t, measure, ids[:n], values[:n]); err != nil {
 			return nil, err
 		}
 		messages = append(messages, buf.Bytes())
@@ -44,8 +48,12 @@ func encodeReadings(t time.Time, ids []string, values []float64) ([][]byte, erro
 
 // packReadings writes the time as a timestamp, since a number early in 1970
 // could be seconds or milliseconds.
-func packReadings(e *msgpack.Encoder, t time.Time, ids []string, values []float64) error {
-	err := errors.Join(e.EncodeMapLen(2), e.EncodeString("time"), e.EncodeTime(t), e.EncodeString("readings"), e.EncodeMapLen(len(ids)))
+func packReadings(e *msgpack.Encoder, t time.Time, measure string, ids []string, values []float64) error {
+	err := errors.Join(e.EncodeMapLen(2+min(len(measure), 1)), e.EncodeString("time"), e.EncodeTime(t), e.EncodeString("readings"))
+	if measure != "" { // "readings" stays, empty, for the readers that require it
+		err = errors.Join(err, e.EncodeMapLen(0), e.EncodeString("measures"), e.EncodeMapLen(1), e.EncodeString(measure))
+	}
+	err = errors.Join(err, e.EncodeMapLen(len(ids)))
 	for i := 0; i < len(ids) && err == nil; i++ {
 		if err = e.EncodeString(ids[i]); err == nil {
 			err = e.EncodeFloat64(values[i])
@@ -60,13 +68,30 @@ func splitReadings(message []byte) ([][]byte, error) {
 	if len(message) <= MaxMessageSize {
 		return [][]byte{bytes.Clone(message)}, nil
 	}
-	var ids []string
-	var values []float64
-	ms, err := DecodeReadings(message, func(id []byte, value float64) {
-		ids, values = append(ids, string(id)), append(values, value)
+	type list struct {
+		ids    []string
+		values []float64
+	}
+	lists := map[string]*list{"": {}} // by measure
+	ms, err := DecodeMeasures(message, func(measure []byte) func([]byte, float64) {
+		name := string(measure)
+		if measure != nil && name == "" {
+			name = "?" // so that it is not taken for the field "readings"
+		}
+		l := cmp.Or(lists[name], new(list))
+		lists[name] = l
+		return func(id []byte, value float64) { l.ids, l.values = append(l.ids, string(id)), append(l.values, value) }
 	})
 	if err != nil {
 		return nil, err
 	}
-	return encodeReadings(time.UnixMilli(ms), ids, values)
+	var messages [][]byte
+	for _, measure := range slices.Sorted(maps.Keys(lists)) {
+		more, err := encodeReadings(time.UnixMilli(ms), measure, lists[measure].ids, lists[measure].values)
+		if err != nil {
+			return nil, err
+		}
+		messages = append(messages, more...)
+	}
+	return messages, nil
 }

@@ -9,11 +9,12 @@ import (
 	"strconv"
 )
 
-func decodeJSONReadings(msg []byte, each func(id []byte, value float64)) (int64, error) {
+func decodeJSONReadings(msg []byte, begin measureReader) (int64, error) {
 	if err := checkJSON(msg); err != nil {
 		return 0, err
 	}
 	var when, readings []byte
+	var measures [][]byte
 	twice := false
 	eachJSONField(msg, func(key, value []byte) {
 		switch string(key) {
@@ -21,6 +22,8 @@ func decodeJSONReadings(msg []byte, each func(id []byte, value float64)) (int64,
 			when, twice = value, twice || when != nil
 		case "readings":
 			readings, twice = value, twice || readings != nil
+		case "measures":
+			measures = append(measures, value)
 		}
 	})
 	switch {
@@ -28,21 +31,40 @@ func decodeJSONReadings(msg []byte, each func(id []byte, value float64)) (int64,
 		return 0, errTwice
 	case when == nil:
 		return 0, errNoTime
-	case readings == nil:
+	case readings == nil && measures == nil:
 		return 0, errNoReadings
-	case readings[0] != '{':
+	case readings != nil && readings[0] != '{':
 		return 0, errReadingsMap
 	}
 	ms, err := jsonTime(when)
 	if err != nil {
 		return 0, err
 	}
-	eachJSONField(readings, func(id, value []byte) {
-		if value[0] != 'n' {
-			each(id, jsonNumber(value))
+	if readings != nil {
+		eachJSONReading(readings, begin(nil))
+	}
+	for _, field := range measures {
+		if field[0] == '{' {
+			eachJSONField(field, func(measure, value []byte) { eachJSONReading(value, begin(measure)) })
+		} else {
+			eachJSONReading(field, begin([]byte{}))
 		}
-	})
+	}
 	return ms, nil
+}
+
+func eachJSONReading(readings []byte, each func(id []byte, value float64)) {
+	switch readings[0] {
+	case 'n':
+	case '{':
+		eachJSONField(readings, func(id, value []byte) {
+			if value[0] != 'n' {
+				each(id, jsonNumber(value))
+			}
+		})
+	default:
+		each(nil, math.NaN())
+	}
 }
 
 // checkJSON refuses all but one JSON value within maxDepth. The other functions

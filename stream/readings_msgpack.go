@@ -2,21 +2,17 @@ package stream
 
 import (
 	"encoding/binary"
+	"math"
 	"strconv"
 	"time"
 )
 
-func decodePackedReadings(msg []byte, each func(id []byte, value float64)) (int64, error) {
+func decodePackedReadings(msg []byte, begin measureReader) (int64, error) {
 	s := scanner{msg: msg}
 	var timeAt, readingsAt int
+	var measuresAt []int
 	for _, fields := s.next(); fields > 0 && s.err == nil; fields-- {
-		var key []byte
-		if kind, number := s.next(); kind == packedText {
-			key = s.behind(number)
-		} else {
-			s.skipEntries(kind, number, 1)
-		}
-		switch {
+		switch key := s.key(1); {
 		case string(key) == "time" && timeAt == 0:
 			timeAt = s.at
 			s.skip(1)
@@ -25,6 +21,9 @@ func decodePackedReadings(msg []byte, each func(id []byte, value float64)) (int6
 			s.checkReadings()
 		case string(key) == "time" || string(key) == "readings":
 			s.stop(errTwice)
+		case string(key) == "measures":
+			measuresAt = append(measuresAt, s.at)
+			s.skip(1)
 		default:
 			s.skip(1)
 		}
@@ -34,7 +33,7 @@ func decodePackedReadings(msg []byte, each func(id []byte, value float64)) (int6
 		return 0, err
 	case timeAt == 0:
 		return 0, errNoTime
-	case readingsAt == 0:
+	case readingsAt == 0 && measuresAt == nil:
 		return 0, errNoReadings
 	}
 	s.at = timeAt
@@ -42,9 +41,32 @@ func decodePackedReadings(msg []byte, each func(id []byte, value float64)) (int6
 	if err != nil {
 		return 0, err
 	}
-	s.at = readingsAt
-	s.eachReading(each)
+	if readingsAt > 0 {
+		s.at = readingsAt
+		s.eachReading(begin(nil))
+	}
+	for _, at := range measuresAt {
+		s.at = at
+		kind, count := s.next()
+		if kind != packedMap {
+			s.at, count = at, 0
+			s.eachReading(begin([]byte{}))
+		}
+		for range count {
+			s.eachReading(begin(s.key(2)))
+		}
+	}
 	return ms, nil
+}
+
+// key reads a key that lies within depth maps. One that is not text is empty.
+func (s *scanner) key(depth int) []byte {
+	kind, number := s.next()
+	if kind == packedText {
+		return s.behind(number)
+	}
+	s.skipEntries(kind, number, depth)
+	return []byte{}
 }
 
 func (s *scanner) checkReadings() {
@@ -64,16 +86,27 @@ func (s *scanner) checkReadings() {
 	}
 }
 
-// eachReading walks a map that checkReadings has passed.
+// eachReading walks a value whose structure has been checked.
 func (s *scanner) eachReading(each func(id []byte, value float64)) {
+	kind, count := s.next()
+	if kind != packedMap {
+		s.skipEntries(kind, count, 2)
+		if kind != packedNil {
+			each(nil, math.NaN())
+		}
+		return
+	}
 	var digits []byte
-	for _, count := s.next(); count > 0; count-- {
+	for range count {
 		var id []byte
-		if kind, number := s.next(); kind == packedText {
+		switch kind, number := s.next(); kind {
+		case packedText:
 			id = s.behind(number)
-		} else {
+		case packedUint, packedInt:
 			digits = appendInteger(digits[:0], kind, number)
 			id = digits
+		default:
+			s.skipEntries(kind, number, 2)
 		}
 		kind, number := s.next()
 		if kind >= packedArray {

@@ -99,7 +99,7 @@ func manyReadings(n int) (ids []string, values []float64) {
 
 func TestDecodingAllocatesNothing(t *testing.T) {
 	ids, values := manyReadings(1000)
-	messages, _ := encodeReadings(time.Unix(1, 0), ids, values)
+	messages, _ := encodeReadings(time.Unix(1, 0), "", ids, values)
 	if n := testing.AllocsPerRun(20, func() { _, _ = DecodeReadings(messages[0], func([]byte, float64) {}) }); n > 0 {
 		t.Errorf("%v allocations", n)
 	}
@@ -107,7 +107,7 @@ func TestDecodingAllocatesNothing(t *testing.T) {
 
 func BenchmarkDecodeReadings(b *testing.B) {
 	ids, values := manyReadings(7000)
-	messages, _ := encodeReadings(time.Unix(1, 0), ids, values)
+	messages, _ := encodeReadings(time.Unix(1, 0), "", ids, values)
 	b.Run("in-place", func(b *testing.B) {
 		for b.Loop() {
 			_, _ = DecodeReadings(messages[0], func([]byte, float64) {})

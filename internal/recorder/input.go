@@ -1,9 +1,12 @@
 package recorder
 
 import (
+	"cmp"
+	"math"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/values"
+	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -14,7 +17,23 @@ type Input struct {
 
 // step tracks the readings of the history's measure, and returns the values of all.
 func (r *Recorder) step(t *tracker.Tracker, start time.Time, in Input) (tracker.Tick, values.Set, error) {
-	set := in.Readings.Average(r.history.Network().NumSegments())
-	tick, err := t.Step(start, in.Readings[r.history.Settings().Measure])
+	net, settings := r.history.Network(), r.history.Settings()
+	set, readings := in.Readings.Average(net.NumSegments()), in.Readings[settings.Measure]
+	if settings.Measure == road.Density && set[road.Volume] != nil && set[road.Speed] != nil {
+		readings = appendDensities(readings, set, net, cmp.Or(settings.CountPeriod, settings.Interval))
+	}
+	tick, err := t.Step(start, readings)
 	return tick, set, err
+}
+
+// appendDensities derives a density for each segment that has none of its own. These are
+// not stored as values, since they change with the network's lanes.
+func appendDensities(readings []road.Reading, set values.Set, net *road.Network, period time.Duration) []road.Reading {
+	for s := range road.Segment(net.NumSegments()) {
+		density := values.Density(set[road.Volume][s], period, set[road.Speed][s], net.Lanes[s])
+		if math.IsNaN(set.Of(road.Density, s)) && !math.IsNaN(density) {
+			readings = append(readings, road.Reading{Segment: s, Value: min(density, road.MaxLevel.Float())})
+		}
+	}
+	return readings
 }

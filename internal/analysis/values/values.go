@@ -4,6 +4,7 @@ package values
 
 import (
 	"math"
+	"time"
 
 	"github.com/tailback/tailback/road"
 )
@@ -47,4 +48,13 @@ func (s Set) Of(m road.Measure, segment road.Segment) float64 {
 		return math.NaN()
 	}
 	return s[m][segment]
+}
+
+// Density returns the vehicles per km and lane that follow from a count over a period,
+// a speed in km/h and a number of lanes. It is NaN if one is missing, or nothing moves.
+func Density(count float64, period time.Duration, speed float64, lanes uint8) float64 {
+	if speed == 0 || lanes == 0 {
+		return math.NaN()
+	}
+	return count / period.Hours() / speed / float64(lanes)
 }
