@@ -60,7 +60,7 @@ func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*inta
 		assembler.Skip(last.Time, measured(*last), now) // a replay may have added ticks
 	}
 	status.update(func() { status.stats.Readings = saved.Counts })
-	topics := publish.NewTopics(h.Network(), h.Graph(), h.Settings(), c.Encoding)
+	topics := publish.NewTopics(h.RoadsAt, h.Settings(), c.Encoding)
 	return &intake{
 		source: c.Source, network: h.Network(), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
 		assembler: assembler, messages: &tickMessages{topics, h.Settings().Name, c.Encoding, c.Log, last}, outbox: out, status: status,

@@ -38,7 +38,7 @@ func (s *Server) events(w http.ResponseWriter, r *http.Request, n *hosted) error
 	defer context.AfterFunc(s.streams, cancel)()
 	e := &eventStream{
 		w: w, control: http.NewResponseController(w), history: h, after: after,
-		topics: publish.NewTopics(h.Network(), h.Graph(), h.Settings(), stream.JSON),
+		topics: publish.NewTopics(h.RoadsAt, h.Settings(), stream.JSON),
 	}
 	if err := e.run(ctx); err != nil && !errors.Is(err, errClientGone) {
 		s.log.Error().Err(err).Str("path", r.URL.Path).Msg("an event stream failed")

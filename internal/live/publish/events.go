@@ -28,7 +28,7 @@ func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, jams []logical.Ja
 	head := stream.Event{Network: t.settings.Name, Time: t.local(tick.Time)}
 	for _, change := range tick.Detectors {
 		e := head
-		e.Kind, e.Type, e.Detector = "detector", "recover", t.detector(change)
+		e.Kind, e.Type, e.Detector = "detector", "recover", detector(t.roadsAt(tick.Time).Network(), change)
 		if change.To.Failed() {
 			e.Type = "fail"
 		}
@@ -71,34 +71,37 @@ func find(jams []logical.JamState, id logical.JamID) *logical.JamState {
 	return &jams[i]
 }
 
-// jam describes a jam at a tick in which it is alive.
+// jam describes a jam at a tick in which it is alive. Its origin is a segment of the
+// network at its start, which may be an earlier one.
 func (t *Topics) jam(jam logical.Jam, at *tracker.Tick) *stream.Jam {
+	roads := t.roadsAt(at.Time)
+	net, origin := roads.Network(), place(t.roadsAt(jam.Start).Network(), jam.Origin)
 	segments := find(at.Jams.Alive, jam.ID).Segments
-	j := &stream.Jam{ID: uint32(jam.ID), Start: t.local(jam.Start), Origin: t.place(jam.Origin), Size: len(segments), Segments: []string{}}
+	j := &stream.Jam{ID: uint32(jam.ID), Start: t.local(jam.Start), Origin: origin, Size: len(segments), Segments: []string{}}
 	j.Head = j.Origin
 	if !at.Time.Equal(jam.Start) {
-		j.Head = t.place(logical.Head(t.net, t.graph, at.Levels, segments))
+		j.Head = place(net, logical.Head(net, roads.Graph(), at.Levels, segments))
 	}
 	room := maxSegmentsSize
 	for _, s := range segments {
-		j.Length += t.net.Lengths[s]
-		room -= textSize(t.net.SegmentIDs[s])
+		j.Length += net.Lengths[s]
+		room -= textSize(net.SegmentIDs[s])
 		if room >= 0 {
-			j.Segments = append(j.Segments, t.net.SegmentIDs[s])
+			j.Segments = append(j.Segments, net.SegmentIDs[s])
 		}
 	}
 	j.Length = math.Round(j.Length)
 	return j
 }
 
-func (t *Topics) detector(e health.Event) *stream.Detector {
-	p := t.place(e.Segment)
+func detector(net *road.Network, e health.Event) *stream.Detector {
+	p := place(net, e.Segment)
 	// The mean of absurd readings can overflow, and JSON has no infinity.
 	return &stream.Detector{Segment: p.Segment, Road: p.Road, Status: e.To.String(), Was: e.From.String(), Value: min(e.Value, math.MaxFloat64)}
 }
 
-func (t *Topics) place(s road.Segment) stream.Place {
-	return stream.Place{Segment: clip(t.net.SegmentIDs[s]), Road: clip(t.net.Names[s])}
+func place(net *road.Network, s road.Segment) stream.Place {
+	return stream.Place{Segment: clip(net.SegmentIDs[s]), Road: clip(net.Names[s])}
 }
 
 func clip(label string) string {

@@ -25,7 +25,7 @@ func TestHugeJamFitsInAMessage(t *testing.T) {
 	}
 	net := b.Build(road.Unplaced)
 	tick := tracker.Tick{Time: jam.Start, Jams: logical.JamTick{Alive: []logical.JamState{jam}, Events: []logical.JamEvent{{Change: logical.JamStarted, Jam: 1}}}}
-	event := NewTopics(net, road.NewGraph(net), tracker.Defaults(road.Density), stream.JSON).Events(nil, tick, EventJams(tick.Jams))[0]
+	event := NewTopics(always(net), tracker.Defaults(road.Density), stream.JSON).Events(nil, tick, EventJams(tick.Jams))[0]
 	for _, e := range []stream.Encoding{stream.MessagePack, stream.JSON} {
 		var got stream.Event
 		msg, err := e.Marshal(event)

@@ -17,35 +17,44 @@ import (
 // longest that a new subscriber waits for one.
 const fullEvery = 30
 
+// Roads is one version of a network. Two ticks have the same version if their Roads are equal.
+type Roads interface {
+	Network() *road.Network
+	Graph() *road.Graph
+}
+
 // Topics makes the messages of one network. It is safe for concurrent use.
 type Topics struct {
-	net      *road.Network
-	graph    *road.Graph
+	roadsAt  func(tick time.Time) Roads
 	settings tracker.Settings
 	zone     *time.Location
 	encoding stream.Encoding
 }
 
-// NewTopics returns the Topics for a network with valid settings.
-func NewTopics(net *road.Network, g *road.Graph, s tracker.Settings, e stream.Encoding) *Topics {
-	return &Topics{net: net, graph: g, settings: s, zone: s.Location(), encoding: e}
+// NewTopics returns the Topics for a network with valid settings. roadsAt gives the
+// version of the network that a tick has.
+func NewTopics[R Roads](roadsAt func(tick time.Time) R, s tracker.Settings, e stream.Encoding) *Topics {
+	return &Topics{roadsAt: func(tick time.Time) Roads { return roadsAt(tick) }, settings: s, zone: s.Location(), encoding: e}
 }
 
 // Partitions returns the parts of a tick's message, in order. prev is the tick
 // before it, even across a restart: nil tells subscribers that a history begins.
-// Only the Time, Blocks and Assignment of prev are read.
+// Only the Time, Blocks and Assignment of prev are read. The first tick of a new
+// version of the network has a full membership, so subscribers drop removed segments.
 func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, error) {
+	roads := t.roadsAt(tick.Time)
+	net := roads.Network()
 	head := stream.Partitions{Network: t.settings.Name, Time: t.local(tick.Time), Full: true}
 	if prev != nil {
 		head.Follows = t.local(prev.Time)
-		head.Full = t.period(prev.Time) != t.period(tick.Time)
+		head.Full = t.period(prev.Time) != t.period(tick.Time) || t.roadsAt(prev.Time) != roads
 	}
 	now := tick.Assignment.Spread(tick.Blocks)
 	var before []logical.Partition
 	if !head.Full {
 		before = prev.Assignment.Spread(prev.Blocks)
 	}
-	partitions, islands := regions.Partitions(t.net, t.graph, t.settings, tick.Levels, now)
+	partitions, islands := regions.Partitions(net, roads.Graph(), t.settings, tick.Levels, now)
 
 	out := newParts(head)
 	for _, r := range partitions {
@@ -57,7 +66,7 @@ func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, er
 	list := func(r regions.Region, group stream.Members) {
 		for _, s := range r.Segments {
 			if head.Full || before[s] != now[s] {
-				out.addMember(group, t.net.SegmentIDs[s])
+				out.addMember(group, net.SegmentIDs[s])
 			}
 		}
 	}

@@ -13,6 +13,20 @@ import (
 	"github.com/tailback/tailback/tracker"
 )
 
+type fixedRoads struct {
+	net   *road.Network
+	graph *road.Graph
+}
+
+func (r fixedRoads) Network() *road.Network { return r.net }
+func (r fixedRoads) Graph() *road.Graph     { return r.graph }
+
+// always gives every tick the same network.
+func always(net *road.Network) func(time.Time) fixedRoads {
+	roads := fixedRoads{net, road.NewGraph(net)}
+	return func(time.Time) fixedRoads { return roads }
+}
+
 func TestSubscriberRebuildsSplitTicks(t *testing.T) {
 	const segments, islands = 12_000, 5000
 	b := road.NewBuilder()
@@ -25,7 +39,7 @@ func TestSubscriberRebuildsSplitTicks(t *testing.T) {
 	net := b.Build(road.Unplaced)
 	g := road.NewGraph(net)
 	for _, e := range []stream.Encoding{stream.MessagePack, stream.JSON} {
-		p := NewTopics(net, g, tracker.Defaults(road.Density), e)
+		p := NewTopics(always(net), tracker.Defaults(road.Density), e)
 		var m stream.Membership
 		var prev *tracker.Tick
 		for i, full := range []bool{true, false, true} {
