@@ -15,7 +15,7 @@ type JamID uint32
 type Jam struct {
 	ID     JamID
 	Start  time.Time    // its first tick
-	Origin road.Segment // its head then
+	Origin road.Segment // its head then, as a segment of the network that was tracked at Start
 	End    time.Time    // the first tick without it; zero while it lasts
 	Ending JamChange    // JamCleared, JamMerged or JamLost, once it has ended
 
@@ -43,7 +43,7 @@ const (
 	JamSplit             // it came into being by breaking off another
 	JamMerged            // it ended by joining another
 	JamCleared
-	JamLost // its end was not observed: its detectors failed, or stayed silent too long
+	JamLost // its end was not observed: its detectors failed or stayed silent too long, or its segments were removed
 )
 
 func (c JamChange) String() string {
@@ -66,7 +66,7 @@ type JamState struct {
 // JamTick is the jams of one tick. Nobody may write to its slices.
 type JamTick struct {
 	Alive  []JamState // in order of id
-	Ended  []JamState // in this tick, in order of id, with their last segments
+	Ended  []JamState // in this tick, in order of id, with those of their last segments that the network still has
 	Events []JamEvent
 }
 

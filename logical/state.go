@@ -1,6 +1,8 @@
 package logical
 
 import (
+	"slices"
+
 	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/internal/wire"
 	"github.com/tailback/tailback/road"
@@ -46,6 +48,10 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	}
 	if len(blocks) > 0 {
 		l.builder = newGraphBuilder(l.roads, blocks)
+		for slot, b := range l.builder.id { // which AppendBinary needs, even before the next Step
+			vertex, _ := slices.BinarySearch(l.last.Blocks, b)
+			l.builder.vertex[slot] = int32(vertex)
+		}
 	}
 	return nil
 }

@@ -18,8 +18,10 @@ const (
 
 // mergeAlike merges the cheapest pairs of neighbours until the number of blocks
 // is back within the budget.
-func (l *Layer) mergeAlike() {
-	mergedInto := l.shrinker.Shrink(&l.blocks, l.options.Blocks+l.roads.Components()-1, (*mergePolicy)(l))
+func (l *Layer) mergeAlike() { l.mergeWith((*mergePolicy)(l)) }
+
+func (l *Layer) mergeWith(policy ward.Policy) {
+	mergedInto := l.shrinker.Shrink(&l.blocks, l.options.Blocks+l.roads.Components()-1, policy)
 	merged := false
 	for b, into := range mergedInto {
 		if int32(b) != into {

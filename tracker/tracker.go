@@ -26,12 +26,14 @@ import (
 
 // Tracker follows one network. It is not safe for concurrent use.
 type Tracker struct {
-	measure road.Measure
-	health  *health.Monitor
-	gauge   *road.Gauge
-	layers  layers.Pair
-	index   *bin.Index // may be nil
-	jams    *logical.Jams
+	net      *road.Network
+	settings Settings
+
+	health *health.Monitor
+	gauge  *road.Gauge
+	layers layers.Pair
+	index  *bin.Index // may be nil
+	jams   *logical.Jams
 
 	// Working memory, by segment.
 	means []float64   // of this tick's usable readings; NaN if there are none
@@ -79,7 +81,7 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 	}
 	stale, period := time.Duration(s.StaleAfter)*s.Interval, cmp.Or(s.CountPeriod, s.Interval)
 	t := &Tracker{
-		measure: s.Measure,
+		net: net, settings: s,
 		health: health.New(g, health.Options{
 			Measure: s.Measure, Threshold: s.Threshold, Interval: s.Interval,
 			StaleAfter: stale, CountPeriod: period, Trust: s.TrustDetectors,
@@ -141,7 +143,7 @@ func (t *Tracker) check(at time.Time, readings []road.Reading) error {
 		if r.Segment < 0 || int(r.Segment) >= len(t.means) {
 			return fmt.Errorf("reading %d is of segment %d, but the network has segments 0 to %d", i, r.Segment, len(t.means)-1)
 		}
-		if err := t.measure.Check(r.Value); err != nil {
+		if err := t.settings.Measure.Check(r.Value); err != nil {
 			return fmt.Errorf("reading %d, of segment %d, is %v: %w", i, r.Segment, r.Value, err)
 		}
 	}

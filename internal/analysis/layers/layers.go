@@ -28,13 +28,21 @@ func NewOptions(g *road.Graph, k, blocks, cycleLength int, stability float64) Op
 type Pair struct {
 	Physical *physical.Layer
 	Logical  *logical.Layer
+	k        int
 }
 
 // New returns layers that have seen no tick.
 func New(g *road.Graph, o Options) Pair {
 	partitions := logical.New(g, o.K)
 	o.Region = func(b road.Block) uint32 { return uint32(partitions.Of(b)) }
-	return Pair{physical.New(g, o.Options), partitions}
+	return Pair{physical.New(g, o.Options), partitions, o.K}
+}
+
+// CarryOver gives new layers the blocks and partitions that old has on another road graph.
+// previous holds each segment's match in that graph, or netdiff.None. levels are those of
+// the last tick, on the new graph.
+func (p Pair) CarryOver(old Pair, previous []road.Segment, levels road.Levels) {
+	p.Logical.CarryOver(old.Logical, previous, levels, p.Physical.CarryOver(old.Physical, previous, p.k))
 }
 
 // Step returns the block of every segment at a new tick, and the partition of

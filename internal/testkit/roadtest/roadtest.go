@@ -100,3 +100,25 @@ func Pieces[L comparable](g *road.Graph, labels []L) map[L]int {
 	}
 	return pieces
 }
+
+// CheckDivision returns an error unless every block is connected, and there are k
+// connected partitions, or one for each segment if there are fewer. Partition 0 stands
+// for an island.
+func CheckDivision[P ~uint32](g *road.Graph, blocks []road.Block, partitions []P, k int) error {
+	for block, pieces := range Pieces(g, blocks) {
+		if block == 0 || pieces != 1 {
+			return fmt.Errorf("block %d is in %d pieces", block, pieces)
+		}
+	}
+	byPartition := Pieces(g, partitions)
+	delete(byPartition, 0)
+	for partition, pieces := range byPartition {
+		if pieces != 1 {
+			return fmt.Errorf("partition %d is in %d pieces", partition, pieces)
+		}
+	}
+	if want := min(k, g.Len()); len(byPartition) != want {
+		return fmt.Errorf("there are %d partitions, want %d", len(byPartition), want)
+	}
+	return nil
+}
