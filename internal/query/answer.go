@@ -41,16 +41,22 @@ func (a *About) addNote(format string, args ...any) {
 type answer struct {
 	About
 	format output.Format // the one that was asked for
-	net    *road.Network
+	net    *road.Network // whose segments addRow is given; at first that of the last tick
 
-	page   *Page            // nil for one tick
-	json   any              // for JSON
-	rows   output.Sheet     // for CSV, GeoJSON and tables; fill it with addRow
-	shapes [][]road.Segment // what each row is about, for GeoJSON
-	tables []output.Sheet   // optional: what a table shows in place of rows
+	page   *Page          // nil for one tick
+	json   any            // for JSON
+	rows   output.Sheet   // for CSV, GeoJSON and tables; fill it with addRow
+	shapes []shape        // what each row is about, for GeoJSON
+	tables []output.Sheet // optional: what a table shows in place of rows
 
 	writeExtra func(io.Writer) error // writes format, if it is one of the question's ExtraFormats
 	tooLarge   error                 // optional: the error for too much GeoJSON, if limit is not the remedy
+}
+
+// shape is some segments of one version of the network.
+type shape struct {
+	net      *road.Network
+	segments []road.Segment
 }
 
 // maxGeoJSONLines bounds the segments in one GeoJSON answer, because a line takes
@@ -59,7 +65,7 @@ const maxGeoJSONLines = 1_000_000
 
 func (a *answer) addRow(segments []road.Segment, cells ...any) {
 	a.rows.Add(cells...)
-	a.shapes = append(a.shapes, segments)
+	a.shapes = append(a.shapes, shape{a.net, segments})
 }
 
 func (a *answer) write(w io.Writer) error {
@@ -96,12 +102,15 @@ func (a *answer) writeGeoJSON(w io.Writer) error {
 	if a.net.Space == road.Unplaced {
 		return param.Errorf("format", "geojson needs coordinates, and network %s has none", a.Network)
 	}
-	lines := 0
-	for _, segments := range a.shapes {
-		lines += len(segments)
+	lines, largest := 0, a.net.NumSegments()
+	for _, s := range a.shapes {
+		if s.net.Space != a.net.Space && s.net.Space != road.Unplaced {
+			return param.Errorf("format", "geojson has one kind of coordinates, and those of network %s change in this window; ask for each part by itself", a.Network)
+		}
+		lines, largest = lines+len(s.segments), max(largest, s.net.NumSegments())
 	}
-	if lines > max(maxGeoJSONLines, a.net.NumSegments()) {
-		return cmp.Or(a.tooLarge, param.Errorf("limit", "can be at most %d for geojson on this network", max(maxGeoJSONLines/a.net.NumSegments(), 1)))
+	if lines > max(maxGeoJSONLines, largest) {
+		return cmp.Or(a.tooLarge, param.Errorf("limit", "can be at most %d for geojson on this network", max(maxGeoJSONLines/largest, 1)))
 	}
 	collection := struct {
 		Type string `json:"type"`
@@ -112,8 +121,8 @@ func (a *answer) writeGeoJSON(w io.Writer) error {
 	if a.net.Space == road.Projected {
 		collection.addNote(output.ProjectedNote)
 	}
-	for i, segments := range a.shapes {
-		collection.Features[i] = output.NewFeature(a.rows.Columns, a.rows.Rows[i], shapeOf(a.net, segments))
+	for i, s := range a.shapes {
+		collection.Features[i] = output.NewFeature(a.rows.Columns, a.rows.Rows[i], shapeOf(s.net, s.segments))
 	}
 	return json.NewEncoder(w).Encode(collection)
 }

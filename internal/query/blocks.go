@@ -69,6 +69,7 @@ func (r *blocksRequest) answer(ctx context.Context, h *store.History, a *answer)
 	}
 	a.rows.Columns = []string{"time", "block", "partition", "level", "congested", "size", "measured", "neighbors"}
 	for _, tick := range ticks {
+		a.net = h.RoadsAt(tick.Time).Network()
 		for _, b := range tick.Blocks {
 			a.addRow(b.members, tick.Time, b.ID, b.label(), b.Level, a.congestedCell(b.Level, b.Congested), b.Size, b.Measured, spaced(b.Neighbors))
 		}
@@ -77,13 +78,14 @@ func (r *blocksRequest) answer(ctx context.Context, h *store.History, a *answer)
 }
 
 func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) []Block {
-	graph := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks)
-	described := regions.Group(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return uint32(tick.Blocks[s]) })
+	roads := h.RoadsAt(tick.Time)
+	graph := logical.NewGraph(roads.Graph(), tick.Levels, tick.Blocks)
+	described := regions.Group(roads.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return uint32(tick.Blocks[s]) })
 	return mapSlice(described, func(r regions.Region) Block {
 		id := road.Block(r.ID)
 		return Block{
-			Region:     newRegion(h.Network(), r),
-			Membership: membershipOf(h.Graph, r.Segments[0], assigned.Of(id)),
+			Region:     newRegion(roads.Network(), r),
+			Membership: membershipOf(roads.Graph, r.Segments[0], assigned.Of(id)),
 			Neighbors:  append([]road.Block{}, graph.Neighbors(id)...),
 		}
 	})

@@ -11,6 +11,7 @@ import (
 	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
+	"github.com/tailback/tailback/internal/query/period"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -108,7 +109,8 @@ func (r *evolutionRequest) answer(ctx context.Context, h *store.History, a *answ
 		}
 		if before != nil {
 			previous := &ticks[len(ticks)-1]
-			for _, l := range logical.TemporalLinks(before, ids) {
+			both := period.New(h, previous.Time, tick.Time) // a segment that only one of them has is in no link
+			for _, l := range logical.TemporalLinks(period.Column(both, previous.Time, before, 0), period.Column(both, tick.Time, ids, 0)) {
 				previous.Temporal = append(previous.Temporal, TemporalLink{l.From, l.To, l.Weight})
 			}
 		}
@@ -119,21 +121,21 @@ func (r *evolutionRequest) answer(ctx context.Context, h *store.History, a *answ
 	}
 	a.page, a.json = &p, EvolutionGraph{r.of, Series[EvolutionTick]{a.About, p, ticks}}
 	a.writeExtra = func(w io.Writer) error { return output.WriteDOT(w, "evolution", mapSlice(ticks, dotColumn)) }
-	a.layOutEvolution(r.of, ticks)
+	a.layOutEvolution(h, r.of, ticks)
 	return nil
 }
 
 // pageOrRecent picks the window that was asked for, or else the ticks that lead
 // up to the one that was asked for.
 func (r *evolutionRequest) pageOrRecent(h *store.History) (Page, error) {
-	maxTicks := max(evolutionLimit.maxTicks(h), 2)
 	if !r.oneTick() {
-		return r.page(h, maxTicks)
+		return r.page(h, max(evolutionLimit.maxTicksIn(h, r.Window), 2))
 	}
 	tick, err := TickAt(h, r.at)
 	if err != nil {
 		return Page{}, err
 	}
+	maxTicks := max(evolutionLimit.maxTicksOf(len(tick.Levels)), 2)
 	times, err := h.Times(tick.Time.Add(-time.Duration(min(recentTicks, maxTicks)-1)*h.Settings().Interval), tick.Time, 1)
 	if err != nil {
 		return Page{}, err
@@ -158,23 +160,25 @@ func plainIDs[T ~uint32](ids []T) []uint32 {
 }
 
 func evolutionTick(h *store.History, tick tracker.Tick, ids []uint32, keepMembers bool) EvolutionTick {
+	roads := h.RoadsAt(tick.Time)
 	e := EvolutionTick{tick.Time, []EvolutionNode{}, []SpatialLink{}, []TemporalLink{}}
-	for _, r := range regions.Group(h.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return ids[s] }) {
+	for _, r := range regions.Group(roads.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return ids[s] }) {
 		node := EvolutionNode{ID: r.ID, Level: r.Level, Congested: r.Congested, Size: len(r.Segments), Measured: r.Measured}
 		if keepMembers {
 			node.members = r.Segments
 		}
 		e.Nodes = append(e.Nodes, node)
 	}
-	for _, l := range logical.SpatialLinks(h.Graph(), ids) {
+	for _, l := range logical.SpatialLinks(roads.Graph(), ids) {
 		e.Spatial = append(e.Spatial, SpatialLink{l.From, l.To})
 	}
 	return e
 }
 
-func (a *answer) layOutEvolution(of string, ticks []EvolutionTick) {
+func (a *answer) layOutEvolution(h *store.History, of string, ticks []EvolutionTick) {
 	a.rows.Columns = []string{"time", strings.TrimSuffix(of, "s"), "level", "congested", "size", "measured", "becomes", "neighbors"}
 	for _, tick := range ticks {
+		a.net = h.RoadsAt(tick.Time).Network()
 		neighbors, becomes := map[uint32][]uint32{}, map[uint32][]string{}
 		for _, l := range tick.Spatial {
 			neighbors[l.A], neighbors[l.B] = append(neighbors[l.A], l.B), append(neighbors[l.B], l.A)

@@ -7,8 +7,8 @@ import (
 
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
+	"github.com/tailback/tailback/internal/query/period"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/road"
 )
 
 // Jams asks what is jammed at a tick, or was in a period.
@@ -73,6 +73,7 @@ func (r *jamsRequest) answerForTick(ctx context.Context, h *store.History, a *an
 	if err != nil {
 		return err
 	}
+	a.net = h.RoadsAt(tick.Time).Network()
 	scale := sizeScaleFor(a.net)
 	seen, err := observeTick(h, scale, tick)
 	if err != nil {
@@ -87,18 +88,20 @@ func (r *jamsRequest) answerForTick(ctx context.Context, h *store.History, a *an
 }
 
 func (r *jamsRequest) answerForPeriod(ctx context.Context, h *store.History, a *answer) error {
-	p, err := r.page(h, jamsLimit.maxTicks(h))
+	p, err := r.page(h, jamsLimit.maxTicksIn(h, r.Window))
 	if err != nil {
 		return err
 	}
-	scale := sizeScaleFor(a.net)
-	seen, err := observePeriod(ctx, h, scale, p)
+	ticks := period.New(h, p.From, p.To)
+	a.net = ticks.Network()
+	scale := sizeScaleFor(ticks.Last().Network())
+	seen, err := observePeriod(ctx, h, scale, p, ticks)
 	if err != nil {
 		return err
 	}
 	slices.SortStableFunc(seen, func(x, y *observedJam) int { return scale.compare(y.impact, x.impact) })
 	ranking, err := r.rank(ctx, h, a, seen)
-	places := recurring(h, scale, seen)
+	places := recurring(h, scale, p, seen)
 	ranking.Page, ranking.RankedBy, ranking.Recurring = &p, scale.impactField, places[:min(len(places), r.listed(a.format))]
 	a.page, a.json = &p, ranking
 	a.tooLarge = param.Errorf("top", "these jams cover more than the %d lines that geojson holds; ask for fewer", maxGeoJSONLines)
@@ -123,7 +126,7 @@ func (r *jamsRequest) rank(ctx context.Context, h *store.History, a *answer, see
 	ranking := JamsAnswer{About: a.About, Total: len(seen), Jams: make([]Jam, len(shown))}
 	reads := levelReads{}
 	for i, s := range shown {
-		reads.add(s.at, func(levels road.Levels) { ranking.Jams[i] = newJam(h, s, levels) })
+		reads.add(s.at, func(tick store.LevelTick) { ranking.Jams[i] = newJam(h, a.net, s, tick.Levels) })
 	}
 	daysByJam := planLikeDays(h, shown, reads)
 	if err := reads.run(ctx, h); err != nil {

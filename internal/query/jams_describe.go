@@ -46,21 +46,23 @@ type Jam struct {
 	members []road.Segment
 }
 
-// newJam describes a jam, given the levels of its tick.
-func newJam(h *store.History, s *observedJam, levels road.Levels) Jam {
-	net, g, minutes := h.Network(), h.Graph(), h.Settings().Interval.Minutes()
+// newJam describes a jam, given the levels of its tick. whole is the network of the
+// answer, which has all that the jam covered.
+func newJam(h *store.History, whole *road.Network, s *observedJam, levels road.Levels) Jam {
+	atStart, atTick := h.RoadsAt(s.Start), h.RoadsAt(s.at)
+	net, g, minutes := atTick.Network(), atTick.Graph(), h.Settings().Interval.Minutes()
 	var tally road.Tally
 	for _, segment := range s.segments {
 		tally.Add(levels[segment])
 	}
 	j := Jam{
-		ID: s.ID, Start: s.Start.In(h.Zone()), Origin: placeOf(net, g, s.Origin),
+		ID: s.ID, Start: s.Start.In(h.Zone()), Origin: placeOf(atStart.Network(), atStart.Graph(), s.Origin),
 		Head: placeOf(net, g, logical.Head(net, g, levels, s.segments)), Level: tally.Mean(),
 		Length: roundedOrNil(s.extent.metres), Size: s.extent.size, Trend: s.trend,
 		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: roundedOrNil(s.PeakLength), PeakSize: s.PeakSize,
 		Impact: roundedOrNil(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
 		Parents: distinct(s.Parents), Children: distinct(s.Children),
-		BBox: boxOf(net, s.covered), Segments: segmentIDs(net, s.covered), members: s.covered,
+		BBox: boxOf(whole, s.covered), Segments: segmentIDs(whole, s.covered), members: s.covered,
 	}
 	if !s.End.IsZero() {
 		j.End, j.Ending = new(s.End.In(h.Zone())), new(s.Ending.String())

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/query/period"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -17,9 +18,9 @@ import (
 type observedJam struct {
 	logical.Jam
 	at       time.Time      // the tick asked for, or the one in the period at which it was longest
-	segments []road.Segment // at that tick, in ascending order
+	segments []road.Segment // at that tick and in its network, in ascending order
 	extent   extent         // of segments
-	covered  []road.Segment // all that it covered in the period, in ascending order
+	covered  []road.Segment // all that it covered, in the period's network, in ascending order
 	impact   extent         // summed over ticks
 	split    bool           // it began in the period, by splitting from another jam
 	trend    string
@@ -36,8 +37,9 @@ func readJamRecords(h *store.History, seen []*observedJam) error {
 
 // observeTick returns what one tick shows of each jam that is alive in it.
 func observeTick(h *store.History, scale sizeScale, tick tracker.Tick) (seen []*observedJam, err error) {
+	net := h.RoadsAt(tick.Time).Network()
 	for _, jam := range tick.Jams.Alive {
-		seen = append(seen, &observedJam{Jam: jam.Jam, at: tick.Time, segments: jam.Segments, covered: jam.Segments, extent: extentOf(h.Network(), jam.Segments)})
+		seen = append(seen, &observedJam{Jam: jam.Jam, at: tick.Time, segments: jam.Segments, covered: jam.Segments, extent: extentOf(net, jam.Segments)})
 	}
 	if err := readJamRecords(h, seen); err != nil {
 		return nil, err
@@ -48,25 +50,27 @@ func observeTick(h *store.History, scale sizeScale, tick tracker.Tick) (seen []*
 	return seen, findTrends(h, scale, tick.Time, seen)
 }
 
-// observePeriod returns what a period shows of each jam, in order of id.
-func observePeriod(ctx context.Context, h *store.History, scale sizeScale, p Page) ([]*observedJam, error) {
+// observePeriod returns what a period shows of each jam, in order of id. Each tick
+// counts with the lengths of its own network.
+func observePeriod(ctx context.Context, h *store.History, scale sizeScale, p Page, ticks *period.Period) ([]*observedJam, error) {
 	var seen []*observedJam
 	byID := map[logical.JamID]*observedJam{}
 	for tick, err := range h.JamTicks(p.From, p.To) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
+		net := h.RoadsAt(tick.Time).Network()
 		for _, jam := range tick.Alive {
 			s := byID[jam.ID]
 			if s == nil {
 				s = &observedJam{Jam: jam.Jam}
 				byID[jam.ID], seen = s, append(seen, s)
 			}
-			e := extentOf(h.Network(), jam.Segments)
+			e := extentOf(net, jam.Segments)
 			if s.at.IsZero() || scale.compare(e, s.extent) > 0 {
 				s.at, s.segments, s.extent = tick.Time, slices.Clone(jam.Segments), e
 			}
-			s.impact, s.covered = s.impact.plus(e), union(s.covered, jam.Segments)
+			s.impact, s.covered = s.impact.plus(e), union(s.covered, ticks.Segments(tick.Time, jam.Segments))
 		}
 		for _, e := range tick.Events {
 			if s := byID[e.Jam]; s != nil && e.Change == logical.JamSplit {
@@ -111,7 +115,7 @@ func findTrends(h *store.History, scale sizeScale, now time.Time, seen []*observ
 			return err
 		}
 		for _, jam := range tick.Alive {
-			before[jam.ID] = extentOf(h.Network(), jam.Segments)
+			before[jam.ID] = extentOf(h.RoadsAt(tick.Time).Network(), jam.Segments)
 		}
 		break
 	}

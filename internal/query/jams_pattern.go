@@ -52,10 +52,15 @@ func (p likeDays) pattern() string {
 }
 
 // observe uses one tick of the day, if at least half of the segments have a level in it.
-func (d *likeDay) observe(segments []road.Segment, levels road.Levels, near road.Level) {
+// The segments are those of net, and the levels those of then. One that then lacks has no level.
+func (d *likeDay) observe(net *road.Network, segments []road.Segment, then *road.Network, levels road.Levels, near road.Level) {
 	known, high := 0, 0
 	for _, s := range segments {
-		if levels[s].Known() {
+		existed := true
+		if then != net {
+			s, existed = then.Segment(net.SegmentIDs[s])
+		}
+		if existed && levels[s].Known() {
 			known++
 			if levels[s] >= near {
 				high++
@@ -75,12 +80,13 @@ func planLikeDays(h *store.History, seen []*observedJam, reads levelReads) []lik
 	grid := h.Settings().Grid()
 	daysByJam := make([]likeDays, len(seen))
 	for i, s := range seen {
+		net := h.RoadsAt(s.at).Network()
 		days := likeTimes(s.at.In(h.Zone()), first)
 		daysByJam[i] = make(likeDays, len(days))
 		for d, then := range days {
 			for _, shift := range []time.Duration{-sampleStep, 0, sampleStep} {
-				reads.add(time.UnixMilli(grid.Floor(then.Round(sampleStep).Add(shift).UnixMilli())), func(levels road.Levels) {
-					daysByJam[i][d].observe(s.segments, levels, near)
+				reads.add(time.UnixMilli(grid.Floor(then.Round(sampleStep).Add(shift).UnixMilli())), func(tick store.LevelTick) {
+					daysByJam[i][d].observe(net, s.segments, h.RoadsAt(tick.Time).Network(), tick.Levels, near)
 				})
 			}
 		}
@@ -107,11 +113,11 @@ func isWeekend(t time.Time) bool { return t.Weekday() == time.Saturday || t.Week
 
 // levelReads collects the functions that need the levels of a tick, so that each
 // tick is decoded once and none is kept in memory.
-type levelReads map[int64][]func(road.Levels)
+type levelReads map[int64][]func(store.LevelTick)
 
 // add asks for the levels of the first tick from t on. use is not called if
 // there is none within sampleStep.
-func (r levelReads) add(t time.Time, use func(road.Levels)) {
+func (r levelReads) add(t time.Time, use func(store.LevelTick)) {
 	r[t.UnixMilli()] = append(r[t.UnixMilli()], use)
 }
 
@@ -123,64 +129,10 @@ func (r levelReads) run(ctx context.Context, h *store.History) error {
 				return err
 			}
 			for _, use := range r[ms] {
-				use(tick.Levels)
+				use(tick)
 			}
 			break
 		}
 	}
 	return nil
-}
-
-// Recurring is a place where more than one of a period's jams began.
-type Recurring struct {
-	Place
-	Jams           int      `json:"jams"`
-	Days           int      `json:"days"` // on which one began
-	Impact         *float64 `json:"impact_km_min"`
-	SegmentMinutes float64  `json:"segment_minutes"`
-
-	impact extent
-}
-
-// recurring ranks places by the impact of the jams that began there. A queue does
-// not start on exactly the same segment every day, so jams that began on a segment
-// next to the origin of a worse jam are counted with it. seen is sorted, worst first.
-func recurring(h *store.History, scale sizeScale, seen []*observedJam) []Recurring {
-	net, g, minutes := h.Network(), h.Graph(), h.Settings().Interval.Minutes()
-	began := map[road.Segment][]*observedJam{}
-	for _, s := range seen {
-		if !s.split {
-			began[s.Origin] = append(began[s.Origin], s)
-		}
-	}
-	places := []Recurring{}
-	for _, s := range seen {
-		jams := began[s.Origin]
-		if s.split || jams == nil {
-			continue
-		}
-		delete(began, s.Origin)
-		for _, u := range g.Adjacent(s.Origin) {
-			if opposite := net.From[u] == net.To[s.Origin] && net.To[u] == net.From[s.Origin]; !opposite {
-				jams = append(jams, began[u]...)
-				delete(began, u)
-			}
-		}
-		if len(jams) < 2 {
-			continue
-		}
-		var impact extent
-		days := map[string]bool{}
-		for _, jam := range jams {
-			impact, days[jam.Start.In(h.Zone()).Format(time.DateOnly)] = impact.plus(jam.impact), true
-		}
-		places = append(places, Recurring{
-			placeOf(net, g, s.Origin), len(jams), len(days),
-			roundedOrNil(impact.metres / 1000 * minutes), rounded(float64(impact.size) * minutes), impact,
-		})
-	}
-	slices.SortStableFunc(places, func(a, b Recurring) int {
-		return cmp.Or(cmp.Compare(min(b.Days, 2), min(a.Days, 2)), scale.compare(b.impact, a.impact))
-	})
-	return places
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
+	"github.com/tailback/tailback/internal/query/period"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/tracker"
 )
@@ -25,7 +26,26 @@ var (
 
 // maxTicks returns how many ticks of this history a page may hold: at least one.
 func (l pageLimit) maxTicks(h *store.History) int {
-	return min(max(l.segmentTicks/max(h.Network().NumSegments(), 1), 1), l.ticks)
+	return l.maxTicksOf(CurrentRoads(h).Network().NumSegments())
+}
+
+// maxTicksIn is like maxTicks, for the largest network that a window's ticks have.
+func (l pageLimit) maxTicksIn(h *store.History, w Window) int {
+	segments := CurrentRoads(h).Network().NumSegments()
+	// A window that is wrong is refused when its ticks are picked.
+	if from, to, err := w.Times(h); err == nil {
+		if last, err := RoadsAt(h, to); err == nil {
+			segments = last.Network().NumSegments()
+			for _, roads := range period.Versions(h, from, last.Since) {
+				segments = max(segments, roads.Network().NumSegments())
+			}
+		}
+	}
+	return l.maxTicksOf(segments)
+}
+
+func (l pageLimit) maxTicksOf(segments int) int {
+	return min(max(l.segmentTicks/max(segments, 1), 1), l.ticks)
 }
 
 // Page says which ticks an answer about a window covers.
@@ -97,7 +117,7 @@ func mapTicks[T any](ctx context.Context, h *store.History, s selection, limit p
 		described, err := describe(tick)
 		return []T{described}, nil, err
 	}
-	p, err := s.page(h, limit.maxTicks(h))
+	p, err := s.page(h, limit.maxTicksIn(h, s.Window))
 	if err != nil {
 		return nil, nil, err
 	}

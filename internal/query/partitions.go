@@ -57,7 +57,7 @@ type PartitionsTick struct {
 }
 
 func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *answer) error {
-	net, assign := h.Network(), Assignment
+	assign := Assignment
 	if r.method == byAlphaCut {
 		assign = alphaCut
 	}
@@ -66,7 +66,9 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 		if err != nil {
 			return PartitionsTick{}, err
 		}
-		parts, islands := regions.Partitions(net, h.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
+		roads := h.RoadsAt(tick.Time)
+		net := roads.Network()
+		parts, islands := regions.Partitions(net, roads.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
 		return PartitionsTick{tick.Time, len(parts), r.method, newRegions(net, parts), newRegions(net, islands)}, nil
 	})
 	if err != nil {
@@ -86,6 +88,7 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 	}
 	a.rows.Columns = []string{"time", "partition", "level", "congested", "size", "measured"}
 	for _, tick := range ticks {
+		a.net = h.RoadsAt(tick.Time).Network()
 		add := func(label string, r Region) {
 			a.addRow(r.members, tick.Time, label, r.Level, a.congestedCell(r.Level, r.Congested), r.Size, r.Measured)
 		}
@@ -105,7 +108,7 @@ func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment,
 	if k == 0 || k == h.Settings().K {
 		return tick.Assignment, nil
 	}
-	a, err := logical.NewGraph(h.Graph(), tick.Levels, tick.Blocks).Partition(k)
+	a, err := logical.NewGraph(h.RoadsAt(tick.Time).Graph(), tick.Levels, tick.Blocks).Partition(k)
 	if err != nil {
 		return a, param.Errorf("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
 	}
@@ -115,7 +118,7 @@ func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment,
 // alphaCut is like Assignment, but uses α-Cut, and computes the tracked k anew too.
 func alphaCut(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
 	k = cmp.Or(k, min(h.Settings().K, len(tick.Assignment.Blocks)))
-	a, err := baseline.AlphaCutBlocks(h.Graph(), tick.Levels, tick.Blocks, k)
+	a, err := baseline.AlphaCutBlocks(h.RoadsAt(tick.Time).Graph(), tick.Levels, tick.Blocks, k)
 	if err != nil {
 		return a, param.Errorf("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
 	}

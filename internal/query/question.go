@@ -73,7 +73,7 @@ func (q *Question) Parse(argument string, values url.Values) (*Request, error) {
 // It also returns two things that not every format has room for: the time at
 // which the next page starts, and a note for the reader. Either may be empty.
 func (r *Request) Answer(ctx context.Context, h *store.History, w io.Writer) (next, note string, err error) {
-	a := &answer{About: about(h.Settings()), format: r.Format, net: h.Network()}
+	a := &answer{About: about(h.Settings()), format: r.Format, net: CurrentRoads(h).Network()}
 	if err := r.own.answer(ctx, h, a); err != nil {
 		return "", "", err
 	}

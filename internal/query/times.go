@@ -1,6 +1,7 @@
 package query
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -69,6 +70,27 @@ func TickAt(h *store.History, at string) (tracker.Tick, error) {
 		return tracker.Tick{}, err
 	}
 	return h.At(t)
+}
+
+// RoadsAt returns the network of the latest tick at or before t, without reading the tick.
+func RoadsAt(h *store.History, t time.Time) (*store.Roads, error) {
+	first, _, _ := h.Span()
+	for version := h.RoadsAt(t).Version; version >= 0; version-- {
+		roads := h.Versions()[version]
+		since := slices.MaxFunc([]time.Time{roads.Since, first}, time.Time.Compare)
+		if times, err := h.Times(since, t, 1); err != nil || len(times) > 0 {
+			return roads, err
+		}
+	}
+	return nil, h.NoTick("at or before " + output.TimeIn(t, h.Zone()))
+}
+
+// CurrentRoads returns the network of the last tick, or without ticks the latest.
+func CurrentRoads(h *store.History) *store.Roads {
+	if _, last, ok := h.Span(); ok {
+		return h.RoadsAt(last)
+	}
+	return h.Latest()
 }
 
 // Times returns the ends of the window, which default to those of the history.

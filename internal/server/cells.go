@@ -47,7 +47,7 @@ func (s *Server) drawnCells(w http.ResponseWriter, r *http.Request, n *hosted) e
 
 // requestedCut returns the cut that a request names, and waits for it if it is not made yet.
 func (s *Server) requestedCut(r *http.Request, n *hosted, allowed ...string) (c cut, format output.Format, err error) {
-	values, err := parameters(r, allowed...)
+	values, err := parameters(r, append(allowed, "at", "version")...)
 	if err != nil {
 		return c, format, err
 	}
@@ -55,10 +55,14 @@ func (s *Server) requestedCut(r *http.Request, n *hosted, allowed ...string) (c 
 	if err != nil {
 		return c, format, err
 	}
-	net := n.History.Network()
+	roads, err := requestedRoads(n.History, values)
+	if err != nil {
+		return c, format, err
+	}
+	net := roads.Network()
 	if err := zoning.CheckFormat(net, format); err != nil {
 		return c, format, err
 	}
-	c, err = n.cuts[options.Method].await(r.Context(), s.limits.heavyJobs, func() (cut, error) { return newCut(net, options) })
+	c, err = n.preparedFor(roads).cuts[options.Method].await(r.Context(), s.limits.heavyJobs, func() (cut, error) { return newCut(net, options) })
 	return c, format, err
 }

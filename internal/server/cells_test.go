@@ -10,6 +10,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/tailback/tailback/internal/cells/zoning"
+	"github.com/tailback/tailback/tracker"
 )
 
 func TestCellsOfAStreet(t *testing.T) {
@@ -18,7 +19,7 @@ func TestCellsOfAStreet(t *testing.T) {
 	for route, want := range map[string]string{
 		"cells?format=csv": "node,level1,level2,level3,level4\na,0,0,0,0\nb,0,0,0,0\nc,0,0,0,0\nd,0,0,0,0\ne,0,0,0,0\nf,0,0,0,0\ng,0,0,0,0\n",
 		"cells/drawing":    `{"levels":[{"cell":[0,0,0,0,0,0],"colour":[0]}]}`,
-		"cells?max-size=2": `{"error":"max-size: is not a parameter; use method, format","parameter":"max-size"}` + "\n",
+		"cells?max-size=2": `{"error":"max-size: is not a parameter; use method, format, at, version","parameter":"max-size"}` + "\n",
 	} {
 		if got := call(s, "GET", "/v1/networks/n/"+route, "").Body.String(); got != want {
 			t.Errorf("%s: got %s, want %s", route, got, want)
@@ -28,7 +29,7 @@ func TestCellsOfAStreet(t *testing.T) {
 
 func TestACutIsMadeOnceAndOutlivesItsRequest(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		cuts, lim, finish, runs := newHosted(Network{}).cuts, defaultLimits().heavyJobs, make(chan struct{}), 0
+		cuts, lim, finish, runs := newPrepared(nil, tracker.Settings{}).cuts, defaultLimits().heavyJobs, make(chan struct{}), 0
 		work := func() (cut, error) {
 			runs++
 			<-finish

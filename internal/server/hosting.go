@@ -10,9 +10,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tailback/tailback/internal/cells/zoning"
 	"github.com/tailback/tailback/internal/live"
-	"github.com/tailback/tailback/internal/server/frame"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -28,11 +26,8 @@ type Network struct {
 type hosted struct {
 	Network
 
-	// Each of these is made when a request first needs it.
-	geometry func() (taggedBody, error)
-	packer   func() *frame.Packer
-	routing  *onceJob[*routing]
-	cuts     map[zoning.Method]*onceJob[cut]
+	mu       sync.Mutex
+	prepared []*prepared // the one that was used longest ago comes first
 
 	users  sync.WaitGroup  // the requests that may touch the history
 	ctx    context.Context // ends when the network is removed
@@ -40,16 +35,7 @@ type hosted struct {
 }
 
 func newHosted(n Network) *hosted {
-	h := &hosted{
-		Network:  n,
-		geometry: sync.OnceValues(func() (taggedBody, error) { return encodeGeometry(n.History.Network()) }),
-		packer:   sync.OnceValue(func() *frame.Packer { return frame.NewPacker(n.History.Network(), n.History.Settings()) }),
-		routing:  newOnceJob[*routing](errStillPreparing),
-		cuts:     map[zoning.Method]*onceJob[cut]{},
-	}
-	for _, method := range zoning.Methods {
-		h.cuts[method] = newOnceJob[cut](errStillCutting)
-	}
+	h := &hosted{Network: n}
 	h.ctx, h.cancel = context.WithCancel(context.Background())
 	return h
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/server/frame"
-	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/internal/store"
 )
 
 // The default and the greatest value of a timeline's parameter max. They are round
@@ -34,18 +34,23 @@ type taggedBody struct {
 	gzipped []byte
 }
 
-func encodeGeometry(net *road.Network) (taggedBody, error) {
-	body, err := json.Marshal(frame.NewGeometry(net))
+func encodeGeometry(roads *store.Roads) (taggedBody, error) {
+	body, err := json.Marshal(frame.NewGeometry(roads.Network(), roads.Version))
 	sum := sha256.Sum256(body)
 	return taggedBody{fmt.Sprintf(`"%x"`, sum[:12]), compress(body)}, err
 }
 
 func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	body, err := n.geometry()
+	roads, err := requestedRoads(n.History, r.URL.Query())
+	if err != nil {
+		return err
+	}
+	body, err := n.preparedFor(roads).geometry()
 	if err != nil {
 		return err
 	}
 	w.Header().Set("ETag", "W/"+body.etag) // weak, as it stands for either encoding
+	// Even a numbered version is checked each time, since another history may have taken this name.
 	w.Header().Set("Cache-Control", "no-cache")
 	if strings.Contains(r.Header.Get("If-None-Match"), body.etag) {
 		w.Header().Set("Vary", "Accept-Encoding")
@@ -73,7 +78,7 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
 		return err
 	}
-	body, err := n.packer().Pack(tick)
+	body, err := n.preparedFor(h.RoadsAt(tick.Time)).packer().Pack(tick)
 	if err != nil {
 		return err
 	}

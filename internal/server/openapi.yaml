@@ -73,6 +73,8 @@ x-parts:
   - &bare {name: skip_waypoints, in: query, schema: {<<: *flag, default: false}}
   - &name {name: name, in: path, required: true, schema: *text, description: The network's name.}
   - &at {name: at, in: query, schema: *text, description: "The latest tick at or before this time: RFC 3339, which may lack its seconds, time of day or offset. The default is the last tick."}
+  - &version {name: version, in: query, schema: *count, description: "A version of the network, in place of at. The default is that of the last tick."}
+  - &freeVersion {<<: *version, description: "Free flow on this version of the network. With at=free alone, the version is that of the last tick."}
   - &from {name: from, in: query, schema: *text, description: "The start of a window, included. The default is the history's."}
   - &to {name: to, in: query, schema: *text, description: "The end of a window, included. The default is the history's."}
   - &k {name: k, in: query, schema: *id, description: The number of partitions. The default is the tracked one.}
@@ -291,7 +293,7 @@ paths:
     get:
       operationId: getCells
       summary: The nodes cut into nested cells, with the method's default options
-      parameters: [*name, *method, *format]
+      parameters: [*name, *method, *format, *at, *version]
       responses:
         <<: *cellErrors
         "200":
@@ -305,15 +307,15 @@ paths:
     get:
       operationId: getCellDrawing
       summary: The cells by segment, for drawing
-      parameters: [*name, *method]
+      parameters: [*name, *method, *at, *version]
       responses: {<<: *cellErrors, "200": {description: "The levels, finest first.", content: {json: {ref: CellDrawing}}}}
   /v1/networks/{name}/geometry:
     get:
       operationId: getGeometry
       summary: The network as columns, for drawing
-      parameters: [*name, {name: If-None-Match, in: header, schema: *text}]
+      parameters: [*name, *at, *version, {name: If-None-Match, in: header, schema: *text}]
       responses:
-        <<: *networkErrors
+        <<: *queryErrors
         "200": {description: The geometry., headers: {ETag: {required: true, schema: *text}}, content: {json: {ref: Geometry}}}
         "304": {description: It still has that ETag.}
   /v1/networks/{name}/frame:
@@ -347,6 +349,7 @@ paths:
         - *profile
         - *coordinates
         - *tick
+        - *freeVersion
         - *radiuses
         - *hints
         - *bare
@@ -365,6 +368,7 @@ paths:
         - *profile
         - *coordinates
         - *tick
+        - *freeVersion
         - *radiuses
         - *hints
         - *bare
@@ -408,7 +412,9 @@ components:
         intersections: {list: {fields: {location: *point, bearings: {list: *count}, entry: {list: *flag}, ~in: *count, ~out: *count}}}
     Network:
       fields: {name: *text, segments: *count, nodes: *count, measure: *measure, threshold: *threshold, interval_seconds: *amount,
-        timezone: *text, k: *id, first: *timeOrNull, last: *timeOrNull, live: *flag}
+        timezone: *text, k: *id, first: *timeOrNull, last: *timeOrNull, live: *flag,
+        versions: {description: "The versions of the network, oldest first. The fields segments and nodes count those of the last.",
+          list: {fields: {version: *count, after: {<<: *timeOrNull, description: The last tick before it; null if there was none.}}}}}
     Cells:
       fields:
         <<: *zoning
@@ -501,8 +507,9 @@ components:
         type: {type: string, enum: [FeatureCollection]}
         features: {list: {fields: {type: {type: string, enum: [Feature]}, geometry: {type: object, nullable: true}, properties: {type: object}}}}
     Geometry:
-      description: A segment's place in ids is its number in every frame. Zero and "" mean not known.
+      description: A segment's place in ids is its number in every frame of this version. Zero and "" mean not known.
       fields:
+        version: {<<: *count, description: Of the network.}
         space: {type: string, enum: [degrees, projected, none]}
         ids: {list: *text}
         names: {list: *text, description: The distinct road names.}
@@ -514,6 +521,7 @@ components:
     FrameHeader:
       fields:
         time: *time
+        version: {<<: *count, description: "Of the network, whose geometry numbers the segments."}
         k: *count
         level_scale: *amount
         blocks: {list: *id}

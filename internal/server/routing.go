@@ -3,7 +3,9 @@ package server
 import (
 	"errors"
 	"net/http"
+	"net/url"
 	"sync/atomic"
+	"time"
 
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/query/param"
@@ -19,7 +21,7 @@ const freeFlow = "free"
 
 var errStillPreparing = statusError{http.StatusServiceUnavailable, errors.New("the network is still being prepared for routing; ask again")}
 
-// routing is what OSRM's services keep for one network. All its work is done
+// routing is what OSRM's services keep for one version of a network. All its work is done
 // for requests, from committed ticks, so tracking never waits for it.
 type routing struct {
 	router *route.Router
@@ -36,23 +38,48 @@ func newRouting(net *road.Network) (*routing, error) {
 	return &routing{router: router, free: free}, nil
 }
 
-// view returns the network as it was at the time that a request names.
-func (rt *routing) view(h *store.History, at string) (*route.View, error) {
-	if _, _, hasTicks := h.Span(); at == freeFlow || at == "" && !hasTicks {
-		return rt.free, nil
+// routingTime returns the network that a request's at and version name, and a time at
+// which its tick can be read. The time is zero for free flow.
+func routingTime(h *store.History, when url.Values) (roads *store.Roads, moment time.Time, err error) {
+	at := when.Get("at")
+	_, last, hasTicks := h.Span()
+	if at == freeFlow || at == "" && (!hasTicks || when.Has("version")) {
+		when.Del("at")
+		roads, err = requestedRoads(h, when)
+		return roads, time.Time{}, err
 	}
-	moment, err := query.Moment(h, at)
-	if err != nil {
-		return nil, err
+	if when.Has("version") {
+		return nil, moment, errVersionWithTime
+	}
+	if moment, err = query.Moment(h, at); err != nil {
+		return nil, moment, err
+	}
+	if hasTicks && moment.After(last) {
+		moment = last // or a tick of a new network could come while this one is prepared
+	}
+	roads, err = query.RoadsAt(h, moment)
+	return roads, moment, asTimeError(err)
+}
+
+// asTimeError makes a missing tick a mistake in the parameter at.
+func asTimeError(err error) error {
+	if errors.Is(err, store.ErrNoTick) {
+		return param.Errorf("at", "%v", err)
+	}
+	return err
+}
+
+// view returns the network as it was at a time from routingTime.
+func (rt *routing) view(h *store.History, moment time.Time) (*route.View, error) {
+	if moment.IsZero() {
+		return rt.free, nil
 	}
 	if v := rt.recent.Load(); v != nil && v.Conditions().Time.Equal(moment) {
 		return v, nil
 	}
 	tick, err := h.At(moment)
-	if errors.Is(err, store.ErrNoTick) {
-		return nil, param.Errorf("at", "%v", err)
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		return nil, asTimeError(err)
 	}
 	v, err := rt.router.At(answer.Conditions(h.Settings(), h.Zone(), tick), route.Exact)
 	if err == nil {
@@ -67,14 +94,17 @@ func (s *Server) directions(service osrm.Service) networkHandler {
 		if err != nil {
 			return err
 		}
-		net := n.History.Network()
-		rt, err := n.routing.await(r.Context(), s.limits.heavyJobs, func() (*routing, error) { return newRouting(net) })
+		roads, moment, err := routingTime(n.History, request.When)
+		if err != nil {
+			return err
+		}
+		rt, err := n.preparedFor(roads).routing.await(r.Context(), s.limits.heavyJobs, func() (*routing, error) { return newRouting(roads.Network()) })
 		if err != nil {
 			return err
 		}
 		var found *osrm.Answer
 		err = s.limits.computing.during(r.Context(), func() error {
-			view, err := rt.view(n.History, request.At)
+			view, err := rt.view(n.History, moment)
 			if err == nil {
 				found, err = request.Answer(view)
 			}

@@ -82,6 +82,12 @@ type summary struct {
 	First           *time.Time   `json:"first"` // null before the first tick
 	Last            *time.Time   `json:"last"`
 	Live            bool         `json:"live"`
+	Versions        []version    `json:"versions"` // oldest first; Segments and Nodes are those of the last
+}
+
+type version struct {
+	Version int        `json:"version"`
+	After   *time.Time `json:"after"` // the last tick before it; null if there was none
 }
 
 type listing struct {
@@ -100,6 +106,13 @@ func summarize(n Network) summary {
 	sum := summary{
 		Name: s.Name, Segments: net.NumSegments(), Nodes: net.NumNodes(), Measure: s.Measure, Threshold: s.Threshold,
 		IntervalSeconds: s.Interval.Seconds(), Timezone: s.Timezone, K: s.K, Live: n.Post != nil,
+	}
+	for _, roads := range n.History.Versions() {
+		v := version{Version: roads.Version}
+		if after, ok := roads.After(); ok {
+			v.After = &after
+		}
+		sum.Versions = append(sum.Versions, v)
 	}
 	if first, last, ok := n.History.Span(); ok {
 		sum.First, sum.Last = &first, &last

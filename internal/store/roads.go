@@ -29,6 +29,11 @@ func (r *Roads) Network() *road.Network { return r.network() }
 // Graph returns the network's road graph. It is built at the first call.
 func (r *Roads) Graph() *road.Graph { return r.graph() }
 
+// After returns the last tick before this version; ok is false if there was none.
+func (r *Roads) After() (tick time.Time, ok bool) {
+	return r.Since.Add(-time.Millisecond), r.Since.UnixMilli() > beforeAnyTick
+}
+
 func newRoads(version int, since time.Time, network func() *road.Network) *Roads {
 	r := &Roads{Version: version, Since: since, network: sync.OnceValue(network)}
 	r.graph = sync.OnceValue(func() *road.Graph { return road.NewGraph(r.Network()) })

@@ -20,6 +20,7 @@ const unknownLevel = math.MaxUint16
 // Header is the part of a frame that is JSON.
 type Header struct {
 	Time           time.Time           `json:"time"`
+	Version        int                 `json:"version"` // of the network
 	K              int                 `json:"k"`
 	LevelScale     float64             `json:"level_scale"`
 	Blocks         []road.Block        `json:"blocks"`
@@ -58,15 +59,16 @@ func (b *box) extend(c box) {
 	*b = box{min(b[0], c[0]), min(b[1], c[1]), max(b[2], c[2]), max(b[3], c[3])}
 }
 
-// Packer packs the ticks of one network. It is safe for concurrent use.
+// Packer packs the ticks of one version of a network. It is safe for concurrent use.
 type Packer struct {
+	version  int
 	settings tracker.Settings
 	boxes    []box // by segment
 }
 
 // NewPacker returns a Packer for a network that is tracked with these settings.
-func NewPacker(net *road.Network, s tracker.Settings) *Packer {
-	p := &Packer{settings: s, boxes: slices.Repeat([]box{emptyBox}, net.NumSegments())}
+func NewPacker(net *road.Network, version int, s tracker.Settings) *Packer {
+	p := &Packer{version: version, settings: s, boxes: slices.Repeat([]box{emptyBox}, net.NumSegments())}
 	var line orb.LineString
 	for s := range p.boxes {
 		line = net.AppendLine(line[:0], road.Segment(s))
@@ -81,7 +83,7 @@ func NewPacker(net *road.Network, s tracker.Settings) *Packer {
 func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
 	indexes, unit := blockIndexes(tick), levelUnit(tick.Levels)
 	h := Header{
-		Time: tick.Time, LevelScale: 100 / float64(unit), BlockBytes: 2,
+		Time: tick.Time, Version: p.version, LevelScale: 100 / float64(unit), BlockBytes: 2,
 		Blocks: tick.Assignment.Blocks, BlockPartition: tick.Assignment.Partitions,
 		Partitions: p.partitions(tick, indexes), Jams: []jam{}, Faults: []fault{},
 	}

@@ -32,7 +32,7 @@ func chain(t testing.TB, n int, highest road.Level) (*Packer, tracker.Tick) {
 	tick.Levels[0], tick.Assignment.Partitions[n-1] = road.Unknown, logical.Island
 	tick.Faults = []health.Fault{{Segment: 0, Status: health.Stuck}}
 	tick.Jams.Alive = []logical.JamState{{Jam: logical.Jam{ID: 9}, Segments: []road.Segment{1, 2}}}
-	return NewPacker(b.Build(road.Unplaced), tracker.Defaults(road.Density)), tick
+	return NewPacker(b.Build(road.Unplaced), 0, tracker.Defaults(road.Density)), tick
 }
 
 func TestFrameHoldsTheTick(t *testing.T) {
@@ -89,7 +89,7 @@ func TestGeometryOfBendsSensorsAndUnplacedRoads(t *testing.T) {
 		Space: "degrees", IDs: []string{"bent", "unplaced", "sensor"}, Names: []string{"High St", ""}, Name: []int{0, 1, 0},
 		Length: []float64{12.3, 0, 0}, FreeSpeed: []float64{50, 0, 0}, Start: []int{0, 3, 3, 5}, Points: []float64{1, 2, 2, 2, 3, 4, 3, 4, 3, 4},
 	}
-	if got := NewGeometry(b.Build(road.Degrees)); !reflect.DeepEqual(got, want) {
+	if got := NewGeometry(b.Build(road.Degrees), 0); !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v", got)
 	}
 }

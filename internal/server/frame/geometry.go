@@ -1,6 +1,6 @@
-// Package frame packs a history for drawing: the geometry once, a few bytes a
-// segment for each tick, and a summary of many ticks for a chart. All three
-// name a segment by its position in the network.
+// Package frame packs a history for drawing: the geometry once for each version of
+// the network, a few bytes a segment for each tick, and a summary of many ticks for
+// a chart. A frame names a segment by its position in the geometry of its version.
 package frame
 
 import (
@@ -13,6 +13,7 @@ import (
 
 // Geometry is all that a map needs of a network, as columns.
 type Geometry struct {
+	Version   int       `json:"version"`
 	Space     string    `json:"space"`
 	IDs       []string  `json:"ids"`
 	Names     []string  `json:"names"` // distinct
@@ -25,11 +26,11 @@ type Geometry struct {
 
 var spaces = map[road.Space]string{road.Unplaced: "none", road.Degrees: "degrees", road.Projected: "projected"}
 
-// NewGeometry describes a network, to about a tenth of a metre.
-func NewGeometry(net *road.Network) Geometry {
+// NewGeometry describes a version of a network, to about a tenth of a metre.
+func NewGeometry(net *road.Network, version int) Geometry {
 	n := net.NumSegments()
 	g := Geometry{
-		Space: spaces[net.Space], IDs: net.SegmentIDs, Names: []string{}, Name: make([]int, n),
+		Version: version, Space: spaces[net.Space], IDs: net.SegmentIDs, Names: []string{}, Name: make([]int, n),
 		Length: make([]float64, n), FreeSpeed: make([]float64, n), Start: make([]int, n+1), Points: []float64{},
 	}
 	indexes := map[string]int{}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"net/url"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,7 +25,7 @@ var (
 
 // newRequest returns a request with OSRM's defaults.
 func newRequest(service Service, points []orb.Point) *Request {
-	r := &Request{service: service, points: points, geometries: "polyline", overview: "simplified", hints: true}
+	r := &Request{When: url.Values{}, service: service, points: points, geometries: "polyline", overview: "simplified", hints: true}
 	for i := range points {
 		r.radiuses, r.sources = append(r.radiuses, math.Inf(1)), append(r.sources, i)
 	}
@@ -39,8 +40,8 @@ func newRequest(service Service, points []orb.Point) *Request {
 // turns it off, because clients send such values by default.
 func (r *Request) set(name, value string) error {
 	switch name {
-	case "at":
-		r.At = value
+	case "at", "version":
+		r.When.Set(name, value)
 		return nil
 	case "radiuses":
 		return r.setRadiuses(value)

@@ -59,7 +59,8 @@ const (
 
 // Request is a checked request to one service.
 type Request struct {
-	At string // kept as text, since only a history knows the zone
+	// When holds the options at and version as text, since only a history can read them.
+	When url.Values
 
 	service                     Service
 	points                      []orb.Point

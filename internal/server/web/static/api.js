@@ -1,13 +1,15 @@
 // Every request to the server goes through this module.
 
+import { Roads } from "./roads.js";
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {CellLevel, Directions, RemoteNetwork, Frame, Geometry, Point, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
+/** @import {CellLevel, Directions, RemoteNetwork, Frame, Point, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
 
 const cachedBytes = 96 << 20;
+const cachedVersions = 3;
 const streamTimeout = 40_000; // the server sends a heartbeat every 15 seconds
 const unknownLevel = 65535;
 
@@ -85,10 +87,25 @@ function decodeFrame(bytes) {
   return { ...header, block, level };
 }
 
+/**
+ * Puts a value last in a cache, and drops the first ones until the rest fit.
+ * @type {<K, V>(cache: Map<K, V>, key: K, value: V, capacity: number) => void}
+ */
+function keepRecent(cache, key, value, capacity) {
+  cache.delete(key);
+  cache.set(key, value);
+  for (const old of cache.keys()) {
+    if (cache.size <= capacity) break;
+    cache.delete(old);
+  }
+}
+
 /** The routes of one network. */
 export class Client {
   /** @type {Map<string, Frame>} Least recently used first. */
   #frames = new Map();
+  /** @type {Map<number | null, Roads>} By version, least recently used first. */
+  #roads = new Map();
   #name;
 
   /** @param {string} name */
@@ -122,14 +139,19 @@ export class Client {
     return this.#json("");
   }
 
-  /** @returns {Promise<Geometry>} */
-  geometry() {
-    return this.#json("/geometry");
+  /** @param {number | null} version Null is that of the last tick. */
+  async roads(version) {
+    const roads = this.#roads.get(version) ?? new Roads(await this.#json("/geometry", { version }));
+    keepRecent(this.#roads, roads.version, roads, cachedVersions);
+    return roads;
   }
 
-  /** @returns {Promise<{levels: CellLevel[]}>} */
-  cells() {
-    return this.#json("/cells/drawing");
+  /**
+   * @param {number} version
+   * @returns {Promise<{levels: CellLevel[]}>}
+   */
+  cells(version) {
+    return this.#json("/cells/drawing", { version });
   }
 
   /** @returns {Promise<Timeline>} */
@@ -145,13 +167,7 @@ export class Client {
     const key = `${at} ${k}`;
     const frame =
       this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k })).arrayBuffer());
-    this.#frames.delete(key);
-    this.#frames.set(key, frame);
-    const capacity = Math.min(500, cachedBytes / (frame.block.buffer.byteLength + frame.level.byteLength));
-    for (const old of this.#frames.keys()) {
-      if (this.#frames.size <= capacity) break;
-      this.#frames.delete(old);
-    }
+    keepRecent(this.#frames, key, frame, Math.min(500, cachedBytes / (frame.block.buffer.byteLength + frame.level.byteLength)));
     return frame;
   }
 
@@ -177,10 +193,11 @@ export class Client {
   /**
    * @param {Point[]} ends
    * @param {number | null} at Null is free flow.
+   * @param {number} version Of the network, for free flow.
    * @returns {Promise<Directions>}
    */
-  async directions(ends, at) {
-    const options = { at: at === null ? "free" : isoTime(at), overview: "full", geometries: "geojson" };
+  async directions(ends, at, version) {
+    const options = { ...(at === null ? { at: "free", version } : { at: isoTime(at) }), overview: "full", geometries: "geojson" };
     try {
       return await (await this.#requestFromOwner(`route/v1/${encodeURIComponent(this.#name)}/${ends.join(";")}`, options)).json();
     } catch (error) {

@@ -74,11 +74,11 @@ export class App {
     this.select({ kind: "jam", id: `${id}` });
   }
 
-  /** @param {number} s */
-  openSegment(s) {
+  /** @param {string} id */
+  openSegment(id) {
     const { roads } = this.#scene;
-    this.#map.flyTo(roads.boxOf([s]));
-    this.select({ kind: "segment", id: roads.ids[s] });
+    this.#map.flyTo(roads.boxOf([roads.find(id)].filter((s) => s >= 0)));
+    this.select({ kind: "segment", id });
   }
 
   /** @param {Partition} partition */
@@ -119,9 +119,8 @@ export class App {
   }
 
   #bindControls() {
-    const { summary, view, roads } = this.#scene;
+    const { summary, view } = this.#scene;
     const k = inputById("k");
-    k.max = `${summary.segments}`;
     k.onchange = () => {
       if (!k.reportValidity()) return;
       view.k = k.value && k.valueAsNumber !== summary.k ? k.valueAsNumber : null;
@@ -142,7 +141,7 @@ export class App {
       ".": () => this.#player.step(1),
       p: () => this.#player.toggle(),
       l: () => this.#player.seek(null),
-      r: (byId("route").onclick = () => this.setRoute(view.route || !roads.bounds ? null : [])),
+      r: (byId("route").onclick = () => this.setRoute(view.route || !this.#scene.roads.bounds ? null : [])),
       Escape: () => (view.selection ? this.select(null) : this.setRoute(null)),
       ...Object.fromEntries(modes.map(({ id }, i) => [i + 1, () => this.#colourBy(id)])),
     };
@@ -174,13 +173,14 @@ export class App {
   #show() {
     const scene = this.#scene;
     const { frame, view, summary, timeline } = scene;
-    const from = [frame, view.mode, scene.cells, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
+    const from = [frame, scene.roads, view.mode, scene.cells, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
     if (from.some((part, i) => part !== this.#colouredFrom[i])) {
       this.#colouredFrom = from;
       this.#colouring = colour(scene);
       showLegend(scene, this.#colouring, this);
       showFigures(scene);
       this.#offerCellLevels();
+      inputById("k").max = `${scene.roads.ids.length}`;
     }
     this.#map.show(this.#colouring);
     fill(byId("modes"), ...modes.map(({ id, label }) => h("button", { "aria-pressed": id === view.mode, click: () => this.#colourBy(id) }, label)));

@@ -62,18 +62,23 @@ export class Feed {
   update() {
     const scene = this.#scene;
     const client = this.#client;
-    const { stored, frame, view } = scene;
+    const { stored, frame, view, roads } = scene;
     const load = this.#loaders;
     const wantsCells = view.mode === "cell";
-    load.cells.want(`${wantsCells}`, async () => {
-      if (wantsCells) scene.cells ??= (await client.cells()).levels;
+    load.cells.want(`${wantsCells} ${roads.version} ${!scene.cells}`, async () => {
+      if (!wantsCells || scene.cells) return;
+      const { levels } = await client.cells(roads.version);
+      if (scene.roads.version === roads.version) scene.cells = levels;
     });
     this.#wantTrip();
     if (!stored) return;
 
     const at = wantedTime(scene, stored);
     load.frame.want(`${at} ${view.k}`, async () => {
-      scene.frame = await client.frame(at, view.k);
+      const next = await client.frame(at, view.k);
+      // A frame and its roads change together, since only those roads number its segments.
+      if (next.version !== scene.roads.version) Object.assign(scene, { roads: await client.roads(next.version), cells: null });
+      scene.frame = next;
     });
     if (!frame) return;
     load.timeline.want(`${stored.to}`, async () => {
@@ -90,7 +95,7 @@ export class Feed {
       });
     }
     const id = view.selection?.kind === "segment" ? view.selection.id : null;
-    load.series.want(id === null ? "none" : `${span.from} ${span.to} ${id}`, async () => {
+    load.series.want(id === null ? "none" : `${span.from} ${span.to} ${roads.version} ${id}`, async () => {
       scene.series = id !== null && scene.roads.find(id) >= 0 ? await client.segment(id, span) : null;
     });
   }
@@ -100,10 +105,12 @@ export class Feed {
     const { stored, frame, view } = scene;
     const ends = view.route?.length === 2 && (frame || !stored) ? view.route : null;
     const at = frame && Date.parse(frame.time);
+    const { version } = scene.roads;
     this.#loaders.trip.want(ends ? `${ends} ${at}` : "none", async () => {
       if (!ends) return;
-      const free = scene.trip && `${scene.trip.ends}` === `${ends}` ? scene.trip.free : await this.#client.directions(ends, null);
-      scene.trip = { ends, free, now: free.routes ? await this.#client.directions(ends, at) : free };
+      const known = scene.trip?.version === version && `${scene.trip.ends}` === `${ends}` ? scene.trip.free : null;
+      const free = known ?? (await this.#client.directions(ends, null, version));
+      scene.trip = { ends, version, free, now: free.routes ? await this.#client.directions(ends, at, version) : free };
     });
   }
 

@@ -7,7 +7,6 @@ import { byId, fill, h, inputById } from "./dom.js";
 import { storedSpan } from "./feed.js";
 import { Clock } from "./format.js";
 import { sleep } from "./loader.js";
-import { Roads } from "./roads.js";
 import { showFailure } from "./status.js";
 
 /** @import {Summary} from "./types.js" */
@@ -36,7 +35,7 @@ async function start() {
   if (!summary) throw new Error(all.length ? `This server has no network “${network}”` : "No network is open yet");
 
   const client = new Client(summary.name);
-  const roads = new Roads(await client.geometry());
+  const roads = await client.roads(null);
   document.title = `${summary.name} · Tailback`;
   document.body.classList.toggle("no-jams", summary.threshold === null);
   if (tiles) fill(byId("credit"), roads.inDegrees ? `Base map: ${new URL(tiles, location.href).host}` : "No base map: the coordinates are not degrees");

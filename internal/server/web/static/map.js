@@ -35,6 +35,7 @@ export class MapView {
   #requested = false;
   #canvas;
   #scene;
+  #roads; // that the colouring is for
   #tiles;
 
   /**
@@ -45,7 +46,8 @@ export class MapView {
   constructor(canvas, scene, tiles) {
     this.#canvas = canvas;
     this.#scene = scene;
-    this.#tiles = tiles && scene.roads.inDegrees ? new Tiles(tiles, () => this.#requestDraw()) : null;
+    this.#roads = scene.roads;
+    this.#tiles = tiles ? new Tiles(tiles, () => this.#requestDraw()) : null;
     this.#resize();
     new ResizeObserver(() => this.#resize()).observe(canvas);
     for (const event of ["focus", "blur"]) canvas.addEventListener(event, () => this.#requestDraw());
@@ -67,6 +69,9 @@ export class MapView {
 
   /** @param {Colouring} colouring The roads are drawn again only if this differs from the last one. */
   show(colouring) {
+    const [before, { roads }] = [this.#roads, this.#scene];
+    this.#roads = roads;
+    if (roads.space !== before.space) this.#fitTo(roads.core); // otherwise the camera stays, so that the change can be seen
     this.#colouring = colouring;
     this.#requestDraw();
   }
@@ -164,7 +169,9 @@ export class MapView {
     requestAnimationFrame(() => {
       this.#requested = false;
       this.#fly();
-      if (this.#colouring && this.#scene.roads.bounds) this.#draw(this.#colouring);
+      if (this.#roads !== this.#scene.roads) return; // show is about to be called with their colouring
+      if (!this.#roads.bounds) contextOf(this.#canvas).clearRect(0, 0, this.#camera.width + 1, this.#camera.height + 1);
+      else if (this.#colouring) this.#draw(this.#colouring);
     });
   }
 
@@ -193,7 +200,7 @@ export class MapView {
 
     const context = contextOf(this.#canvas);
     context.clearRect(0, 0, camera.width + 1, camera.height + 1);
-    this.#tiles?.draw(context, camera);
+    if (this.#roads.inDegrees) this.#tiles?.draw(context, camera);
     const stretch = camera.scale / drawn.camera.scale / devicePixelRatio;
     const corner = camera.toScreen(...drawn.camera.toPlane(0, 0));
     context.drawImage(this.#picture, ...corner, this.#picture.width * stretch, this.#picture.height * stretch);

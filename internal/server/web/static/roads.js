@@ -3,7 +3,7 @@
 export const earthRadius = 6378137;
 const radian = Math.PI / 180;
 
-/** The network's shapes in the plane: Web Mercator for degrees, else its own coordinates. North is up. */
+/** The shapes of one version of the network, in the plane: Web Mercator for degrees, else its own coordinates. North is up. */
 export class Roads {
   /** @type {Box | null} Null if no segment has coordinates. */
   bounds = null;
@@ -15,6 +15,8 @@ export class Roads {
   /** @param {Geometry} geometry */
   constructor(geometry) {
     this.#geometry = geometry;
+    this.version = geometry.version;
+    this.space = geometry.space;
     this.ids = geometry.ids;
     this.start = geometry.start;
     this.inDegrees = geometry.space === "degrees";

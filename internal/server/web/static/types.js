@@ -20,6 +20,7 @@
  * @property {boolean} live
  *
  * @typedef {object} Geometry
+ * @property {number} version Of the network.
  * @property {"degrees" | "projected" | "none"} space
  * @property {string[]} ids
  * @property {string[]} names
@@ -32,6 +33,7 @@
  *
  * @typedef {object} Frame One tick.
  * @property {string} time
+ * @property {number} version Of the network.
  * @property {number} k
  * @property {number[]} blocks Their ids.
  * @property {number[]} block_partition By block; 0 on an island.
@@ -88,7 +90,7 @@
  *
  * @typedef {object} Scene What the panels and the map are drawn from.
  * @property {Summary} summary
- * @property {import("./roads.js").Roads} roads
+ * @property {import("./roads.js").Roads} roads Those of the frame.
  * @property {import("./format.js").Clock} clock
  * @property {View} view
  * @property {Span | null} stored From the first tick to the last.
@@ -97,14 +99,14 @@
  * @property {Ranking | null} ranking Of the tick shown.
  * @property {(Ranking & Span) | null} period Of the hours around it.
  * @property {Series | null} series Of the selected segment.
- * @property {CellLevel[] | null} cells Null until they are first shown.
- * @property {{ends: Point[], now: Directions, free: Directions} | null} trip
+ * @property {CellLevel[] | null} cells Of the roads; null until they are first shown.
+ * @property {{ends: Point[], version: number, now: Directions, free: Directions} | null} trip
  *
  * @typedef {object} Actions What the panels may ask for.
  * @property {(selection: Selection | null) => void} select
  * @property {(ends: Point[] | null) => void} setRoute
  * @property {(id: number) => void} openJam
- * @property {(segment: number) => void} openSegment
+ * @property {(id: string) => void} openSegment
  * @property {(partition: Partition) => void} openPartition
  */
 
