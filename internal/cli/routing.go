@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/tailback/tailback/internal/analysis/netdiff"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/route"
@@ -98,21 +99,22 @@ func (r *routingFlags) view() (*route.View, error) {
 	return route.New(net).At(c, route.Method(r.method))
 }
 
-// readTick returns a history's network and its conditions at one tick. If given
-// is not nil, the history's network must equal it.
+// readTick returns the network and the conditions of one tick. If given is not nil, it
+// must equal that network, or the history's latest.
 func readTick(dir, at string, given *road.Network) (net *road.Network, c route.Conditions, err error) {
 	h, err := store.OpenReadOnly(dir)
 	if err != nil {
 		return nil, c, err
 	}
 	defer func() { err = errors.Join(err, h.Close()) }()
-	if given != nil {
+	tick, err := query.TickAt(h, at)
+	net = h.RoadsAt(tick.Time).Network()
+	if given != nil && !netdiff.Compare(net, given).Same() {
 		if err := h.CheckNetwork(given); err != nil {
 			return nil, c, err
 		}
 	}
-	tick, err := query.TickAt(h, at)
-	return h.Network(), answer.Conditions(h.Settings(), h.Zone(), tick), err
+	return net, answer.Conditions(h.Settings(), h.Zone(), tick), err
 }
 
 // logAbout logs an answer's time and notes if the format is CSV, which cannot hold them.

@@ -45,6 +45,11 @@ func mornings(t *testing.T, days ...string) *store.History {
 	h, err := store.Create(t.TempDir(), b.Build(road.Degrees), settings)
 	check(t, err)
 	t.Cleanup(func() { check(t, h.Close()) })
+	addMornings(t, h, days...)
+	return h
+}
+
+func addMornings(t *testing.T, h *store.History, days ...string) {
 	tr, err := recorder.Resume(h)
 	check(t, err)
 	var c store.Commit
@@ -63,13 +68,14 @@ func mornings(t *testing.T, days ...string) *store.History {
 					readings = append(readings, road.Reading{Segment: road.Segment(s), Value: value})
 				}
 			}
-			tick, err := tr.Step(start.Add(time.Duration(i)*settings.Interval), readings)
+			tick, err := tr.Step(start.Add(time.Duration(i)*h.Settings().Interval), readings)
 			check(t, err)
 			c.Ticks = append(c.Ticks, tick)
 		}
 	}
+	c.State, err = tr.State()
+	check(t, err)
 	check(t, h.Commit(c))
-	return h
 }
 
 // ask returns the answer to a question, with the parameters of a query string.

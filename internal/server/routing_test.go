@@ -118,7 +118,7 @@ func TestRoutesUnderWayHoldUpNoTick(t *testing.T) {
 	h, commit := bypass(t, "n")
 	s.Add(Network{History: h})
 	s.limits.heavyJobs.wait = 0
-	finish, job := make(chan struct{}), s.networks["n"].prepared[0].routing
+	finish, job := make(chan struct{}), s.networks["n"].preparedFor(h.Latest()).routing
 	if job.started.Load() {
 		t.Error("the router was prepared unasked")
 	}

@@ -40,7 +40,7 @@ var layers = []layer{
 	{"cli", "internal/cli", "core routing evaluate fixtures stream input output store recorder replay live query server", ""},
 	{"main", "cmd/tailback", "cli", ""},
 	{"bench", "bench", "core routing evaluate fixtures input output store recorder replay query", ""},
-	{"testkit", "internal/testkit", "core fixtures stream live", ""},
+	{"testkit", "internal/testkit", "core fixtures stream store recorder live", ""},
 }
 
 // mayImportBothLayers lists the packages that may import both physical and logical. Any
