@@ -13,6 +13,7 @@ type networkFlags struct {
 	path       string
 	lengthUnit string
 	sites      pflag.Value
+	update     bool
 	sensorIDs  func() []string // nil until a log has been read
 }
 
@@ -23,6 +24,18 @@ func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
 	lengthUnitFlag(flags, &n.lengthUnit)
 	n.sites = sitesFlag(flags)
 	return n
+}
+
+// addUpdateFlag is for the commands that add to a history.
+func (n *networkFlags) addUpdateFlag(flags *pflag.FlagSet) {
+	flags.BoolVar(&n.update, "update-network", false, "if --network differs from the history's, carry on under it from the next tick")
+}
+
+func (n *networkFlags) checkUpdate() error {
+	if n.update && n.path == "" {
+		return usagef("--update-network needs --network: the network to carry on under")
+	}
+	return nil
 }
 
 // read returns the network, or nil if none was given.

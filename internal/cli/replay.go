@@ -57,6 +57,7 @@ All logs are read and checked before anything is stored or sent.`,
 	flags.SortFlags = false
 	flags.StringVar(&r.data, "data", "", "the `folder` of the history")
 	r.network = addNetworkFlags(flags)
+	r.network.addUpdateFlag(flags)
 	r.joining = addJoinFlags(flags, r.log)
 	r.reading = addLogFlags(flags)
 	flags.StringSliceVar(&r.brokers, "brokers", nil, "send the readings to these Kafka `addresses` instead of tracking them")
@@ -78,6 +79,8 @@ func (r *replayCommand) run(cmd *cobra.Command, paths []string) error {
 		return usagef("--speed goes with --brokers; into --data, a replay runs as fast as it can")
 	case paced && (!(r.speed > 0) || math.IsInf(r.speed, 0)):
 		return usagef("--speed must be a number above 0; leave it out to send as fast as possible")
+	case sending && r.network.update:
+		return usagef("--update-network goes with --data; with --brokers, give it to the serve that tracks the readings")
 	case sending:
 		return r.send(cmd.Context(), paths)
 	default:

@@ -18,13 +18,20 @@ import (
 // track is replay --data.
 func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 	began := time.Now()
+	if err := r.network.checkUpdate(); err != nil {
+		return err
+	}
 	target, err := recorder.OpenTarget(r.data)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, target.Close()) }()
+	target.MayUpdate = r.network.update
 	return r.withLog(ctx, paths, target, func(log *join.Log) error {
 		if err := target.Create(); err != nil {
+			return err
+		}
+		if done, err := r.updateNetwork(log, target); done || err != nil {
 			return err
 		}
 		return r.trackLog(ctx, log, target, began)

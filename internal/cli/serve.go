@@ -48,6 +48,7 @@ With --config it tracks several networks. Instances that share a --group divide
 the networks among themselves, and take over from one that dies.`,
 		Example: `  tailback serve --network city --data history
   tailback serve --network city --data history --brokers kafka-1:9092,kafka-2:9092
+  tailback serve --network city-2027 --update-network --data history
   tailback serve --config networks.yaml --data histories --brokers kafka-1:9092 --group trackers
   tailback serve --data history`,
 		Args: cobra.NoArgs,
@@ -79,7 +80,8 @@ func (f *serveFlags) run(ctx context.Context, flags *pflag.FlagSet, log zerolog.
 		return f.show(ctx, log)
 	}
 	defer func() { err = errors.Join(err, networks.Close()) }()
-	if err = networks.Open(); err == nil && f.group.name == "" {
+	err = networks.Open(f.group.name != "")
+	if err == nil && f.group.name == "" {
 		err = networks.CanStart()
 	}
 	if err != nil {
@@ -119,7 +121,7 @@ func (f *serveFlags) track(ctx context.Context, networks supervise.Networks, clu
 // one that the flags describe.
 func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (networks supervise.Networks, err error) {
 	if f.config == "" {
-		return supervise.Networks{f.live.supervised("", f.data, log)}, nil
+		return supervise.Networks{f.live.supervised("", f.data, log)}, f.live.network.checkUpdate()
 	}
 	listed, err := configFile(f.config).read(flags)
 	for _, n := range listed {

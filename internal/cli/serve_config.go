@@ -95,11 +95,15 @@ func (c configFile) network(entry *yaml.Node, shared *pflag.FlagSet) (*liveFlags
 	if !own.Changed("name") {
 		return nil, c.errorf(entry, "this network has no name")
 	}
+	ownUpdate := own.Changed("update-network") // one that is shared may be meant for the others
 	shared.Visit(func(f *pflag.Flag) {
 		if own.Lookup(f.Name) != nil && !own.Changed(f.Name) {
 			err = errors.Join(err, own.Set(f.Name, f.Value.String()))
 		}
 	})
+	if ownUpdate {
+		err = errors.Join(err, n.network.checkUpdate())
+	}
 	_, invalid := n.tracking.over(tracker.Defaults(road.Density))
 	if err = cmp.Or(err, invalid, n.check()); err != nil {
 		return nil, c.errorf(entry, "%w", err)

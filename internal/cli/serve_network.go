@@ -30,6 +30,7 @@ type liveFlags struct {
 
 func addLiveFlags(flags *pflag.FlagSet) *liveFlags {
 	f := &liveFlags{network: addNetworkFlags(flags), tracking: addTrackingFlags(flags), retention: addRetentionFlag(flags)}
+	f.network.addUpdateFlag(flags)
 	flags.StringVar(&f.encoding, "encoding", string(stream.MessagePack), "of published messages: msgpack or json")
 	flags.DurationVar(&f.grace, "grace", 10*time.Second, "how long a tick waits for more readings when the feed is quiet")
 	return f
@@ -50,6 +51,7 @@ func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.
 	return &supervise.Network{
 		Name: name, Dir: dir, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Retention: time.Duration(*f.retention), Log: log,
 		Configure: func(t *recorder.Target) error {
+			t.MayUpdate = f.network.update
 			if err := f.tracking.configure(t, f.network, log); err != nil {
 				return err
 			}

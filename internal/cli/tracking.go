@@ -85,7 +85,8 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 func (t *trackingFlags) agreeWith(stored tracker.Settings, dir string) error {
 	for _, f := range t.fields(&stored) {
 		if t.flags.Changed(f.flag) && f.given != f.current {
-			return usagef("--%s is %v, but the history in %s was tracked with %q; leave the flag out, or choose another --data folder",
+			return usagef("--%s is %v, but the history in %s was tracked with %q; leave the flag out, or choose another --data folder. "+
+				"To track the stored readings again with it, run: tailback rebuild --data %[3]s --out NEW --%[1]s=%[2]v",
 				f.flag, f.given, dir, fmt.Sprint(f.current))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/netdiff"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -35,6 +36,8 @@ type Overlap struct {
 type comparison struct {
 	history *store.History
 	overlap *Overlap
+	roads   *store.Roads   // of the stored tick; means and gauge number segments as it does
+	matches []road.Segment // by segment of the log, which is joined to the latest network: that of roads, or netdiff.None
 	means   []float64
 	gauge   *road.Gauge // makes the levels that the log alone would give
 	partial bool        // the log lacks some of the stored ticks so far
@@ -56,7 +59,10 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 	if err := c.seek(start); err != nil {
 		return err
 	}
-	road.Average(readings, c.means)
+	c.useRoads(c.history.RoadsAt(c.stored.Time))
+	means := make([]float64, len(c.matches))
+	road.Average(readings, means)
+	c.means = netdiff.Gather(means, netdiff.Invert(c.matches, c.roads.Network().NumSegments()), math.NaN())
 	o, present := c.overlap, c.stored.Time.Equal(start)
 	for _, f := range c.stored.Faults {
 		if present && f.Status != health.Silent {
@@ -66,13 +72,14 @@ func (c *comparison) compare(start time.Time, readings []road.Reading) error {
 	levels := c.gauge.Step(start, c.means)
 	lost := o.Lost
 	for _, r := range readings {
-		switch stored := c.stored.Levels[r.Segment]; {
-		case math.IsNaN(c.means[r.Segment]):
+		switch s := c.matches[r.Segment]; {
+		case s == netdiff.None: // the network did not have the segment then
+		case math.IsNaN(c.means[s]):
 			continue
-		case present && stored.Known() && c.partial && c.learnt(r.Segment):
+		case present && c.stored.Levels[s].Known() && c.partial && c.learnt(s):
 			o.Unchecked++ // even if the levels are equal, which would be chance
 			continue
-		case present && stored == levels[r.Segment]:
+		case present && c.stored.Levels[s] == levels[s]:
 			continue
 		}
 		o.Lost++
@@ -105,12 +112,25 @@ func (c *comparison) seek(start time.Time) error {
 	return nil
 }
 
+// useRoads moves the comparison to a version of the network, through those before it, as
+// the tracker moved.
+func (c *comparison) useRoads(roads *store.Roads) {
+	for c.roads != roads {
+		next, settings := roads, c.history.Settings()
+		if c.roads != nil {
+			next = c.history.Versions()[c.roads.Version+1]
+		}
+		gauge := road.NewGauge(next.Network(), road.GaugeOptions{
+			Measure: settings.Measure, CountPeriod: cmp.Or(settings.CountPeriod, settings.Interval),
+		})
+		if c.roads != nil {
+			gauge.CarryOver(c.gauge, netdiff.Match(next.Network(), c.roads.Network()))
+		}
+		c.roads, c.gauge, c.matches = next, gauge, netdiff.Match(c.history.Network(), next.Network())
+	}
+}
+
 func (c *comparison) begin(start time.Time) {
-	net, settings := c.history.Network(), c.history.Settings()
-	c.means = make([]float64, net.NumSegments())
-	c.gauge = road.NewGauge(net, road.GaugeOptions{
-		Measure: settings.Measure, CountPeriod: cmp.Or(settings.CountPeriod, settings.Interval),
-	})
 	first, last, _ := c.history.Span()
 	c.partial = start.After(first)
 	c.next, c.stop = iter.Pull2(c.history.Ticks(start, last))
@@ -118,7 +138,7 @@ func (c *comparison) begin(start time.Time) {
 
 // learnt reports whether a segment's level depends on its earlier readings.
 func (c *comparison) learnt(s road.Segment) bool {
-	switch net := c.history.Network(); c.history.Settings().Measure {
+	switch net := c.roads.Network(); c.history.Settings().Measure {
 	case road.Speed:
 		return net.FreeSpeeds[s] == 0
 	case road.TravelTime:

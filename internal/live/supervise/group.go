@@ -54,7 +54,7 @@ func newKafkaClient(cluster stream.Cluster) (client *kafka.Client, disconnect fu
 
 // takeOver claims the network's changelog, brings the history up to date, and tracks it.
 func (n *Network) takeOver(ctx context.Context, cluster stream.Cluster, host Host) (err error) {
-	if err := n.open(); err != nil {
+	if err := n.open(true); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, n.close()) }()
@@ -73,9 +73,11 @@ func (n *Network) takeOver(ctx context.Context, cluster stream.Cluster, host Hos
 	}
 	local := n.target.History
 	adopted, err := changes.Adopt(writing, n.Dir, local)
-	n.target.Use(adopted)
-	if err == nil && adopted != local {
-		err = n.Configure(n.target)
+	if adopted != local {
+		n.target.Use(adopted)
+		if err == nil {
+			err = n.Configure(n.target)
+		}
 	}
 	if err != nil {
 		return err

@@ -50,10 +50,11 @@ type Network struct {
 var ErrNoHistory = errors.New("there is no history")
 
 // open checks the configuration against the stored history, if any, and writes nothing.
-func (n *Network) open() (err error) {
+func (n *Network) open(inGroup bool) (err error) {
 	if n.target, err = recorder.OpenTarget(n.Dir); err != nil {
 		return err
 	}
+	n.target.InGroup = inGroup
 	if err := n.Configure(n.target); err != nil {
 		return errors.Join(err, n.close())
 	}
@@ -83,9 +84,13 @@ func (n *Network) close() (err error) {
 	return err
 }
 
-// track tracks the open history until ctx ends or it fails. It calls hosted once
-// the host has the network.
+// track tracks the open history until ctx ends or it fails. It first stores any change of
+// the network, which in a group goes through the changelog like any commit. It calls
+// hosted once the host has the network.
 func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, hosted func()) error {
+	if err := n.target.UpdateNetwork(n.Log); err != nil {
+		return err
+	}
 	history := n.target.History
 	if history.Settings().Measure == road.Volume {
 		n.Log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")

@@ -13,7 +13,9 @@ type Networks []*Network
 
 // Open opens the histories that exist, and writes nothing. Like every method, it
 // fails only if all the networks have. The caller must Close them.
-func (ns Networks) Open() error { return ns.each((*Network).open) }
+func (ns Networks) Open(inGroup bool) error {
+	return ns.each(func(n *Network) error { return n.open(inGroup) })
+}
 
 // CanStart checks that each has a history, or can start one.
 func (ns Networks) CanStart() error { return ns.each((*Network).canStart) }
