@@ -48,7 +48,7 @@ func disk(scratch string) error {
 				return err
 			}
 			empty, errEmpty := folderSize(dir)
-			_, err = replay.Track(context.Background(), log, history, func(int) {})
+			_, err = replay.Track(context.Background(), log, history, nil, func(int) {})
 			errClose := history.Close()
 			full, errFull := folderSize(dir)
 			if err := errors.Join(errEmpty, err, errClose, errFull); err != nil {

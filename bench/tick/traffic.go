@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/network"
@@ -74,8 +75,8 @@ func openSet(name string, use func(*road.Network, tracker.Settings, *join.Log) e
 func loadSet(name string) (t traffic, err error) {
 	err = openSet(name, func(net *road.Network, settings tracker.Settings, log *join.Log) error {
 		t.net, t.settings = net, settings
-		return log.Ticks(settings.Grid(), func(at time.Time, readings []road.Reading) error {
-			t.moments = append(t.moments, tickInput{at, slices.Clone(readings)})
+		return log.Ticks(settings.Grid(), func(at time.Time, readings values.Readings) error {
+			t.moments = append(t.moments, tickInput{at, slices.Clone(readings[settings.Measure])})
 			return nil
 		})
 	})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/evaluate"
 	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/recorder"
@@ -116,12 +117,12 @@ func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *recorder.T
 	count := func(more road.Repeats) {
 		repeats.Same, repeats.Conflicting = repeats.Same+more.Same, repeats.Conflicting+more.Conflicting
 	}
-	err = log.Ticks(t.Settings.Grid(), func(start time.Time, readings []road.Reading) error {
+	err = log.Ticks(t.Settings.Grid(), func(start time.Time, readings values.Readings) error {
 		ticks++
 		if e.ticks > 0 && ticks > e.ticks {
 			return enough
 		}
-		more, err := evaluation.Step(ctx, start, readings)
+		more, err := evaluation.Step(ctx, start, recorder.Tracked(readings, t.Network, t.Settings))
 		count(more)
 		bar.add(progress())
 		return err
@@ -130,7 +131,7 @@ func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *recorder.T
 	count(log.Pooling.Repeats)
 	e.replay.noteFaults(log.Report)
 	e.replay.noteRepeats(repeats)
-	e.replay.joining.notePooling(log.Pooling)
+	e.replay.joining.notePooling(log)
 	complete := err == nil
 	if !complete && !errors.Is(err, enough) {
 		return evaluate.Report{}, err

@@ -179,6 +179,12 @@ func (f finding) lines() []string {
 		return slices.DeleteFunc(slices.Clone(value), func(line string) bool { return line == "" })
 	case string:
 		return finding{value: []string{value}}.lines()
+	case []keptMeasure:
+		var lines []string
+		for _, k := range value {
+			lines = append(lines, k.String())
+		}
+		return lines
 	case float64:
 		return []string{strconv.FormatFloat(value, 'f', -1, 64)}
 	default:

@@ -12,6 +12,7 @@ import (
 	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/logs/layout"
 	"github.com/tailback/tailback/internal/input/logs/stamp"
+	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -59,7 +60,32 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 			times[2].value = timing.Interval.String()
 		}
 	}
-	return slices.Concat(fileFindings(log.Files), findings{{"measure", string(settings.Measure)}}, times, countFindings(log), findings{{"doubts", warnings}}), nil
+	return slices.Concat(fileFindings(log.Files), findings{{"measure", string(settings.Measure)}, {"measures_kept", keptMeasures(log)}}, times, countFindings(log), findings{{"doubts", warnings}}), nil
+}
+
+// keptMeasures lists what a history would store.
+func keptMeasures(log *logs.Log) (kept []keptMeasure) {
+	for _, one := range log.All() {
+		r := one.Report
+		kept = append(kept, keptMeasure{one.Holds, append([]string{}, one.Columns...), r.Usable, r.Missing, r.Unusable.Total()})
+	}
+	return kept
+}
+
+type keptMeasure struct {
+	Measure  road.Measure `json:"measure"`
+	Columns  []string     `json:"columns"`
+	Readings int          `json:"readings"`
+	Missing  int          `json:"missing"`
+	Unusable int          `json:"unusable"`
+}
+
+func (k keptMeasure) String() string {
+	text := fmt.Sprintf("%s: %d readings, %d missing, %d unusable", k.Measure, k.Readings, k.Missing, k.Unusable)
+	if len(k.Columns) > 0 {
+		text += ", from " + table.QuoteSome(k.Columns)
+	}
+	return text
 }
 
 func fileFindings(files []*layout.Description) findings {
@@ -126,7 +152,7 @@ func (in *inspectCommand) warnings(log *logs.Log) ([]string, error) {
 			warnings = append(warnings, fmt.Sprint(n, " ")+fmt.Sprintf(format, args...))
 		}
 	}
-	if _, named := log.Measure(); !named && !in.tracking.flags.Changed("measure") && in.reading.speedUnit == "" {
+	if _, named := log.Measure(); !named {
 		warnings = append(warnings, "the log does not say what it measures, so it is taken as density; --measure sets it")
 	}
 	if !in.tracking.flags.Changed("timezone") {
@@ -135,6 +161,14 @@ func (in *inspectCommand) warnings(log *logs.Log) ([]string, error) {
 	warnIfAny(r.Ambiguous.Readings, "readings, %d of them of the second pass, are %s", r.SecondPass, strings.Replace(twiceNotice, ",", ";", 1))
 	for _, f := range r.Unusable {
 		warnIfAny(f.Readings, "readings are left out: %s, such as %s at %v", f.Reason, f.Example, f.First)
+	}
+	for _, other := range log.Others {
+		for _, f := range other.Report.Unusable {
+			warnIfAny(f.Readings, "values of %s are left out: %s, such as %s at %v", other.Holds, f.Reason, f.Example, f.First)
+		}
+	}
+	if log.Derived {
+		warnings = append(warnings, "the log has no densities; they will be derived from its volumes and speeds, where the network gives lanes")
 	}
 	repeats, err := log.Each(func(time.Time, []string, []float64) error { return nil })
 	warnIfAny(repeats.Same, "readings repeat the segment, time and value of another, and count once")

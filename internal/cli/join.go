@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/input/logs"
+	"github.com/tailback/tailback/internal/input/remembered"
 	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/internal/recorder"
@@ -18,16 +20,18 @@ import (
 
 // joinFlags say which roads a log's detectors measure.
 type joinFlags struct {
-	log       zerolog.Logger
-	detectors string
-	sites     pflag.Value
-	options   join.Options // load fills all but the measure
+	flags        *pflag.FlagSet
+	log          zerolog.Logger
+	detectors    string
+	sites        pflag.Value
+	snapDistance float64
+	options      join.Options // load fills all but the measure
 }
 
 func addJoinFlags(flags *pflag.FlagSet, log zerolog.Logger) *joinFlags {
-	j := &joinFlags{log: log, sites: sitesFlag(flags)}
+	j := &joinFlags{flags: flags, log: log, sites: sitesFlag(flags)}
 	flags.StringVar(&j.detectors, "detectors", "", "a `table` of which road each detector is on: site, detector, and segment or approach")
-	flags.Float64Var(&j.options.SnapDistance, "snap-distance", join.DefaultSnapDistance, "the most `metres` between a site and the road that it is joined to")
+	flags.Float64Var(&j.snapDistance, "snap-distance", join.DefaultSnapDistance, "the most `metres` between a site and the road that it is joined to")
 	return j
 }
 
@@ -40,22 +44,36 @@ func sitesFlag(flags *pflag.FlagSet) pflag.Value {
 	return flags.Lookup("sites").Value
 }
 
-// load reads the tables that the flags name.
-func (j *joinFlags) load(log zerolog.Logger) (err error) {
-	notice := func(message string) { log.Warn().Msg(message) }
-	o := &j.options
-	if !(o.SnapDistance > 0) || math.IsInf(o.SnapDistance, 0) {
+// load reads the tables that the flags name into in, which keeps what it has for the
+// flags that are not given. Logs are then joined as in says.
+func (j *joinFlags) load(in *remembered.Inputs) (err error) {
+	notice := func(message string) { j.log.Warn().Msg(message) }
+	if !(j.snapDistance > 0) || math.IsInf(j.snapDistance, 0) {
 		return usagef("--snap-distance must be a number of metres above 0")
 	}
+	var given join.Options
 	if j.detectors != "" {
-		if o.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
+		if given.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
 			return err
 		}
 	}
 	if path := j.sites.String(); path != "" {
-		o.Sites, o.SitesSpace, err = sites.Read(path, notice)
+		if given.Sites, given.SitesSpace, err = sites.Read(path, notice); err != nil {
+			return err
+		}
 	}
-	return err
+	if j.flags.Changed("detectors") {
+		in.SetDetectors(given.Layout)
+	}
+	if j.flags.Changed("sites") {
+		in.SetSites(given.Sites, given.SitesSpace)
+	}
+	if j.flags.Changed("snap-distance") {
+		in.SnapDistance = j.snapDistance
+	}
+	j.options = in.JoinOptions()
+	j.options.SnapDistance = cmp.Or(in.SnapDistance, join.DefaultSnapDistance)
+	return nil
 }
 
 // joinTarget joins a log to the target's network, which it infers if there is none.
@@ -124,7 +142,11 @@ func (j *joinFlags) noteInferred(net *road.Network) {
 }
 
 // notePooling warns of the counts that lacked some of their detectors.
-func (j *joinFlags) notePooling(p join.Pooling) {
+func (j *joinFlags) notePooling(log *join.Log) {
+	var p join.Pooling
+	for _, one := range log.All() {
+		p.Scaled, p.Withheld = p.Scaled+one.Pooling.Scaled, p.Withheld+one.Pooling.Withheld
+	}
 	if p.Scaled > 0 {
 		j.log.Warn().Int("counts", p.Scaled).Msg("where a detector of a segment was silent, the others' count was scaled up by its usual share")
 	}

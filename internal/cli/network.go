@@ -5,6 +5,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tailback/tailback/internal/input/network"
+	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/road"
 )
 
@@ -15,6 +16,9 @@ type networkFlags struct {
 	sites      pflag.Value
 	update     bool
 	sensorIDs  func() []string // nil until a log has been read
+	// freeSpeedsFrom, if set, is a stored network whose free speeds came from a log. It
+	// supplies those that the files lack.
+	freeSpeedsFrom *road.Network
 }
 
 func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
@@ -43,10 +47,14 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 	if n.path == "" {
 		return nil, nil
 	}
-	return network.Read(n.path, network.Options{
+	net, err := network.Read(n.path, network.Options{
 		LengthUnit: n.lengthUnit, Sites: n.sites.String(), SensorIDs: n.sensorIDs,
 		Notice: func(message string) { log.Warn().Msg(message) },
 	})
+	if err == nil && n.freeSpeedsFrom != nil {
+		replay.KeepFreeSpeeds(net, n.freeSpeedsFrom)
+	}
+	return net, err
 }
 
 // aroundLog says when to read the network. It returns these flags as before or as

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -12,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/internal/input/logs"
+	"github.com/tailback/tailback/internal/input/remembered"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -27,6 +29,10 @@ type replayCommand struct {
 	brokers  []string
 	kafka    *kafkaFlags
 	speed    float64
+
+	// inputs say how logs are read and joined. withLog starts from what the history
+	// remembers or, for a new one, from what is here. It leaves what is to be remembered.
+	inputs remembered.Inputs
 }
 
 func newReplayCommand() *cobra.Command {
@@ -36,7 +42,8 @@ func newReplayCommand() *cobra.Command {
 		Short: "Track logs into a history, or send them to Kafka",
 		Long: `Replay tracks logs into the history in --data, as fast as it can and with no broker.
 Run again, it resumes; given later logs, it appends. The history remembers its
-network and settings, so only the first run needs them.
+network, its settings and how its logs are read, so only the first run needs them.
+Every measure that a log has is stored; --measure names the one that levels come from.
 
 With --brokers it sends the readings to the readings topic instead.
 
@@ -89,8 +96,8 @@ func (r *replayCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 // read reads the logs. Settings that no history remembers yet take their measure.
-func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Settings, remembered bool) (*logs.Log, error) {
-	options, err := r.reading.options(*s, remembered)
+func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Settings, stored bool) (*logs.Log, error) {
+	options, err := r.reading.options(*s, stored)
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +110,7 @@ func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Set
 	} else if err != nil {
 		return nil, err
 	}
-	if !remembered {
+	if !stored {
 		r.reading.adoptMeasure(log, s)
 	}
 	for _, doubt := range log.Report.Warnings {
@@ -116,7 +123,11 @@ const twiceNotice = "in the hour that came twice when the clocks went back, a de
 	"and its second as the second"
 
 // noteTimes tells of the times that the log alone does not settle.
-func (r *replayCommand) noteTimes(report logs.Report, s tracker.Settings) {
+func (r *replayCommand) noteTimes(log *logs.Log, s tracker.Settings) {
+	report := log.Report
+	for _, other := range log.Others { // they may come from other files
+		report.Local, report.Ambiguous = cmp.Or(report.Local, other.Report.Local), cmp.Or(report.Ambiguous, other.Report.Ambiguous)
+	}
 	if c := report.Local; c.Readings > 0 && s.Timezone == "UTC" && !r.tracking.flags.Changed("timezone") {
 		r.log.Warn().Int("readings", c.Readings).Stringer("first", c.First).
 			Msg("times with no offset are taken as UTC; name their zone with --timezone if they are local")
@@ -132,6 +143,16 @@ func (r *replayCommand) noteFaults(report logs.Report) {
 		r.log.Warn().Str("reason", f.Reason).Int("readings", f.Readings).
 			Msgf("left out unusable readings, such as %s at %v", f.Example, f.First)
 	}
+}
+
+// noteOther tells what became of a measure that levels do not come from.
+func (r *replayCommand) noteOther(m road.Measure, report logs.Report, done string) {
+	for _, f := range report.Unusable {
+		r.log.Warn().Str("of", string(m)).Str("reason", f.Reason).Int("values", f.Readings).
+			Msgf("left out unusable values of %s, such as %s at %v", m, f.Example, f.First)
+	}
+	r.log.Info().Str("of", string(m)).Int("values", report.Usable).Int("missing_values", report.Missing).
+		Int("unusable_values", report.Unusable.Total()).Msgf("%s is %s too", m, done)
 }
 
 func (r *replayCommand) noteRepeats(repeats road.Repeats) {

@@ -21,7 +21,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := r.joining.load(r.log); err != nil {
+	if err := r.joining.load(&r.inputs); err != nil {
 		return err
 	}
 	settings, err := r.sendingSettings()
@@ -47,27 +47,40 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 			return err
 		}
 	}
-	out, err := r.joinIfPossible(log, net, settings.Measure)
+	out, joined, err := r.joinIfPossible(log, net, settings.Measure)
 	if err != nil {
 		return err
 	}
-	r.noteTimes(log.Report, settings)
+	r.noteTimes(log, settings)
+	if err := r.fitVolumesToSend(log, settings); err != nil {
+		return err
+	}
 
 	feed, err := stream.NewFeed(ctx, cluster, settings.Name)
 	if err != nil {
 		return err
 	}
-	sent, repeats, err := r.sendAll(ctx, out, feed)
+	bar := newReplayBar("sending", -1)
+	sent, repeats, err := replay.Send(ctx, out, feed, replay.Pace{Speed: r.speed}, replay.SendHooks{Progress: bar.add,
+		LongWait: func(wait time.Duration, t time.Time) {
+			r.log.Warn().Msgf("waiting %v for the log's next time, %s", wait.Round(time.Second), t.Format(time.RFC3339))
+		}})
+	bar.close()
 	err = cmp.Or(err, feed.Close())
-	r.noteFaults(out.report)
-	r.joining.notePooling(*out.pooling)
+	r.noteFaults(out[0].Report)
+	for _, other := range out[1:] {
+		r.noteOther(other.Measure, other.Report, "sent")
+	}
+	if joined != nil {
+		r.joining.notePooling(joined)
+	}
 	r.noteRepeats(repeats)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after %d readings", sent)
 	} else if err != nil {
 		return err
 	}
-	r.log.Info().Int("readings", sent).Int("missing", log.Report.Missing).Int("unusable", out.report.Unusable.Total()).
+	r.log.Info().Int("readings", sent).Int("missing", log.Report.Missing).Int("unusable", out[0].Report.Unusable.Total()).
 		Msgf("sent the readings of network %s", settings.Name)
 	return nil
 }
@@ -84,42 +97,42 @@ func (r *replayCommand) sendingSettings() (tracker.Settings, error) {
 	return settings, err
 }
 
-// outgoing is a log as it is sent: by segment if there is a network to join it to,
-// and otherwise by the log's own ids.
-type outgoing struct {
-	report  logs.Report
-	pooling *join.Pooling
-	each    func(visit func(t time.Time, ids []string, values []float64) error) (road.Repeats, error)
-}
-
-func (r *replayCommand) joinIfPossible(log *logs.Log, net *road.Network, measure road.Measure) (outgoing, error) {
+// joinIfPossible returns each measure of a log as it is sent: by segment if there is a
+// network to join it to, and otherwise by the log's own ids.
+func (r *replayCommand) joinIfPossible(log *logs.Log, net *road.Network, measure road.Measure) (out []replay.Outgoing, joined *join.Log, err error) {
+	for _, one := range log.All() {
+		out = append(out, replay.Outgoing{Measure: one.Holds, Report: one.Report, Each: one.Each})
+	}
+	if !log.Derived {
+		out[0].Measure = ""
+	}
 	if net == nil {
-		return outgoing{log.Report, &join.Pooling{}, log.Each}, log.Report.Check()
+		return out, nil, log.Report.Check()
 	}
-	joined, err := r.joining.join(log, net, measure)
-	if err != nil {
-		return outgoing{}, err
+	if joined, err = r.joining.join(log, net, measure); err != nil {
+		return nil, nil, err
 	}
-	return outgoing{joined.Report, &joined.Pooling, joined.Each}, nil
+	for i, one := range joined.All() {
+		out[i].Report, out[i].Each = one.Report, one.Each
+	}
+	return out, joined, nil
 }
 
-func (r *replayCommand) sendAll(ctx context.Context, log outgoing, feed *stream.Feed) (sent int, repeats road.Repeats, err error) {
-	bar := newReplayBar("sending", -1)
-	defer bar.close()
-	pace := replay.Pace{Speed: r.speed}
-	repeats, err = log.each(func(t time.Time, ids []string, values []float64) error {
-		if wait := pace.Until(t); wait > time.Hour {
-			r.log.Warn().Msgf("waiting %v for the log's next time, %s", wait.Round(time.Second), t.Format(time.RFC3339))
-		}
-		if err := pace.Wait(ctx, t); err != nil {
-			return err
-		}
-		if err := feed.Send(ctx, t, ids, values); err != nil {
-			return err
-		}
-		sent += len(ids)
-		bar.add(len(ids))
+// fitVolumesToSend makes counts of any volumes per hour, and tells of their period, which
+// a message does not carry.
+func (r *replayCommand) fitVolumesToSend(log *logs.Log, s tracker.Settings) error {
+	volumes := log.Of(road.Volume)
+	if volumes == nil {
 		return nil
-	})
-	return sent, repeats, err
+	}
+	timing, err := volumes.Timing()
+	period := timing.Interval
+	if volumes.Hourly {
+		period = cmp.Or(period, s.Interval)
+		volumes.Recount(time.Hour, period)
+	}
+	if period > 0 {
+		r.log.Info().Msgf("volumes are sent as counts over %v; tailback serve needs --count-period %[1]v, unless that is its interval", period)
+	}
+	return err
 }

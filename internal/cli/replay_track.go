@@ -41,7 +41,7 @@ func (r *replayCommand) track(ctx context.Context, paths []string) (err error) {
 // withLog reads the logs and joins them to the target's network, and then calls use.
 // For a new history, it first sets the target's network and settings.
 func (r *replayCommand) withLog(ctx context.Context, paths []string, target *recorder.Target, use func(*join.Log) error) error {
-	if err := r.joining.load(r.log); err != nil {
+	if err := r.recall(target); err != nil {
 		return err
 	}
 	before, after := r.network.aroundLog()
@@ -62,32 +62,48 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 	if err != nil {
 		return err
 	}
-	r.noteTimes(joined.Report, target.Settings)
+	r.noteTimes(log, target.Settings)
 	if target.History == nil {
 		if err := r.inferGrid(joined, &target.Settings); err != nil {
 			return err
 		}
 	}
+	if err := r.fit(joined, target); err != nil {
+		return err
+	}
 	return use(joined)
 }
 
 func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *recorder.Target, began time.Time) error {
+	inputs, err := r.changedInputs(target.History)
+	if err != nil {
+		return err
+	}
 	bar := newReplayBar("tracking", joined.Report.Usable)
-	result, err := replay.Track(ctx, joined, target.History, bar.add)
+	result, err := replay.Track(ctx, joined, target.History, inputs, bar.add)
 	bar.close()
 	r.noteFaults(joined.Report)
 	r.noteRepeats(result.Repeats)
+	for _, other := range joined.Others {
+		r.noteOther(other.Measure(), other.Report, "kept")
+	}
+	if n := result.OtherConflicts; n > 0 {
+		r.log.Warn().Int("values", n).Msg("values of other measures differ from another of the same segment and time; the highest is kept")
+	}
 	if result.FailedDetectors > 0 {
 		r.log.Warn().Int("times", result.FailedDetectors).
 			Msg("detectors were found stuck or implausible, and their readings taken as missing; see query health, and --trust-detectors")
 	}
-	r.joining.notePooling(joined.Pooling)
+	r.joining.notePooling(joined)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after storing %d ticks; run the same command again to carry on", result.Ticks)
 	} else if err != nil {
 		return err
 	}
 	if err := r.noteOverlap(result, target.History); err != nil {
+		return err
+	}
+	if err := r.remember(inputs, result, target.History); err != nil {
 		return err
 	}
 	first, last, _ := target.History.Span()
@@ -119,12 +135,17 @@ func (r *replayCommand) noteOverlap(result replay.Result, history *store.History
 		r.log.Warn().Int("readings", o.Unchecked).
 			Msg("skipped readings in ticks that were already stored; their levels depend on earlier logs, so they could not be compared with those stored")
 	}
+	if o.OthersLost > 0 {
+		r.log.Warn().Int("values", o.OthersLost).Msg("values of other measures are not in the history, which has passed their ticks; " +
+			`"tailback rebuild" with these logs makes a history that has them`)
+	}
 	if o.Lost == 0 {
 		return nil
 	}
 	_, last, _ := history.Span()
 	problem := fmt.Sprintf("%d readings are not in the history, and cannot be added because it has passed their ticks "+
-		"(first: segment %q in tick %s; the history ends at %s); to include them, replay all the logs together into a new --data folder",
+		"(first: segment %q in tick %s; the history ends at %s); to include them, give these logs to \"tailback rebuild\", "+
+		"or replay all the logs together into a new --data folder",
 		o.Lost, history.Network().SegmentIDs[o.FirstSegment], output.TimeIn(o.FirstTick, history.Zone()), output.Time(last))
 	if result.Ticks == 0 && o.Stored == 0 {
 		return errors.New(problem)

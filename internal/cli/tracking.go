@@ -83,6 +83,9 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 
 // agreeWith refuses a flag that contradicts the settings of the history in dir.
 func (t *trackingFlags) agreeWith(stored tracker.Settings, dir string) error {
+	if t.given.CountPeriod != 0 {
+		stored.CountPeriod = cmp.Or(stored.CountPeriod, stored.Interval)
+	}
 	for _, f := range t.fields(&stored) {
 		if t.flags.Changed(f.flag) && f.given != f.current {
 			return usagef("--%s is %v, but the history in %s was tracked with %q; leave the flag out, or choose another --data folder. "+

@@ -37,3 +37,11 @@ func appendDensities(readings []road.Reading, set values.Set, net *road.Network,
 	}
 	return readings
 }
+
+// Tracked returns the readings that a Recorder would give its tracker.
+func Tracked(readings values.Readings, net *road.Network, s tracker.Settings) []road.Reading {
+	if s.Measure != road.Density || len(readings[road.Volume]) == 0 || len(readings[road.Speed]) == 0 {
+		return readings[s.Measure]
+	}
+	return appendDensities(readings[road.Density], readings.Average(net.NumSegments()), net, cmp.Or(s.CountPeriod, s.Interval))
+}

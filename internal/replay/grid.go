@@ -4,22 +4,17 @@ import (
 	"cmp"
 
 	"github.com/tailback/tailback/internal/input/logs"
-	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
 // InferGrid sets the interval and offset of a new history from the times in its log,
-// unless the user gave them, and the count period if it is not set. It keeps the
-// default interval if the log shows none.
+// unless the user gave them. It keeps the default interval if the log shows none.
 func InferGrid(s *tracker.Settings, timing logs.Timing, intervalGiven, offsetGiven bool) error {
 	if !intervalGiven {
 		s.Interval = cmp.Or(timing.Interval, s.Interval)
 	}
 	if !offsetGiven {
 		s.Offset = timing.Offset(s.Interval)
-	}
-	if s.Measure == road.Volume && s.CountPeriod == 0 {
-		s.CountPeriod = timing.Interval // a longer tick averages counts; it does not sum them
 	}
 	return s.Validate()
 }

@@ -4,7 +4,6 @@ package replay
 import (
 	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
@@ -20,28 +19,35 @@ type Result struct {
 	Ticks   int // that were added to the history
 	Repeats road.Repeats
 	Overlap Overlap
+	// OtherConflicts counts the readings of other measures that gave way to a higher one of
+	// the same segment and time.
+	OtherConflicts int
 	// FailedDetectors counts the times that a detector was found stuck or implausible.
 	FailedDetectors int
 }
 
 // Track adds to a history the ticks of a log that come after its end, and
 // compares the earlier ones with it. It tells progress how many readings it has
-// just dealt with.
+// just dealt with. inputs, unless nil, are stored with the first ticks.
 //
 // When ctx ends, Track stores what it has tracked and returns the context's
 // error. However it stops, running it again ends with the same history.
-func Track(ctx context.Context, log *join.Log, history *store.History, progress func(readings int)) (Result, error) {
+func Track(ctx context.Context, log *join.Log, history *store.History, inputs []byte, progress func(readings int)) (Result, error) {
 	var result Result
 	rec, err := recorder.Start(history)
 	if err != nil {
 		return result, err
 	}
 	_, end, resumed := history.Span()
-	past := comparison{history: history, overlap: &result.Overlap}
+	past := comparison{history: history, overlap: &result.Overlap, derived: log.Source().Derived}
 	defer past.close()
-	count := recorder.Hooks{After: result.count}
+	hooks := recorder.Hooks{After: result.count, Before: func(c *store.Commit) error {
+		c.Inputs, inputs = inputs, nil
+		return nil
+	}}
+	means := make([]float64, history.Network().NumSegments())
 
-	err = log.Ticks(history.Settings().Grid(), func(start time.Time, readings []road.Reading) error {
+	err = log.Ticks(history.Settings().Grid(), func(start time.Time, readings values.Readings) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -49,16 +55,24 @@ func Track(ctx context.Context, log *join.Log, history *store.History, progress 
 		if resumed && !start.After(end) {
 			return past.compare(start, readings)
 		}
-		if err := rec.Add(start, recorder.Input{Readings: values.Readings{history.Settings().Measure: slices.Clone(readings)}}); err != nil || !rec.Full() {
+		for m, list := range readings {
+			if m != history.Settings().Measure { // the tracker counts those of its own
+				result.OtherConflicts += road.Average(list, means).Conflicting
+			}
+		}
+		if err := rec.Add(start, recorder.Input{Readings: readings.Clone()}); err != nil || !rec.Full() {
 			return err
 		}
-		return rec.Flush(count)
+		return rec.Flush(hooks)
 	})
 	if rec.Pending() > 0 {
-		err = cmp.Or(rec.Flush(count), err)
+		err = cmp.Or(rec.Flush(hooks), err)
 	}
 	err = cmp.Or(rec.Close(), err)
 	result.addRepeats(log.Pooling.Repeats)
+	for _, other := range log.Others {
+		result.OtherConflicts += other.Pooling.Repeats.Conflicting
+	}
 	return result, err
 }
 

@@ -4,6 +4,7 @@ package values
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/road"
@@ -22,6 +23,15 @@ func (r Readings) Count() (n int) {
 		n += len(list)
 	}
 	return n
+}
+
+// Clone returns a copy that shares no memory with r.
+func (r Readings) Clone() Readings {
+	clone := make(Readings, len(r))
+	for m, list := range r {
+		clone[m] = slices.Clone(list)
+	}
+	return clone
 }
 
 // Set holds one tick's mean reading of each segment, by measure. NaN stands for no

@@ -66,10 +66,15 @@ type Log struct {
 	// Pooling is that of the last call of Ticks or Each.
 	Pooling Pooling
 
-	log     *logs.Log
-	net     *road.Network
-	measure road.Measure
-	taken   int // see Taken
+	// Others are the other measures of the log, each joined by itself. Unlike the main
+	// measure, one of them may be mostly unusable.
+	Others []*Log
+
+	freeSpeeds *Log
+	log        *logs.Log
+	net        *road.Network
+	measure    road.Measure
+	taken      int // see Taken
 
 	// Detectors whose ids are spellings of one id, such as 0970 and 970, are one
 	// source of readings. A source is known by the first of them.
@@ -81,11 +86,52 @@ type Log struct {
 // New ties each detector to the segments that it measures. It fails if the log
 // and the network do not seem to belong together.
 func New(l *logs.Log, net *road.Network, o Options) (*Log, error) {
+	if l.Derived {
+		o.Measure = l.Holds
+	}
+	j, partial := joinMeasure(l, net, o)
+	for _, other := range l.Others {
+		o.Measure = other.Holds
+		joined, _ := joinMeasure(other, net, o)
+		j.Others = append(j.Others, joined)
+	}
+	if l.FreeSpeeds != nil {
+		o.Measure = l.FreeSpeeds.Holds
+		j.freeSpeeds, _ = joinMeasure(l.FreeSpeeds, net, o)
+	}
+	if partial {
+		return j, l.Report.Check()
+	}
+	return j, j.check()
+}
+
+// Measure returns what the log's own readings are of.
+func (j *Log) Measure() road.Measure { return j.measure }
+
+// Source returns the log that was joined.
+func (j *Log) Source() *logs.Log { return j.log }
+
+// All returns the log, and then its Others.
+func (j *Log) All() []*Log { return append([]*Log{j}, j.Others...) }
+
+// Measured returns the segments that have a detector.
+func (j *Log) Measured() (segments []road.Segment) {
+	for s, members := range j.members {
+		if len(members) > 0 {
+			segments = append(segments, road.Segment(s))
+		}
+	}
+	return segments
+}
+
+// joinMeasure joins the detectors that have readings of one measure. Partial says that
+// the network may well cover only some of the log's sites.
+func joinMeasure(l *logs.Log, net *road.Network, o Options) (j *Log, partial bool) {
 	detectors := describeDetectors(l, o)
 	detectors = slices.DeleteFunc(detectors, func(d detector) bool { return d.Readings == 0 })
 	matches := newMatcher(net, o).matchAll(detectors)
 
-	j := &Log{
+	j = &Log{
 		Report: l.Report, log: l, net: net, measure: cmp.Or(o.Measure, road.Density),
 		segments: make([][]road.Segment, l.NumDetectors()), sourceOf: make([]int32, l.NumDetectors()),
 		members: make([][]int32, net.NumSegments()),
@@ -96,7 +142,6 @@ func New(l *logs.Log, net *road.Network, o Options) (*Log, error) {
 		segment   road.Segment // tells 0970 from 970 where the network has both
 	}
 	first := make(map[spelling]int32, len(detectors))
-	partial := false // the network may well cover only some of the log's sites
 	for i, d := range detectors {
 		m := matches[i]
 		if len(m.candidates) == 0 {
@@ -113,10 +158,7 @@ func New(l *logs.Log, net *road.Network, o Options) (*Log, error) {
 		}
 		j.sourceOf[d.Index], j.segments[d.Index] = source, j.segments[source]
 	}
-	if partial {
-		return j, l.Report.Check()
-	}
-	return j, j.check()
+	return j, partial
 }
 
 func (j *Log) attach(source int32, candidates []candidate) {

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/testkit/need"
@@ -49,8 +50,8 @@ func TestLayoutsGiveTheSameTicks(t *testing.T) {
 			t.Fatal(err)
 		}
 		got, means := "", make([]float64, 2)
-		err = j.Ticks(road.Grid{Interval: time.Minute}, func(start time.Time, readings []road.Reading) error {
-			road.Average(readings, means)
+		err = j.Ticks(road.Grid{Interval: time.Minute}, func(start time.Time, readings values.Readings) error {
+			road.Average(readings[road.Density], means)
 			got += fmt.Sprintf("%s %v ", start.Format("15:04"), means)
 			return nil
 		})
@@ -141,7 +142,7 @@ func BenchmarkReadLog(b *testing.B) {
 			_, err = j.Timing()
 		}
 		if err == nil {
-			err = j.Ticks(road.Grid{Interval: time.Minute}, func(time.Time, []road.Reading) error { return nil })
+			err = j.Ticks(road.Grid{Interval: time.Minute}, func(time.Time, values.Readings) error { return nil })
 		}
 		if err != nil {
 			b.Fatal(err)

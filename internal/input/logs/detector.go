@@ -32,20 +32,19 @@ func (l *Log) Detectors() []Detector {
 	all := make([]Detector, len(l.detectors))
 	for i, d := range l.detectors {
 		all[i] = d.Detector
+		all[i].Count = l.counts[i]
 	}
 	slices.SortFunc(all, func(a, b Detector) int { return strings.Compare(a.Key, b.Key) })
 	return all
 }
 
-// Measure returns the measure that the layout or the value column implies.
+// Measure returns the measure that levels come from, if the options or the files say.
 func (l *Log) Measure() (road.Measure, bool) { return l.measure, l.measure != "" }
 
 // detector is a Detector with what is needed only while reading.
 type detector struct {
 	Detector
-	variant    string // see layout.Identity
-	nonZero    bool   // whether any reading is above zero
-	clockState clockState
+	variant string // see layout.Identity
 }
 
 // Detector returns the number of a detector, and registers it if it is new.
@@ -108,7 +107,7 @@ func (c *collector) nameVariants() {
 	}
 	for _, key := range slices.Sorted(maps.Keys(uses)) {
 		if uses[key] > 1 {
-			c.Report.warnf("%d approaches are named %s; each is kept, with # and its location number after the name", uses[key], table.Quote(key))
+			c.warnf("%d approaches are named %s; each is kept, with # and its location number after the name", uses[key], table.Quote(key))
 		}
 	}
 }

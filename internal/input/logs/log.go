@@ -15,6 +15,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -26,33 +29,50 @@ import (
 
 // spoolMemory holds some twenty million readings before any go to disk. It trades
 // memory for disk traffic, and changes no result.
-const spoolMemory = 64 << 20
+// Each further measure gets otherSpoolMemory.
+const spoolMemory, otherSpoolMemory = 64 << 20, 16 << 20
 
 // Options say how to read a log. The zero value reads times in UTC, and
 // values as the files name them.
 type Options struct {
-	// Options.Measure, if set, overrules what the files say that their values are.
+	// Options.Measure, if set, is the one that levels come from. If no file has it, it
+	// overrules what the files say that their values are.
 	layout.Options
 	// Remembered says that the measure comes from an existing history and not from a flag.
-	// A file of another measure is then an error.
+	// A log that lacks it is then an error.
 	Remembered bool
 
-	Missing   []string  // cells that mean "no reading"
-	SpeedUnit float64   // in km/h; 0 leaves it to the files
-	Stdin     io.Reader // what the path "-" reads
+	Missing   []string // cells that mean "no reading": 255, or speed=255 for one measure
+	SpeedUnit float64  // in km/h; 0 leaves it to the files
+	// EarlierSpeedUnit is that of earlier logs. It applies to files that name none.
+	EarlierSpeedUnit float64
+	Stdin            io.Reader // what the path "-" reads
 
 	// Progress, if set, is told now and then how many more cells were read.
 	Progress func(cells int)
 }
 
-// Log holds the usable readings of some files, in order of time.
+// Log holds the usable readings of one measure in some files, in order of time. The one
+// that Read returns is of the measure that levels come from, and holds the others.
 type Log struct {
 	Report Report
 	Files  []*layout.Description
 
+	Holds   road.Measure // what the readings are of
+	Columns []string     // that they come from, in a long table
+	Hourly  bool         // they are vehicles per hour, and not counts; see Recount
+	// Derived says that levels come from densities, which the files lack. The log then
+	// holds volumes, and has speeds among the others.
+	Derived bool
+
+	Others     []*Log // the other measures that have readings
+	FreeSpeeds *Log   // nil unless a column has that role
+
 	spool     *spool.Spool
-	detectors []detector // by layout.Detector
+	detectors []detector // by layout.Detector; the same for all measures
+	counts    []Count    // of each detector's usable readings
 	measure   road.Measure
+	from, to  time.Duration // see Recount
 }
 
 // Read reads files, folders and archives to their ends, as one log. Close it
@@ -64,54 +84,80 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 	}
 	defer set.Close()
 	o.Zone = cmp.Or(o.Zone, time.UTC)
-	log := &Log{spool: spool.New(spoolMemory)}
-	err = newCollector(ctx.Err, log, o).read(set.Files)
-	if r := log.Report; err == nil && r.Usable+r.Unusable.Total() == 0 {
+	log, err := collect(ctx.Err, set.Files, o, plan{main: o.Measure})
+	if errors.Is(err, errNeedsSurvey) {
+		log, err = collect(ctx.Err, set.Files, o, survey(set.Files, o.Options))
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r := log.Report; r.Usable+r.Unusable.Total() == 0 {
 		err = fmt.Errorf("%s: there are no readings", strings.Join(paths, ", "))
 		if r.Missing > 0 {
 			err = fmt.Errorf("%w: all %d values are missing", err, r.Missing)
 		}
-	}
-	if err != nil {
 		log.Close()
 		return nil, err
 	}
 	return log, nil
 }
 
-// read reads each file. One that was found in a folder or archive and is not a log is
-// skipped with a warning.
-func (c *collector) read(files []source.File) error {
-	var skipped error
-	for _, f := range files {
-		about, err := c.layouts.Read(f)
-		switch {
-		case err == nil:
-			c.end(about)
-		case f.Listed && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime) || errors.Is(err, source.ErrBinary)):
-			skipped = cmp.Or(skipped, err)
-			c.Report.warnf("%s is not a log, and was not read", f.Name)
-		default:
-			return err
+// ByName returns the columns with each position replaced by the name that it had in the
+// log. Unlike a position, a name shows whether it fits another file.
+func (l *Log) ByName(columns layout.Columns) layout.Columns {
+	named := maps.Clone(columns)
+	for role, name := range columns {
+		_, err := strconv.Atoi(name)
+		at := slices.IndexFunc(l.Files, func(f *layout.Description) bool { return f.Columns[role] != "" })
+		if err == nil && at >= 0 {
+			named[role] = l.Files[at].Columns[role]
 		}
 	}
-	if len(c.Files) == 0 {
-		return skipped
-	}
-	c.nameVariants()
-	c.warnOfSuspects()
-	return nil
+	return named
 }
 
 // Close frees the log's memory and disk.
-func (l *Log) Close() { l.spool.Close() }
+func (l *Log) Close() {
+	for _, one := range l.All() {
+		one.spool.Close()
+	}
+	if l.FreeSpeeds != nil {
+		l.FreeSpeeds.Close()
+	}
+}
+
+// All returns the log, and then its Others.
+func (l *Log) All() []*Log { return append([]*Log{l}, l.Others...) }
+
+// Of returns the one of All that holds a measure, or nil.
+func (l *Log) Of(m road.Measure) *Log {
+	for _, one := range l.All() {
+		if one.Holds == m {
+			return one
+		}
+	}
+	return nil
+}
+
+// Recount makes the log give its volumes, which were counted over one period, as the
+// counts of another at the same rate.
+func (l *Log) Recount(from, to time.Duration) { l.from, l.to = from, to }
 
 // NumDetectors returns how many detectors the log has.
 func (l *Log) NumDetectors() int { return len(l.detectors) }
 
 // Moments calls visit with the readings of every time, earliest first, up to the
 // first error. Its keys are values of Detector.Index, and repeats are left in.
-func (l *Log) Moments(visit func(spool.Moment) error) error { return l.spool.Each(visit) }
+func (l *Log) Moments(visit func(spool.Moment) error) error {
+	return l.spool.Each(func(m spool.Moment) error {
+		if l.from != l.to {
+			for i, count := range m.Values {
+				m.Values[i] = min(count*l.to.Seconds()/l.from.Seconds(), road.MaxLevel.Float())
+			}
+		}
+		return visit(m)
+	})
+}
 
 // Each calls visit with the detectors' keys and values at every time, earliest first,
 // up to the first error. If a detector has several values at one time, visit gets only
@@ -121,7 +167,7 @@ func (l *Log) Each(visit func(t time.Time, keys []string, values []float64) erro
 	var keys []string
 	var values []float64
 	places := make([]int, len(l.detectors)) // of each detector in keys; valid only if keys has its key there
-	err = l.spool.Each(func(m spool.Moment) error {
+	err = l.Moments(func(m spool.Moment) error {
 		keys, values = keys[:0], values[:0]
 		for i, d := range m.Keys {
 			switch key, value, at := l.detectors[d].Key, m.Values[i], places[d]; {

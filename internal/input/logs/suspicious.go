@@ -24,10 +24,11 @@ var sentinels = []float64{9999, 32767, 65535, 99999, 999999, 9999999}
 
 // suspects counts the readings that deserve a warning.
 type suspects struct {
-	negative  Count
-	sentinels map[float64]*Count
-	tooFast   Count
-	fastest   float64 // of those, as written
+	negative      Count
+	sharedMissing Count // left out for a value that was given for every measure
+	sentinels     map[float64]*Count
+	tooFast       Count
+	fastest       float64 // of those, as written
 
 	spans  map[int64]*timeSpan // by time >> spanShift
 	recent *timeSpan
@@ -84,29 +85,51 @@ func (w *suspects) outliers() []timeSpan {
 }
 
 // warnOfSuspects adds the warnings that can be given only when all files are read.
-func (c *collector) warnOfSuspects() {
-	r, w := &c.Report, &c.suspects
+func (s *series) warnOfSuspects(zone *time.Location, ofOutliers bool) {
+	r, w := &s.Report, &s.suspects
+	only := "" // limits --missing to this measure
+	if !s.counted {
+		only = string(s.Holds) + "="
+	}
+	if n := w.sharedMissing; n.Readings > 0 {
+		r.warnf("%d values are taken as missing because --missing names them (first at %v); --missing MEASURE=VALUE applies to one measure only", n.Readings, n.First)
+	}
 	if n := w.negative; n.Readings > 0 {
 		r.warnf("%d negative values are taken as missing (first at %v)", n.Readings, n.First)
 	}
 	for _, value := range sentinels {
 		if n := w.sentinels[value]; n != nil {
-			r.warnf("%d readings are %.0f, which may stand for no reading (first at %v); if so, pass --missing %.0[2]f", n.Readings, value, n.First)
+			r.warnf("%d readings are %.0f, which may stand for no reading (first at %v); if so, pass --missing %s%.0[2]f", n.Readings, value, n.First, only)
 		}
 	}
 	if n := w.tooFast; n.Readings > 0 {
-		r.warnf("%d speeds are above %d km/h (first at %v); if the highest stands for no reading, pass --missing %v", n.Readings, maxPlausibleSpeed, n.First, w.fastest)
+		r.warnf("%d speeds are above %d km/h (first at %v); if the highest stands for no reading, pass --missing %s%v",
+			n.Readings, maxPlausibleSpeed, n.First, only, w.fastest)
 	}
 	for _, e := range w.outliers() {
+		if !ofOutliers {
+			break
+		}
 		r.warnf("%d readings dated around %s lie years from the rest (first at %v); they are kept, and a history takes nothing older than its last tick",
-			e.Readings, time.UnixMilli(e.time).In(c.options.Zone).Format(time.DateOnly), e.First)
+			e.Readings, time.UnixMilli(e.time).In(zone).Format(time.DateOnly), e.First)
 	}
-	var alwaysZero, unplaced, padded []string
-	placed := false
-	for _, d := range c.Detectors() {
-		if d.Readings > 1 && !c.detectors[d.Index].nonZero && c.checkAs == road.Volume {
+	var alwaysZero []string
+	for i, d := range s.detectors {
+		if s.Holds == road.Volume && s.counts[i].Readings > 1 && !s.states[i].nonZero {
 			alwaysZero = append(alwaysZero, d.Key)
 		}
+	}
+	if len(alwaysZero) > 0 {
+		slices.Sort(alwaysZero)
+		r.warnf("%d detectors count 0 throughout, and may be unused or broken: %s", len(alwaysZero), table.QuoteSome(alwaysZero))
+	}
+}
+
+// warnOfDetectors warns of doubtful ids and coordinates.
+func (c *collector) warnOfDetectors(l *Log) {
+	var unplaced, padded []string
+	placed := false
+	for _, d := range l.Detectors() {
 		placed = placed || road.Placed(d.Point)
 		if !road.Placed(d.Point) {
 			unplaced = append(unplaced, d.Key)
@@ -117,13 +140,10 @@ func (c *collector) warnOfSuspects() {
 			}
 		}
 	}
-	if len(alwaysZero) > 0 {
-		r.warnf("%d detectors count 0 throughout, and may be unused or broken: %s", len(alwaysZero), table.QuoteSome(alwaysZero))
-	}
 	if placed && len(unplaced) > 0 {
-		r.warnf("%d detectors have no usable coordinates: %s", len(unplaced), table.QuoteSome(unplaced))
+		c.warnf("%d detectors have no usable coordinates: %s", len(unplaced), table.QuoteSome(unplaced))
 	}
 	if len(padded) > 0 {
-		r.warnf("%d ids also come without their leading zeros: %s; if they are site numbers, pass --columns site=NAME", len(padded), table.QuoteSome(padded))
+		c.warnf("%d ids also come without their leading zeros: %s; if they are site numbers, pass --columns site=NAME", len(padded), table.QuoteSome(padded))
 	}
 }

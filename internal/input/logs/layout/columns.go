@@ -14,7 +14,11 @@ import (
 type Columns map[string]string
 
 // Roles are the parts that a column can play.
-var Roles = []string{"time", "end", "date", "hour", "minute", "segment", "site", "detector", "approach", "latitude", "longitude", "value"}
+var Roles = append([]string{"time", "end", "date", "hour", "minute", "segment", "site", "detector", "approach", "latitude", "longitude", "value"},
+	MeasureRoles...)
+
+// MeasureRoles are the Roles that are named after what their columns hold.
+var MeasureRoles = []string{"speed", "travel-time", "volume", "occupancy", "density", "saturation", string(FreeSpeed)}
 
 // ParseColumns reads pairs such as time=Stamp. A time may be two columns, as in
 // time=Date+Hour.
@@ -22,10 +26,12 @@ func ParseColumns(pairs []string) (Columns, error) {
 	c := Columns{}
 	for _, pair := range pairs {
 		role, name, _ := strings.Cut(pair, "=")
-		role, name = table.LettersAndDigits(role), strings.TrimSpace(name)
-		if !slices.Contains(Roles, role) || name == "" {
+		name = strings.TrimSpace(name)
+		known := slices.IndexFunc(Roles, func(r string) bool { return table.LettersAndDigits(r) == table.LettersAndDigits(role) })
+		if known < 0 || name == "" {
 			return nil, fmt.Errorf("%q is not ROLE=COLUMN; the roles are %s", pair, strings.Join(Roles, ", "))
 		}
+		role = Roles[known]
 		if c[role] != "" {
 			return nil, fmt.Errorf("%s is given twice; for a date and an hour in two columns, write time=DATE+HOUR", role)
 		}
@@ -70,14 +76,14 @@ type columnRoles struct {
 
 // findRoles gives each role to the column that the user named, or else to one
 // with a usual name.
-func findRoles(h table.Header, given Columns) (*columnRoles, error) {
-	p := &columnRoles{header: h, roles: map[string]int{}}
+func findRoles(h table.Header, o tableOptions) (*columnRoles, error) {
+	p, given := &columnRoles{header: h, roles: map[string]int{}}, o.columns
 	for _, name := range h.Names {
 		p.folded = append(p.folded, table.LettersAndDigits(name))
 	}
 	for _, role := range Roles {
 		if name, ok := given[role]; ok {
-			if err := p.assign(role, name); err != nil {
+			if err := p.assign(role, name); err != nil && (!o.partial || !slices.Contains(MeasureRoles, role)) {
 				return nil, err
 			}
 		}

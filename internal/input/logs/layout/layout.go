@@ -5,6 +5,7 @@ package layout
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -39,6 +40,7 @@ type Reading struct {
 	Time     stamp.Time
 	Text     string  // as written
 	Value    float64 // NaN if Text is not a number
+	Column   int     // its position in Description.Values
 }
 
 // Description says how a file is read.
@@ -47,11 +49,46 @@ type Description struct {
 	Format, Encoding string
 	Columns          Columns
 	Rows             int           // or records, or cycles
-	Measure          road.Measure  // that the values are of; "" if the file does not say
-	SpeedUnit        float64       // in km/h; 0 if the file does not say
 	Period           time.Duration // that one reading covers; 0 if the file does not say
 	DateOrder        stamp.Order   // if the dates had to show it
 	Warnings         []string
+
+	// Values are the kinds of value that the file has, one for each measure.
+	Values []Value
+	// Chosen is the position in Values of the one that best fits Options.Measure.
+	Chosen int
+	// ChosenByUser says that --columns gave that column the role "value".
+	ChosenByUser bool
+	// Unfit, if set, says why the chosen values cannot be read as Options.Measure. The file
+	// is then of use only beside another that has that measure.
+	Unfit error
+}
+
+// Value is one kind of value in a file.
+type Value struct {
+	Measure   road.Measure // or FreeSpeed; "" if the file does not say
+	Column    string       // for messages
+	SpeedUnit float64      // in km/h; 0 if the file does not say
+	Hourly    bool         // volumes are vehicles per hour, and not counts
+}
+
+// FreeSpeed stands in place of a measure for the speed on an empty road.
+const FreeSpeed road.Measure = "free-speed"
+
+// Measure returns the measure of the chosen values, or "" if the file does not say.
+func (d *Description) Measure() road.Measure { return d.Values[d.Chosen].Measure }
+
+// Has reports whether the file has values of a measure.
+func (d *Description) Has(m road.Measure) bool { return d.position(m) >= 0 }
+
+func (d *Description) position(m road.Measure) int {
+	return slices.IndexFunc(d.Values, func(v Value) bool { return v.Measure == m })
+}
+
+// offer sets the values of the file, and chooses those of the wanted measure or else the first.
+func (d *Description) offer(want road.Measure, values ...Value) {
+	d.Values = values
+	d.Chosen = max(0, d.position(want))
 }
 
 func (d *Description) warnf(format string, args ...any) {
@@ -77,12 +114,17 @@ type Options struct {
 	Start     time.Time     // of a table with no times, or of a simulation
 	Interval  time.Duration // between the rows of a table with no times
 	Period    time.Duration // that a reading covers, in a file with only one end time
+
+	Earlier Earlier
 }
 
 // Reader reads the files of one log in turn.
 type Reader struct {
 	Options
 	Sink Sink
+	// Several says that the log has several files. Each may then lack some of the
+	// measures that Columns names.
+	Several bool
 
 	untimedRows int // rows so far in tables with no times: each such file continues the one before
 }
@@ -117,5 +159,8 @@ func (r *Reader) Read(f source.File) (*Description, error) {
 func (r *Reader) newParser() *stamp.Parser {
 	p := stamp.NewParser(r.Zone)
 	p.Order = r.DateOrder
+	if p.Order == stamp.Undecided && r.Earlier.DateOrder == stamp.YearFirst {
+		p.Order = stamp.YearFirst // dates cannot show this order
+	}
 	return p
 }

@@ -26,20 +26,27 @@ var (
 	monitorHeading  = regexp.MustCompile(`(?im)^\s*Strategic Monitor On\b|^\s*Int\s+SA/LK\s`)
 	monitorCycle    = regexp.MustCompile(`^(?:\pL+,?\s+)?(\d\S+)\s+(\d\d?:\d\d(?::\d\d)?)\s+SS`)
 	monitorApproach = regexp.MustCompile(`^(\d+)\s*([SL])[AK]?\s*(\d+)[^!>]*[!>](.*)[!>]`)
+	monitorSeconds  = regexp.MustCompile(`\sCT\s*(\d+)`)
 	monitorOther    = regexp.MustCompile(`(?i)^(?:$|Strategic Monitor|Int\s|End of File|[A-Z]\d?=)`)
 )
 
 const maxMonitorLine = 1 << 20
 
+type signalCycle struct {
+	time    stamp.Time
+	seconds string // its length, as written
+}
+
 func (r *Reader) readMonitor(text io.Reader, d *Description) error {
-	d.Layout, d.Format, d.Measure = "SCATS Strategic Monitor", "text", road.Saturation
+	d.Layout, d.Format = "SCATS Strategic Monitor", "text"
+	d.offer(r.Measure, Value{Measure: road.Saturation}, Value{Measure: road.Volume, Hourly: true})
 	if err := r.Sink.Begin(d); err != nil {
 		return err
 	}
 	lines := bufio.NewScanner(text)
 	lines.Buffer(nil, maxMonitorLine)
 	at, times := table.Place{File: d.Name}, r.newParser()
-	var when stamp.Time
+	var cycle signalCycle
 	var unrecognised, firstUnrecognised int
 	for lines.Scan() {
 		at.Line++
@@ -49,11 +56,16 @@ func (r *Reader) readMonitor(text io.Reader, d *Description) error {
 			if d.Rows == 0 {
 				return at.Errorf("an approach comes before the first line with a date and time")
 			}
-			err = r.addApproach(at, when, m[1], m[2], m[3], m[4])
+			err = r.addApproach(at, cycle, m[1], m[2], m[3], m[4])
 		} else if m := monitorCycle.FindStringSubmatch(line); m != nil {
 			d.Rows++
-			if when, err = monitorTime(times, m[1], m[2]); err != nil {
+			cycle = signalCycle{}
+			err = r.withEarlierOrder(times, func() (err error) { cycle.time, err = monitorTime(times, m[1], m[2]); return err })
+			if err != nil {
 				return at.Errorf("%s %w", table.Quote(m[1]+" "+m[2]), err)
+			}
+			if length := monitorSeconds.FindStringSubmatch(line); length != nil {
+				cycle.seconds = length[1]
 			}
 		} else if strings.Contains(line, " SS ") && strings.Contains(line, " CT") {
 			return at.Errorf("%s does not start with a date and time such as Monday 02-March-2026 08:00", table.Quote(line))
@@ -83,15 +95,19 @@ func monitorTime(times *stamp.Parser, date, clock string) (stamp.Time, error) {
 	return times.ParseAt(date, clock)
 }
 
-// addApproach adds the reading of a strategic approach (kind S) or link (L).
-func (r *Reader) addApproach(at table.Place, when stamp.Time, site, kind, number, lanes string) error {
-	var cells []string
+// addApproach adds the readings of a strategic approach (kind S) or link (L).
+func (r *Reader) addApproach(at table.Place, cycle signalCycle, site, kind, number, lanes string) error {
+	var cells, counts []string
 	for lane := range strings.FieldsFuncSeq(lanes, func(r rune) bool { return r == '!' || r == '>' }) {
 		if fields := strings.Fields(lane); len(fields) > 0 {
-			cells = append(cells, fields[0])
+			cells, counts = append(cells, fields[0]), append(counts, fields[1:min(2, len(fields))]...)
 		}
 	}
 	id := Identity{Site: normalizeNumber(site), Number: strings.TrimPrefix(kind, "S") + normalizeNumber(number), Point: road.Nowhere()}
-	cell := busiest(cells, table.Number)
-	return r.Sink.Add(at, Reading{r.Sink.Detector(id), when, cell, table.Number(cell)})
+	d, cell := r.Sink.Detector(id), busiest(cells, table.Number)
+	if err := r.Sink.Add(at, Reading{d, cycle.time, cell, table.Number(cell), 0}); err != nil || kind == "L" {
+		return err // a link may use the detectors of an approach, whose vehicles must count once
+	}
+	text, volume := cycleVolume(counts, cycle.seconds, table.Number)
+	return r.Sink.Add(at, Reading{d, cycle.time, text, volume, 1})
 }

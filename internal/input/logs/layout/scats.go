@@ -44,7 +44,7 @@ func (s *logTable) readDays() error {
 		s.roles["date"] = max(s.at("time"), s.at("end"))
 	}
 	s.drop("time", "end", "hour", "minute")
-	s.description.Measure, s.description.Period = road.Volume, quarterHour
+	s.description.Values, s.description.Period = []Value{{Measure: road.Volume}}, quarterHour
 	detectorOf, date := s.detectorReader(), s.at("date")
 	days := map[string][]stamp.Time{}
 	return s.each("SCATS day rows", func(row table.Row) (err error) {
@@ -60,7 +60,7 @@ func (s *logTable) readDays() error {
 		}
 		d := detectorOf(row)
 		for i := 0; i < len(quarterHours) && err == nil; i++ {
-			err = s.add(row.Place, d, times[i], row.Cells[quarterHours[i].at])
+			err = s.add(row.Place, d, times[i], row.Cells[quarterHours[i].at], 0)
 		}
 		return err
 	})
@@ -85,19 +85,52 @@ func (s *logTable) readCycles() error {
 	if err != nil {
 		return err
 	}
-	s.description.Measure = road.Saturation
-	detectorOf, lanes := s.detectorReader(), s.lanes()
-	cells := make([]string, len(lanes))
+	detectorOf, lanes, flows, cycleTime := s.detectorReader(), s.lanes(), s.numbered("mf", 1), s.find("ct")
+	values, counted := []Value{{Measure: road.Saturation}}, len(flows) > 0 && cycleTime != table.Absent
+	if counted {
+		values = append(values, Value{Measure: road.Volume, Hourly: true})
+	}
+	s.description.offer(s.Measure, values...)
+	var cells []string
+	cellsOf := func(row table.Row, columns []numbered) []string {
+		cells = cells[:0]
+		for _, c := range columns {
+			cells = append(cells, row.Cells[c.at])
+		}
+		return cells
+	}
 	return s.each("SCATS cycles", func(row table.Row) error {
 		when, err := timeOf(row)
 		if err != nil {
 			return err
 		}
-		for i, lane := range lanes {
-			cells[i] = row.Cells[lane.at]
+		d := detectorOf(row)
+		if err := s.add(row.Place, d, when, busiest(cellsOf(row, lanes), s.table.Number), 0); err != nil || !counted {
+			return err
 		}
-		return s.add(row.Place, detectorOf(row), when, busiest(cells, s.table.Number))
+		text, volume := cycleVolume(cellsOf(row, flows), row.Cells[cycleTime], s.table.Number)
+		return s.Sink.Add(row.Place, Reading{d, when, text, volume, 1})
 	})
+}
+
+// cycleVolume returns the vehicles per hour of an approach, from what its lanes counted in
+// a cycle of some seconds. It is a rate because cycles differ in length. The text is a
+// cell that stands for the reading: the one at fault, if any is.
+func cycleVolume(counts []string, seconds string, number func(string) float64) (text string, volume float64) {
+	for _, cell := range counts {
+		if cell == "" || cell == "-" { // the approach has no such lane
+			continue
+		}
+		count := number(cell)
+		if !(count >= 0) {
+			return cell, count
+		}
+		text, volume = cell, volume+count
+	}
+	if length := number(seconds); length > 0 {
+		return text, volume * time.Hour.Seconds() / length
+	}
+	return "", math.NaN()
 }
 
 // busiest returns the cell of the most saturated lane, which SCATS takes to

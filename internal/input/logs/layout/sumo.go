@@ -18,9 +18,13 @@ import (
 
 var edgeDataRoot = regexp.MustCompile(`^\s*(?:<[?!](?s:.*?)>\s*)*<meandata[\s>]`)
 
-// edgeAttributes names what SUMO writes for each measure.
-var edgeAttributes = map[road.Measure]string{
-	road.Density: "laneDensity", road.Occupancy: "occupancy", road.Speed: "speed", road.TravelTime: "traveltime", road.Volume: "entered",
+// edgeValues are the attributes that SUMO writes for each measure.
+var edgeValues = []Value{
+	{Measure: road.Density, Column: "laneDensity"},
+	{Measure: road.Occupancy, Column: "occupancy"},
+	{Measure: road.Speed, Column: "speed", SpeedUnit: metresPerSecond},
+	{Measure: road.TravelTime, Column: "traveltime"},
+	{Measure: road.Volume, Column: "entered"},
 }
 
 // The limits are far above what SUMO writes: three levels, and tags of a few hundred bytes.
@@ -41,11 +45,12 @@ type edgeData struct {
 }
 
 func (r *Reader) readEdgeData(text io.Reader, d *Description) error {
-	d.Layout, d.Format, d.Measure, d.SpeedUnit = "SUMO edgeData", "XML", cmp.Or(r.Measure, road.Density), metresPerSecond
-	if edgeAttributes[d.Measure] == "" {
-		return fmt.Errorf("%s: SUMO edgeData has no %s; --measure can be density, occupancy, speed, travel-time or volume", d.Name, d.Measure)
+	d.Layout, d.Format = "SUMO edgeData", "XML"
+	d.offer(r.Measure, edgeValues...)
+	if r.Measure != "" && !d.Has(r.Measure) {
+		d.Unfit = fmt.Errorf("%s: SUMO edgeData has no %s; --measure can be density, occupancy, speed, travel-time or volume", d.Name, r.Measure)
 	}
-	d.Columns = Columns{"time": "begin", "segment": "id", "value": edgeAttributes[d.Measure]}
+	d.Columns = Columns{"time": "begin", "segment": "id", "value": d.Values[d.Chosen].Column}
 	if r.Start.IsZero() {
 		d.warnf("second 0 of the simulation is taken as 1970-01-01T00:00:00Z; --start sets it")
 	}
@@ -75,19 +80,22 @@ func (e *edgeData) read(tag markup.Element) error {
 			return tag.Errorf("an edge comes before the first interval")
 		}
 		e.description.Rows++
-		cell := e.value(tag)
 		d := e.Sink.Detector(Identity{ID: tag.Get("id"), Point: road.Nowhere()})
-		return e.Sink.Add(tag.Place, Reading{d, e.when, cell, table.Number(cell)})
+		for i, v := range edgeValues {
+			cell := e.value(tag, v)
+			if err := e.Sink.Add(tag.Place, Reading{d, e.when, cell, table.Number(cell), i}); err != nil {
+				return err
+			}
+		}
 	case "lane":
 		return tag.Errorf("this is SUMO laneData; have SUMO write edgeData, with one value for each edge")
 	}
 	return nil
 }
 
-func (e *edgeData) value(edge markup.Element) string {
-	measure := e.description.Measure
-	cell := edge.Get(edgeAttributes[measure])
-	if cell == "" && measure == road.Density {
+func (e *edgeData) value(edge markup.Element, v Value) string {
+	measure, cell := v.Measure, edge.Get(v.Column)
+	if cell == "" && measure == road.Density && cmp.Or(e.Measure, road.Density) == road.Density {
 		cell = edge.Get("density")
 		if cell != "" && !e.allLanes {
 			e.allLanes = true

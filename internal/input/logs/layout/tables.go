@@ -18,27 +18,28 @@ type logTable struct {
 	*Reader
 	*columnRoles
 	file        source.File
+	options     tableOptions
 	table       *table.Reader
 	description *Description
 	times       *stamp.Parser
 }
 
-func (r *Reader) open(f source.File) (*table.Reader, error) {
-	return table.Read(f, table.Options{Sheet: r.Sheet, IsHeader: r.isHeader})
+func (s *logTable) open() (*table.Reader, error) {
+	return table.Read(s.file, table.Options{Sheet: s.options.sheet, IsHeader: s.isHeader})
 }
 
 // isHeader tells a log's header from the title rows above it.
-func (r *Reader) isHeader(names []string) bool {
-	p, err := findRoles(table.Header{Names: names}, r.Columns)
+func (s *logTable) isHeader(names []string) bool {
+	p, err := findRoles(table.Header{Names: names}, s.options)
 	switch {
 	case err != nil || !p.has("time", "end", "date"):
 		return false
 	case p.has("segment", "site"):
 		return true
 	default: // a wide table, unless it is a title such as "Date,2 March" or "Start Time,0:00,0:15"
-		unassigned, times := p.unassigned(), r.newParser()
+		unassigned, times := p.unassigned(), s.newParser()
 		if len(unassigned) == 0 {
-			return false
+			return p.has(MeasureRoles...)
 		}
 		next := names[unassigned[0]]
 		if !strings.ContainsAny(next, ":/-. ") {
@@ -51,29 +52,26 @@ func (r *Reader) isHeader(names []string) bool {
 }
 
 func (r *Reader) readTable(f source.File, d *Description) error {
-	t, err := r.open(f)
+	s, err := r.openTable(f, d)
 	if err != nil {
 		return err
 	}
+	t, p := s.table, s.columnRoles
 	defer t.Close()
-	p, err := findRoles(t.Header, r.Columns)
-	if err != nil {
-		return err
-	}
-	s := &logTable{r, p, f, t, d, r.newParser()}
+	valuesGiven := p.has("value") || p.has(MeasureRoles...)
 	if !p.has("time", "end", "date") {
 		s.findUnnamedTime()
 	}
 	switch named := p.has("segment", "site"); {
 	case named && !p.has("time", "end", "date"):
 		err = p.missingColumn("time")
-	case named && !p.has("value") && len(p.quarterHours()) > 1:
+	case named && !valuesGiven && len(p.quarterHours()) > 1:
 		err = s.readDays()
-	case p.has("site") && !p.has("value") && len(p.lanes()) > 0:
+	case p.has("site") && !valuesGiven && len(p.lanes()) > 0:
 		err = s.readCycles()
 	case named || p.has("time", "end", "date") && len(p.unassigned()) == len(p.values()):
 		err = s.readLong()
-	case p.has("value") || len(p.values()) > 0:
+	case valuesGiven || len(p.values()) > 0:
 		err = p.missingColumn("segment")
 	default:
 		err = s.readWide()
@@ -101,13 +99,14 @@ func (s *logTable) each(layout string, visit func(table.Row) error) error {
 // concatenated.
 func (s *logTable) repeatsHeader(row table.Row) bool { return slices.Equal(row.Cells, s.header.Names) }
 
-func (s *logTable) add(at table.Place, d Detector, when stamp.Time, cell string) error {
-	return s.Sink.Add(at, Reading{d, when, cell, s.table.Number(cell)})
+func (s *logTable) add(at table.Place, d Detector, when stamp.Time, cell string, column int) error {
+	return s.Sink.Add(at, Reading{d, when, cell, s.table.Number(cell), column})
 }
 
-// readLong reads a table with a row for each reading.
+// readLong reads a table with a row for each detector and time, and a column for each measure.
 func (s *logTable) readLong() error {
-	if err := s.chooseValue(s.Measure, s.description); err != nil {
+	columns, err := s.chooseValues(s.Measure, s.description)
+	if err != nil {
 		return err
 	}
 	timeOf, err := s.timeReader()
@@ -125,7 +124,11 @@ func (s *logTable) readLong() error {
 		if err != nil {
 			return err
 		}
-		return s.add(row.Place, detectorOf(row), when, row.Cells[value])
+		d := detectorOf(row)
+		for i := 0; i < len(columns) && err == nil; i++ {
+			err = s.add(row.Place, d, when, row.Cells[columns[i]], i)
+		}
+		return err
 	})
 }
 
@@ -151,10 +154,11 @@ func (s *logTable) readWide() error {
 	if n := len(s.header.Names) - len(columns) - len(s.roles); n > 0 {
 		s.description.warnf("%d columns have no name and are not read", n)
 	}
+	s.description.Values = []Value{{}}
 	return s.each("wide table", func(row table.Row) error {
 		when, err := timeOf(row)
 		for i := 0; i < len(columns) && err == nil; i++ {
-			err = s.add(row.Place, detectors[i], when, row.Cells[columns[i]])
+			err = s.add(row.Place, detectors[i], when, row.Cells[columns[i]], 0)
 		}
 		return err
 	})

@@ -23,7 +23,7 @@ const maxElapsed = 1 << 32
 // prescan reads the table from its start, in a separate pass, for as long as visit
 // returns true. It ignores errors, which the main pass will meet and report.
 func (s *logTable) prescan(visit func(table.Row) (more bool)) {
-	t, err := s.open(s.file)
+	t, err := s.open()
 	if err != nil {
 		return
 	}
@@ -51,7 +51,7 @@ func (s *logTable) findUnnamedTime() {
 
 // parseWithOrder calls read, which parses a date. If the date could be day-first or
 // month-first, it looks in the column for a date that can be only one of them, and
-// calls read again with that order.
+// calls read again with that order, or else with the order of earlier logs.
 func (s *logTable) parseWithOrder(row table.Row, column int, read func() error) error {
 	err := read()
 	if errors.Is(err, stamp.ErrOrder) && s.times.Order == stamp.Undecided {
@@ -60,6 +60,7 @@ func (s *logTable) parseWithOrder(row table.Row, column int, read func() error) 
 			order = stamp.OrderOf(row.Cells[column])
 			return order == stamp.Undecided
 		})
+		order = cmp.Or(order, s.Earlier.DateOrder)
 		if order == stamp.Undecided {
 			return row.Errorf("%s may be day-first or month-first, and no date in the file settles it; pass --date-order dmy or --date-order mdy",
 				table.Quote(row.Cells[column]))

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,8 +18,8 @@ const (
 )
 
 // valueNames are the usual names of value columns, as table.LettersAndDigits writes
-// them. They are ordered by how well the measure shows a jam, and the first that a
-// table has is read unless the user asks for a measure.
+// them. They are ordered by how well the measure shows a jam, and levels come from
+// the first that a table has unless the user asks for a measure.
 var valueNames = []struct {
 	measure road.Measure
 	names   []string
@@ -37,9 +38,8 @@ var speedUnits = map[string]float64{"mph": MPH, "kmh": KMH, "kph": KMH, "kmph": 
 
 // valueColumn is a column whose name says that it holds readings.
 type valueColumn struct {
-	at, rank  int
-	measure   road.Measure
-	speedUnit float64
+	Value
+	at, rank int
 }
 
 // valuePrefixes may stand before a value's name. Among columns of one measure the
@@ -59,9 +59,9 @@ func valueNamed(folded string) (valueColumn, bool) {
 		if suffix, ok := strings.CutPrefix(name, "speed"); ok && speedUnits[suffix] > 0 {
 			name, unit = "speed", speedUnits[suffix]
 		}
-		for rank, v := range valueNames {
+		for _, v := range valueNames {
 			if slices.Contains(v.names, name) {
-				return valueColumn{rank: 3*rank + prefix.rank, measure: v.measure, speedUnit: unit}, true
+				return valueColumn{Value: Value{Measure: v.measure, SpeedUnit: unit}, rank: prefix.rank}, true
 			}
 		}
 	}
@@ -77,46 +77,25 @@ func (p *columnRoles) values() []valueColumn {
 			found = append(found, v)
 		}
 	}
-	slices.SortStableFunc(found, func(a, b valueColumn) int { return a.rank - b.rank })
+	slices.SortStableFunc(found, compareColumns)
 	return found
 }
 
-// chooseValue picks the value column of a long table.
-func (p *columnRoles) chooseValue(want road.Measure, d *Description) error {
-	found := p.values()
-	var names []string
-	for _, v := range found {
-		names = append(names, p.header.Names[v.at])
+func compareColumns(a, b valueColumn) int {
+	return cmp.Or(CompareMeasures(a.Measure, b.Measure), a.rank-b.rank)
+}
+
+// CompareMeasures puts first the measure that levels should rather come from.
+func CompareMeasures(a, b road.Measure) int {
+	rank := func(m road.Measure) int {
+		for i, v := range valueNames {
+			if v.measure == m {
+				return i
+			}
+		}
+		return len(valueNames)
 	}
-	wanted := slices.IndexFunc(found, func(v valueColumn) bool { return v.measure == want })
-	several := slices.ContainsFunc(found, func(v valueColumn) bool { return v.measure != found[0].measure })
-	switch unassigned := p.unassigned(); {
-	case p.has("value"):
-	case wanted >= 0:
-		p.roles["value"] = found[wanted].at
-	case len(found) > 0 && (!several || found[0].measure == ""):
-		p.roles["value"] = found[0].at
-	case len(found) > 0 && want == "":
-		p.roles["value"] = found[0].at
-		d.warnf("of the value columns %s, the first is read; --measure picks another", table.QuoteSome(names))
-	case len(found) > 0:
-		return p.header.Errorf("none of the value columns %s holds %s; name one with --columns value=NAME", table.QuoteSome(names), want)
-	case len(unassigned) == 1:
-		p.roles["value"] = unassigned[0]
-		d.warnf("the values are taken from %s, the only other column", table.Quote(p.header.Names[unassigned[0]]))
-	default:
-		return p.missingColumn("value")
-	}
-	name := p.folded[p.at("value")]
-	if _, err := p.header.Find(p.header.Names[p.at("value")]); err != nil {
-		return err
-	}
-	v, _ := valueNamed(name)
-	d.Measure, d.SpeedUnit = v.measure, v.speedUnit
-	if strings.HasSuffix(name, "mph") && !strings.HasSuffix(name, "kmph") {
-		d.SpeedUnit = MPH
-	}
-	return nil
+	return rank(a) - rank(b)
 }
 
 // missingColumn returns the error for a role that is needed but has no column.
