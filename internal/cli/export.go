@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"os"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/internal/output"
@@ -13,17 +15,21 @@ func newExportCommand() *cobra.Command {
 	var data, format, at string
 	cmd := &cobra.Command{
 		Use:   "export --data FOLDER",
-		Short: "Write a history as CSV, a row for each segment and tick",
+		Short: "Write a history as CSV or Parquet, a row for each segment and tick",
 		Long: `Write a history to stdout as CSV, with a row for each segment and tick:
 
   time,segment,level,block,partition
 
 An unknown level is empty. A segment on an island has island-N for its partition.
+--with adds the values that were measured: km/h, seconds, vehicles per hour, per
+cent, or vehicles per km and lane. They are empty where a tick had no reading.
+--format parquet writes the same columns, with types.
 
 With --format osrm, write one tick of an OpenStreetMap network as the file that
 osrm-customize takes with --segment-speed-file.`,
 		Example: `  tailback export --data history > history.csv
   tailback export --data history --from 2026-03-02T07:00 --to 2026-03-02T09:00 | gzip > rush.csv.gz
+  tailback export --data history --with speed,volume --format parquet > history.parquet
   tailback export --data history --format osrm --at 2026-03-02T08:00 > speeds.csv`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -31,39 +37,46 @@ osrm-customize takes with --segment-speed-file.`,
 				return usagef("give --data, the folder of a stored history")
 			}
 			switch format {
-			case string(output.CSV):
-				return exportRows(cmd, data, at)
+			case string(output.CSV), "parquet":
+				return exportRows(cmd, data, at, format == "parquet")
 			case "osrm":
 				return exportSpeeds(cmd, data, at)
 			}
-			return usagef("--format: %q is neither csv nor osrm", format)
+			return usagef("--format: %q is not one of csv, parquet and osrm", format)
 		},
 	}
 	cmd.Flags().StringVar(&data, "data", "", "the `folder` of a stored history")
-	cmd.Flags().StringVar(&format, "format", string(output.CSV), "the `format`: csv, or osrm for OSRM's segment speeds")
+	cmd.Flags().StringVar(&format, "format", string(output.CSV), "the `format`: csv, parquet, or osrm for OSRM's segment speeds")
 	cmd.Flags().StringVar(&at, "at", "", "with --format osrm, write the latest tick at or before this `time` (default: the last)")
-	addParameterFlags(cmd.Flags(), new(query.Window).Parameters())
+	addParameterFlags(cmd.Flags(), new(query.Export).Parameters())
 	return cmd
 }
 
-func exportRows(cmd *cobra.Command, data, at string) error {
+func exportRows(cmd *cobra.Command, data, at string, parquet bool) error {
 	if at != "" {
 		return usagef("--at goes with --format osrm; for CSV, give --from and --to")
 	}
-	var window query.Window
-	parameters := append(window.Parameters(), query.TimeParameter(&at, "at", "")) // to refuse an empty --at
+	if out, ok := cmd.OutOrStdout().(*os.File); ok && parquet && isTerminal(out) {
+		return usagef("--format parquet is not text, so a terminal cannot show it; add > history.parquet")
+	}
+	log := newLogger()
+	export := query.Export{Parquet: parquet, Notice: func(sentence string) { log.Warn().Msg(sentence) }}
+	parameters := append(export.Parameters(), query.TimeParameter(&at, "at", "")) // to refuse an empty --at
 	if err := parameters.Parse(flagValues(cmd.Flags(), parameters)); err != nil {
 		return asFlagError(err)
 	}
 	source := historySource{data: data}
 	return source.withHistory(store.OpenReadOnly, func(h *store.History) error {
-		return asFlagError(query.Export(cmd.Context(), cmd.OutOrStdout(), h, window))
+		return asFlagError(export.Write(cmd.Context(), cmd.OutOrStdout(), h))
 	})
 }
 
 func exportSpeeds(cmd *cobra.Command, data, at string) error {
 	if cmd.Flags().Changed("from") || cmd.Flags().Changed("to") {
 		return usagef("--format osrm writes one tick; give --at in place of --from and --to")
+	}
+	if cmd.Flags().Changed("with") {
+		return usagef("--with goes with --format csv or parquet")
 	}
 	net, tick, err := readTick(data, at, nil)
 	if err != nil {

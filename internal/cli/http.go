@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/server"
 )
 
@@ -20,6 +21,7 @@ const defaultListen = "127.0.0.1:8080"
 type httpFlags struct {
 	listen             string
 	tiles              server.Tiles
+	units              output.Units
 	readFile, postFile string
 	noAuth             bool
 	access             server.Access // complete after check
@@ -33,6 +35,7 @@ func addHTTPFlags(flags *pflag.FlagSet) *httpFlags {
 	flags.BoolVar(&f.noAuth, "no-auth", false, "beyond loopback, let anyone read or post where no token is set")
 	flags.StringSliceVar(&f.access.Hosts, "allow-host", nil, "host `names` by which HTTP may be reached without a token, such as a proxy's")
 	flags.Var(&f.tiles, "tiles", "a base map to draw under the roads, with {z}, {x} and {y} in its URL (default: none)")
+	flags.Var(&f.units, "units", "the `system` of units that the map opens with: metric or imperial")
 	return f
 }
 
@@ -112,6 +115,7 @@ func (f *httpFlags) server(log zerolog.Logger) *server.Server {
 	}
 	s := server.New(log)
 	s.SetTiles(f.tiles)
+	s.SetUnits(f.units)
 	s.SetAccess(f.access)
 	return s
 }

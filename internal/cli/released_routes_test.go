@@ -19,7 +19,7 @@ import (
 // document does not list.
 var sampleValues = map[string]string{
 	"at": "2026-03-02T06:16:00Z", "from": "2026-03-02T06:15:00Z", "to": "2026-03-02T06:17:00Z",
-	"k": "2", "limit": "2", "top": "2", "max": "2", "version": "0",
+	"k": "2", "limit": "2", "top": "2", "max": "2", "with": "speed,density", "version": "0",
 	"radiuses": "unlimited;unlimited", "sources": "0", "destinations": "1",
 	"generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
 }

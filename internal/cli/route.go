@@ -33,7 +33,7 @@ answer has the time, the time at free flow, the length, the segments and the jam
 				return err
 			}
 			r.logAbout(a.About)
-			return a.Write(cmd.OutOrStdout(), output.Format(r.format))
+			return a.Write(cmd.OutOrStdout(), output.Format(r.format), r.units)
 		})
 	}
 	return cmd

@@ -25,6 +25,7 @@ type routingFlags struct {
 	from, to, avoid          []string
 	radius                   float64
 	formats                  []string
+	units                    output.Units
 }
 
 // addRoutingFlags adds the flags. The first of the formats is the default.
@@ -41,6 +42,7 @@ func addRoutingFlags(flags *pflag.FlagSet, formats ...output.Format) *routingFla
 	flags.StringVar(&r.method, "method", string(route.Exact), "the `method`: exact or granular, which both find the quickest route, or the approximate macro")
 	flags.Float64Var(&r.radius, "radius", 1000, "the most `metres` from lon,lat to a road; 0 for no limit")
 	flags.StringVar(&r.format, "format", r.formats[0], "the `format`: "+strings.Join(r.formats, ", "))
+	flags.Var(&r.units, "units", query.UnitsUsage)
 	return r
 }
 

@@ -28,7 +28,7 @@ The CSV is from,to,seconds, with no seconds where there is no route.`,
 				return err
 			}
 			r.logAbout(a.About)
-			return a.Write(cmd.OutOrStdout(), output.Format(r.format))
+			return a.Write(cmd.OutOrStdout(), output.Format(r.format), r.units)
 		})
 	}
 	return cmd

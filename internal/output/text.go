@@ -1,4 +1,4 @@
-// Package output writes tables, CSV, JSON, GeoJSON and DOT. It knows nothing of
+// Package output writes tables, CSV, JSON, GeoJSON, Parquet and DOT. It knows nothing of
 // what is asked or of where the answers come from.
 package output
 

@@ -41,6 +41,7 @@ func (a *About) addNote(format string, args ...any) {
 type answer struct {
 	About
 	format output.Format // the one that was asked for
+	units output.Units // of a table
 	net    *road.Network // whose segments addRow is given; at first that of the last tick
 
 	page   *Page          // nil for one tick
@@ -93,6 +94,7 @@ func (a *answer) writeTables(w io.Writer) error {
 		} else if column := slices.Index(table.Columns, "level"); column >= 0 && a.Measure == road.Volume {
 			table.Columns[column] = "load"
 		}
+		a.tables[i] = a.tables[i].In(a.units, a.Measure)
 	}
 	return output.WriteTables(w, append(a.tables, output.Sheet{Title: a.Note})...)
 }

@@ -4,48 +4,93 @@ import (
 	"cmp"
 	"context"
 	"io"
-	"strconv"
+	"iter"
+	"slices"
+	"time"
 
-	"github.com/tailback/tailback/internal/analysis/regions"
-	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/analysis/values"
+	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
-// exportChunk is how many bytes are written at a time.
-const exportChunk = 64 << 10
+// Export asks for a row for each segment at each tick of a window, however long.
+type Export struct {
+	Window
+	With    []road.Measure // those whose values follow the five columns that every export has
+	Parquet bool           // and not CSV
+	Notice  func(string)   // is told why columns of With are empty; may be nil
+}
 
-// Export writes CSV with a row for each segment at each tick of a window,
-// however long. With no window and no ticks, it writes only the heading.
-func Export(ctx context.Context, w io.Writer, h *store.History, window Window) error {
-	from, to, err := window.Times(h)
+// Parameters declares from, to and with.
+func (e *Export) Parameters() param.List {
+	return append(e.Window.Parameters(), withParameter(&e.With, "add a column with the values of each of these `measures`, such as speed,volume"))
+}
+
+// exportTick is all that the rows of one tick are made from.
+type exportTick struct {
+	tracker.Tick
+	roads       *store.Roads
+	stored      values.Set
+	countPeriod time.Duration
+}
+
+// value returns what users see of a segment's measure, or NaN.
+func (t *exportTick) value(m road.Measure, s int) float64 {
+	stored := func(m road.Measure) float64 { return t.stored.Of(m, road.Segment(s)) }
+	return values.Shown(m, stored, t.countPeriod, t.roads.Network().Lanes[s])
+}
+
+// Write writes the rows to w. With no window and no ticks, it writes only the heading.
+func (e *Export) Write(ctx context.Context, w io.Writer, h *store.History) error {
+	from, to, err := e.Times(h)
 	if err != nil {
 		return err
 	}
-	ids := make([][]byte, h.Network().NumSegments())
-	for s, id := range h.Network().SegmentIDs {
-		ids[s] = append(output.AppendCSVField([]byte{','}, id), ',')
+	for _, sentence := range absentMeasures(h, e.With) {
+		e.notice(sentence)
 	}
-	graph := h.Graph()
-	b := []byte("time,segment,level,block,partition\n")
-	for tick, err := range h.Ticks(from, to) {
-		if err := cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-		stamp := output.TimeIn(tick.Time, h.Zone())
-		for s, partition := range tick.Assignment.Spread(tick.Blocks) {
-			b = append(append(b, stamp...), ids[s]...)
-			b = append(tick.Levels[s].Append(b), ',')
-			b = append(strconv.AppendUint(b, uint64(tick.Blocks[s]), 10), ',')
-			b = append(regions.AppendLabel(b, graph, road.Segment(s), partition), '\n')
-			if len(b) >= exportChunk {
-				if _, err := w.Write(b); err != nil {
-					return err
+	if e.Parquet {
+		return writeParquet(w, h, e.With, e.ticks(ctx, h, from, to))
+	}
+	return writeCSV(w, h.Zone(), e.With, e.ticks(ctx, h, from, to))
+}
+
+func (e *Export) notice(sentence string) {
+	if e.Notice != nil {
+		e.Notice(sentence)
+	}
+}
+
+// ticks yields each tick with the values that With needs, and stops at the first error.
+func (e *Export) ticks(ctx context.Context, h *store.History, from, to time.Time) iter.Seq2[*exportTick, error] {
+	needed := e.With
+	if slices.Contains(needed, road.Density) {
+		needed = append(slices.Clip(needed), road.Speed, road.Volume)
+	}
+	return func(yield func(*exportTick, error) bool) {
+		nextValues, stop := iter.Pull2(h.ValueTicks(from, to, needed...))
+		defer stop()
+		var bare levelsOnly
+		for tick, err := range h.Ticks(from, to) {
+			var stored store.ValueTick
+			if err == nil && len(needed) > 0 {
+				stored, err, _ = nextValues()
+				if err == nil && !stored.Time.Equal(tick.Time) {
+					err = h.NoTick("is left at the start of the window") // it expired between the two reads
 				}
-				b = b[:0]
+				if stored.Values == nil {
+					bare.add(tick.Time)
+				}
+			}
+			err = cmp.Or(err, ctx.Err())
+			if !yield(&exportTick{tick, h.RoadsAt(tick.Time), stored.Values, countPeriod(h)}, err) || err != nil {
+				return
 			}
 		}
+		if bare.ticks > 0 {
+			e.notice(bare.sentence())
+		}
 	}
-	_, err = w.Write(b)
-	return err
 }

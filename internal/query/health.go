@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
@@ -37,6 +37,7 @@ func (r *healthRequest) parameters() param.List {
 type HealthAnswer struct {
 	About
 	When
+	Unit string `json:"unit"` // of each Value
 	HealthReport
 }
 
@@ -68,14 +69,13 @@ type Failure struct {
 	Spells  int       `json:"spells,omitempty"` // how many separate times it failed
 	Minutes float64   `json:"minutes,omitempty"`
 
+	roads   *store.Roads // the last version in the window that has the segment
 	segment road.Segment
-	ticks   int // in how many it had this fault
-	last    int // the latest of them, counted from 1
+	during  tickCount // the ticks in which it had this fault
 }
 
 func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer) error {
-	n := h.Network().NumSegments()
-	failures := failureLog{h: h, status: make([]health.Status, n), failures: map[failureKey]*Failure{}}
+	failures := failureLog{h: h, failures: map[failureKey]*Failure{}}
 	times, p, err := mapTicks(ctx, h, r.selection, decodingLimit, func(tick tracker.Tick) (time.Time, error) {
 		failures.addTick(tick)
 		return tick.Time, nil
@@ -84,7 +84,10 @@ func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer)
 		return err
 	}
 	a.page = p
-	c := failures.report(times, p != nil)
+	c, err := failures.report(times, p != nil)
+	if err != nil {
+		return err
+	}
 	if c.Counts.Unmeasured > 0 {
 		a.addNote("Most segments have never had a reading, so they are counted as unmeasured and not listed.")
 	}
@@ -95,16 +98,29 @@ func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer)
 	if p != nil {
 		when, title = When{Page: p}, "From "+output.Time(p.From)+" to "+output.Time(p.To)
 	}
-	a.json = HealthAnswer{a.About, when, c}
-	a.layOutHealth(c, title, when)
+	a.json = HealthAnswer{a.About, when, readingUnit(h), c}
+	a.layOutHealth(c, title, when, readingUnit(h))
 	return nil
+}
+
+// readingUnit is that of the readings which the health checks judge. They take a volume as
+// it was counted, and not per hour.
+func readingUnit(h *store.History) string {
+	switch m, period := h.Settings().Measure, countPeriod(h); {
+	case m != road.Volume || period == time.Hour:
+		return values.Unit(m)
+	case period%time.Minute == 0:
+		return fmt.Sprintf("veh/%dmin", period/time.Minute)
+	default:
+		return fmt.Sprintf("veh/%gs", period.Seconds())
+	}
 }
 
 // maxWithoutReadingInTable is how many detectors that never had a reading a table lists, so
 // that they do not hide those that have just failed. It is about one screen.
 const maxWithoutReadingInTable = 20
 
-func (a *answer) layOutHealth(c HealthReport, title string, when When) {
+func (a *answer) layOutHealth(c HealthReport, title string, when When, unit string) {
 	whenColumns, whenCells := when.cells()
 	table := output.Sheet{
 		Title: fmt.Sprintf("%s: %d ok, %d no-data, %d stuck, %d implausible, %d unmeasured",
@@ -115,6 +131,7 @@ func (a *answer) layOutHealth(c HealthReport, title string, when When) {
 		table.Columns = append(table.Columns, "until", "spells", "minutes")
 	}
 	a.rows.Columns = slices.Concat(whenColumns, table.Columns)
+	table.Columns[slices.Index(table.Columns, "value")] = output.Heading("value", unit)
 	withoutReading := 0
 	for _, f := range c.Segments {
 		cells := []any{f.ID, f.Road, f.Status, f.Since, output.Optional(f.Value), nil, f.Spells, f.Minutes}
@@ -128,6 +145,7 @@ func (a *answer) layOutHealth(c HealthReport, title string, when When) {
 		if f.Value != nil || withoutReading <= maxWithoutReadingInTable {
 			table.Add(cells...)
 		}
+		a.net = f.roads.Network()
 		a.addRow([]road.Segment{f.segment}, slices.Concat(whenCells, cells)...)
 	}
 	a.tables = []output.Sheet{table}

@@ -3,7 +3,6 @@ package query
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/tailback/tailback/internal/output"
@@ -68,7 +67,7 @@ func (s sizeScale) cell(length *float64, unit, count float64) any {
 	case length == nil:
 		return nil
 	default:
-		return strconv.FormatFloat(*length/unit, 'f', 2, 64)
+		return output.Decimal(*length / unit)
 	}
 }
 

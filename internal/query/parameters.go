@@ -100,9 +100,22 @@ func formatParameter(format *output.Format) param.Parameter {
 	}}
 }
 
+// UnitsUsage is the help of the flag that chooses the units of a table.
+const UnitsUsage = "the `system` of units in a table: metric or imperial; other formats are always metric"
+
+// unitsParameter declares units, which every question has.
+func unitsParameter(units *output.Units) param.Parameter {
+	return param.Parameter{Name: "units", Usage: UnitsUsage, Default: string(output.Metric), Set: func(text string) error {
+		if err := units.Set(text); err != nil {
+			return param.Errorf("units", "%v", err)
+		}
+		return nil
+	}}
+}
+
 // CommonParameters declares those that are flags of the query command itself.
 func CommonParameters() param.List {
-	return append(new(selection).parameters(), KParameter(new(int)), formatParameter(new(output.Format)))
+	return append(new(selection).parameters(), KParameter(new(int)), formatParameter(new(output.Format)), unitsParameter(new(output.Units)))
 }
 
 // allParameters declares the parameters of all questions, each name once.

@@ -40,12 +40,13 @@ type request interface {
 	answer(ctx context.Context, h *store.History, a *answer) error
 }
 
-// Parameters declares the question's parameters, except for format.
+// Parameters declares the question's parameters, except for format and units.
 func (q *Question) Parameters() param.List { return q.newRequest("").parameters() }
 
 // Request is a question with the values of its parameters.
 type Request struct {
 	Format output.Format
+	Units output.Units
 
 	question *Question
 	own      request
@@ -55,7 +56,7 @@ type Request struct {
 // unless one is given. An error is a *param.Error.
 func (q *Question) Parse(argument string, values url.Values) (*Request, error) {
 	r := &Request{Format: output.JSON, question: q, own: q.newRequest(argument)}
-	own := append(r.own.parameters(), formatParameter(&r.Format))
+	own := append(r.own.parameters(), formatParameter(&r.Format), unitsParameter(&r.Units))
 	// The parameters of other questions are read too, so that the error can say where they belong.
 	all := allParameters()
 	var misplaced error
@@ -73,7 +74,7 @@ func (q *Question) Parse(argument string, values url.Values) (*Request, error) {
 // It also returns two things that not every format has room for: the time at
 // which the next page starts, and a note for the reader. Either may be empty.
 func (r *Request) Answer(ctx context.Context, h *store.History, w io.Writer) (next, note string, err error) {
-	a := &answer{About: about(h.Settings()), format: r.Format, net: CurrentRoads(h).Network()}
+	a := &answer{About: about(h.Settings()), format: r.Format, units: r.Units, net: CurrentRoads(h).Network()}
 	if err := r.own.answer(ctx, h, a); err != nil {
 		return "", "", err
 	}

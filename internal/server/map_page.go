@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/server/web"
 )
 
@@ -46,12 +47,16 @@ func (t *Tiles) Type() string { return "URL" }
 // SetTiles gives the map a base map. Call it before serving.
 func (s *Server) SetTiles(t Tiles) { s.tiles = t }
 
+// SetUnits chooses the units that the map opens with. Call it before serving.
+func (s *Server) SetUnits(u output.Units) { s.units = u }
+
 type config struct {
 	Tiles string `json:"tiles"`
+	Units output.Units `json:"units,omitempty"`
 }
 
 func (s *Server) config(w http.ResponseWriter, _ *http.Request) error {
-	return reply(w, http.StatusOK, config{s.tiles.template})
+	return reply(w, http.StatusOK, config{s.tiles.template, s.units})
 }
 
 // page serves the map's files, and answers for every path that has no route.

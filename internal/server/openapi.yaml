@@ -29,6 +29,7 @@ x-parts:
   - &byLength {<<: *amount, nullable: true, description: Null if the network has no lengths.}
   - &joining {type: string, enum: [tracker, alpha-cut]}
   - &regions {type: string, enum: [blocks, partitions]}
+  - &system {type: string, enum: [metric, imperial]}
   - &status {fields: {status: *text}}
 
   # Sets of fields.
@@ -43,6 +44,7 @@ x-parts:
   - &place {<<: *road, ~cross: *text, point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
   - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
   - &checkup
+    unit: {<<: *text, description: That of each value.}
     counts: {fields: {ok: *count, no-data: *count, stuck: *count, implausible: *count, unmeasured: *count}}
     segments: {list: {ref: Failure}}
 
@@ -80,6 +82,7 @@ x-parts:
   - &k {name: k, in: query, schema: *id, description: The number of partitions. The default is the tracked one.}
   - &limit {name: limit, in: query, schema: *id, description: At most this many ticks of the window.}
   - &method {name: method, in: query, schema: {type: string, enum: [inertial, rp1, rp2, louvain], default: inertial}}
+  - &units {name: units, in: query, schema: {<<: *system, default: metric}, description: Those of a table. The other formats are always metric.}
   - &format {name: format, in: query, schema: {type: string, enum: [json, table, csv, geojson], default: json}}
 
   # Responses.
@@ -153,7 +156,7 @@ paths:
       summary: The map's settings
       responses:
         <<: *refusals
-        "200": {description: The settings., content: {json: {fields: {tiles: {<<: *text, description: "The base map's URL template, or empty."}}}}}
+        "200": {description: The settings., content: {json: {fields: {tiles: {<<: *text, description: "The base map's URL template, or empty."}, ~units: {<<: *system, description: "Those that the map opens with; metric if absent."}}}}}
   /v1/networks:
     get:
       operationId: listNetworks
@@ -193,7 +196,7 @@ paths:
     get:
       operationId: getPartitions
       summary: Regions of like congestion, at a tick or through a window
-      parameters: [*name, *at, *from, *to, *k, *limit, *format,
+      parameters: [*name, *at, *from, *to, *k, *limit, *units, *format,
         {name: method, in: query, schema: *joining, description: "How blocks are joined. The default is tracker; alpha-cut clusters each tick's block graph afresh."}]
       responses:
         <<: *queryErrors
@@ -207,7 +210,7 @@ paths:
     get:
       operationId: getBlocks
       summary: The building blocks of the partitions, at a tick or through a window
-      parameters: [*name, *at, *from, *to, *k, *limit, *format]
+      parameters: [*name, *at, *from, *to, *k, *limit, *units, *format]
       responses:
         <<: *queryErrors
         "200":
@@ -220,7 +223,8 @@ paths:
     get:
       operationId: getSegment
       summary: One segment through time; without times, as much of the latest history as fits
-      parameters: [*name, {name: id, in: path, required: true, schema: *text}, *at, *from, *to, *k, *limit, *format]
+      parameters: [*name, {name: id, in: path, required: true, schema: *text}, *at, *from, *to, *k, *limit, *units, *format,
+        {name: with, in: query, schema: *text, description: "The measures whose values are given, such as speed,volume. The default is all in JSON and a table, and none in CSV and GeoJSON."}]
       responses:
         <<: *queryErrors
         "200": {description: "Its levels, blocks and partitions.", headers: *queryHeaders, content: {<<: *sheets, json: {ref: Segment}}}
@@ -228,7 +232,7 @@ paths:
     get:
       operationId: getJams
       summary: The jams alive at a tick, or those of a period, worst first
-      parameters: [*name, *at, *from, *to, *limit, {name: top, in: query, schema: *id, description: At most this many jams.}, *format]
+      parameters: [*name, *at, *from, *to, *limit, {name: top, in: query, schema: *id, description: At most this many jams.}, *units, *format]
       responses:
         <<: *queryErrors
         "200":
@@ -241,7 +245,7 @@ paths:
     get:
       operationId: getHealth
       summary: The detectors that are failed at a tick, or failed in a window
-      parameters: [*name, *at, *from, *to, *limit, *format]
+      parameters: [*name, *at, *from, *to, *limit, *units, *format]
       responses:
         <<: *queryErrors
         "200":
@@ -262,6 +266,7 @@ paths:
         - *k
         - *limit
         - {name: of, in: query, schema: {<<: *regions, default: blocks}}
+        - *units
         - {<<: *format, schema: {type: string, enum: [json, table, csv, geojson, dot], default: json}}
       responses:
         <<: *queryErrors
@@ -444,8 +449,12 @@ components:
         <<: [*about, *page]
         segment: *text
         ~name: *text
+        units: {type: object, additionalProperties: *text, description: The unit of each measure in values.}
         ticks: {list: {fields: {<<: *home, time: *time, level: *level, congested: *flag, block: *id,
-          jam: {<<: *id, nullable: true}, health: *health}}}
+          jam: {<<: *id, nullable: true}, health: *health,
+          reading: {type: string, enum: [read, withheld, held-over, none, not-stored], description: What became of the reading that the level comes from.},
+          values: {type: object, nullable: true, additionalProperties: {<<: *amount, nullable: true},
+            description: "By measure, with null for no reading; null as a whole if the tick has levels only."}}}}
     Jam:
       fields:
         id: *id

@@ -71,7 +71,7 @@ func TestDocumentHasEachQuestionsParametersAndFormats(t *testing.T) {
 			t.Errorf("openapi.yaml lacks the question %s", q.Name)
 			continue
 		}
-		var declared, described []string
+		declared, described := []string{"units"}, []string(nil)
 		for _, p := range q.Parameters() {
 			if !p.Unused {
 				declared = append(declared, p.Name)
@@ -176,7 +176,7 @@ func (c conformance) match(schema string, text []byte) {
 // samples has a good value for every query parameter in the document.
 var samples = map[string]string{
 	"at": "2026-03-02T08:02:00Z", "from": "2026-03-02T08:00:00Z", "to": "2026-03-02T08:03:00Z",
-	"k": "1", "limit": "2", "max": "3", "top": "2", "version": "0",
+	"k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
 	"radiuses": "unlimited;", "generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
 	"sources": "1", "destinations": "1;0",
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/rs/zerolog"
 	"golang.org/x/net/netutil"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/server/osrm"
 )
@@ -25,6 +26,7 @@ type Server struct {
 	mux     *http.ServeMux
 	routes  []string // each as "METHOD pattern"
 	tiles   Tiles
+	units   output.Units
 	access  *Access
 	limits  limits
 	streams context.Context // ends the event streams, which a shutdown would otherwise wait for

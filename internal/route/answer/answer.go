@@ -25,10 +25,12 @@ type About struct {
 	Method      route.Method `json:"method"`
 	Approximate bool         `json:"approximate"`
 	Notes       []string     `json:"notes,omitempty"`
+
+	measure road.Measure
 }
 
 func about(v *route.View, places []Place) About {
-	a := About{Method: v.Method(), Approximate: v.Method().Approximate(), Notes: v.Notes()}
+	a := About{Method: v.Method(), Approximate: v.Method().Approximate(), Notes: v.Notes(), measure: v.Conditions().Measure}
 	if t := v.Conditions().Time; !t.IsZero() {
 		a.Time = &t
 	}
@@ -67,10 +69,11 @@ func Avoid(net *road.Network, ids []string) ([]road.Segment, error) {
 
 // write writes an answer that has these rows as a table or CSV, or writes value as
 // JSON. CSV has no room for the title and the notes.
-func (a About) write(w io.Writer, f output.Format, value any, title string, columns []string, rows iter.Seq[[]any]) error {
+func (a About) write(w io.Writer, f output.Format, units output.Units, value any, title string, columns []string, rows iter.Seq[[]any]) error {
 	switch f {
 	case output.Table:
-		return output.WriteTables(w, output.Sheet{Title: title, Columns: columns, Rows: slices.Collect(rows)}, output.Sheet{Title: strings.Join(a.Notes, "\n")})
+		table := output.Sheet{Title: title, Columns: columns, Rows: slices.Collect(rows)}
+		return output.WriteTables(w, table.In(units, a.measure), output.Sheet{Title: units.Sentence(strings.Join(a.Notes, "\n"))})
 	case output.CSV:
 		return output.WriteCSV(w, columns, rows)
 	default:
@@ -126,8 +129,8 @@ func foundPlaces(places []Place) []route.Place {
 }
 
 // Write writes the times as a table, CSV or else JSON. CSV has no room for About.
-func (t *Table) Write(w io.Writer, f output.Format) error {
-	return t.write(w, f, t, "Travel times "+t.when(), []string{"from", "to", "seconds"}, t.rows)
+func (t *Table) Write(w io.Writer, f output.Format, units output.Units) error {
+	return t.write(w, f, units, t, "Travel times "+t.when(), []string{"from", "to", "seconds"}, t.rows)
 }
 
 func (t *Table) rows(yield func([]any) bool) {

@@ -88,14 +88,14 @@ func (r *Route) length(metres float64) *float64 {
 
 // Write writes the route as a table, CSV, GeoJSON or else JSON. CSV has a row for
 // each segment, and no room for About.
-func (r *Route) Write(w io.Writer, f output.Format) error {
+func (r *Route) Write(w io.Writer, f output.Format, units output.Units) error {
 	if f == output.GeoJSON {
 		return r.writeGeoJSON(w)
 	}
-	return r.write(w, f, r, r.title(), []string{"segment", "road", "seconds", "free_seconds", "length_m", "level", "jam"}, r.rows)
+	return r.write(w, f, units, r, r.title(units), []string{"segment", "road", "seconds", "free_seconds", "length_m", "level", "jam"}, r.rows)
 }
 
-func (r *Route) title() string {
+func (r *Route) title(units output.Units) string {
 	took := func(seconds float64) string {
 		if r.weighted {
 			return output.Text(seconds)
@@ -107,7 +107,8 @@ func (r *Route) title() string {
 		title += " (" + took(r.FreeSeconds) + " at free flow)"
 	}
 	if r.Length != nil {
-		title += fmt.Sprintf(", %.2f km", *r.Length/1000)
+		length, unit := units.Convert(*r.Length/1000, "km")
+		title += fmt.Sprintf(", %.2f %s", length, unit)
 	}
 	if len(r.Jams) > 0 {
 		title += ", through jam " + strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Jams), "[]"), " ", ", jam ")
