@@ -30,7 +30,7 @@ func capMemory(t *testing.T) {
 	program, err := exec.LookPath("tailback")
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		program = filepath.Join(t.TempDir(), "tailback") // the race detector alone needs more
-		err = exec.CommandContext(t.Context(), "go", "build", "-o", program, ".").Run()
+		err = exec.CommandContext(t.Context(), "go", "build", "-o", program, "../../cmd/tailback").Run()
 	}
 	if err == nil {
 		err = os.WriteFile(filepath.Join(dir, "tailback"), fmt.Appendf(nil, "#!/bin/sh\nulimit -d 976562 && exec '%s' \"$@\"\n", program), 0o700)

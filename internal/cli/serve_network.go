@@ -21,11 +21,12 @@ import (
 
 // liveFlags are the flags of serve that each network has for itself.
 type liveFlags struct {
-	network   *networkFlags
-	tracking  *trackingFlags
-	encoding  string
-	grace     time.Duration
-	retention *retention
+	network            *networkFlags
+	tracking           *trackingFlags
+	encoding           string
+	grace              time.Duration
+	lateness, maxAhead time.Duration
+	retention          *retention
 }
 
 func addLiveFlags(flags *pflag.FlagSet) *liveFlags {
@@ -33,6 +34,8 @@ func addLiveFlags(flags *pflag.FlagSet) *liveFlags {
 	f.network.addUpdateFlag(flags)
 	flags.StringVar(&f.encoding, "encoding", string(stream.MessagePack), "of published messages: msgpack or json")
 	flags.DurationVar(&f.grace, "grace", 10*time.Second, "how long a tick waits for more readings when the feed is quiet")
+	flags.DurationVar(&f.lateness, "lateness", 0, "how much longer a tick waits for senders that report behind the rest")
+	flags.DurationVar(&f.maxAhead, "max-ahead", 0, "how far ahead of the broker's clock a tick may start (default: one interval)")
 	return f
 }
 
@@ -43,13 +46,17 @@ func (f *liveFlags) check() error {
 	if f.grace < time.Millisecond {
 		return usagef("--grace: %v is not a positive number of milliseconds", f.grace)
 	}
+	if f.lateness < 0 || f.maxAhead < 0 {
+		return usagef("--lateness and --max-ahead must not be negative")
+	}
 	return nil
 }
 
 // supervised returns the network that the flags describe, to be kept in dir.
 func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.Network {
 	return &supervise.Network{
-		Name: name, Dir: dir, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Retention: time.Duration(*f.retention), Log: log,
+		Name: name, Dir: dir, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Lateness: f.lateness, MaxAhead: f.maxAhead,
+		Retention: time.Duration(*f.retention), Log: log,
 		Configure: func(t *recorder.Target) error {
 			t.MayUpdate = f.network.update
 			if err := f.tracking.configure(t, f.network, log); err != nil {

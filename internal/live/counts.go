@@ -7,6 +7,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -15,7 +16,13 @@ const (
 	used        = "used"
 	lost        = "lost"        // messages that Kafka deleted unread
 	unpublished = "unpublished" // rejects that were counted, but found no room in the outbox
+	notKept     = "not kept"    // late readings that were counted, but found no room in the history
 )
+
+// Reasons lists every key of Stats.Readings but "used".
+var Reasons = []string{
+	malformed, unknown, unknownMeasure, unusable, eventtime.Duplicate, eventtime.Late, eventtime.Ahead, eventtime.Excess, lost, unpublished, notKept,
+}
 
 // counts holds the readings of the whole history, by what became of them. A
 // message that could not be read counts as one.
@@ -49,6 +56,14 @@ func (c counts) unpublished() {
 	c.total[unpublished]++
 	if c.mayWarn(unpublished) {
 		c.log.Error().Int64("total", c.total[unpublished]).Msg("the rejects topic cannot be written and too many rejects wait for it; more are only counted")
+	}
+}
+
+// notKept counts late readings that are not stored for a rebuild.
+func (c counts) notKept(readings int) {
+	c.total[notKept] += int64(readings)
+	if c.mayWarn(notKept) {
+		c.log.Error().Int64("total", c.total[notKept]).Msg("the history holds all the late readings that it may, and more are only sent to the rejects topic; run tailback rebuild, and raise --lateness")
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -13,9 +14,17 @@ import (
 type queue struct {
 	stream.Batch
 	fetched bool // Batch is the result of a fetch
+	// end is where the partition ended when all were last asked. Later messages wait for the
+	// next time, or they could be taken before earlier ones on another partition.
+	end int64
 }
 
-func (q *queue) atEnd() bool { return q.fetched && len(q.Messages) == 0 && q.Next >= q.End }
+func (q *queue) atEnd() bool {
+	if len(q.Messages) > 0 {
+		return q.Messages[0].Offset >= q.end
+	}
+	return q.fetched && q.Next >= q.end
+}
 
 // fetch learns where every partition ends, and refills the empty queues. After
 // an error, nothing has been added to them.
@@ -24,14 +33,14 @@ func (t *intake) fetch(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	t.assembler.Resize(len(ends), time.Now())
+	t.assembler.Resize(len(ends))
 	t.queues = append(t.queues, make([]queue, max(0, len(ends)-len(t.queues)))...)[:len(ends)]
 
 	batches, errs := make([]*stream.Batch, len(ends)), make([]error, len(ends))
 	var fetches sync.WaitGroup
 	for p, end := range ends {
 		q, offset := &t.queues[p], t.assembler.Offset(p)
-		q.End = end
+		q.end = end
 		if len(q.Messages) > 0 || q.fetched && offset == end {
 			continue
 		}
@@ -55,7 +64,8 @@ func (t *intake) fetch(ctx context.Context) error {
 	for p, b := range batches {
 		if b != nil {
 			t.checkOffset(p, b.From)
-			t.queues[p] = queue{*b, true}
+			t.queues[p] = queue{*b, true, ends[p]}
+			t.skipToNext(p)
 		}
 	}
 	return nil
@@ -99,35 +109,53 @@ func (t *intake) checkOffset(partition int, from int64) {
 	}
 }
 
-// take moves queued messages into the assembler, as far as it wants them. It
-// pauses when the batch is full, so that a flood of rejects is committed in parts.
-func (t *intake) take(now time.Time) (took bool, err error) {
-	for p := range t.queues {
-		q := &t.queues[p]
-		for len(q.Messages) > 0 && t.assembler.Wants(p) && !t.full() {
-			m, err := t.decode(q.Messages[0], q.Stamps[0])
-			if err != nil {
-				return took, err
-			}
-			t.assembler.Add(m, now)
-			q.Messages, q.Stamps, took = q.Messages[1:], q.Stamps[1:], true
-			if _, err := t.rejectRefusals(); err != nil {
-				return took, err
-			}
-		}
-		if len(q.Messages) == 0 {
-			t.assembler.SetOffset(p, q.Next)
-		}
-		t.assembler.SetAtEnd(p, q.atEnd())
+// skipToNext moves a partition whose queue is empty past the offsets that hold no message.
+func (t *intake) skipToNext(partition int) {
+	if q := &t.queues[partition]; len(q.Messages) == 0 && t.assembler.Offset(partition) != q.Next {
+		t.assembler.SetOffset(partition, q.Next)
+		t.unsaved = true
 	}
-	return took, nil
+}
+
+// nextTimestamps returns when the next message of each partition was recorded, for
+// Assembler.Choose. It returns nil if a partition must be fetched first. A producer may
+// set any timestamp, so one that is missing or later than now is taken as now.
+func (t *intake) nextTimestamps(now time.Time) []int64 {
+	t.recorded = t.recorded[:0]
+	for p := range t.queues {
+		at := now.UnixMilli()
+		switch q := &t.queues[p]; {
+		case q.atEnd():
+			at = eventtime.AtEnd
+		case len(q.Messages) == 0:
+			return nil
+		case q.Stamps[0].UnixMilli() > 0:
+			at = min(at, q.Stamps[0].UnixMilli())
+		}
+		t.recorded = append(t.recorded, at)
+	}
+	return t.recorded
+}
+
+// take moves the next message of a partition into the assembler.
+func (t *intake) take(partition int) error {
+	q := &t.queues[partition]
+	m, err := t.decode(q.Messages[0], q.Stamps[0])
+	if err != nil {
+		return err
+	}
+	m.Recorded, t.unsaved = t.recorded[partition], true
+	t.rejected.note(t.assembler.Add(m), m.Recorded)
+	q.Messages, q.Stamps = q.Messages[1:], q.Stamps[1:]
+	t.skipToNext(partition)
+	return nil
 }
 
 // lag returns the number of messages that have not been taken.
 func (t *intake) lag() (messages int64) {
 	for p := range t.queues {
 		if q := &t.queues[p]; !q.atEnd() {
-			messages += max(1, q.End-max(q.From, t.assembler.Offset(p)))
+			messages += max(1, q.end-max(q.From, t.assembler.Offset(p)))
 		}
 	}
 	return messages

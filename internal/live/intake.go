@@ -28,6 +28,7 @@ const (
 // them to the recorder. It belongs to one goroutine.
 type intake struct {
 	source    Source
+	roads     int // the version of the network
 	network   *road.Network
 	settings  tracker.Settings
 	zone      *time.Location
@@ -39,11 +40,15 @@ type intake struct {
 	outbox    *outbox
 	status    *status
 
-	topicID string  // of the topic that the offsets belong to
-	queues  []queue // by partition
-	counts  counts
+	topicID     string  // of the topic that the offsets belong to
+	queues      []queue // by partition
+	recorded    []int64 // working memory of nextTimestamps
+	interrupted bool    // the source could not be reached at the last try
+	counts      counts
+	rejected    rejectedRun
 
 	// Since the last flush.
+	late        lateReadings
 	rejects     []store.Outgoing
 	rejectBytes int
 	unsaved     bool // something was read
@@ -52,17 +57,15 @@ type intake struct {
 
 func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*intake, error) {
 	h, now := c.History, time.Now()
-	saved, assembler, err := loadProgress(h, c.Grace, now)
+	saved, assembler, err := resumeAssembler(c, last, now)
 	if err != nil {
 		return nil, err
-	}
-	if last != nil {
-		assembler.Skip(last.Time, measured(*last), now) // a replay may have added ticks
 	}
 	status.update(func() { status.stats.Readings = saved.Counts })
 	topics := publish.NewTopics(h.RoadsAt, h.Settings(), c.Encoding)
 	return &intake{
-		source: c.Source, network: h.Network(), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
+		source: c.Source, roads: h.Latest().Version, late: lateReadings{history: h}, rejected: rejectedRun{grace: c.Grace},
+		network: h.Network(), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
 		assembler: assembler, messages: &tickMessages{topics, h.Settings().Name, c.Encoding, c.Log, last}, outbox: out, status: status,
 		topicID: saved.TopicID, counts: newCounts(c.Log, saved.Counts), flushedAt: now,
 	}, nil
@@ -80,8 +83,12 @@ func (t *intake) run(ctx context.Context) error {
 				return err
 			}
 			sleep(ctx, retryEvery)
-			t.assembler.Interrupt(time.Now())
+			t.interrupted = true
 			continue
+		}
+		if t.interrupted {
+			t.assembler.Interrupt(asked)
+			t.interrupted = false
 		}
 		busy, err := t.work(ctx, asked)
 		lag := t.lag()
@@ -91,7 +98,7 @@ func (t *intake) run(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		t.status.noteLag(lag)
+		t.status.noteLag(lag, t.rejected.err(t.assembler.Reporting()))
 		if !busy {
 			sleep(ctx, pollEvery)
 		}
@@ -103,25 +110,20 @@ func (t *intake) run(ctx context.Context) error {
 // a partition is known to have been at its end then and no later, however long
 // the fetch and the work take.
 func (t *intake) work(ctx context.Context, asked time.Time) (busy bool, err error) {
-	for arrived := time.Now(); ctx.Err() == nil; {
-		took, err := t.take(arrived)
-		if err != nil {
-			return busy, err
+	for fetched := time.Now(); ctx.Err() == nil; busy = true {
+		recorded := t.nextTimestamps(fetched)
+		if recorded == nil {
+			return busy, nil
 		}
-		tick, closed := t.assembler.Next(asked)
-		refused, err := t.rejectRefusals()
-		if err != nil || !closed && !took && !refused {
-			return busy, err
+		partition := t.assembler.Choose(recorded, asked)
+		closed, err := t.closeTicks()
+		if err == nil && partition >= 0 {
+			err = t.take(partition)
 		}
-		busy, t.unsaved = true, true
-		if closed {
-			t.counts.total[used] += int64(len(tick.Readings))
-			err = t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), recorder.Input{Readings: values.Readings{t.settings.Measure: tick.Readings}})
+		if err == nil {
+			err = t.flushIfFull()
 		}
-		if err == nil && t.full() {
-			err = t.flush()
-		}
-		if err != nil {
+		if err != nil || partition < 0 && !closed {
 			return busy, err
 		}
 		t.outbox.awaitRoom(ctx)
@@ -129,7 +131,39 @@ func (t *intake) work(ctx context.Context, asked time.Time) (busy bool, err erro
 	return busy, nil
 }
 
-func (t *intake) full() bool { return t.recorder.Full() || t.rejectBytes >= maxCommitRejects }
+// closeTicks hands the recorder every tick whose time has come.
+func (t *intake) closeTicks() (closed bool, err error) {
+	for {
+		tick, ok := t.assembler.Next()
+		if !ok {
+			return closed, nil
+		}
+		readings := values.Readings{}
+		for _, list := range tick.Lists {
+			readings[list.Measure] = list.Readings
+		}
+		t.counts.total[used] += int64(readings.Count())
+		closed, t.unsaved = true, true
+		if err := t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), recorder.Input{Readings: readings}); err != nil {
+			return closed, err
+		}
+		if err := t.flushIfFull(); err != nil {
+			return closed, err
+		}
+	}
+}
+
+// flushIfFull first takes the assembler's refusals, which must be in the same commit as its state.
+func (t *intake) flushIfFull() error {
+	if err := t.rejectRefusals(); err != nil || !t.full() {
+		return err
+	}
+	return t.flush()
+}
+
+func (t *intake) full() bool {
+	return t.recorder.Full() || t.rejectBytes >= maxCommitRejects || t.late.full()
+}
 
 // due reports whether it is time for a commit that is not full.
 func (t *intake) due(lag int64) bool {
@@ -141,20 +175,25 @@ func (t *intake) due(lag int64) bool {
 
 // flush commits the closed ticks and rejects, with the offsets that have been reached.
 func (t *intake) flush() error {
-	if !t.unsaved {
-		return nil
+	if err := t.rejectRefusals(); err != nil || !t.unsaved {
+		return err
 	}
 	counts, rejects := maps.Clone(t.counts.total), t.rejects
-	progress, err := encodeProgress(t.assembler, t.topicID, counts)
+	state, err := t.assembler.State()
 	if err != nil {
 		return err
 	}
+	progress, err := progress{Assembler: state, Roads: t.roads, TopicID: t.topicID, Counts: counts}.encode()
+	if err != nil {
+		return err
+	}
+	late := t.late.take()
 	t.rejects, t.rejectBytes, t.unsaved = nil, 0, false
 	t.status.update(func() { t.status.uncommitted++ })
 	defer func() { t.flushedAt = time.Now() }()
 	return t.recorder.Flush(recorder.Hooks{
 		Before: func(c *store.Commit) error {
-			c.Source, c.Outbox = progress, rejects
+			c.Source, c.Outbox, c.Late = progress, rejects, late
 			return t.messages.addTo(c)
 		},
 		After: func(b recorder.Batch) {

@@ -53,7 +53,12 @@ type Config struct {
 	Sink     Sink
 	Encoding stream.Encoding
 	Grace    time.Duration // how long a quiet tick stays open
-	Log      zerolog.Logger
+	Lateness time.Duration // how much longer a tick waits for slow senders
+	MaxAhead time.Duration // how far ahead of the clock a reading may be; 0 means one interval
+	// SourceWasDown says that nothing could be written to the source before the loop
+	// started, as with a broker in the same process.
+	SourceWasDown bool
+	Log           zerolog.Logger
 }
 
 // Loop tracks one network. Its methods are safe for concurrent use.
@@ -83,7 +88,8 @@ func (l *Loop) Run(ctx context.Context) error {
 	if in.recorder, err = recorder.Start(c.History); err != nil {
 		return err
 	}
-	if connected, err := l.connect(ctx); !connected {
+	in.interrupted = c.SourceWasDown
+	if connected, err := l.connect(ctx, &in.interrupted); !connected {
 		return errors.Join(err, in.recorder.Close())
 	}
 	defer func() { logTotals(c.Log, l.Stats().Readings) }()
@@ -106,8 +112,9 @@ func (l *Loop) Run(ctx context.Context) error {
 	return cmp.Or(err, <-published)
 }
 
-// connect waits for the source. It gives up if ctx ends or access is refused.
-func (l *Loop) connect(ctx context.Context) (connected bool, err error) {
+// connect waits for the source. It gives up if ctx ends or access is refused. It
+// sets failed if it has to try more than once.
+func (l *Loop) connect(ctx context.Context, failed *bool) (connected bool, err error) {
 	outage := outage{log: l.config.Log, action: "connecting to Kafka"}
 	for {
 		err := l.config.Source.Connect(ctx)
@@ -118,6 +125,7 @@ func (l *Loop) connect(ctx context.Context) (connected bool, err error) {
 		if err == nil {
 			return true, nil
 		}
+		*failed = true
 		l.setReady(err)
 		if !sleep(ctx, retryEvery) {
 			return false, nil

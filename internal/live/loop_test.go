@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -30,6 +31,7 @@ type rig struct {
 	name    string
 	history *store.History
 	cluster stream.Cluster
+	config  Config // for the next start, beside what the rig sets
 	topics  *Kafka // of the last start
 
 	stopBroker, stop func()
@@ -95,7 +97,9 @@ func (r *rig) Write(line []byte) (int, error) {
 func (r *rig) start() *Loop {
 	topics := NewKafka(r.cluster, r.name)
 	r.topics = topics
-	s := New(Config{History: r.history, Source: topics, Sink: topics, Grace: 200 * time.Millisecond, Log: zerolog.New(r)})
+	c := r.config
+	c.History, c.Source, c.Sink, c.Grace, c.Log = r.history, topics, topics, cmp.Or(c.Grace, 200*time.Millisecond), zerolog.New(r)
+	s := New(c)
 	ctx, cancel := context.WithCancel(r.ctx)
 	done := make(chan error)
 	go func() { done <- s.Run(ctx) }()

@@ -4,61 +4,169 @@ import (
 	"bytes"
 	"encoding/gob"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/netdiff"
 	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
-const progressVersion = 1
+// progressVersion 1 had another form of Assembler.
+const progressVersion = 2
 
 // progress is how far the source has been read. It is stored with each commit, as
 // a version byte and a gob.
 type progress struct {
-	Assembler []byte
-	TopicID   string
-	Counts    map[string]int64
+	// Either Assembler is set, or Unfinished is all that there is to carry on from.
+	Assembler  []byte
+	Unfinished eventtime.Unfinished
+	Roads      int // the version of the network whose segments these name
+
+	TopicID string
+	Counts  map[string]int64
 }
 
-func encodeProgress(a *eventtime.Assembler, topicID string, counts map[string]int64) ([]byte, error) {
-	state, err := a.State()
-	if err != nil {
-		return nil, err
-	}
+func (p progress) encode() ([]byte, error) {
 	b := bytes.NewBuffer([]byte{progressVersion})
-	err = gob.NewEncoder(b).Encode(progress{state, topicID, counts})
+	err := gob.NewEncoder(b).Encode(p)
 	return b.Bytes(), err
 }
 
-// loadProgress returns that of the last commit, and an assembler that carries on from it.
-func loadProgress(h *store.History, grace time.Duration, now time.Time) (p progress, a *eventtime.Assembler, err error) {
+// loadProgress returns that of a history's last commit.
+func loadProgress(h *store.History) (p progress, err error) {
 	b, err := h.Source()
 	switch {
-	case err != nil:
-		return p, nil, err
-	case len(b) == 0:
-	case b[0] != progressVersion:
+	case err != nil || len(b) == 0:
+		return p, err
+	case b[0] > progressVersion:
 		err = fmt.Errorf("%w %d; use a newer Tailback", store.ErrVersion, b[0])
 	default:
 		err = gob.NewDecoder(bytes.NewReader(b[1:])).Decode(&p)
 	}
-	if err != nil {
-		return p, nil, fmt.Errorf("the history's Kafka offsets: %w", err)
+	if err == nil && b[0] == 1 {
+		p.Unfinished, err = eventtime.ReadVersion1(p.Assembler, h.Settings().Measure)
+		p.Assembler = nil
 	}
-	a, err = eventtime.New(eventtime.Config{Grid: h.Settings().Grid(), Segments: h.Network().NumSegments(), Grace: grace}, p.Assembler, now)
-	return p, a, err
+	if err == nil && p.Roads >= len(h.Versions()) {
+		err = store.ErrDamaged
+	}
+	if err != nil {
+		return p, fmt.Errorf("the history's Kafka offsets: %w", err)
+	}
+	return p, nil
+}
+
+// reduce keeps of the assembler only its offsets and open ticks.
+func (p *progress) reduce(h *store.History) error {
+	if p.Assembler == nil {
+		return nil
+	}
+	a, err := eventtime.New(eventtime.Config{Grid: h.Settings().Grid()}, p.Assembler)
+	if err == nil {
+		p.Assembler, p.Unfinished = nil, a.Unfinished()
+	}
+	return err
+}
+
+// renumber makes the open ticks of a history name the segments of another network. It
+// counts the readings of segments which that lacks as rejected.
+func (p *progress) renumber(h *store.History, to *store.Roads) error {
+	if err := p.reduce(h); err != nil {
+		return err
+	}
+	matches := netdiff.Match(h.Versions()[p.Roads].Network(), to.Network())
+	for _, m := range p.Unfinished.Messages {
+		for i, list := range m.Lists {
+			for j, r := range list.Readings {
+				list.Readings[j].Segment = matches[r.Segment]
+			}
+			m.Lists[i].Readings = slices.DeleteFunc(list.Readings, func(r road.Reading) bool { return r.Segment == netdiff.None })
+			p.count(unknown, len(list.Readings)-len(m.Lists[i].Readings))
+		}
+	}
+	p.Roads = to.Version
+	return nil
+}
+
+func (p *progress) count(reason string, readings int) {
+	if readings > 0 {
+		p.Counts = maps.Collect(maps.All(p.Counts)) // it may be nil
+		p.Counts[reason] += int64(readings)
+	}
+}
+
+// ProgressAfterRebuild returns the Commit.Source with which a rebuilt history carries on
+// reading where its source stopped, or nil if that was never live. Unless until is zero,
+// the readings of open ticks after that time are left out, and counted as ahead.
+func ProgressAfterRebuild(source, rebuilt *store.History, until time.Time) ([]byte, error) {
+	if b, err := source.Source(); b == nil {
+		return nil, err
+	}
+	p, err := loadProgress(source)
+	if err == nil {
+		err = p.renumber(source, rebuilt.Latest())
+	}
+	if err != nil {
+		return nil, err
+	}
+	p.Unfinished.Messages = slices.DeleteFunc(p.Unfinished.Messages, func(m eventtime.Message) bool {
+		after := !until.IsZero() && slices.ContainsFunc(m.Lists, func(l eventtime.List) bool {
+			return len(l.Readings) > 0 && l.Readings[0].Time > until.UnixMilli()
+		})
+		if after {
+			p.count(eventtime.Ahead, eventtime.Count(m.Lists))
+		}
+		return after
+	})
+	return p.encode()
 }
 
 // Offsets returns, by partition of the readings topic, the offset before which a
 // history's last commit needs no message. It is -1 for one that was never read.
 func Offsets(h *store.History) (map[int32]int64, error) {
-	_, a, err := loadProgress(h, 0, time.Now())
-	if err != nil {
-		return nil, err
+	p, err := loadProgress(h)
+	if err == nil {
+		err = p.reduce(h)
 	}
 	offsets := map[int32]int64{}
-	for partition := range a.Lanes {
-		offsets[int32(partition)] = a.Offset(partition)
+	for partition, offset := range p.Unfinished.Offsets {
+		offsets[int32(partition)] = offset
 	}
-	return offsets, nil
+	return offsets, err
+}
+
+// resumeAssembler returns a history's progress, and an assembler that carries on from it.
+// last is the history's last tick, or nil.
+func resumeAssembler(c Config, last *tracker.Tick, now time.Time) (progress, *eventtime.Assembler, error) {
+	h := c.History
+	p, err := loadProgress(h)
+	if err == nil && p.Roads != h.Latest().Version {
+		err = p.renumber(h, h.Latest())
+	}
+	if err != nil {
+		return p, nil, err
+	}
+	a, err := eventtime.New(eventtime.Config{
+		Grid: h.Settings().Grid(), Segments: h.Network().NumSegments(), Grace: c.Grace, Lateness: c.Lateness, MaxAhead: c.MaxAhead,
+	}, p.Assembler)
+	if err != nil {
+		return p, nil, err
+	}
+	if last != nil { // a replay may have added ticks
+		var measured []road.Reading
+		for s, match := range netdiff.Match(h.RoadsAt(last.Time).Network(), h.Network()) {
+			if last.Levels[s].Known() && match != netdiff.None {
+				measured = append(measured, road.Reading{Segment: match})
+			}
+		}
+		a.Skip(last.Time, measured, now)
+	}
+	if p.Assembler == nil {
+		a.Resume(p.Unfinished, now)
+	}
+	return p, a, nil
 }

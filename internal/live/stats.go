@@ -58,14 +58,15 @@ func (s *status) update(change func()) {
 
 func (s *status) setReady(why error) { s.update(func() { s.notReady = why }) }
 
-// noteLag makes the loop ready only once what it has read is also stored.
-func (s *status) noteLag(lag int64) {
+// noteLag makes the loop ready only once what it has read is also stored. rejected
+// is set if the whole feed is being rejected.
+func (s *status) noteLag(lag int64, rejected error) {
 	s.update(func() {
 		s.stats.Lag = lag
 		if lag > 0 {
 			s.notReady = errCatchingUp
-		} else if s.uncommitted == 0 {
-			s.notReady = nil
+		} else if s.uncommitted == 0 || rejected != nil {
+			s.notReady = rejected
 		}
 	})
 }

@@ -14,10 +14,11 @@ import (
 type Commit struct {
 	Ticks  []tracker.Tick // in order, after those committed before
 	Values []values.Set   // one for each tick, or none; nil for a tick that has levels only
-	Inputs []byte         // how readings are read and joined; nil keeps the old
-	State  []byte         // the tracker's, after the last of Ticks; nil keeps the old
-	Source []byte         // the stream's own state, such as offsets; nil keeps the old
-	Outbox []Outgoing     // to be published
+	Late   []Late
+	Inputs []byte     // how readings are read and joined; nil keeps the old
+	State  []byte     // the tracker's, after the last of Ticks; nil keeps the old
+	Source []byte     // the stream's own state, such as offsets; nil keeps the old
+	Outbox []Outgoing // to be published
 }
 
 func (c Commit) valuesOf(tick int) values.Set {
@@ -39,6 +40,8 @@ func (h *History) Commit(c Commit) error {
 	if err != nil {
 		return err
 	}
+	late, lateBytes := h.lateWrites(c.Late, h.summary.Load().lateRecords)
+	writes = append(writes, late...)
 	var jams *jamsAndFaults
 	var first time.Time // of the ticks that stay, if any expire
 	if len(c.Ticks) > 0 {
@@ -49,6 +52,13 @@ func (h *History) Commit(c Commit) error {
 			var expired []write
 			if expired, first, err = h.expire(r, after.last, len(c.Ticks)); err != nil {
 				return err
+			}
+			if !first.IsZero() {
+				old, size, err := expireLate(r, first)
+				if err != nil {
+					return err
+				}
+				expired, lateBytes = append(expired, old...), lateBytes-size
 			}
 			summaries, err := h.recordJams(r, c.Ticks, first)
 			writes = slices.Concat(writes, expired, summaries)
@@ -81,7 +91,11 @@ func (h *History) Commit(c Commit) error {
 		h.span.Store(&span{first, before.last})
 		after = &span{first, after.last}
 	}
-	if err := h.write(writes, func(s *summary) { s.measures |= measuresOf(c.Values...) }); err != nil {
+	err = h.write(writes, func(s *summary) {
+		s.measures |= measuresOf(c.Values...)
+		s.lateRecords, s.lateBytes = s.lateRecords+len(late), s.lateBytes+lateBytes
+	})
+	if err != nil {
 		h.span.Store(before)
 		return err
 	}

@@ -11,9 +11,11 @@ import (
 
 // summary is what a history knows of itself as a whole.
 type summary struct {
-	format   int        // stored in the meta bucket, and not here
-	measures measureSet // those that any tick has had
-	versions int        // of the network, after the first; without it, the loss of the last would go unnoticed
+	format      int        // stored in the meta bucket, and not here
+	measures    measureSet // those that any tick has had
+	versions    int        // of the network, after the first; without it, the loss of the last would go unnoticed
+	lateRecords int        // ever added
+	lateBytes   int        // of those that are stored
 }
 
 // measureSet has a bit for each position in values.Measures.
@@ -38,7 +40,11 @@ func measuresOf(sets ...values.Set) (set measureSet) {
 }
 
 func (s summary) encode() []byte {
-	return binary.AppendUvarint(binary.AppendUvarint(nil, uint64(s.measures)), uint64(s.versions))
+	b := binary.AppendUvarint(nil, uint64(s.measures))
+	for _, n := range []int{s.versions, s.lateRecords, s.lateBytes} {
+		b = binary.AppendUvarint(b, uint64(n))
+	}
+	return b
 }
 
 func (h *History) loadSummary(r reader) error {
@@ -49,7 +55,7 @@ func (h *History) loadSummary(r reader) error {
 	}
 	return r.get(summaryBucket, currentKey, func(value []byte) error {
 		d := newDecoder(value)
-		s.measures, s.versions = measureSet(d.Uint()), int(d.Uint())
+		s.measures, s.versions, s.lateRecords, s.lateBytes = measureSet(d.Uint()), int(d.Uint()), int(d.Uint()), int(d.Uint())
 		if s.versions != len(h.Versions())-1 {
 			return fmt.Errorf("%w: a version of the network is missing", ErrDamaged)
 		}

@@ -1,7 +1,6 @@
 package eventtime
 
 import (
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -9,133 +8,6 @@ import (
 
 	"github.com/tailback/tailback/road"
 )
-
-const (
-	segments = 12
-	minute   = 60_000
-	grace    = 10 * time.Second
-	day      = 1440
-)
-
-// rig is a topic, a wall clock and an Assembler. Ticks are minutes since 1970.
-type rig struct {
-	*Assembler
-	t       *testing.T
-	now     time.Time
-	topic   [][]Message
-	closed  []int // ticks, in the order of closing
-	sizes   map[int]int
-	refused map[string]int // readings
-	peak    int            // readings in memory
-}
-
-func newRig(t *testing.T, partitions int) *rig {
-	r := &rig{t: t, now: time.Unix(1e9, 0), topic: make([][]Message, partitions), sizes: map[int]int{}, refused: map[string]int{}}
-	r.start(nil)
-	return r
-}
-
-func (r *rig) start(saved []byte) {
-	a, err := New(Config{road.Grid{Interval: time.Minute}, segments, grace}, saved, r.now)
-	if err != nil {
-		r.t.Fatal(err)
-	}
-	a.Resize(len(r.topic), r.now)
-	r.Assembler = a
-}
-
-func (r *rig) restart() {
-	saved, err := r.State()
-	if err != nil {
-		r.t.Fatal(err)
-	}
-	r.start(saved)
-}
-
-// send appends one message with the segments from lo to below hi.
-func (r *rig) send(partition, tick, lo, hi int) {
-	m := Message{Partition: partition, Offset: int64(len(r.topic[partition]))}
-	for s := lo; s < hi; s++ {
-		m.Readings = append(m.Readings, road.Reading{Time: int64(tick) * minute, Segment: road.Segment(s), Value: 1})
-	}
-	r.topic[partition] = append(r.topic[partition], m)
-}
-
-func (r *rig) sendAll(ticks ...int) {
-	for _, tick := range ticks {
-		r.send(0, tick, 0, segments)
-	}
-}
-
-// read gives the Assembler up to n messages of a partition.
-func (r *rig) read(p, n int) (moved bool) {
-	next := func() int { return int(max(r.Offset(p), 0)) }
-	for ; n > 0 && next() < len(r.topic[p]) && r.Wants(p); n-- {
-		r.Add(r.topic[p][next()], r.now)
-		moved = true
-	}
-	r.SetAtEnd(p, next() == len(r.topic[p]))
-	kept := 0
-	for _, t := range r.Open {
-		kept += len(t.Readings)
-	}
-	for _, l := range r.Lanes {
-		kept += l.run.readings
-	}
-	r.peak = max(r.peak, kept)
-	for tick, ok := r.Next(r.now); ok; tick, ok = r.Next(r.now) {
-		r.closed = append(r.closed, int(tick.Start/minute))
-		r.sizes[int(tick.Start/minute)] = len(tick.Readings)
-		moved = true
-	}
-	for _, f := range r.Refusals() {
-		r.refused[f.Reason] += len(f.Readings)
-	}
-	return moved
-}
-
-// wait reads what there is, lets time go by, and reads again.
-func (r *rig) wait(d time.Duration) {
-	for _, step := range []time.Duration{0, d} {
-		r.now = r.now.Add(step)
-		for still := 0; still < 2; still++ {
-			for p := range r.topic {
-				if r.read(p, 1000) {
-					still = -1
-				}
-			}
-		}
-	}
-}
-
-func (r *rig) settle() {
-	for range 10 {
-		r.wait(grace)
-	}
-}
-
-// want checks that exactly these ticks closed, each with every segment.
-func (r *rig) want(ticks []int, refused map[string]int) {
-	r.t.Helper()
-	if !slices.Equal(r.closed, ticks) {
-		r.t.Fatalf("closed %v, want %v (refused %v)", r.closed, ticks, r.refused)
-	}
-	for tick, n := range r.sizes {
-		if n != segments {
-			r.t.Fatalf("tick %d has %d readings, want %d", tick, n, segments)
-		}
-	}
-	if !maps.Equal(r.refused, refused) {
-		r.t.Fatalf("refused %v, want %v", r.refused, refused)
-	}
-}
-
-func span(from, to int) (ticks []int) {
-	for ; from < to; from++ {
-		ticks = append(ticks, from)
-	}
-	return ticks
-}
 
 func TestLastTicksCloseAfterGrace(t *testing.T) {
 	r := newRig(t, 1)
@@ -154,21 +26,6 @@ func TestOutageIsNotQuiet(t *testing.T) {
 	r.Interrupt(r.now)
 	r.wait(grace / 2)
 	r.want(nil, nil)
-}
-
-func TestUnreadPartitionIsNeverIdle(t *testing.T) {
-	r := newRig(t, 2)
-	for tick := range 50 {
-		r.send(0, tick, 0, 6)
-		r.send(1, tick, 6, segments)
-	}
-	for range 100 {
-		r.read(0, 10)
-		r.now = r.now.Add(time.Hour)
-	}
-	r.want(nil, nil)
-	r.settle()
-	r.want(span(0, 50), nil)
 }
 
 func TestRunningTickWaitsForItsLaterSamples(t *testing.T) {
@@ -195,7 +52,7 @@ func TestRepeatsFollowAverage(t *testing.T) {
 	for range 200 {
 		all = append(all, road.Reading{Time: rng.Int64N(5), Segment: road.Segment(rng.IntN(segments)), Value: float64(rng.IntN(9))})
 	}
-	open := newOpenTick(0, segments)
+	open := new(openTick).set(road.Density, segments)
 	repeats := open.add(all)
 	got, want := make([]float64, segments), make([]float64, segments)
 	road.Average(open.Readings, got)
@@ -217,7 +74,7 @@ func TestStraysMoveNothing(t *testing.T) {
 	} {
 		for _, pause := range []time.Duration{0, time.Minute} {
 			if pause == 0 && c.partition == 1 {
-				continue // a backlog cannot tell this from a gap; see TestStrayLaneInBacklog
+				continue // with equal timestamps, nothing says that the feed came after it; see TestStrayLaneInBacklog
 			}
 			t.Run(name+"/"+pause.String(), func(t *testing.T) {
 				r := newRig(t, c.partition+1)
@@ -257,15 +114,15 @@ func TestStrayBeforeABacklogKeepsMemoryBounded(t *testing.T) {
 	r.sendAll(span(0, 500)...)
 	r.settle()
 	r.want(span(0, 500), map[string]int{Ahead: 1})
-	if r.peak > 6*segments {
-		t.Fatalf("%d readings in memory, want at most %d", r.peak, 6*segments)
+	if limit := 6 * segments * 32; r.peak > limit {
+		t.Fatalf("%d bytes in memory, want at most %d", r.peak, limit)
 	}
 }
 
 func TestLoneStrayOutlastsSilence(t *testing.T) {
 	r := newRig(t, 1)
 	r.sendAll(0, 1, 2)
-	r.send(0, 60, 0, 1)
+	r.send(0, 600, 0, 1)
 	r.wait(grace)
 	r.wait(24 * time.Hour)
 	r.sendAll(span(3, 8)...)
@@ -313,14 +170,14 @@ func TestSkip(t *testing.T) {
 	r := newRig(t, 1)
 	r.sendAll(0, 1)
 	r.wait(0)
-	r.Skip(time.UnixMilli(5*minute), segments, r.now)
+	r.Skip(time.UnixMilli(5*minute), nil, r.now)
 	r.sendAll(5, 6)
 	r.settle()
 	r.want([]int{6}, map[string]int{Late: 3 * segments})
 }
 
 // However a backlog is spread over partitions, read and interrupted, every
-// reading reaches its tick and few are in memory at once.
+// reading reaches its tick.
 func TestBacklogInAnyOrder(t *testing.T) {
 	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 0))
@@ -341,7 +198,7 @@ func TestBacklogInAnyOrder(t *testing.T) {
 			}
 		}
 		for range 300 {
-			r.read(rng.IntN(len(r.topic)), rng.IntN(100))
+			r.read(rng.IntN(100))
 			r.now = r.now.Add(time.Duration(rng.IntN(5)) * time.Second)
 			if rng.IntN(50) == 0 {
 				r.restart()
@@ -349,8 +206,150 @@ func TestBacklogInAnyOrder(t *testing.T) {
 		}
 		r.settle()
 		r.want(ticks, nil)
-		if limit := segments * (4 + 6*len(r.topic)); r.peak > limit {
-			t.Fatalf("seed %d: %d readings in memory, want at most %d", seed, r.peak, limit)
+	}
+}
+
+func TestLastTickAfterAGapClosesAfterGrace(t *testing.T) {
+	r := newRig(t, 1)
+	r.sendAll(0, 1, 2, day)
+	r.pass(grace - time.Second)
+	r.want([]int{0}, nil)
+	r.pass(time.Second)
+	r.want([]int{0, 1, 2, day}, nil)
+}
+
+func TestFeedBehindTheWallClockIsLearnt(t *testing.T) {
+	r := newRig(t, 1)
+	for tick := range 40 {
+		for lo := 0; lo < segments; lo += 4 {
+			r.send(0, tick, lo, lo+4)
+			r.pass(2 * grace)
 		}
+		r.restart()
+	}
+	r.settle()
+	if !slices.Equal(r.closed, span(0, 40)) || r.refused[Late] != 8 || r.sizes[1] != segments {
+		t.Fatalf("closed %v and refused %v; want every tick, and only the first cut short", r.closed, r.refused)
+	}
+}
+
+func TestStrayInASlowFeed(t *testing.T) {
+	r := newRig(t, 1)
+	for tick := range 10 {
+		r.sendAll(tick)
+		r.pass(30 * time.Minute)
+		if tick == 3 {
+			r.send(0, tick+10, 0, 1) // less far ahead than the wall clock has gone
+			r.pass(time.Minute)
+		}
+	}
+	r.want(span(0, 10), nil) // so near the feed, the stray waits for it like a punctual sender
+}
+
+func TestWrongClockFirstInAHistory(t *testing.T) {
+	for name, pause := range map[string]time.Duration{"backlog": 0, "live": grace / 2} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, 1)
+			for tick := range 5 {
+				r.send(0, day+tick, 0, 1)
+			}
+			r.pass(pause)
+			r.sendAll(span(0, 10)...)
+			r.settle()
+			r.want(span(0, 10), map[string]int{Ahead: 5})
+		})
+	}
+}
+
+func TestSparseFeedStartsAHistory(t *testing.T) {
+	r := newRig(t, 1)
+	for tick := range 60 {
+		r.send(0, tick, 0, 1)
+		r.wait(time.Second)
+	}
+	if len(r.closed) < 50 || len(r.refused) > 0 {
+		t.Fatalf("closed %v, refused %v", r.closed, r.refused)
+	}
+}
+
+func TestFloodsAheadStayBounded(t *testing.T) {
+	const future = 60_000_000 // minutes: 2084
+	for name, c := range map[string]struct {
+		messages int
+		tick     func(i int) int
+	}{
+		"of one past tick":    {120_000, func(int) int { return day }},
+		"of many past ticks":  {1000, func(i int) int { return day + i }},
+		"of ticks yet to be":  {20_000, func(i int) int { return future + i }},
+		"of one tick to come": {120_000, func(int) int { return future }},
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := newRig(t, 1)
+			r.sendAll(0, 1, 2)
+			for i := range c.messages {
+				r.send(0, c.tick(i), 0, 1)
+			}
+			r.sendAll(span(3, 10)...)
+			r.settle()
+			r.want(span(0, 10), map[string]int{Ahead: c.messages})
+			if limit := 2*r.maxWeight() + 1000; r.peak > limit {
+				t.Fatalf("%d bytes in memory, want at most %d", r.peak, limit)
+			}
+		})
+	}
+}
+
+func TestFloodOnOnePartitionMakesNothingLate(t *testing.T) {
+	r := newRig(t, 2)
+	for tick := range 20 {
+		r.send(0, tick, 0, 6)
+		r.send(1, tick, 6, segments)
+		for i := 0; tick == 5 && i < 200; i++ {
+			r.send(1, day+i, 6, 7)
+		}
+	}
+	r.settle()
+	r.want(span(0, 20), map[string]int{Ahead: 200})
+}
+
+func TestFloodBetweenHonestReadingsStaysBounded(t *testing.T) {
+	r := newRig(t, 1)
+	r.sendAll(0, 1, 2)
+	for i := range 60_000 {
+		r.send(0, day, 0, 1)
+		r.topic[0][len(r.topic[0])-1].Original = make([]byte, 1000)
+		r.send(0, 2, 0, 1)
+		r.topic[0][len(r.topic[0])-1].Lists[0].Readings[0].Time += int64(i)
+	}
+	r.wait(0)
+	if state, err := r.State(); err != nil || len(state) > 2*r.maxWeight() || r.refused[Ahead] < 20_000 || r.refused[Late] > 0 {
+		t.Fatalf("a state of %d bytes, %v; refused %v", len(state), err, r.refused)
+	}
+}
+
+func TestFullTickStillTakesNewSegments(t *testing.T) {
+	r := newRig(t, 1)
+	r.sendAll(0, 1)
+	r.send(0, 2, 0, 1)
+	r.wait(0)
+	r.Open[2].Sets[0].Readings = make([]road.Reading, maxOpenReadings+openPerSegment*segments)
+	r.Add(Message{Recorded: r.Clock, Time: 2*minute + 1, Lists: []List{{Readings: []road.Reading{{Time: 2*minute + 1}, {Time: 2*minute + 1, Segment: 1}}}}})
+	if got := r.Refusals(); len(got) != 1 || got[0].Reason != Excess || Count(got[0].Lists) != 1 || r.Open[2].Sets[0].latest[1] == 0 {
+		t.Fatalf("refused %v", got)
+	}
+}
+
+func TestPartitionThatRunsAheadWaitsOnceMemoryIsFull(t *testing.T) {
+	r := newRig(t, 2)
+	for p, senders := range [][2]int{{0, 8}, {8, segments}} {
+		for tick := range 3 * maxOpenTicks {
+			r.send(p, tick, senders[0], senders[1])
+		}
+		r.now = r.now.Add(time.Second)
+	}
+	r.settle()
+	r.want(span(0, 3*maxOpenTicks), nil)
+	if limit := (maxOpenTicks + 10) * 400; r.peak > limit {
+		t.Errorf("%d bytes in memory, want at most %d", r.peak, limit)
 	}
 }

@@ -3,72 +3,188 @@ package eventtime
 import (
 	"slices"
 	"time"
+
+	"github.com/tailback/tailback/road"
+)
+
+const (
+	// longRun is how many ticks a minority must bring before it is followed across a gap.
+	longRun = 256
+	// maxOvertaken is how many earlier ticks the feed may bring before a tick that is far
+	// ahead of it is given up.
+	maxOvertaken = 3
+
+	// The open ticks are full at either limit, beside what the lateness needs.
+	maxOpenTicks   = 4096
+	maxOpenBytes   = 16 << 20
+	bytesPerSender = 256 // in each tick that is needed: ten readings
 )
 
 // Next closes the oldest open tick, if its time has come. Ticks come in order,
 // and only where there are readings.
-func (a *Assembler) Next(now time.Time) (Tick, bool) {
-	wall := now.UnixMilli()
-	a.shedFuture(wall)
-	for len(a.Open) == 0 || !a.passed(a.Open[0], wall) && !a.quiet(a.Open[0], wall) {
-		if !a.jump(wall) {
-			return Tick{}, false
-		}
+func (a *Assembler) Next() (Tick, bool) {
+	a.dropOvertaken()
+	if len(a.Open) == 0 {
+		return Tick{}, false
 	}
 	t := a.Open[0]
-	a.Open = slices.Delete(a.Open, 0, 1)
-	a.Closed = t.Start
-	a.Usual = max(t.reporting, a.Usual*3/4)
-	a.Pause, a.Linger = fade(a.Pause), fade(a.Linger)
-	return Tick{t.Start, t.Readings}, true
+	if a.belowWatermark(t) || a.quiet(t) && a.believed(t) {
+		return a.close(), true
+	}
+	for a.overflowing() {
+		// Where the ticks far ahead are the cause, they go. Otherwise the oldest closes early.
+		if a.believed(t) && (a.farAhead(t.Start) || !a.farAhead(a.Open[len(a.Open)-1].Start)) {
+			return a.close(), true
+		}
+		a.refuseAhead(a.Open[len(a.Open)-1])
+		a.Open = a.Open[:len(a.Open)-1]
+	}
+	return Tick{}, false
 }
 
-// Skip closes, unread, every tick up to and including last, which the history
-// has from elsewhere. reporting is the number of segments measured then.
-func (a *Assembler) Skip(last time.Time, reporting int, now time.Time) {
-	if last.UnixMilli() <= a.Closed {
-		return
+// belowWatermark reports whether most senders, and all partitions that are not idle, have
+// reported in two ticks later than t and the lateness.
+func (a *Assembler) belowWatermark(t *openTick) bool {
+	strict := a.Closed == never || a.Clock < t.Start+a.interval+a.lateness+a.grace // so only the whole feed outruns the clock
+	return a.most(a.Senders.older, t.Start+a.lateness+1, strict) && a.partitionsPassed(t)
+}
+
+// quiet reports whether nothing more is to be expected for a tick: the lateness has
+// passed since its first reading, and the grace period since its last.
+func (a *Assembler) quiet(t *openTick) bool {
+	until := max(t.First+a.lateness, t.Last)
+	if end := t.Start + a.interval; t.Last < end+a.grace && !a.inFuture(t.Start, a.Clock) {
+		until = max(until, end+a.lateness) // the feed keeps to the clock, so the tick must have ended
+	} else if t == a.Open[len(a.Open)-1] {
+		until += a.Pause
 	}
-	a.Closed, a.Usual = last.UnixMilli(), reporting
-	for len(a.Open) > 0 && a.Open[0].Start <= a.Closed {
-		a.refuse(Late, Message{Partition: -1, Offset: -1, Readings: a.Open[0].Readings})
-		a.Open = slices.Delete(a.Open, 0, 1)
+	return a.silentSince(until) && !slices.ContainsFunc(a.Partitions, func(p Partition) bool { return p.behind && !a.passed(p.Position, t) })
+}
+
+// believed reports whether the feed has really come as far as the oldest open tick, and
+// not only a few senders with wrong clocks.
+func (a *Assembler) believed(t *openTick) bool {
+	future, jump := t.Start > a.Clock, t.Start-a.Closed > maxStep*a.interval
+	most := a.most(a.Senders.newest, t.Start, future)
+	switch {
+	case future:
+		return most && !jump
+	case a.Closed == never || most && (!jump || a.most(a.Senders.older, t.Start, false)):
+		return true
+	case most: // a feed that was still at the earlier time would have spoken by now
+		if a.silentSince(t.Last + 2*a.Pace) {
+			return true
+		}
+	case t.Count > a.ClosedCount && (!jump || len(a.Open) >= longRun): // a minority, but not early
+		return true
 	}
-	if a.Closed > a.Front {
-		a.advance(a.Closed, now.UnixMilli())
+	// Otherwise it waits until the feed would usually have brought it. Across a gap, it must
+	// also have come at about that time.
+	due := t.Start + a.Delay
+	return a.Clock >= due+a.interval+a.lateness && (!jump || max(t.Last-due, due-t.Last) <= maxStep*a.interval+a.lateness)
+}
+
+func (a *Assembler) close() Tick {
+	t := a.Open[0]
+	a.mergeHeld(t)
+	if a.Closed != never {
+		a.Pace = min(max(t.First-a.ClosedFirst, a.Pace/2), a.interval)
+	}
+	if t.Count > a.ClosedCount {
+		a.Delay, a.ClosedCount = t.Last-t.Start, t.Count
+	}
+	a.Open, a.weight = slices.Delete(a.Open, 0, 1), a.weight-t.weight()
+	if a.Closed == never {
+		a.drop(func(other *openTick) bool { return other.Future && (!t.Future || a.farAhead(other.Start)) })
+	}
+	for _, other := range a.Open {
+		other.Future = false
+		if other.Count < t.Count {
+			other.Overtaken++
+			a.overtaken = true
+		}
+	}
+	a.Closed, a.ClosedFirst, a.Pause = t.Start, t.First, a.Pause*15/16
+	return Tick{t.Start, t.lists()}
+}
+
+// learnPause measures the silence before a message for the newest tick. A feed that runs
+// behind the clock may pause between the samples of one tick for longer than the grace period.
+func (a *Assembler) learnPause(start int64) {
+	newest := a.Closed
+	if len(a.Open) > 0 {
+		newest = a.Open[len(a.Open)-1].Start
+	}
+	if pause := a.Clock - a.Spoke; start == newest && a.grace <= pause && pause <= a.interval && a.Spoke >= a.resumed {
+		a.Pause = max(a.Pause, pause)
+	}
+	if start >= newest {
+		a.Spoke = a.Clock
 	}
 }
 
-// beyond reports whether a feed that has reached mark is done with t. Readings
-// may trail the newest by a whole tick.
-func (a *Assembler) beyond(mark int64, t *openTick) bool { return mark > t.Start+a.step }
+// full reports whether the open ticks take all the memory that they may.
+func (a *Assembler) full() bool {
+	needed := a.neededTicks()
+	if len(a.Open) == 0 || len(a.Open) <= needed && len(a.Open[len(a.Open)-1].Held) == 0 {
+		return false
+	}
+	return len(a.Open) >= needed+maxOpenTicks || a.weight >= a.maxWeight()
+}
 
-// passed reports whether the feed has left t behind on every partition that is
-// not idle.
-func (a *Assembler) passed(t *openTick, wall int64) bool {
-	return a.beyond(a.Front, t) && a.all(func(l *lane) bool {
-		idle := l.atEnd && wall-l.movedAt >= a.grace
-		return idle || a.beyond(l.Mark, t) || a.parked(l)
+// overflowing reports whether the open ticks are full, and to pause a partition will not help.
+func (a *Assembler) overflowing() bool {
+	return a.full() && (a.partitionsPassed(a.Open[0]) || a.weight >= 2*a.maxWeight() || len(a.Open) >= 2*(a.neededTicks()+maxOpenTicks))
+}
+
+// neededTicks is how many ticks are open in a feed that is in order.
+func (a *Assembler) neededTicks() int { return int(a.lateness/a.interval) + maxStep + 1 }
+
+func (a *Assembler) maxWeight() int {
+	return maxOpenBytes + a.neededTicks()*bytesPerSender*max(a.segments, len(a.Senders.Positions))
+}
+
+// dropOvertaken gives up the ticks far ahead that the feed has not followed.
+func (a *Assembler) dropOvertaken() {
+	if a.overtaken {
+		a.drop(func(t *openTick) bool {
+			return t.Overtaken >= maxOvertaken && a.silentSince(t.Last) && a.farAhead(t.Start)
+		})
+		a.overtaken = slices.ContainsFunc(a.Open, func(t *openTick) bool { return t.Overtaken >= maxOvertaken })
+	}
+}
+
+// drop refuses the readings of some open ticks as Ahead.
+func (a *Assembler) drop(match func(*openTick) bool) {
+	a.Open = slices.DeleteFunc(a.Open, func(t *openTick) bool {
+		matches := match(t)
+		if matches {
+			a.refuseAhead(t)
+		}
+		return matches
 	})
 }
 
-// quiet reports whether nothing is left to read and t has had no new reading
-// for the grace period. A tick that is still running by the wall clock is not
-// quiet, only between two samples.
-func (a *Assembler) quiet(t *openTick, wall int64) bool {
-	running := t.Start-a.step <= wall && wall < t.Start+a.step+a.grace
-	linger := a.Linger
-	if t.Start < a.Front || t.heard < t.Start+a.step+a.grace && t.heard >= t.Start {
-		linger = 0 // the feed has moved on, or keeps to the wall clock
+func (a *Assembler) refuseAhead(t *openTick) {
+	a.weight -= t.weight()
+	for _, m := range t.messages() {
+		a.refusals = append(a.refusals, Refusal{Reason: Ahead, Message: m, Keep: !t.Future && !a.inFuture(t.Start, t.Last)})
 	}
-	return !running && wall-t.heard >= a.grace+linger && a.all(func(l *lane) bool { return l.atEnd || a.parked(l) })
 }
 
-func (a *Assembler) all(holds func(*lane) bool) bool {
-	for _, l := range a.Lanes {
-		if !holds(l) {
-			return false
-		}
+// Skip closes, unread, every tick up to and including last, which the history has from
+// elsewhere. measured lists the segments that had a level then.
+func (a *Assembler) Skip(last time.Time, measured []road.Reading, now time.Time) {
+	start := last.UnixMilli()
+	if start <= a.Closed {
+		return
 	}
-	return true
+	a.Closed, a.ClosedFirst, a.Delay = start, now.UnixMilli(), now.UnixMilli()-start
+	a.Senders.note([]List{{Readings: measured}}, start, true)
+	for len(a.Open) > 0 && a.Open[0].Start <= start {
+		for _, m := range a.Open[0].messages() {
+			a.refusals = append(a.refusals, Refusal{Reason: Late, Message: m, Keep: true})
+		}
+		a.Open, a.weight = a.Open[1:], a.weight-a.Open[0].weight()
+	}
 }

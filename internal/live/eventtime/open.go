@@ -1,79 +1,127 @@
 package eventtime
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/tailback/tailback/road"
 )
 
-// A tick that has this many readings takes only the first of each segment.
+// A tick that has this many readings of a measure takes only the first of each segment.
 const (
 	maxOpenReadings = 1 << 20
 	openPerSegment  = 256
 )
 
-// openTick collects the readings of a tick, one for each segment and time.
+// openTick collects the readings of a tick.
 type openTick struct {
-	Start    int64
-	Readings []road.Reading
+	Start       int64
+	First, Last int64 // the clock at its first reading, and at its last new one
+	Count       int64 // the Assembler's, at that reading
+	Overtaken   int   // ticks that came after it and have closed
+	Future      bool  // it is a jump into the future, before the history's first tick
 
-	latest    []int32          // per segment, 1 + the position of its latest reading; 0 if it has none
-	index     map[moment]int32 // the same for Readings[:len(index)]; filled only if samples come out of order
-	reporting int              // segments with a reading
-	heard     int64            // wall time of the last new reading
+	Sets []*readingSet
+	// Held are the messages that came when it was far ahead. They are kept whole, to be
+	// sent to the rejects topic if the feed does not follow them.
+	Held       []Message
+	heldWeight int
 }
 
-type moment struct {
-	time    int64
-	segment road.Segment
+func (a *Assembler) find(start int64) (position int, found bool) {
+	return slices.BinarySearchFunc(a.Open, start, func(t *openTick, start int64) int { return cmp.Compare(t.Start, start) })
 }
 
-func newOpenTick(start int64, segments int) *openTick {
-	return &openTick{Start: start, latest: make([]int32, segments), index: map[moment]int32{}}
-}
-
-// sift parts the readings of segments that have none yet from the others.
-func (t *openTick) sift(readings []road.Reading) (first, further []road.Reading) {
-	for _, r := range readings {
-		if t.latest[r.Segment] == 0 {
-			first = append(first, r)
-		} else {
-			further = append(further, r)
-		}
+// open returns the open tick that starts at a time, and opens it if need be.
+func (a *Assembler) open(start int64, future bool) *openTick {
+	i, found := a.find(start)
+	if !found {
+		a.Open = slices.Insert(a.Open, i, &openTick{Start: start, First: a.Clock, Future: future})
 	}
-	return first, further
+	return a.Open[i]
 }
 
-// add returns the readings that repeat a segment and time. As in road.Average,
-// the highest value stands, whichever came first.
-func (t *openTick) add(readings []road.Reading) (repeats []road.Reading) {
-	t.Readings = slices.Grow(t.Readings, len(readings))
-	for _, r := range readings {
-		at, next := t.latest[r.Segment], int32(len(t.Readings))+1
-		switch {
-		case at == 0:
-			t.latest[r.Segment] = next
-			t.reporting++
-		case r.Time > t.Readings[at-1].Time:
-			at, t.latest[r.Segment] = 0, next
-		case r.Time < t.Readings[at-1].Time:
-			at = t.find(moment{r.Time, r.Segment})
-		}
-		if at == 0 {
-			t.Readings = append(t.Readings, r)
+// hold returns the weight that it adds.
+func (t *openTick) hold(m Message) int {
+	// The slices may be small parts of large buffers.
+	m.Original, m.Lists = slices.Clone(m.Original), slices.Clone(m.Lists)
+	for i := range m.Lists {
+		m.Lists[i].Readings = slices.Clone(m.Lists[i].Readings)
+	}
+	weight := 200 + len(m.Original) + 24*Count(m.Lists)
+	t.Held, t.heldWeight = append(t.Held, m), t.heldWeight+weight
+	return weight
+}
+
+// weight estimates the bytes of memory that t takes.
+func (t *openTick) weight() int {
+	weight := t.heldWeight
+	for _, s := range t.Sets {
+		weight += 24*len(s.Readings) + 4*len(s.latest)
+	}
+	return weight
+}
+
+// merge puts the readings of a message into their tick, and reports whether any was new.
+func (a *Assembler) merge(t *openTick, m Message) (isNew bool) {
+	before := t.weight()
+	var repeats, excess []List
+	for _, list := range m.Lists {
+		if len(list.Readings) == 0 {
 			continue
 		}
-		kept := &t.Readings[at-1]
-		kept.Value = max(kept.Value, r.Value)
-		repeats = append(repeats, r)
+		set := t.set(list.Measure, max(a.segments, len(a.Senders.Positions)))
+		if len(set.Readings) >= maxOpenReadings+openPerSegment*a.segments {
+			var further []road.Reading
+			list.Readings, further = set.separateFirsts(list.Readings)
+			excess = append(excess, List{list.Measure, further})
+		}
+		again := set.add(list.Readings)
+		if len(again) > 0 {
+			repeats = append(repeats, List{list.Measure, again})
+		}
+		isNew = isNew || len(again) < len(list.Readings)
 	}
-	return repeats
+	a.weight += t.weight() - before
+	if Count(excess) > 0 {
+		m.Lists = excess
+		a.refuse(Excess, m)
+	}
+	if repeats != nil {
+		m.Lists = repeats
+		a.refuse(Duplicate, m)
+	}
+	return isNew
 }
 
-// find returns 1 + the position of a reading, or 0.
-func (t *openTick) find(m moment) int32 {
-	for i := len(t.index); i < len(t.Readings); i++ {
-		t.index[moment{t.Readings[i].Time, t.Readings[i].Segment}] = int32(i) + 1
+func (a *Assembler) mergeHeld(t *openTick) {
+	for _, m := range t.Held {
+		a.merge(t, m)
 	}
-	return t.index[m]
+}
+
+// set returns the readings of a measure, with room for so many senders.
+func (t *openTick) set(measure road.Measure, senders int) *readingSet {
+	i := slices.IndexFunc(t.Sets, func(s *readingSet) bool { return s.Measure == measure })
+	if i < 0 {
+		i, t.Sets = len(t.Sets), append(t.Sets, &readingSet{List: List{Measure: measure}})
+	}
+	s := t.Sets[i]
+	s.latest = append(s.latest, make([]int32, max(0, senders-len(s.latest)))...)
+	return s
+}
+
+func (t *openTick) lists() (lists []List) {
+	for _, s := range t.Sets {
+		lists = append(lists, s.List)
+	}
+	return lists
+}
+
+// messages returns all the readings of t. Those that have been merged make one message.
+func (t *openTick) messages() []Message {
+	if len(t.Sets) == 0 {
+		return t.Held
+	}
+	return append(slices.Clip(t.Held), Message{Partition: -1, Offset: -1, Recorded: t.Last, Time: t.Start, Lists: t.lists()})
 }

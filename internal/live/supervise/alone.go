@@ -52,6 +52,7 @@ func (ns Networks) RunAlone(ctx context.Context, host Host, cluster stream.Clust
 		_ = ns.each(func(n *Network) error {
 			started := sync.OnceFunc(starting.Done)
 			defer started()
+			n.embedded = embedded != nil
 			if embedded != nil && n.Retention > 0 {
 				stop, err := n.startTrimming(ctx, embedded, e)
 				if err != nil {

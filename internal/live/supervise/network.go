@@ -38,11 +38,14 @@ type Network struct {
 	Configure func(*recorder.Target) error // checks the user's choices against the history, or sets them for a new one
 	Encoding  stream.Encoding
 	Grace     time.Duration
+	Lateness  time.Duration
+	MaxAhead  time.Duration
 	Retention time.Duration // 0 keeps everything
 	Log       zerolog.Logger
 
-	target  *recorder.Target // nil unless open
-	failure error            // why it is not tracked here
+	target   *recorder.Target // nil unless open
+	embedded bool             // its topics are in the embedded broker
+	failure  error            // why it is not tracked here
 }
 
 // ErrNoHistory is wrapped by the error for a network that has neither a stored
@@ -98,7 +101,10 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	history.SetRetention(n.Retention)
 	topics := live.NewKafka(cluster, n.Name)
 	defer topics.Close()
-	loop := live.New(live.Config{History: history, Source: topics, Sink: topics, Encoding: n.Encoding, Grace: n.Grace, Log: n.Log})
+	loop := live.New(live.Config{
+		History: history, Source: topics, Sink: topics, Encoding: n.Encoding,
+		Grace: n.Grace, Lateness: n.Lateness, MaxAhead: n.MaxAhead, SourceWasDown: n.embedded, Log: n.Log,
+	})
 	host.Add(history, loop, topics)
 	defer host.Remove(n.Name)
 	hosted()

@@ -70,10 +70,8 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		}
 		out <- prometheus.MustNewConstSummary(ticks, uint64(n.Ticks), n.TickSeconds, nil, n.Name)
 		out <- prometheus.MustNewConstMetric(used, prometheus.CounterValue, float64(n.Readings["used"]), n.Name)
-		for reason, count := range n.Readings {
-			if reason != "used" {
-				out <- prometheus.MustNewConstMetric(rejected, prometheus.CounterValue, float64(count), n.Name, reason)
-			}
+		for _, reason := range live.Reasons { // also at zero, or a rate would miss the first
+			out <- prometheus.MustNewConstMetric(rejected, prometheus.CounterValue, float64(n.Readings[reason]), n.Name, reason)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package repository
 import (
 	"go/ast"
 	"go/token"
-	"strings"
 	"testing"
 )
 
@@ -13,9 +12,6 @@ import (
 func TestNoHeaderChangesState(t *testing.T) {
 	positions := token.NewFileSet()
 	for _, name := range filesEndingIn(t, ".go") {
-		if strings.HasPrefix(name, "internal/live/eventtime/") {
-			continue // it does not follow the rule yet
-		}
 		for node := range ast.Preorder(parseGo(t, positions, name)) {
 			var header ast.Stmt
 			switch s := node.(type) {
