@@ -146,7 +146,7 @@ func (d *demo) listenForBroker(ctx context.Context) (net.Listener, error) {
 
 // feed sends the city's readings, and returns when ctx ends.
 func (d *demo) feed(ctx context.Context) error {
-	day := generatedDay{city: d.city, start: generatedMonday, ticks: max(generatedTicks, d.ticks), speed: d.speed}
+	day := generatedDay{city: d.city, start: generatedMonday, ticks: max(generatedTicks, d.ticks), speed: d.speed, allMeasures: true}
 	if err := day.send(ctx, d.cluster, d.settings.Name); err != nil {
 		return unlessStopped(ctx, err)
 	}

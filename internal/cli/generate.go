@@ -52,6 +52,7 @@ DIR/readings.csv. With --brokers it sends the readings to the readings topic.`,
 	flags.Uint64Var(&g.seed, "seed", 1, "which city of that size")
 	flags.StringVar(&g.start, "start", generatedMonday.Format(time.RFC3339), "the `time` of the first tick")
 	flags.IntVar(&g.day.ticks, "ticks", generatedTicks, "how many minutes of readings")
+	flags.BoolVar(&g.day.allMeasures, "all-measures", false, "give speeds and volumes too; readings.csv is then a long table")
 	flags.StringSliceVar(&g.brokers, "brokers", nil, "send the readings to these Kafka `addresses`")
 	flags.StringVar(&g.name, "name", "default", "with --brokers, the name of the network")
 	flags.Float64Var(&g.day.speed, "speed", 0, "with --brokers, send this many `times` faster than life (default: as fast as it can)")

@@ -5,11 +5,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"os"
 	"time"
 
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/replay"
+	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -28,6 +30,8 @@ type generatedDay struct {
 	start time.Time
 	ticks int
 	speed float64 // of sending, as a multiple of life; 0 means no waiting
+
+	allMeasures bool // there are speeds and volumes too
 }
 
 // send returns once the brokers have every tick, or with an error if ctx ends first.
@@ -55,18 +59,44 @@ func (g generatedDay) send(ctx context.Context, cluster stream.Cluster, name str
 		if err := feed.Send(ctx, t, ids, values); err != nil {
 			return err
 		}
+		if g.allMeasures {
+			if err := g.sendTraffic(ctx, feed, t, ids, readings); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
-// write writes the day as a wide log.
+// sendTraffic sends the volumes and speeds that go with the densities of these ids.
+func (g generatedDay) sendTraffic(ctx context.Context, feed *stream.Feed, t time.Time, ids []string, densities []road.Reading) error {
+	var timed []string
+	var volumes, speeds []float64
+	for i, r := range densities {
+		volume, speed := g.city.Traffic(r, time.Minute)
+		volumes = append(volumes, volume)
+		if !math.IsNaN(speed) {
+			timed, speeds = append(timed, ids[i]), append(speeds, speed)
+		}
+	}
+	if err := feed.SendMeasure(ctx, t, string(road.Volume), ids, volumes); err != nil {
+		return err
+	}
+	return feed.SendMeasure(ctx, t, string(road.Speed), timed, speeds)
+}
+
+// write writes the day as a wide log of densities, or as a long one of all measures.
 func (g generatedDay) write(path string) error {
 	f, err := os.Create(path)
 	if err != nil {
 		return err
 	}
 	w := bufio.NewWriter(f)
-	if err = g.city.WriteLog(w, g.start, time.Minute, g.ticks); err == nil {
+	write := g.city.WriteLog
+	if g.allMeasures {
+		write = g.city.WriteMeasures
+	}
+	if err = write(w, g.start, time.Minute, g.ticks); err == nil {
 		err = w.Flush()
 	}
 	return errors.Join(err, f.Close())
