@@ -5,7 +5,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/tailback/tailback/internal/input/network"
+	"github.com/tailback/tailback/internal/input/remembered"
 	"github.com/tailback/tailback/internal/replay"
+	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
 
@@ -40,6 +42,15 @@ func (n *networkFlags) checkUpdate() error {
 		return usagef("--update-network needs --network: the network to carry on under")
 	}
 	return nil
+}
+
+// keepFreeSpeeds makes read keep the free speeds that a history took from a log.
+func (n *networkFlags) keepFreeSpeeds(h *store.History) error {
+	inputs, err := remembered.Of(h)
+	if inputs.FreeSpeedsFromLog {
+		n.freeSpeedsFrom = h.Network()
+	}
+	return err
 }
 
 // read returns the network, or nil if none was given.

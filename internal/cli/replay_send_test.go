@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/testkit/kafkatest"
+	"github.com/tailback/tailback/internal/testkit/tempfiles"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -51,4 +52,31 @@ func replaySendsReadingsWithTheirOwnTimes(t *testing.T, b kafkatest.Broker) {
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
+}
+
+func TestReplaySendsOtherMeasuresByName(t *testing.T) {
+	kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+		defer cancel()
+		dir := tempfiles.Folder(t, "log.csv", "time,segment,speed,volume\n2026-03-02 08:01,a,40,\n2026-03-02 08:00,a,50,7\n")
+		liveOutput(t, "replay", dir, "--brokers", b.Cluster.Brokers[0], "--name", b.Name)
+
+		want := []string{"=50", "volume=7", "=40"}
+		var got []string
+		for m, err := range stream.Subscribe(ctx, b.Cluster, stream.ReadingsTopic(b.Name), true) {
+			if err == nil {
+				_, err = stream.DecodeMeasures(m.Value, func(measure []byte) func([]byte, float64) {
+					return func(_ []byte, value float64) { got = append(got, fmt.Sprintf("%s=%v", measure, value)) }
+				})
+			}
+			if err != nil {
+				t.Fatal(err)
+			} else if len(got) >= len(want) {
+				break
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	})
 }
