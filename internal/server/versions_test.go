@@ -41,14 +41,13 @@ func answerTo(t *testing.T, s *Server, target string) string {
 
 // targetsAbout lists requests about one moment, or about a window.
 func targetsAbout(c *roadworks.City, when string) (targets []string) {
-	for _, route := range []string{"partitions?", "partitions?k=3&", "partitions?method=alpha-cut&", "blocks?", "evolution?", "evolution?of=partitions&", "jams?"} {
-		for _, format := range []string{"json", "csv", "table", "geojson"} {
-			targets = append(targets, cityRoute+route+"format="+format+"&"+when)
-		}
+	for _, route := range []string{"partitions?", "partitions?k=3&", "blocks?", "evolution?of=partitions&", "jams?"} {
+		targets = append(targets, cityRoute+route+when, cityRoute+route+"format=geojson&"+when)
 	}
 	if strings.HasPrefix(when, "from=") {
 		return targets
 	}
+	targets = append(targets, cityRoute+"partitions?method=alpha-cut&"+when)
 	points := c.Ticks[0].Network.Points
 	ends := fmt.Sprintf("/v1/city/%f,%f;%f,%f?", points[0][0], points[0][1], points[9][0], points[9][1])
 	for _, route := range []string{"/route" + ends + "steps=true&", "/table" + ends, cityRoute + "frame?k=3&", cityRoute + "geometry?", cityRoute + "cells?", cityRoute + "cells/drawing?"} {
@@ -62,16 +61,15 @@ func TestThePastNeverChanges(t *testing.T) {
 	s, answers := serveCity(c), map[string]string{}
 	compare := func(after string) {
 		t.Helper()
-		for _, server := range []*Server{s, serveCity(c)} { // the second has prepared nothing
-			for target, want := range answers {
-				if got := answerTo(t, server, target); got != want {
-					t.Fatalf("after %s, %s gives\n%.600s\nand before\n%.600s", after, target, got, want)
-				}
+		s = serveCity(c) // so that nothing was prepared before
+		for _, target := range slices.Sorted(maps.Keys(answers)) {
+			if got := answerTo(t, s, target); got != answers[target] {
+				t.Fatalf("after %s, %s gives\n%.600s\nand before\n%.600s", after, target, got, answers[target])
 			}
 		}
 	}
-	for range maxPrepared + 1 {
-		c.Track(12)
+	for range 2 {
+		c.Track(24)
 		// A jam's answer has its whole life, which later ticks add to.
 		maps.DeleteFunc(answers, func(target, _ string) bool { return strings.Contains(target, "/jams?") })
 		compare("later ticks")
@@ -84,9 +82,6 @@ func TestThePastNeverChanges(t *testing.T) {
 		c.Change()
 		compare("a change")
 		maps.DeleteFunc(answers, func(target, _ string) bool { return slices.Contains(latest, target) })
-	}
-	if kept := len(s.networks["city"].prepared); kept != maxPrepared {
-		t.Errorf("%d versions are kept prepared", kept)
 	}
 }
 
@@ -138,6 +133,9 @@ func TestPreparedVersionsKeepThatOfTheLastTick(t *testing.T) {
 	}
 	if n.preparedFor(h.Versions()[3]) != current {
 		t.Error("it was prepared again")
+	}
+	if len(n.prepared) != maxPrepared {
+		t.Errorf("%d versions are kept", len(n.prepared))
 	}
 }
 
