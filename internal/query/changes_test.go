@@ -129,7 +129,7 @@ func TestJamsOverChangesMatchByID(t *testing.T) {
 
 func TestTrendComparesWithTheLengthsOfItsTime(t *testing.T) {
 	c := roadworks.WithChanges(t, 1)
-	for i := 21; i < 30; i++ {
+	for i := 20; i < 60; i++ {
 		now, before := jamsByID(c.Ticks, i, i+1), jamsByID(c.Ticks, i-10, i-9)
 		for _, j := range decode[JamsAnswer](t, ask(t, c.History, Jams, "", "at="+c.Ticks[i].Time.UTC().Format(time.RFC3339))).Jams {
 			is, was, want := now[j.ID].longest, cmp.Or(before[j.ID], new(jamByID)).longest, "steady"
