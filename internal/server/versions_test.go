@@ -41,7 +41,7 @@ func answerTo(t *testing.T, s *Server, target string) string {
 
 // targetsAbout lists requests about one moment, or about a window.
 func targetsAbout(c *roadworks.City, when string) (targets []string) {
-	for _, route := range []string{"partitions?", "partitions?k=3&", "blocks?", "evolution?of=partitions&", "jams?"} {
+	for _, route := range []string{"partitions?", "partitions?k=3&", "blocks?", "evolution?of=partitions&", "jams?", "health?", "segments/" + c.Ticks[0].Network.SegmentIDs[0] + "?"} {
 		targets = append(targets, cityRoute+route+when, cityRoute+route+"format=geojson&"+when)
 	}
 	if strings.HasPrefix(when, "from=") {
