@@ -41,7 +41,7 @@ func (a *About) addNote(format string, args ...any) {
 type answer struct {
 	About
 	format output.Format // the one that was asked for
-	units output.Units // of a table
+	units  output.Units  // of a table
 	net    *road.Network // whose segments addRow is given; at first that of the last tick
 
 	page   *Page          // nil for one tick

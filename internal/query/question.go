@@ -46,7 +46,7 @@ func (q *Question) Parameters() param.List { return q.newRequest("").parameters(
 // Request is a question with the values of its parameters.
 type Request struct {
 	Format output.Format
-	Units output.Units
+	Units  output.Units
 
 	question *Question
 	own      request

@@ -51,7 +51,7 @@ func (s *Server) SetTiles(t Tiles) { s.tiles = t }
 func (s *Server) SetUnits(u output.Units) { s.units = u }
 
 type config struct {
-	Tiles string `json:"tiles"`
+	Tiles string       `json:"tiles"`
 	Units output.Units `json:"units,omitempty"`
 }
 
