@@ -5,6 +5,7 @@
 /** @typedef {[number, number, number]} Viewpoint The centre in the network's coordinates, and a zoom. */
 
 const kinds = /** @type {const} */ (["jam", "partition", "segment"]);
+const unitSystems = /** @type {const} */ (["metric", "imperial"]);
 
 /** @type {(text: string) => Point[]} */
 const readEnds = (text) =>
@@ -30,6 +31,8 @@ export function readAddress() {
       k: Number.isInteger(k) && k > 0 ? k : null,
       cellLevel: Number.isInteger(cellLevel) && cellLevel > 0 ? cellLevel : 1,
       selection: kind ? { kind, id: fields.get(kind) ?? "" } : null,
+      chart: fields.get("chart"),
+      units: unitSystems.find((name) => name === fields.get("units")) ?? null,
       route: fields.has("route") ? readEnds(fields.get("route") ?? "") : null,
     },
     viewpoint: [x, y, zoom].every(Number.isFinite) ? [x, y, zoom] : null,
@@ -37,13 +40,15 @@ export function readAddress() {
 }
 
 /** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
-export function writeAddress(network, { at, mode, k, cellLevel, selection, route }, viewpoint) {
+export function writeAddress(network, { at, mode, k, cellLevel, selection, chart, units, route }, viewpoint) {
   const fields = new URLSearchParams({ network });
   if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
   if (mode !== "level") fields.set("colour", mode);
   if (k !== null) fields.set("k", String(k));
   if (mode === "cell" && cellLevel > 1) fields.set("level", String(cellLevel));
   if (selection) fields.set(selection.kind, selection.id);
+  if (chart && selection?.kind === "segment") fields.set("chart", chart);
+  if (units) fields.set("units", units);
   if (route) fields.set("route", route.join(";"));
   if (viewpoint) fields.set("view", viewpoint.map((n, i) => Number(n.toFixed(i < 2 ? 6 : 2))).join(","));
   const hash = `#${fields}`.replaceAll("%3A", ":").replaceAll("%2C", ",").replaceAll("%3B", ";");

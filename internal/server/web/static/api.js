@@ -69,7 +69,7 @@ export function goToOwner({ name, url }) {
   throw new Error(`“${name}” is at ${url}`);
 }
 
-/** @type {() => Promise<{tiles: string}>} */
+/** @type {() => Promise<{tiles: string, units?: import("./types.js").Units}>} */
 export const config = () => json("v1/config");
 
 /**

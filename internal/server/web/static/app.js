@@ -5,7 +5,7 @@ import { colour, modes, shownCellLevel } from "./colours.js";
 import { showDetail } from "./detail.js";
 import { byId, fill, h, inputById } from "./dom.js";
 import { Feed } from "./feed.js";
-import { plural } from "./format.js";
+import { plural, setUnits } from "./format.js";
 import { bindGestures } from "./gestures.js";
 import { showJams } from "./jams.js";
 import { showLegend } from "./legend.js";
@@ -61,6 +61,12 @@ export class App {
   /** @param {Point[] | null} ends */
   setRoute(ends) {
     this.#scene.view.route = ends;
+    this.#changed();
+  }
+
+  /** @param {string | null} measure */
+  setChart(measure) {
+    this.#scene.view.chart = measure;
     this.#changed();
   }
 
@@ -126,6 +132,11 @@ export class App {
       view.k = k.value && k.valueAsNumber !== summary.k ? k.valueAsNumber : null;
       this.#colourBy("partition");
     };
+    const units = inputById("units");
+    units.onchange = () => {
+      view.units = units.value === "imperial" ? "imperial" : "metric";
+      this.#changed();
+    };
     const cellLevel = inputById("cell-level");
     cellLevel.onchange = () => {
       view.cellLevel = Number(cellLevel.value);
@@ -173,13 +184,16 @@ export class App {
   #show() {
     const scene = this.#scene;
     const { frame, view, summary, timeline } = scene;
-    const from = [frame, scene.roads, view.mode, scene.cells, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
+    const units = view.units ?? scene.serverUnits;
+    setUnits(units);
+    const from = [units, frame, scene.roads, view.mode, scene.cells, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
     if (from.some((part, i) => part !== this.#colouredFrom[i])) {
       this.#colouredFrom = from;
       this.#colouring = colour(scene);
       showLegend(scene, this.#colouring, this);
       showFigures(scene);
       this.#offerCellLevels();
+      inputById("units").value = units;
       inputById("k").max = `${scene.roads.ids.length}`;
     }
     this.#map.show(this.#colouring);

@@ -53,8 +53,9 @@ export class Chart {
    * @param {(number | null)[]} values
    * @param {(value: number) => string} write
    * @param {number | null} [limit] Marked with a line.
+   * @param {(value: number) => number} [round] Rounds down to a value that is worth marking.
    */
-  curve(times, values, write, limit = null) {
+  curve(times, values, write, limit = null, round = roundDown) {
     const most = 1.05 * Math.max(limit ?? 0, ...values.map((value) => value ?? 0)) || 1;
     /** @param {number} value */
     const y = (value) => this.bottom - (value / most) * (this.bottom - this.top);
@@ -67,7 +68,7 @@ export class Chart {
       if (i === 0 || values[i - 1] === null || gaps[i - 1] > longest) runs.push([]);
       runs.at(-1)?.push([this.x(times[i]), y(value)].map((n) => Math.round(n * 10) / 10));
     });
-    const mark = roundDown(most);
+    const mark = round(most);
     return svg(
       "g",
       {},

@@ -74,10 +74,11 @@ function byLevel(scene, { level }) {
   const styles = hasThreshold
     ? congestion.map((colour, i) => ({ colour, weight: congestionWeights[i], minWidth: i < 3 ? 0 : 1.8 }))
     : load.map((colour, i) => ({ colour, weight: 0.9 + i / 12 }));
-  const { name, unit } = levelName(scene.summary);
+  const { name, unit, factor } = levelName(scene.summary);
+  const shown = breaks.map((level) => amount(level * factor));
   const keys = styles.map((style, i) => ({
     style,
-    label: i === breaks.length ? `${amount(breaks[i - 1])}+` : `${amount(breaks[i - 1] ?? 0)}–${amount(breaks[i])}`,
+    label: i === breaks.length ? `${shown[i - 1]}+` : `${shown[i - 1] ?? 0}–${shown[i]}`,
     note: hasThreshold ? ["free", "", "busy", "congested", "", "severe"][i] : "",
   }));
   return {
@@ -131,7 +132,7 @@ function byPartition({ view: { selection }, summary }, frame) {
   const keys = partitions.map((partition, i) => ({
     style: colours[i],
     label: `#${partition.id}`,
-    note: partition.level === null ? "unknown" : `${partition.congested ? "congested · " : ""}${partition.level < 10 ? amount(partition.level) : count(partition.level)}`,
+    note: partition.level === null ? "unknown" : `${partition.congested ? "congested · " : ""}${(partition.level < 10 ? amount : count)(partition.level * levelName(summary).factor)}`,
     partition,
   }));
   keys.reverse();

@@ -1,4 +1,4 @@
-/** @import {Jam, Place, Summary} from "./types.js" */
+/** @import {Jam, Place, Summary, Units} from "./types.js" */
 
 const whole = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 0 });
 const short = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 3 });
@@ -12,14 +12,52 @@ export const amount = (n) => (n >= 100 ? whole : short).format(n >= 1 ? Math.rou
 /** @type {(n: number, noun: string) => string} */
 export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 
+const kmInMile = 1.609344;
+const metresInFoot = 0.3048;
+
+/** @type {Record<string, {unit: string, factor: number}>} */
+const imperialUnits = {
+  m: { unit: "ft", factor: 1 / metresInFoot },
+  km: { unit: "mi", factor: 1 / kmInMile },
+  "km·min": { unit: "mi·min", factor: 1 / kmInMile },
+  "km/h": { unit: "mph", factor: 1 / kmInMile },
+  "veh/km/lane": { unit: "veh/mi/lane", factor: kmInMile },
+};
+
+let imperial = false;
+
+/** @param {Units} units Those in which this module writes from now on. The page's data stays metric. */
+export function setUnits(units) {
+  imperial = units === "imperial";
+}
+
+/** @param {string} unit A metric one. The result is the unit to show, and what to multiply an amount by. */
+export const shownUnit = (unit) => (imperial && imperialUnits[unit]) || { unit, factor: 1 };
+
+/** @type {(n: number, metricUnit: string) => string} */
+export function quantity(n, metricUnit) {
+  const { unit, factor } = shownUnit(metricUnit);
+  return `${amount(n * factor)} ${unit}`.trimEnd();
+}
+
 /** @param {number} metres */
-export const distance = (metres) => (metres < 999.5 ? `${count(metres)} m` : `${amount(metres / 1000)} km`);
+export function distance(metres) {
+  const { unit, factor } = shownUnit("m");
+  return metres * factor < 999.5 ? `${count(metres * factor)} ${unit}` : quantity(metres / 1000, "km");
+}
+
+/** @param {number} metres The result is at most that, and a round number in the unit that distance writes it in. */
+export function roundDistance(metres) {
+  const small = shownUnit("m").factor;
+  const factor = metres * small < 1000 ? small : shownUnit("km").factor / 1000;
+  return roundDown(metres * factor) / factor;
+}
 
 /** @type {(metres: number | null, segments: number) => string} */
 export const extent = (metres, segments) => (metres ? distance(metres) : plural(segments, "segment"));
 
 /** @param {Jam} jam */
-export const impact = (jam) => (jam.impact_km_min ? `${amount(jam.impact_km_min)} km·min` : `${amount(jam.segment_minutes)} segment·min`);
+export const impact = (jam) => (jam.impact_km_min ? quantity(jam.impact_km_min, "km·min") : `${amount(jam.segment_minutes)} segment·min`);
 
 /** @param {number} ms */
 export function duration(ms) {
@@ -48,8 +86,14 @@ const levelNames = {
   volume: { name: "Load", unit: "veh/h" },
 };
 
-/** @param {Summary} summary */
-export const levelName = ({ measure }) => levelNames[measure] ?? { name: "Level", unit: "" };
+/** @param {Summary} summary The result has the unit to show, and what to multiply a level by. */
+export function levelName({ measure }) {
+  const { name, unit } = levelNames[measure] ?? { name: "Level", unit: "" };
+  return { name, ...shownUnit(unit) };
+}
+
+/** @param {string} measure */
+export const measureName = (measure) => measure[0].toUpperCase() + measure.slice(1).replace("-", " ");
 
 /** Writes times in the history's zone, wherever the browser is. */
 export class Clock {

@@ -29,7 +29,7 @@ export function showLists({ frame, period, roads, summary, clock }, actions) {
   if (!frame) return;
   /** @type {(kind: string, s: number, value: string) => Element} */
   const road = (kind, s, value) => row(`${kind} ${roads.ids[s]}`, roads.name(s) || "Segment", roads.ids[s], value, () => actions.openSegment(roads.ids[s]));
-  const busy = (summary.threshold === null ? busiest(frame) : []).map((s) => road("busy", s, `${amount(frame.level[s])} ${levelName(summary).unit}`));
+  const busy = (summary.threshold === null ? busiest(frame) : []).map((s) => road("busy", s, `${amount(frame.level[s] * levelName(summary).factor)} ${levelName(summary).unit}`));
   const worst = (period?.jams ?? []).slice(0, 5).map((jam) => row(`jam ${jam.id}`, placeName(jam.head), `#${jam.id}`, impact(jam), () => actions.openJam(jam.id)));
   const faults = frame.faults.slice(0, maxRows).map(({ segment, status }) => road("fault", segment, status.replace("-", " ")));
   fill(

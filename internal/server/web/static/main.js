@@ -26,7 +26,7 @@ function offerNetworks(all, chosen) {
 
 async function start() {
   const { network, view } = readAddress();
-  const [{ networks: here, elsewhere = [] }, { tiles }] = await Promise.all([networks(), config()]);
+  const [{ networks: here, elsewhere = [] }, { tiles, units = "metric" }] = await Promise.all([networks(), config()]);
   /** @type {(each: {name: string}) => boolean} */
   const wanted = ({ name }) => network === null || name === network;
   const [all, summary, away] = [[...here, ...elsewhere], here.find(wanted), elsewhere.find(wanted)];
@@ -40,7 +40,7 @@ async function start() {
   document.body.classList.toggle("no-jams", summary.threshold === null);
   if (tiles) fill(byId("credit"), roads.inDegrees ? `Base map: ${new URL(tiles, location.href).host}` : "No base map: the coordinates are not degrees");
   const data = { frame: null, timeline: null, ranking: null, period: null, series: null, cells: null, trip: null };
-  new App({ summary, roads, view, clock: new Clock(summary), stored: storedSpan(summary), ...data }, client, tiles);
+  new App({ summary, roads, view, serverUnits: units, clock: new Clock(summary), stored: storedSpan(summary), ...data }, client, tiles);
 }
 
 for (;;) {

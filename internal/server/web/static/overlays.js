@@ -1,6 +1,6 @@
 // What is drawn over the roads, in order.
 
-import { distance, roundDown } from "./format.js";
+import { distance, roundDistance, roundDown } from "./format.js";
 import { tripEnds, tripLines } from "./trip.js";
 
 /** @import {Scene} from "./types.js" */
@@ -106,7 +106,7 @@ function jamPins({ context, camera, scene: { ranking, roads, view } }) {
 function scaleBar({ context, camera, scene: { roads } }) {
   const unit = roads.metresAt(camera.y);
   const perPixel = (unit || 1) / camera.scale;
-  const length = roundDown(130 * perPixel);
+  const length = (unit ? roundDistance : roundDown)(130 * perPixel);
   const [right, bottom] = [camera.width - 18, camera.height - (innerWidth <= 860 ? 60 : 22)];
   Object.assign(context, { font: `12px ${family}`, textAlign: "right", fillStyle: text, strokeStyle: text, lineWidth: 1.5 });
   context.stroke(new Path2D(`M${right} ${bottom - 5}v5h${-length / perPixel}v-5`));

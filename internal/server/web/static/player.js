@@ -4,18 +4,18 @@ import { timelinePoints } from "./api.js";
 import { Chart } from "./chart.js";
 import { byId, fill, inputById, svg } from "./dom.js";
 import { wantedTime } from "./feed.js";
-import { amount, distance, levelName } from "./format.js";
+import { amount, distance, levelName, roundDistance } from "./format.js";
 
 /** @import {Feed} from "./feed.js" */
 /** @import {Scene, Timeline} from "./types.js" */
 
 const playStep = 250; // milliseconds a tick
 
-/** @type {(scene: Scene, timeline: Timeline) => [string, (number | null)[], (value: number) => string]} */
+/** @type {(scene: Scene, timeline: Timeline) => [string, (number | null)[], (value: number) => string, ((value: number) => number)?]} */
 function chartedSeries({ summary, roads }, timeline) {
-  const { name, unit } = levelName(summary);
-  if (summary.threshold === null) return [`Mean ${name}`, timeline.mean_level, (level) => `${amount(level)} ${unit}`];
-  if (roads.hasLengths) return ["Congested length", timeline.congested_m, distance];
+  const { name, unit, factor } = levelName(summary);
+  if (summary.threshold === null) return [`Mean ${name}`, timeline.mean_level, (level) => `${amount(level * factor)} ${unit}`];
+  if (roads.hasLengths) return ["Congested length", timeline.congested_m, distance, roundDistance];
   return ["Congested segments", timeline.congested_segments, amount];
 }
 
@@ -94,9 +94,9 @@ export class Player {
     this.#slider.value = `${Math.ceil((at - stored.from) / this.#interval)}`;
     this.#slider.setAttribute("aria-valuetext", clock.full(at));
     if (!timeline) return;
-    const [title, values, write] = chartedSeries(this.#scene, timeline);
+    const [title, values, write, round] = chartedSeries(this.#scene, timeline);
     const chart = new Chart(byId("history-chart").getBoundingClientRect(), stored, clock);
     fill(byId("history-title"), title);
-    fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, chart.axis(), chart.curve(timeline.times, values, write), chart.cursor(at)));
+    fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, chart.axis(), chart.curve(timeline.times, values, write, null, round), chart.cursor(at)));
   }
 }

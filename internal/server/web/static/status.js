@@ -76,7 +76,7 @@ function figures({ summary, roads }, { level, jams, faults }) {
   }
   const state =
     summary.threshold === null
-      ? [[`Mean ${levelName(summary).name}`, measured ? count(sum / measured) : "–"]]
+      ? [[`Mean ${levelName(summary).name}`, measured ? count((sum / measured) * levelName(summary).factor) : "–"]]
       : [["Jams", count(jams.length)], ["Congested", roads.hasLengths ? distance(metres) : count(congested)]];
   return [...state, ["Measured", `${count(measured)} / ${count(level.length)}`], ["Faults", count(faults.length)]];
 }

@@ -74,7 +74,10 @@
  *
  * @typedef {{cell: number[], colour: number[]}} CellLevel Each segment's cell, or -1 between two; each cell's colour.
  * @typedef {{jams: Jam[], total: number}} Ranking
- * @typedef {{segment: string, ticks: {time: string, level: number | null}[]}} Series
+ * @typedef {"read" | "withheld" | "held-over" | "none" | "not-stored"} Reading
+ * @typedef {{time: string, level: number | null, reading: Reading, values: Record<string, number | null> | null}} SeriesTick
+ * @typedef {{segment: string, units: Record<string, string>, ticks: SeriesTick[]}} Series
+ * @typedef {"metric" | "imperial"} Units
  * @typedef {{kind: "jam" | "partition" | "segment", id: string}} Selection
  *
  * @typedef {{duration: number, distance: number, jams: number[], geometry: {coordinates: Point[]}}} Route
@@ -86,6 +89,8 @@
  * @property {number | null} k Null is the tracked k.
  * @property {number} cellLevel From 1, the finest.
  * @property {Selection | null} selection
+ * @property {string | null} chart The measure that a segment's chart shows; null is the level.
+ * @property {Units | null} units Null is the server's choice.
  * @property {Point[] | null} route The ends chosen so far; null unless clicks choose them.
  *
  * @typedef {object} Scene What the panels and the map are drawn from.
@@ -93,6 +98,7 @@
  * @property {import("./roads.js").Roads} roads Those of the frame.
  * @property {import("./format.js").Clock} clock
  * @property {View} view
+ * @property {Units} serverUnits
  * @property {Span | null} stored From the first tick to the last.
  * @property {Frame | null} frame
  * @property {Timeline | null} timeline
@@ -105,6 +111,7 @@
  * @typedef {object} Actions What the panels may ask for.
  * @property {(selection: Selection | null) => void} select
  * @property {(ends: Point[] | null) => void} setRoute
+ * @property {(measure: string | null) => void} setChart
  * @property {(id: number) => void} openJam
  * @property {(id: string) => void} openSegment
  * @property {(partition: Partition) => void} openPartition
