@@ -2,7 +2,7 @@
 # Installs the peers, builds Tailback, and prints every table of figures.
 set -euo pipefail
 
-sections=(quality replay tick evaluate sweep cells routing vsdata intake)
+sections=(quality replay tick evaluate sweep cells routing vsdata intake history)
 
 usage() {
 	cat <<-'END'
@@ -17,11 +17,13 @@ usage() {
 		  routing    beside Dijkstra, ALT and RoutingKit, and the papers' experiments
 		  vsdata     days of a whole state's detectors; needs GNU time
 		  intake     the live service beside a bare consumer
+		  history    stored values beside Parquet, DuckDB and the first release; needs the git history
 
 		With no section, all run. It needs Linux, Go and Python 3.11 or later.
 
 		  SHARED               holds data/ and tools/score (default: shared, beside the checkout)
 		  PYTHON               an interpreter that has bench/requirements.txt (default: one is set up)
+		  HISTORIES            a folder in which history keeps what it generates, to use it again
 		  TAILBACK_TEST_KAFKA  the address of an Apache Kafka, for intake to use too
 
 		The peers are kept in ${XDG_CACHE_HOME:-~/.cache}/tailback/bench.
@@ -60,6 +62,15 @@ need_metis() {
 	export PATH=$cache/metis/usr/bin:$PATH LD_LIBRARY_PATH=${libraries[0]%/*}${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
 }
 
+# The first release, which stores format 1.
+need_release() {
+	local commit=c586a29
+	git cat-file -e "$commit" || fail "history builds commit $commit, which this checkout lacks; fetch all of its history"
+	mkdir -p "$work/release"
+	git archive "$commit" | tar -x -C "$work/release"
+	go -C "$work/release" build -o tailback ./cmd/tailback
+}
+
 # evaluate SET [FLAG...]
 evaluate() {
 	printf '### %s\n\n```\n' "$1"
@@ -82,6 +93,7 @@ fenced() {
 prepare() {
 	case $1 in
 	quality | replay | routing) need_shared && need_python ;;
+	history) need_shared && need_python && need_release ;;
 	cells) need_shared && need_metis ;;
 	tick | evaluate | sweep) need_shared ;;
 	esac
@@ -106,6 +118,10 @@ measure() {
 		table granular "$streets"
 		table macro "$streets"
 		;;
+	history)
+		table history -tailback "$work/tailback" -release "$work/release/tailback" -python "$PYTHON" \
+			-weeks "$shared/data/weeks" -work "${HISTORIES:-$work/histories}"
+		;;
 	vsdata) fenced bench/vsdata.sh ;;
 	intake) fenced go test ./internal/live -run '^$' -bench Intake -benchtime 3x ;;
 	esac
@@ -123,6 +139,7 @@ done
 
 shared=$(realpath -m "${SHARED:-$(dirname "$0")/../../shared}")
 [[ ${PYTHON:-} == */* ]] && PYTHON=$(realpath -ms "$PYTHON")
+[[ -n ${HISTORIES:-} ]] && HISTORIES=$(realpath -m "$HISTORIES")
 cd "$(dirname "$0")/.."
 scored=$shared/data/scored
 streets=$scored/rhine-neckar
@@ -133,7 +150,7 @@ mkdir -p "$cache"
 
 # Whatever is missing shows before the first long run.
 for section; do prepare "$section"; done
-go build -o "$work/" ./cmd/tailback ./bench/{cells,granular,macro,route,tick}
+go build -o "$work/" ./cmd/tailback ./bench/{cells,granular,history,macro,route,tick}
 
 for section; do
 	printf '## %s\n\n' "$section"
