@@ -24,8 +24,7 @@ type groupCase struct {
 	ends  []string // the last tick that each part is sure to close
 }
 
-func eachGroupCase(t *testing.T, test func(*testing.T, groupCase)) {
-	t.Parallel()
+func newGroupCase(t *testing.T) groupCase {
 	c := groupCase{liveCase: cityCase(t)}
 	text, err := os.ReadFile(c.log)
 	if err != nil {
@@ -41,6 +40,12 @@ func eachGroupCase(t *testing.T, test func(*testing.T, groupCase)) {
 		end, _, _ := strings.Cut(rows[39], ",")
 		c.parts, c.ends = append(c.parts, path), append(c.ends, end)
 	}
+	return c
+}
+
+func eachGroupCase(t *testing.T, test func(*testing.T, groupCase)) {
+	t.Parallel()
+	c := newGroupCase(t)
 	kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
 		t.Parallel()
 		c := c

@@ -30,7 +30,8 @@ type served struct {
 	Brokers []string
 
 	cmd    *exec.Cmd
-	logged chan struct{} // closed at the end of its log
+	logged chan struct{}   // closed at the end of its log
+	said   strings.Builder // its log after the address; read it once it has stopped
 }
 
 func liveCommand(t *testing.T, args ...string) *exec.Cmd {
@@ -73,6 +74,7 @@ func startServe(t *testing.T, args ...string) *served {
 		defer close(s.logged)
 		for log.Scan() {
 			t.Log(log.Text())
+			s.said.WriteString(log.Text())
 		}
 	}()
 	t.Cleanup(func() { _ = s.signal(os.Kill) })
