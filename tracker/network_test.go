@@ -140,3 +140,21 @@ func TestALearntFreeSpeedLastsWhileItHolds(t *testing.T) {
 		}
 	}
 }
+
+// Segment 0 keeps its partition at the second tick only until the pair 2 and 3 has one too.
+// The move must not count as a further tick, and take it away.
+func TestTheSameRoadsKeepTheirIslands(t *testing.T) {
+	net, s := roadtest.Parse("a>a b>b c=d e>e f>f g>g h>h i>i j>j k>k"), Defaults(road.Density)
+	s.K, s.StaleAfter = 2, 0
+	tr := must(New(net, s))
+	for i, measured := range [][]road.Segment{{0, 1}, {0, 2, 3, 4, 5, 6, 7, 8, 9, 10}} {
+		var readings []road.Reading
+		for _, segment := range measured {
+			readings = append(readings, road.Reading{Segment: segment, Value: 10})
+		}
+		must(tr.Step(minute(i), readings))
+	}
+	if !bytes.Equal(must(withNetwork(tr, net).State()), must(tr.State())) {
+		t.Error("the state has changed")
+	}
+}
