@@ -44,8 +44,13 @@ func (n *networkFlags) checkUpdate() error {
 	return nil
 }
 
-// keepFreeSpeeds makes read keep the free speeds that a history took from a log.
+// keepFreeSpeeds makes read keep the free speeds that a history, which may be nil, took
+// from a log.
 func (n *networkFlags) keepFreeSpeeds(h *store.History) error {
+	n.freeSpeedsFrom = nil
+	if h == nil {
+		return nil
+	}
 	inputs, err := remembered.Of(h)
 	if inputs.FreeSpeedsFromLog {
 		n.freeSpeedsFrom = h.Network()

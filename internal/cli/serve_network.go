@@ -59,6 +59,9 @@ func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.
 		Retention: time.Duration(*f.retention), Log: log,
 		Configure: func(t *recorder.Target) error {
 			t.MayUpdate = f.network.update
+			if err := f.network.keepFreeSpeeds(t.History); err != nil {
+				return err
+			}
 			if err := f.tracking.configure(t, f.network, log); err != nil {
 				return err
 			}

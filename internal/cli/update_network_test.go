@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -129,5 +130,47 @@ func TestAGroupUpdatesItsNetworkOnce(t *testing.T) {
 			t.Errorf("the history has %d versions of its network, want 2", versions)
 		}
 		c.sameExport(t, data[0])
+
+		// The way back to the earlier network is to update outside the group.
+		alone := startServe(t, append([]string{"--update-network", "--data", data[0], "--brokers", c.Cluster.Brokers[0]}, c.flags...)...)
+		alone.awaitOwner(t, c.Name, alone, c.ends[2])
+		alone.stop(t)
+		for _, s := range [][]string{{data[0]}, {data[1], "--config", config}} {
+			instance := c.join(t, s[0], s[1:]...)
+			instance.awaitOwner(t, c.Name, instance, c.ends[2])
+			instance.stop(t)
+		}
+		if versions, _ := storedVersions(t, filepath.Join(data[1], c.Name)); versions != 3 {
+			t.Errorf("after the way back, the history has %d versions of its network, want 3", versions)
+		}
 	})
+}
+
+func TestServeUpdatesOnceAndKeepsTheFreeSpeedsOfALog(t *testing.T) {
+	t.Parallel()
+	dir, data := t.TempDir(), t.TempDir()
+	const links = "link_id,from_node_id,to_node_id,directed\na,1,2,true\n"
+	write := func(name, text string) string {
+		path := filepath.Join(dir, name)
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return path
+	}
+	log := write("log.csv", "time,segment,speed,limit\n2026-03-02T08:00:00Z,a,40,80\n2026-03-02T08:01:00Z,a,41,80\n")
+	liveOutput(t, "replay", log, "--columns", "free-speed=limit", "--network", write("link.csv", links), "--data", data)
+	network := write("link.csv", links+"b,2,3,true\n")
+	for _, flag := range []string{"--update-network", "--update-network", "--update-network=false"} {
+		s := startServe(t, "--network", network, flag, "--data", data, "--broker-listen", "127.0.0.1:0")
+		s.request(t, "GET", "/v1/networks/default", "") // which is answered once tracking has begun
+		s.stop(t)
+	}
+	h, err := store.OpenReadOnly(data)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = h.Close() }()
+	if speeds := h.Network().FreeSpeeds; len(h.Versions()) != 2 || !slices.Equal(speeds, []float64{80, 0}) {
+		t.Errorf("the history has %d versions, and the free speeds %v", len(h.Versions()), speeds)
+	}
 }

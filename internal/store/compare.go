@@ -21,10 +21,18 @@ func (h *History) CheckNetwork(net *road.Network) error {
 		"run: tailback rebuild --data %s --out NEW --network NET", h.file.path, firstDifference(diff), filepath.Dir(h.file.path))
 }
 
-// HadNetwork reports whether net is one of the versions before the latest.
+// HadNetwork reports whether net is one of the versions before the latest. A segment that
+// has since been removed may lack its free speed, which a log may have supplied.
 func (h *History) HadNetwork(net *road.Network) bool {
 	versions := h.Versions()
-	return slices.ContainsFunc(versions[:len(versions)-1], func(r *Roads) bool { return netdiff.Compare(r.Network(), net).Same() })
+	return slices.ContainsFunc(versions[:len(versions)-1], func(r *Roads) bool {
+		diff := netdiff.Compare(r.Network(), net)
+		diff.Changed = slices.DeleteFunc(diff.Changed, func(c netdiff.Change) bool {
+			_, remains := h.Network().Segment(net.SegmentIDs[c.Segment])
+			return !remains && net.FreeSpeeds[c.Segment] == 0 && slices.Equal(c.Properties, []netdiff.Property{netdiff.FreeSpeed})
+		})
+		return diff.Same()
+	})
 }
 
 func firstDifference(d *netdiff.Diff) string {
