@@ -64,6 +64,9 @@ func (g *Gauge) Step(t time.Time, means []float64) Levels {
 // must not write to them.
 func (g *Gauge) Levels() Levels { return g.levels }
 
+// Set replaces a segment's level in the last tick, as if it had been measured then.
+func (g *Gauge) Set(s Segment, l Level) { g.levels[s], g.measuredAt[s] = l, g.now }
+
 // convert makes a level of a volume, a speed or a travel time.
 func (g *Gauge) convert(s Segment, value float64) float64 {
 	const kmhPerMetreASecond = 3.6

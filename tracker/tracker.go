@@ -119,7 +119,12 @@ func (t *Tracker) Step(at time.Time, readings []road.Reading) (tick Tick, err er
 	tick = Tick{Time: at, Repeats: road.Average(readings, t.means)}
 	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
 	tick.Levels = t.gauge.Step(at, t.means)
+	return t.stepLayers(tick)
+}
 
+// stepLayers adds the blocks, partitions and jams to a tick that has its levels.
+func (t *Tracker) stepLayers(tick Tick) (_ Tick, err error) {
+	at := tick.Time
 	// Jams need only the levels, and the index only the blocks, so both run on another core.
 	var background sync.WaitGroup
 	background.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })

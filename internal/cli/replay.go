@@ -101,6 +101,14 @@ func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Set
 	if err != nil {
 		return nil, err
 	}
+	log, err := r.readWith(ctx, paths, options)
+	if err == nil && !stored {
+		r.reading.adoptMeasure(log, s)
+	}
+	return log, err
+}
+
+func (r *replayCommand) readWith(ctx context.Context, paths []string, options logs.Options) (*logs.Log, error) {
 	spinner := newReplayBar("reading", -1)
 	options.Progress = spinner.add
 	log, err := logs.Read(ctx, paths, options)
@@ -109,9 +117,6 @@ func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Set
 		return nil, errors.New("interrupted while reading; nothing was stored or sent")
 	} else if err != nil {
 		return nil, err
-	}
-	if !stored {
-		r.reading.adoptMeasure(log, s)
 	}
 	for _, doubt := range log.Report.Warnings {
 		r.log.Warn().Msg(doubt)

@@ -32,14 +32,13 @@ func (r *replayCommand) recall(target *recorder.Target) (err error) {
 	return r.joining.load(&r.inputs)
 }
 
-// fit makes a joined log and its target agree on what the values mean, and notes in
-// r.inputs how the log was read.
-func (r *replayCommand) fit(log *join.Log, target *recorder.Target) error {
+// fitValues makes a joined log and its target agree on what the values mean, and notes in
+// r.inputs how the log was read. isNew says that the log may set the count period.
+func (r *replayCommand) fitValues(log *join.Log, target *recorder.Target, isNew bool) error {
 	r.inputs = r.reading.remember(r.inputs)
 	if r.reading.flags.Changed("columns") {
 		r.inputs.Columns = log.Source().ByName(r.inputs.Columns)
 	}
-	isNew := target.History == nil
 	notice, err := replay.FitVolumes(log, &target.Settings, &r.inputs, isNew, r.tracking.flags.Changed("count-period"))
 	if err != nil {
 		return err
@@ -55,6 +54,15 @@ func (r *replayCommand) fit(log *join.Log, target *recorder.Target) error {
 		if lacking > 0 {
 			r.log.Warn().Int("segments", lacking).Msg("measured segments have no number of lanes, and so no density")
 		}
+	}
+	return nil
+}
+
+// fit is fitValues, and also gives a new history the free speeds of the log.
+func (r *replayCommand) fit(log *join.Log, target *recorder.Target) error {
+	isNew := target.History == nil
+	if err := r.fitValues(log, target, isNew); err != nil {
+		return err
 	}
 	switch {
 	case log.Source().FreeSpeeds == nil:

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -27,12 +28,16 @@ damaged and which ticks can still be read, and exit with 1 if there is damage.`,
 			}
 			report, err := store.Verify(data, recorder.Check)
 			if err != nil {
-				return err
+				return errors.Join(append(report.Damage, err)...)
 			}
 			if err := printReport(cmd.OutOrStdout(), data, report); err != nil || len(report.Damage) == 0 {
 				return err
 			}
-			return fmt.Errorf("the history in %s is damaged; restore a backup, or export what is readable with --from and --to", data)
+			salvage := fmt.Sprintf("tailback backup --salvage --data %s NEW makes a sound history of what is readable", data)
+			if report.Closed {
+				return fmt.Errorf("the history in %s is damaged; restore a backup, or salvage it: %s", data, salvage)
+			}
+			return fmt.Errorf("the history in %s is damaged; restore a backup, or export what is readable with --from and --to; %s", data, salvage)
 		},
 	}
 	cmd.Flags().StringVar(&data, "data", "", "the `folder` of a stored history")

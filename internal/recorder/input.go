@@ -3,6 +3,7 @@ package recorder
 import (
 	"cmp"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/values"
@@ -13,22 +14,52 @@ import (
 // Input is what is known of a tick before it is tracked.
 type Input struct {
 	Readings values.Readings
+	// Levels are those of segments whose readings are not known. A tick that has any is
+	// stored with levels only.
+	Levels []tracker.GivenLevel
+	// Repeats counts those that were removed before the readings came here.
+	Repeats road.Repeats
+	// Detectors, unless nil, is a tracker whose memory of the detectors is taken over
+	// after this tick.
+	Detectors *tracker.Tracker
 }
 
 // step tracks the readings of the history's measure, and returns the values of all.
 func (r *Recorder) step(t *tracker.Tracker, start time.Time, in Input) (tracker.Tick, values.Set, error) {
 	net, settings := r.history.Network(), r.history.Settings()
-	set, readings := in.Readings.Average(net.NumSegments()), in.Readings[settings.Measure]
-	if settings.Measure == road.Density && set[road.Volume] != nil && set[road.Speed] != nil {
-		readings = appendDensities(readings, set, net, cmp.Or(settings.CountPeriod, settings.Interval))
+	set := in.Readings.Average(net.NumSegments())
+	readings := appendDensities(in.Readings[settings.Measure], set, net, settings)
+	var tick tracker.Tick
+	var err error
+	if len(in.Levels) > 0 {
+		set = nil
+		tick, err = t.StepLevels(start, readings, in.Levels)
+	} else {
+		tick, err = t.Step(start, readings)
 	}
-	tick, err := t.Step(start, readings)
+	if err == nil && in.Detectors != nil {
+		err = t.CopyDetectors(in.Detectors)
+	}
+	tick.Repeats.Same += in.Repeats.Same
+	tick.Repeats.Conflicting += in.Repeats.Conflicting
 	return tick, set, err
 }
 
-// appendDensities derives a density for each segment that has none of its own. These are
-// not stored as values, since they change with the network's lanes.
-func appendDensities(readings []road.Reading, set values.Set, net *road.Network, period time.Duration) []road.Reading {
+// Tracked returns the readings that a Recorder would give its tracker. It may reorder them.
+func Tracked(readings values.Readings, net *road.Network, s tracker.Settings) []road.Reading {
+	if s.Measure != road.Density || len(readings[road.Volume]) == 0 || len(readings[road.Speed]) == 0 {
+		return readings[s.Measure]
+	}
+	return appendDensities(slices.Clip(readings[road.Density]), readings.Average(net.NumSegments()), net, s)
+}
+
+// appendDensities derives a density for each segment that has none of its own, if that is
+// the measure. These are not stored as values, since they change with the network's lanes.
+func appendDensities(readings []road.Reading, set values.Set, net *road.Network, settings tracker.Settings) []road.Reading {
+	if settings.Measure != road.Density || set[road.Volume] == nil || set[road.Speed] == nil {
+		return readings
+	}
+	period := cmp.Or(settings.CountPeriod, settings.Interval)
 	for s := range road.Segment(net.NumSegments()) {
 		density := values.Density(set[road.Volume][s], period, set[road.Speed][s], net.Lanes[s])
 		if math.IsNaN(set.Of(road.Density, s)) && !math.IsNaN(density) {
@@ -36,12 +67,4 @@ func appendDensities(readings []road.Reading, set values.Set, net *road.Network,
 		}
 	}
 	return readings
-}
-
-// Tracked returns the readings that a Recorder would give its tracker.
-func Tracked(readings values.Readings, net *road.Network, s tracker.Settings) []road.Reading {
-	if s.Measure != road.Density || len(readings[road.Volume]) == 0 || len(readings[road.Speed]) == 0 {
-		return readings[s.Measure]
-	}
-	return appendDensities(readings[road.Density], readings.Average(net.NumSegments()), net, cmp.Or(s.CountPeriod, s.Interval))
 }

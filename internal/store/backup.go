@@ -133,12 +133,20 @@ func (h *History) copyBucket(ctx context.Context, f *file, bucket string, upTo [
 	return nil
 }
 
+// CheckNoHistory fails with fs.ErrExist if dir has a history, and so cannot take a backup.
+func CheckNoHistory(dir string) error {
+	if Exists(dir) {
+		return fmt.Errorf("%s: %w; a backup never replaces a history, so choose another folder", filepath.Join(dir, fileName), fs.ErrExist)
+	}
+	return nil
+}
+
 // Receive makes a history in dir of the backup that send writes. The file takes
 // its name only once it passes [Verify].
 // It fails with fs.ErrExist if dir has a history.
 func Receive(dir string, checkState func(*History) error, send func(io.Writer) error) (Report, error) {
-	if _, err := os.Lstat(filepath.Join(dir, fileName)); err == nil {
-		return Report{}, fmt.Errorf("%s: %w; a backup never replaces a history, so choose another folder", filepath.Join(dir, fileName), fs.ErrExist)
+	if err := CheckNoHistory(dir); err != nil {
+		return Report{}, err
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return Report{}, err

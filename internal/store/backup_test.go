@@ -145,6 +145,9 @@ func TestDamagedHeaderIsLoudAndCanBeSalvaged(t *testing.T) {
 		wantError(t, err, ErrChecksum, "the last commit may be lost")
 		h, err := Salvage(dir)
 		check(t, err)
+		if !h.Whole {
+			t.Errorf("header %d: records are lost", page)
+		}
 		_, err = Receive(t.TempDir(), checkState, func(w io.Writer) error { return h.Backup(t.Context(), w) })
 		check(t, errors.Join(err, h.Close()))
 	}

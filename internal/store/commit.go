@@ -70,7 +70,8 @@ func (h *History) Commit(c Commit) error {
 	}
 	for i, t := range c.Ticks {
 		key, set := timeKey(t.Time), c.valuesOf(i)
-		writes = append(writes, write{ticksBucket, key, h.appendSums(encodeTick(t, set != nil), t)}, write{changesBucket, key, jams.record(t)})
+		record := appendVersion(h.appendSums(encodeTick(t, set != nil), t), h.Latest().Version)
+		writes = append(writes, write{ticksBucket, key, record}, write{changesBucket, key, jams.record(t)})
 		if set != nil {
 			writes = append(writes, write{recentBucket, key, appendValues(nil, []values.Set{set}, 0, len(t.Levels))})
 		}

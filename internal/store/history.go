@@ -53,7 +53,8 @@ func open(dir string, readOnly bool, net *road.Network) (*History, error) {
 	if !readOnly {
 		level |= checkLeaves
 	}
-	return openPath(filepath.Join(dir, fileName), readOnly, net, level)
+	h, err := openPath(filepath.Join(dir, fileName), readOnly, net, level)
+	return h, advise(dir, err)
 }
 
 func openPath(path string, readOnly bool, net *road.Network, level pageChecks) (*History, error) {

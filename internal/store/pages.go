@@ -59,9 +59,7 @@ func (f *file) checkPages(level pageChecks) error {
 		var newest []byte
 		for id := range uint64(2) {
 			meta := p.read(id*p.size+pageHeader, metaSummed+8)
-			sum := fnv.New64a()
-			_, _ = sum.Write(meta[:metaSummed])
-			if sum.Sum64() != native.Uint64(meta[metaSummed:]) {
+			if !headerIsSound(meta) {
 				if level&checkHeaders != 0 {
 					return fmt.Errorf("%s: header page %d: %w, and the last commit may be lost; tailback backup --salvage copies the rest", f.path, id, ErrChecksum)
 				}
@@ -74,6 +72,12 @@ func (f *file) checkPages(level pageChecks) error {
 		}
 		return nil
 	})
+}
+
+func headerIsSound(header []byte) bool {
+	sum := fnv.New64a()
+	_, _ = sum.Write(header[:metaSummed])
+	return sum.Sum64() == native.Uint64(header[metaSummed:])
 }
 
 // require panics as bbolt does, for file.guard to report.

@@ -19,6 +19,7 @@ const (
 	repeatsSection    = 3
 	sumsSection       = 4
 	valuesSection     = 5 // empty; says that the tick has values, so that their loss is noticed
+	versionSection    = 6 // the version of the network, unless it is 0; only Salvage needs it
 )
 
 // encodeTick stores all of a tick but its time, which is the key, and its
@@ -34,6 +35,14 @@ func encodeTick(t tracker.Tick, hasValues bool) []byte {
 		b = appendField(append(b, repeatsSection), counts)
 	}
 	return b
+}
+
+// appendVersion adds a section to a tick's record.
+func appendVersion(b []byte, version int) []byte {
+	if version == 0 {
+		return b
+	}
+	return appendField(append(b, versionSection), binary.AppendUvarint(nil, uint64(version)))
 }
 
 func decodeTick(value []byte, segments int, t *tracker.Tick) error {

@@ -16,6 +16,7 @@ import (
 type Report struct {
 	Readable []Run   // in order; a sound history with ticks has one
 	Damage   []error // each says where
+	Closed   bool    // the history does not open, so only Salvage can read those ticks
 }
 
 // Run is ticks that follow one another and can all be read.
@@ -24,10 +25,22 @@ type Run struct {
 	Ticks       int
 }
 
+// IsDamage reports whether err says that a history's file is damaged.
+func IsDamage(err error) bool { return errors.Is(err, ErrDamaged) || errors.Is(err, ErrChecksum) }
+
 // Verify reads every page and record of the history in dir, and has checkState
-// check the tracker's state. The error is for a history that cannot be opened at all.
+// check the tracker's state. Of a file that is too damaged to open, it reports what
+// Salvage finds. The error is for a history of which nothing can be read.
 func Verify(dir string, checkState func(*History) error) (Report, error) {
-	return verify(filepath.Join(dir, fileName), checkState)
+	report, err := verify(filepath.Join(dir, fileName), checkState)
+	if !IsDamage(err) {
+		return report, advise(dir, err)
+	}
+	remains, failure := Salvage(dir)
+	if failure != nil {
+		return Report{Damage: []error{err}}, failure
+	}
+	return Report{Readable: remains.Readable, Damage: append([]error{err}, remains.Losses...), Closed: true}, remains.Close()
 }
 
 func verify(path string, checkState func(*History) error) (report Report, err error) {
@@ -50,6 +63,12 @@ func verify(path string, checkState func(*History) error) (report Report, err er
 	}))
 	h.verifyTicks(&report)
 	h.verifyValues(&report)
+	report.note(h.file.view(func(r reader) error {
+		return r.scan(lateBucket, nil, func(key, value []byte) (bool, error) {
+			_, err := h.decodeLate(key, value)
+			return true, err
+		})
+	}))
 	_, err = h.Inputs()
 	report.note(err)
 	_, err = h.Source()
@@ -153,10 +172,4 @@ func (h *History) tickAfter(t time.Time) time.Time {
 		return t.Add(h.settings.Interval)
 	}
 	return slices.MinFunc(found, time.Time.Compare)
-}
-
-// Salvage is like OpenReadOnly, but if one of the file's two header pages is
-// damaged it goes by the other, which may be a commit behind.
-func Salvage(dir string) (*History, error) {
-	return openPath(filepath.Join(dir, fileName), true, nil, checkBranches)
 }

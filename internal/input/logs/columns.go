@@ -43,6 +43,9 @@ func (c *collector) Begin(file *layout.Description) error {
 	return nil
 }
 
+// otherMeasureError says that no file has the measure of the history.
+type otherMeasureError struct{ error }
+
 // chosenMeasure returns the measure as which a file's chosen values are read.
 func (c *collector) chosenMeasure(file *layout.Description) (road.Measure, error) {
 	p, named := &c.plan, file.Measure()
@@ -61,8 +64,8 @@ func (c *collector) chosenMeasure(file *layout.Description) (road.Measure, error
 	case file.Unfit != nil:
 		return "", file.Unfit
 	case c.options.Remembered && (!file.ChosenByUser || len(c.options.Columns) > 0):
-		return "", fmt.Errorf("%s holds %s, but the history holds %s; choose another --data folder, or pass --measure %[3]s to read it as that; "+
-			"\"tailback rebuild\" can add it to a copy of the history", file.Name, named, main)
+		return "", otherMeasureError{fmt.Errorf("%s holds %s, but the history holds %s; choose another --data folder, or pass --measure %[3]s to read it as that; "+
+			"\"tailback rebuild\" can add it to a copy of the history", file.Name, named, main)}
 	default:
 		c.warnf("%s seems to hold %s, but is read as %s, as the flags say", file.Name, named, main)
 		return main, nil

@@ -41,6 +41,8 @@ type Options struct {
 	// Remembered says that the measure comes from an existing history and not from a flag.
 	// A log that lacks it is then an error.
 	Remembered bool
+	// OrAnother, beside Remembered, has such a log read as the measures that it names.
+	OrAnother bool
 
 	Missing   []string // cells that mean "no reading": 255, or speed=255 for one measure
 	SpeedUnit float64  // in km/h; 0 leaves it to the files
@@ -86,6 +88,10 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 	o.Zone = cmp.Or(o.Zone, time.UTC)
 	log, err := collect(ctx.Err, set.Files, o, plan{main: o.Measure})
 	if errors.Is(err, errNeedsSurvey) {
+		log, err = collect(ctx.Err, set.Files, o, survey(set.Files, o.Options))
+	}
+	if o.OrAnother && errors.As(err, new(otherMeasureError)) {
+		o.Measure, o.Remembered = "", false
 		log, err = collect(ctx.Err, set.Files, o, survey(set.Files, o.Options))
 	}
 	if err != nil {
