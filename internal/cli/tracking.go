@@ -44,7 +44,7 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 // takes its settings and network from them.
 func (t *trackingFlags) configure(target *recorder.Target, network *networkFlags, log zerolog.Logger) (err error) {
 	if target.History != nil {
-		err = cmp.Or(t.agreeWith(target.Settings, target.Dir), network.keepFreeSpeeds(target.History))
+		err = t.agreeWith(target.Settings, target.Dir)
 	} else {
 		target.Settings, err = t.over(tracker.Defaults(road.Density))
 	}
