@@ -102,7 +102,12 @@ func provide(name string, create func(path string) error) (string, error) {
 	return path, os.Rename(partial, path)
 }
 
-const ticksInDay = 288
+const (
+	interval   = 5 * time.Minute
+	ticksInDay = int(24 * time.Hour / interval)
+)
+
+var start = time.Date(2026, time.March, 2, 0, 0, 0, 0, time.UTC)
 
 // generatedHistory has a program replay a generated city's densities, every five minutes.
 func generatedHistory(program, name string, segments, ticks int) (string, error) {
@@ -125,7 +130,7 @@ func writeCity(dir string, segments, ticks int) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(city.WriteLog(file, time.Date(2026, time.March, 2, 0, 0, 0, 0, time.UTC), 24*time.Hour/ticksInDay, ticks), file.Close())
+	return cmp.Or(city.WriteLog(file, start, interval, ticks), file.Close())
 }
 
 func readLine(path string) (string, error) {

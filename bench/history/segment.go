@@ -7,13 +7,20 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"net/url"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/bench/internal/meter"
+	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
 )
 
 // ids are spread over the network. Each side gets the median over them of its best time for each.
@@ -61,6 +68,33 @@ func segment() error {
 	return warmSegment(data, sorted, ticks)
 }
 
+// liveTicks are a few more than three days, and leave the most that can be in no chunk.
+const liveTicks = 9*(1<<20/citySegments) - 1
+
+// recordLive makes a history as a server does, without the short chunk that ends a replay.
+func recordLive(data string) error {
+	city, settings := fixtures.NewCity(citySegments, 1), tracker.Defaults(road.Density)
+	settings.Interval = interval
+	h, err := store.Create(data, city.Network, settings)
+	if err != nil {
+		return err
+	}
+	defer h.Close()
+	r, err := recorder.Start(h)
+	if err != nil {
+		return err
+	}
+	ticks := 0
+	for at, readings := range city.Day(start, interval) {
+		err = cmp.Or(r.Add(at, recorder.Input{Readings: values.Readings{road.Density: slices.Clone(readings)}}), r.Flush(recorder.Hooks{}))
+		ticks++
+		if err != nil || ticks == liveTicks {
+			break
+		}
+	}
+	return cmp.Or(err, r.Close())
+}
+
 func writeSorted(data, path string) error {
 	export, err := run(*tailback, "export", "--data", data, "--with", "density", "--format", "parquet")
 	if err == nil {
@@ -74,12 +108,35 @@ func writeSorted(data, path string) error {
 
 // warmSegment compares running processes that have their files open.
 func warmSegment(data, sorted string, ticks int) error {
-	h, err := store.OpenReadOnly(data)
+	live, err := provide("live", recordLive)
 	if err != nil {
 		return err
 	}
+	// The sides take turns, so that a busy moment does not fall on one alone.
+	replayed, served, theirs := math.Inf(1), math.Inf(1), math.Inf(1)
+	for range rounds {
+		var ms [3]float64
+		var errs [3]error
+		ms[0], errs[0] = timeOpenHistory(data, ticks)
+		ms[1], errs[1] = timeOpenHistory(live, liveTicks)
+		errs[2] = runPeer(append([]string{"warm", sorted, fmt.Sprint(ticks), fmt.Sprint(rounds)}, ids...), &ms[2])
+		if err := cmp.Or(errs[:]...); err != nil {
+			return err
+		}
+		replayed, served, theirs = min(replayed, ms[0]), min(served, ms[1]), min(theirs, ms[2])
+	}
+	row("one segment, in a running process ÷ DuckDB in one", replayed, theirs, "ms", 1)
+	row(fmt.Sprintf("the same, with %d ticks as a live server leaves them", liveTicks), served, theirs, "ms", 1)
+	return nil
+}
+
+func timeOpenHistory(data string, ticks int) (ms float64, err error) {
+	h, err := store.OpenReadOnly(data)
+	if err != nil {
+		return 0, err
+	}
 	defer h.Close()
-	ours, err := compare(ticks, func(id string) ([]byte, error) {
+	times, err := compare(ticks, func(id string) ([]byte, error) {
 		var out bytes.Buffer
 		request, err := query.Segment.Parse(id, url.Values{"format": {"csv"}, "with": {"density"}})
 		if err == nil {
@@ -87,12 +144,10 @@ func warmSegment(data, sorted string, ticks int) error {
 		}
 		return out.Bytes(), err
 	})
-	var theirs float64
-	if err := cmp.Or(err, runPeer(append([]string{"warm", sorted, fmt.Sprint(ticks), fmt.Sprint(rounds)}, ids...), &theirs)); err != nil {
-		return err
+	if err != nil {
+		return 0, err
 	}
-	row("one segment, in a running process ÷ DuckDB in one", ours[0], theirs, "ms", 1)
-	return nil
+	return times[0], nil
 }
 
 // compare lets the sides take turns, and returns the milliseconds of each. Each must

@@ -5,6 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
+	"os"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -112,6 +115,7 @@ func askQuestion(cmd *cobra.Command, q *query.Question, args []string, source *h
 	if err := cmp.Or(err, source.choose()); err != nil {
 		return err
 	}
+	delayFirstCollection()
 	var next, note string
 	if source.server != "" {
 		next, note, err = source.askServer(cmd.Context(), cmd.OutOrStdout(), append([]string{q.Route}, args...), values)
@@ -132,4 +136,12 @@ func askQuestion(cmd *cobra.Command, q *query.Question, args []string, source *h
 		log.Info().Msg("there are more ticks; go on with --from " + next)
 	}
 	return nil
+}
+
+// delayFirstCollection lets the heap reach 16 MB, and not 4, before garbage is first
+// collected. A short answer needs less, and collecting would take a quarter of its time.
+func delayFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, debug.SetGCPercent(400))
+	}
 }

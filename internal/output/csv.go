@@ -5,8 +5,12 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"strconv"
 	"strings"
+	"time"
 	"unicode"
+
+	"github.com/tailback/tailback/road"
 )
 
 // bufferSize is how many bytes of a long answer are written at a time.
@@ -23,11 +27,7 @@ func WriteCSV(w io.Writer, columns []string, rows iter.Seq[[]any]) error {
 	for row := range rows {
 		b := out.AvailableBuffer()
 		for _, cell := range row {
-			if text, ok := cell.(Verbatim); ok {
-				b = append(b, `"`+text+`",`...)
-			} else {
-				b = append(AppendCSVField(b, Text(cell)), ',')
-			}
+			b = append(appendCell(b, cell), ',')
 		}
 		b[len(b)-1] = '\n'
 		if _, err := out.Write(b); err != nil {
@@ -35,6 +35,28 @@ func WriteCSV(w io.Writer, columns []string, rows iter.Seq[[]any]) error {
 		}
 	}
 	return out.Flush()
+}
+
+// appendCell spares the commonest kinds of cell, which need no quotes, a copy and a search.
+func appendCell(b []byte, cell any) []byte {
+	switch cell := cell.(type) {
+	case nil:
+		return b
+	case Verbatim:
+		return append(b, `"`+cell+`"`...)
+	case bool:
+		return strconv.AppendBool(b, cell)
+	case float64:
+		return strconv.AppendFloat(b, cell, 'f', -1, 64)
+	case time.Time:
+		return cell.AppendFormat(b, time.RFC3339Nano)
+	case road.Level:
+		return cell.Append(b)
+	case road.Block:
+		return strconv.AppendUint(b, uint64(cell), 10)
+	default:
+		return AppendCSVField(b, Text(cell))
+	}
 }
 
 // AppendCSVField appends text as one field, quoted if need be. Text that a

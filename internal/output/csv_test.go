@@ -4,7 +4,18 @@ import (
 	"encoding/csv"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/tailback/tailback/road"
 )
+
+func TestQuickCellsAreWrittenAsTheirText(t *testing.T) {
+	for _, cell := range []any{nil, true, -0.5, 1e21, time.UnixMilli(1500), road.Unknown, road.Level(1250), road.Block(7)} {
+		if got, want := string(appendCell(nil, cell)), string(AppendCSVField(nil, Text(cell))); got != want {
+			t.Errorf("a %T: got %q, want %q", cell, got, want)
+		}
+	}
+}
 
 func TestCSVFields(t *testing.T) {
 	want := map[string]string{}

@@ -69,6 +69,9 @@ func Track(ctx context.Context, log *join.Log, history *store.History, inputs []
 		err = cmp.Or(rec.Flush(hooks), err)
 	}
 	err = cmp.Or(rec.Close(), err)
+	if err == nil && result.Ticks > 0 {
+		err = history.CompactRest()
+	}
 	result.addRepeats(log.Pooling.Repeats)
 	for _, other := range log.Others {
 		result.OtherConflicts += other.Pooling.Repeats.Conflicting

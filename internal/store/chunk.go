@@ -80,11 +80,18 @@ func (h *History) chunkAt(r reader, t time.Time) (c *chunk, err error) {
 // Compact gathers ticks into chunks, if there are enough of them. It changes no
 // answer, and makes those about a segment quicker. Call it after a commit: it makes
 // at most two chunks, and so catches up bit by bit with a history of format 1.
-func (h *History) Compact() error {
+func (h *History) Compact() error { return h.compact(maxChunkTicks) }
+
+// CompactRest is like Compact, but also makes a short chunk of the latest ticks, if
+// they are not very few. Call it when no more are expected soon, as at the end of a log.
+func (h *History) CompactRest() error { return h.compact(minChunkTicks) }
+
+// compact makes chunks that are complete, or have at least enough ticks.
+func (h *History) compact(enough int) error {
 	h.writing.Lock()
 	defer h.writing.Unlock()
 	for range 2 {
-		times, err := h.nextChunk()
+		times, err := h.nextChunk(enough)
 		if err != nil || times == nil || h.copying.Load() {
 			return err
 		}
@@ -95,8 +102,8 @@ func (h *History) Compact() error {
 	return nil
 }
 
-// nextChunk returns the ticks of the next chunk, or nil if it is not yet complete.
-func (h *History) nextChunk() ([]time.Time, error) {
+// nextChunk returns the ticks of the next chunk, or nil if there are too few.
+func (h *History) nextChunk(enough int) ([]time.Time, error) {
 	from, last, ok := h.Span()
 	if !ok || h.Format() == 1 {
 		return nil, nil
@@ -118,7 +125,7 @@ func (h *History) nextChunk() ([]time.Time, error) {
 	roads := h.RoadsAt(times[0])
 	size := min(max(chunkCells/roads.Network().NumSegments(), minChunkTicks), maxChunkTicks)
 	times = slices.DeleteFunc(times, func(t time.Time) bool { return h.RoadsAt(t) != roads })
-	if len(times) < size && roads == h.Latest() {
+	if len(times) < min(size, enough) && roads == h.Latest() {
 		return nil, nil
 	}
 	return times[:min(len(times), size)], nil
@@ -154,6 +161,7 @@ func (h *History) writeChunk(times []time.Time) error {
 			write{valuesBucket, c.groupKey(lo), appendValues(nil, sets, lo, hi)},
 			write{seriesBucket, c.groupKey(lo), derived.encode(lo, hi, h.settings.Measure, cellsOf(sets, h.settings.Measure, lo, hi))})
 	}
+	defer h.recent.forget()
 	return h.file.apply(writes)
 }
 

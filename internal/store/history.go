@@ -36,6 +36,8 @@ type History struct {
 	span     atomic.Pointer[span] // of the committed ticks; nil if there are none
 	versions atomic.Pointer[[]*Roads]
 	summary  atomic.Pointer[summary]
+
+	recent recentTicks
 }
 
 type span struct{ first, last time.Time }

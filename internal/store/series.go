@@ -23,7 +23,7 @@ type SeriesPart struct {
 
 	Segments []*Series // one for each id that was asked for; nil if this network lacks it
 
-	fromTick bool // and not from a chunk
+	decodedTick bool // it is one tick, which the tick reader has just read
 }
 
 // Series is one segment through the ticks of a SeriesPart. Each slice has an entry for
@@ -62,7 +62,7 @@ func (h *History) Series(ids []string, from, to time.Time) iter.Seq2[SeriesPart,
 				return
 			}
 			previous = part.Times[len(part.Times)-1]
-			if !part.fromTick {
+			if !part.decodedTick {
 				readTick = h.tickReader()
 			}
 		}
@@ -77,6 +77,10 @@ func (h *History) seriesPart(ids []string, t, to time.Time, readTick func(time.T
 			part.Segments[i] = &Series{Segment: s, Values: map[road.Measure][]float64{}}
 		}
 	}
+	if tick := h.recent.find(t); tick != nil {
+		part.fillFromTick(tick)
+		return part, nil
+	}
 	var set values.Set
 	err := h.file.view(func(r reader) error {
 		c, err := h.chunkAt(r, t)
@@ -85,23 +89,25 @@ func (h *History) seriesPart(ids []string, t, to time.Time, readTick func(time.T
 		case c != nil:
 			err = h.fillFromChunk(r, c, t, to, &part)
 		default:
-			part.fromTick = true
+			part.decodedTick = true
 			set, err = h.recentValues(r, t, nil)
 		}
 		return err
 	})
-	if err != nil || !part.fromTick {
+	if err != nil || !part.decodedTick {
 		return part, err
 	}
 	tick, err := readTick(t)
 	if err == nil {
-		part.fillFromTick(tick, set)
+		whole := newWholeTick(tick, set)
+		h.recent.keep(whole)
+		part.fillFromTick(whole)
 	}
 	return part, err
 }
 
-func (p *SeriesPart) fillFromTick(tick tracker.Tick, set values.Set) {
-	p.Times, p.HasValues, p.Measured = []time.Time{tick.Time}, []bool{set != nil}, []int{measured(tick)}
+func (p *SeriesPart) fillFromTick(tick *wholeTick) {
+	p.Times, p.HasValues, p.Measured = []time.Time{tick.Time}, []bool{tick.values != nil}, []int{tick.measured}
 	for _, series := range p.Segments {
 		if series == nil {
 			continue
@@ -117,7 +123,7 @@ func (p *SeriesPart) fillFromTick(tick tracker.Tick, set values.Set) {
 		if i := slices.IndexFunc(tick.Faults, func(f health.Fault) bool { return f.Segment == s }); i >= 0 {
 			series.Faults[0] = tick.Faults[i].Status
 		}
-		for m, row := range set {
+		for m, row := range tick.values {
 			series.Values[m] = []float64{row[s]}
 		}
 	}
@@ -136,7 +142,13 @@ func (h *History) fillFromChunk(r reader, c *chunk, from, to time.Time, p *Serie
 		return err
 	}
 	p.Times, p.HasValues, p.Measured = c.times[first:end], c.hasValues[first:end], c.measured[first:end]
-	groups := map[int]*group{}
+	groups, needed := map[int]*group{}, map[int]int{} // by a group's first segment
+	for _, series := range p.Segments {
+		if series != nil {
+			place := int(series.Segment) % c.groupSize
+			needed[int(series.Segment)-place] = max(needed[int(series.Segment)-place], place+1)
+		}
+	}
 	for _, series := range p.Segments {
 		if series == nil {
 			continue
@@ -144,7 +156,7 @@ func (h *History) fillFromChunk(r reader, c *chunk, from, to time.Time, p *Serie
 		place := int(series.Segment) % c.groupSize
 		start := int(series.Segment) - place
 		if groups[start] == nil {
-			groups[start], err = h.readGroup(r, c, start)
+			groups[start], err = h.readGroup(r, c, start, needed[start])
 		}
 		if err != nil {
 			return err
@@ -160,11 +172,12 @@ func (h *History) fillFromChunk(r reader, c *chunk, from, to time.Time, p *Serie
 	return nil
 }
 
-// readGroup decodes the group that starts with segment lo.
-func (h *History) readGroup(r reader, c *chunk, lo int) (*group, error) {
+// readGroup decodes the first few segments of the group that starts with segment lo.
+func (h *History) readGroup(r reader, c *chunk, lo, first int) (*group, error) {
 	g, size := &group{}, min(c.groupSize, h.segmentsAt(c.last())-lo)
+	first = min(first, size)
 	err := r.get(valuesBucket, c.groupKey(lo), func(value []byte) (err error) {
-		g.cells, err = readValues(value, nil, size, len(c.times))
+		g.cells, err = readFirstValues(value, nil, first, size, len(c.times))
 		return err
 	})
 	if err != nil {
@@ -177,6 +190,7 @@ func (h *History) readGroup(r reader, c *chunk, lo int) (*group, error) {
 			g.ids[i] = readRuns(d)
 		}
 		if d.Require(len(g.levels) == size*len(c.times)) {
+			g.levels = g.levels[:first*len(c.times)]
 			codeLevels(g.levels, g.cells[h.settings.Measure], h.settings.Measure, len(c.times), true)
 		}
 		return d.finish()

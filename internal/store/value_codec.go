@@ -38,10 +38,15 @@ func cellsOf(ticks []values.Set, m road.Measure, lo, hi int) []float64 {
 // readValues returns the cells of those wanted measures that are stored. If wanted is
 // nil, all are.
 func readValues(value []byte, wanted []road.Measure, segments, ticks int) (map[road.Measure][]float64, error) {
+	return readFirstValues(value, wanted, segments, segments, ticks)
+}
+
+// readFirstValues is like readValues, but stops after the first few of the segments.
+func readFirstValues(value []byte, wanted []road.Measure, first, segments, ticks int) (map[road.Measure][]float64, error) {
 	d, cells := newDecoder(value), map[road.Measure][]float64{}
 	for _, m := range measureSet(d.Uint()).list() {
 		if field := newDecoder(d.field()); wanted == nil || slices.Contains(wanted, m) {
-			cells[m] = readCells(field, segments*ticks, ticks)
+			cells[m] = readFirstCells(field, first*ticks, segments*ticks, ticks)
 			d.Require(field.finish() == nil)
 		}
 	}
@@ -116,7 +121,9 @@ func smallestDifferences(whole []int32, firsts []bool, ticks int) (memory uint8,
 	return memory, best
 }
 
-func readCells(d *decoder, count, ticks int) []float64 {
+func readCells(d *decoder, count, ticks int) []float64 { return readFirstCells(d, count, count, ticks) }
+
+func readFirstCells(d *decoder, first, count, ticks int) []float64 {
 	s, p := scale{d.Uint(), d.Uint()}, predictor{memory: uint8(d.Uint())}
 	present, differences := d.packed(), readColumn[uint32](d, nil)
 	inexact, misses := readGaps[int32](d, nil), newDecoder(d.packed())
@@ -127,7 +134,7 @@ func readCells(d *decoder, count, ticks int) []float64 {
 	if !d.Require(s.unit < uint64(len(scaleUnits)) && len(present) == (count+7)/8 && known == len(differences)) {
 		return nil
 	}
-	cells := make([]float64, count)
+	cells := make([]float64, first)
 	next, nextSegment := 0, 0
 	for i := range cells {
 		if present[i/8]&(1<<(i%8)) == 0 {
@@ -145,6 +152,6 @@ func readCells(d *decoder, count, ticks int) []float64 {
 		}
 		next++
 	}
-	d.Require(len(inexact) == 0 && misses.finish() == nil)
+	d.Require(first < count || len(inexact) == 0 && misses.finish() == nil)
 	return cells
 }

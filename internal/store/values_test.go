@@ -113,7 +113,7 @@ func checkValues(t *testing.T, h *History, ticks []tracker.Tick, sets []values.S
 					want.Segments[len(want.Segments)-1] = &Series{Segment: s, Values: map[road.Measure][]float64{}}
 				}
 			}
-			want.fillFromTick(ticks[seen], sets[seen])
+			want.fillFromTick(newWholeTick(ticks[seen], sets[seen]))
 			if !at.Equal(want.Times[0]) || part.HasValues[j] != want.HasValues[0] || part.Measured[j] != want.Measured[0] {
 				t.Fatalf("the header of %v differs", at)
 			}
@@ -172,6 +172,25 @@ func TestChunksChangeNoAnswer(t *testing.T) {
 		check(t, err)
 		checkValues(t, h, ticks, sets)
 		check(t, h.Close())
+	}
+}
+
+func TestKeptTicksAndShortChunksChangeNoAnswer(t *testing.T) {
+	h, _ := create(t, fixtures.NewCity(100, 1).Network)
+	ticks, sets := commitValues(t, h, 0, 40)
+	checkValues(t, h, ticks[10:20], sets[10:20])
+	checkValues(t, h, ticks, sets) // decoded, then kept, then decoded again
+	if len(h.recent.ticks) != 40 {
+		t.Errorf("%d ticks are kept; want 40", len(h.recent.ticks))
+	}
+	for _, c := range []struct{ end, left int }{{40, 0}, {40 + minChunkTicks - 1, minChunkTicks - 1}, {60, 0}} {
+		more, moreSets := commitValues(t, h, len(ticks), c.end)
+		ticks, sets = append(ticks, more...), append(sets, moreSets...)
+		check(t, h.CompactRest())
+		checkValues(t, h, ticks, sets)
+		if n := countRecords(t, h, recentBucket); n != c.left || len(h.recent.ticks) != c.left {
+			t.Errorf("of %d ticks, %d are in no chunk and %d are kept; want %d", c.end, n, len(h.recent.ticks), c.left)
+		}
 	}
 }
 

@@ -97,7 +97,7 @@ func (h *History) verifyValues(report *Report) {
 				}
 				t = c.last()
 				for lo := 0; lo < h.segmentsAt(t) && err == nil; lo += c.groupSize {
-					_, err = h.readGroup(r, c, lo)
+					_, err = h.readGroup(r, c, lo, c.groupSize)
 				}
 				return err
 			}))

@@ -151,6 +151,9 @@ func (b *builder) complete(s Summary) (err error) {
 	if err := b.history.Commit(last); err != nil {
 		return err
 	}
+	if err := b.history.CompactRest(); err != nil {
+		return err
+	}
 	return b.plan.noteFinished(b.history)
 }
 
