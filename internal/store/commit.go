@@ -60,8 +60,12 @@ func (h *History) Commit(c Commit) error {
 				}
 				expired, lateBytes = append(expired, old...), lateBytes-size
 			}
+			learnt, err := h.keepLearnt(r, c)
+			if err != nil {
+				return err
+			}
 			summaries, err := h.recordJams(r, c.Ticks, first)
-			writes = slices.Concat(writes, expired, summaries)
+			writes = slices.Concat(writes, expired, learnt, summaries)
 			return err
 		})
 		if err != nil {

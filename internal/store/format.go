@@ -43,6 +43,7 @@ const (
 	valuesBucket   = "values"
 	seriesBucket   = "series"
 	lateBucket     = "late"
+	learntBucket   = "learnt"
 	inputsBucket   = "inputs"
 	summaryBucket  = "summary"
 )
@@ -59,7 +60,7 @@ var (
 // The buckets that are made empty: those of format 1, and those that format 2 adds.
 var (
 	format1Lists = []string{ticksBucket, changesBucket, jamsBucket, outboxBucket}
-	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket, lateBucket}
+	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket, lateBucket, learntBucket}
 )
 
 // bucketsByTime are those whose keys start with the time of a tick.
@@ -117,7 +118,7 @@ func keyTime(key []byte) time.Time {
 
 func describeKey(bucket string, key []byte) string {
 	switch {
-	case len(key) >= 8 && (slices.Contains(bucketsByTime, bucket) || bucket == lateBucket):
+	case len(key) >= 8 && (slices.Contains(bucketsByTime, bucket) || bucket == lateBucket || bucket == learntBucket):
 		return keyTime(key).UTC().Format(time.RFC3339Nano)
 	case len(key) == 8 && (bucket == outboxBucket || bucket == jamsBucket || bucket == networksBucket):
 		return strconv.FormatUint(binary.BigEndian.Uint64(key), 10)

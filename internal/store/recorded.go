@@ -21,6 +21,7 @@ type Recorded struct {
 	Levels    road.Levels
 	Faults    []health.Fault
 	Detectors []health.Event
+	Learnt    *Learnt // nil unless it is the last of a run of such ticks
 }
 
 // Recorded yields every tick in order, and stops at the first error.
@@ -46,7 +47,7 @@ func (h *History) Recorded() iter.Seq2[Recorded, error] {
 	}
 }
 
-// readLevelsInto sets a tick's Repeats and, unless it has values, its Levels.
+// readLevelsInto sets a tick's Repeats and, unless it has values, its Levels and Learnt.
 func (h *History) readLevelsInto(r reader, to *Recorded) error {
 	var tick tracker.Tick
 	err := r.get(ticksBucket, timeKey(to.Time), func(value []byte) error { return decodeTick(value, h.segmentsAt(to.Time), &tick) })
@@ -54,10 +55,11 @@ func (h *History) readLevelsInto(r reader, to *Recorded) error {
 		return err
 	}
 	to.Repeats = tick.Repeats
-	if to.Values == nil {
-		to.Levels = tick.Levels
+	if to.Values != nil {
+		return nil
 	}
-	return nil
+	to.Levels = tick.Levels
+	return h.readLearntInto(r, to)
 }
 
 // addFaults brings s forward to the tick.

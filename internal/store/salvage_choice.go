@@ -69,7 +69,7 @@ func (c *recordChoice) isUsed(at place) bool {
 		return at.key != string(formatKey)
 	case networksBucket:
 		return at.key <= string(numberKey(uint64(c.versions)))
-	case lateBucket:
+	case lateBucket, learntBucket:
 		values := c.values(at)
 		return len(values) == 1 && int(newDecoder(values[0]).Uint()) <= c.versions // the version of their network
 	case stateBucket, sourceBucket:

@@ -41,15 +41,6 @@ func (m *Remains) findTicks(networksInDoubt bool) error {
 	return nil
 }
 
-// tickSection fails if the tick's record is lost.
-func tickSection(r reader, t time.Time, tag uint64) (content []byte, found bool, err error) {
-	err = r.get(ticksBucket, timeKey(t), func(value []byte) error {
-		content, found = section(value, tag)
-		return nil
-	})
-	return content, found, err
-}
-
 func (m *Remains) listTimes(r reader) error {
 	for _, bucket := range []string{ticksBucket, recentBucket, valuesBucket} {
 		err := r.scan(bucket, nil, func(key, _ []byte) (bool, error) {

@@ -75,6 +75,15 @@ func section(value []byte, tag uint64) (content []byte, found bool) {
 	return nil, false
 }
 
+// tickSection is section, for the tick at t.
+func tickSection(r reader, t time.Time, tag uint64) (content []byte, found bool, err error) {
+	err = r.get(ticksBucket, timeKey(t), func(value []byte) error {
+		content, found = section(value, tag)
+		return nil
+	})
+	return content, found, err
+}
+
 var errPreviousMissing = fmt.Errorf("%w: the record before it is missing", ErrDamaged)
 
 // encodeDelta makes the start of a record of the changes bucket.

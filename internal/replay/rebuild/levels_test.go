@@ -34,6 +34,11 @@ func TestLevelsGiveWhatTheirValuesWould(t *testing.T) {
 	record(t, h, levelTicks, levelTicks+20, true)
 	record(t, want, levelTicks, levelTicks+20, true)
 	wantSame(t, h, want, false)
+	// They are kept beside those ticks, through any number of rebuilds.
+	for range 2 {
+		h, _ = build(t, planFor(t, h))
+		wantSame(t, h, want, false)
+	}
 }
 
 func TestTheirLogGivesLevelsValues(t *testing.T) {

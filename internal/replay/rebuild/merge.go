@@ -1,6 +1,7 @@
 package rebuild
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math"
@@ -10,15 +11,16 @@ import (
 	"github.com/tailback/tailback/internal/analysis/netdiff"
 	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/recorder"
+	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
 
 // tick is one tick of the new history, before it is tracked.
 type tick struct {
-	start      time.Time
-	version    int // of the network
-	input      recorder.Input
-	endsSource bool // it holds the source's last tick
+	start   time.Time
+	version int // of the network
+	input   recorder.Input
+	learnt  *store.Learnt // nil unless the source kept one, and its levels are used
 }
 
 // merger makes ticks of the parts of all streams.
@@ -96,8 +98,11 @@ func (m *merger) nextTick(start time.Time, cursors []*cursor) (tick, error) {
 		}
 	}
 	t.input.Levels = m.givenLevels(t, stored)
-	_, last, _ := m.plan.Source.Span()
-	t.endsSource = len(stored) > 0 && stored[len(stored)-1].time.Equal(last)
+	for _, p := range stored {
+		if len(t.input.Levels) > 0 {
+			t.learnt = cmp.Or(p.stored.Learnt, t.learnt)
+		}
+	}
 	return t, nil
 }
 

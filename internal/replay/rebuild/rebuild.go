@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"time"
 
@@ -91,23 +92,17 @@ func (b *builder) add(t tick) (err error) {
 			return err
 		}
 	}
-	if t.endsSource && len(t.input.Levels) > 0 {
-		if t.input.Detectors, err = b.plan.sourceTracker(); err != nil {
-			return err
+	if l := t.learnt; l != nil {
+		t.input.Detectors, err = tracker.Resume(l.Roads.Network(), b.plan.Source.Settings(), l.State, tracker.ResumeOptions{Graph: l.Roads.Graph()})
+		if err != nil {
+			return fmt.Errorf("%s: %w", b.plan.Source.Path(), err)
 		}
 	}
-	if err := b.recorder.Add(t.start, t.input); err != nil || !b.recorder.Full() {
+	// The new history keeps what was learnt only if a commit ends there.
+	if err := b.recorder.Add(t.start, t.input); err != nil || !b.recorder.Full() && t.learnt == nil {
 		return err
 	}
 	return b.recorder.Flush(recorder.Hooks{})
-}
-
-// sourceTracker returns the source's tracker after its last tick, or nil if that is lost.
-func (p *Plan) sourceTracker() (*tracker.Tracker, error) {
-	if state, _, err := p.Source.TrackerState(); err != nil || state == nil {
-		return nil, err
-	}
-	return recorder.Resume(p.Source)
 }
 
 // stop commits the ticks that were added.
