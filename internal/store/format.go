@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"time"
@@ -52,6 +53,9 @@ var (
 	formatKey   = []byte("format")
 	settingsKey = []byte("settings")
 	networkKey  = []byte("network")
+	// paddingKey names a record that gives the meta bucket pages of its own. bbolt keeps a
+	// smaller bucket in its root page, which every commit moves, so a cut would lose it.
+	paddingKey = []byte("padding")
 	// currentKey names the only record of a bucket that has just one.
 	// bbolt rewrites a record's neighbours with it, so these have none.
 	currentKey = []byte("current")
@@ -79,6 +83,7 @@ func makeBuckets(names []string) (writes []write) {
 func upgrade() []write {
 	return append(makeBuckets(format2Lists),
 		write{metaBucket, formatKey, binary.BigEndian.AppendUint32([]byte(magic), version)},
+		write{metaBucket, paddingKey, make([]byte, os.Getpagesize()/4)},
 		write{inputsBucket, currentKey, appendPacked(nil, nil)},
 		write{summaryBucket, currentKey, summary{}.encode()})
 }

@@ -82,7 +82,7 @@ func (c *recordChoice) isUsed(at place) bool {
 
 // frame returns the records that every history needs. Those that were found replace them.
 func (c *recordChoice) frame() ([]write, error) {
-	for _, key := range [][]byte{formatKey, settingsKey, networkKey} {
+	for _, key := range [][]byte{networkKey, settingsKey, formatKey} {
 		if len(c.scan.copies[place{metaBucket, string(key)}]) == 0 {
 			return nil, fmt.Errorf("%w: the record of its %s is lost, and no tick can be read without that; restore a backup, or replay the logs", ErrDamaged, key)
 		}

@@ -57,7 +57,8 @@ func (o original) salvage(t *testing.T, damaged []byte) (ticks, withValues int, 
 		return 0, 0, err
 	}
 	defer func() { check(t, m.Close()) }()
-	for got := range m.Recorded() {
+	for got, err := range m.Recorded() {
+		check(t, err)
 		ticks++
 		want := o.ticks[got.Time.UnixMilli()]
 		if got.Values != nil {
@@ -198,5 +199,20 @@ func TestSalvageUsesOffsetsOnlyOfTheLastTick(t *testing.T) {
 	}
 	if kept == 0 || dropped == 0 {
 		t.Errorf("the offsets were kept %d times and dropped %d times", kept, dropped)
+	}
+}
+
+func TestASmallNetworkOutlastsACut(t *testing.T) {
+	t.Parallel()
+	h, dir := create(t, roadtest.Build(roadtest.Links(fixtures.NewCity(40, 1).Network)[:5]))
+	commitValues(t, h, 0, 700)
+	check(t, h.Close())
+	o := readOriginal(t, dir)
+	if ticks, _, err := o.salvage(t, o.content[:len(o.content)/2]); ticks == 0 {
+		t.Error(err)
+	}
+	// Its records must not depend on an old copy of the root page having been left.
+	if copies := bytes.Count(o.content, encodeNetwork(o.Network())); copies != 1 {
+		t.Errorf("the network was written %d times", copies)
 	}
 }

@@ -23,7 +23,7 @@ func (m *Remains) findTicks(networksInDoubt bool) error {
 		return err
 	}
 	valuesLost := 0
-	for tick := range m.Recorded() {
+	for tick := range m.ticksLeft() {
 		err := m.file.view(func(r reader) error {
 			m.extendRuns(r, tick.Time)
 			if _, hadValues, _ := tickSection(r, tick.Time, valuesSection); hadValues && tick.Values == nil {
@@ -93,6 +93,12 @@ func (m *Remains) extendRuns(r reader, t time.Time) {
 // their record is lost. There is never an error, since what cannot be read is left out.
 func (m *Remains) Recorded() iter.Seq2[Recorded, error] {
 	return func(yield func(Recorded, error) bool) {
+		m.ticksLeft()(func(tick Recorded) bool { return yield(tick, nil) })
+	}
+}
+
+func (m *Remains) ticksLeft() iter.Seq[Recorded] {
+	return func(yield func(Recorded) bool) {
 		var chunk []ValueTick // the rest of the last one
 		s := newJamsAndFaults(true)
 		for _, t := range m.times {
@@ -104,7 +110,7 @@ func (m *Remains) Recorded() iter.Seq2[Recorded, error] {
 			if tick.Levels != nil && m.addFaults(&tick, s) != nil {
 				s = newJamsAndFaults(true)
 			}
-			if (tick.Values != nil || tick.Levels != nil) && !yield(tick, nil) {
+			if (tick.Values != nil || tick.Levels != nil) && !yield(tick) {
 				return
 			}
 		}

@@ -107,7 +107,7 @@ func describe(t *testing.T, h *store.History, whole bool) (lines []string) {
 	if whole {
 		state, _, err := h.TrackerState()
 		check(t, err)
-		lines = append(lines, fmt.Sprint(len(h.Versions()), state))
+		lines = append(lines, fmt.Sprintf("%d versions, %x", len(h.Versions()), state))
 	}
 	return lines
 }
