@@ -38,7 +38,7 @@ const (
 // ParquetWriter writes a Parquet file with zstd, one row at a time: add a cell for
 // each column in turn, and then call EndRow.
 type ParquetWriter struct {
-	file   *parquet.Writer
+	file   *parquet.GenericWriter[any]
 	batch  [][]parquet.Value // by column
 	column int               // of the next cell
 	rows   int
@@ -55,7 +55,7 @@ func NewParquetWriter(w io.Writer, columns []TypedColumn, metadata map[string]st
 	for key, value := range metadata {
 		options = append(options, parquet.KeyValueMetadata(key, value))
 	}
-	return &ParquetWriter{file: parquet.NewWriter(w, options...), batch: make([][]parquet.Value, len(columns))}
+	return &ParquetWriter{file: parquet.NewGenericWriter[any](w, options...), batch: make([][]parquet.Value, len(columns))}
 }
 
 // node uses dictionaries throughout, since ids, times and readings all repeat.

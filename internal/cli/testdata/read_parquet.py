@@ -24,4 +24,8 @@ def milliseconds(time: datetime) -> int:
 
 [(about,)] = duckdb.execute("SELECT decode(value) FROM parquet_kv_metadata(?)", [path]).fetchall()
 codecs = [c for (c,) in duckdb.execute("SELECT DISTINCT compression FROM parquet_metadata(?)", [path]).fetchall()]
-print(json.dumps({"columns": columns, "types": types, "about": about, "codecs": codecs, "rows": rows}, default=milliseconds))
+print(
+    json.dumps(
+        {"columns": columns, "types": types, "about": about, "codecs": codecs, "rows": rows}, default=milliseconds
+    )
+)
