@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"net/url"
 	"os"
 	"strings"
 
@@ -34,6 +35,7 @@ func addHTTPFlags(flags *pflag.FlagSet) *httpFlags {
 	flags.StringVar(&f.postFile, "post-token-file", "", "a `file` with the token for posting readings (default: $TAILBACK_POST_TOKEN)")
 	flags.BoolVar(&f.noAuth, "no-auth", false, "beyond loopback, let anyone read or post where no token is set")
 	flags.StringSliceVar(&f.access.Hosts, "allow-host", nil, "host `names` by which HTTP may be reached without a token, such as a proxy's")
+	flags.StringSliceVar(&f.access.Origins, "allow-origin", nil, "`origins` whose pages may read in a browser, such as https://maps.example.org, or * for all")
 	flags.Var(&f.tiles, "tiles", "a base map to draw under the roads, with {z}, {x} and {y} in its URL (default: none)")
 	flags.Var(&f.units, "units", "the `system` of units that the map opens with: metric or imperial")
 	return f
@@ -51,6 +53,11 @@ func (f *httpFlags) check() (err error) {
 	if a.PostToken, err = loadToken("post", f.postFile); err != nil {
 		return err
 	}
+	for i, origin := range a.Origins {
+		if a.Origins[i], err = parseOrigin(origin); err != nil {
+			return err
+		}
+	}
 	for _, name := range a.Hosts {
 		if name == "" || strings.ContainsAny(name, "/* ") {
 			return usagef("--allow-host: %q is not a host name such as traffic.example.org", name)
@@ -67,6 +74,19 @@ func (f *httpFlags) check() (err error) {
 		return usagef("--listen: other machines can reach %s; set TAILBACK_READ_TOKEN or TAILBACK_POST_TOKEN, or give --no-auth to let anyone read and post", f.listen)
 	}
 	return nil
+}
+
+// parseOrigin returns an origin as a browser writes it.
+func parseOrigin(text string) (string, error) {
+	if text == "*" {
+		return text, nil
+	}
+	u, err := url.Parse(strings.ToLower(strings.TrimSuffix(text, "/")))
+	if err != nil || u.Hostname() == "" || u.String() != u.Scheme+"://"+u.Host || strings.Contains(text, "*") {
+		return "", usagef("--allow-origin: %q is neither * nor an origin such as https://maps.example.org or http://localhost:3000", text)
+	}
+	usualPort := map[string]string{"http": ":80", "https": ":443"}[u.Scheme]
+	return strings.TrimSuffix(u.String(), usualPort), nil
 }
 
 const readTokenUsage = "a `file` with the token for reading over HTTP (default: $TAILBACK_READ_TOKEN)"

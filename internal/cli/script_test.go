@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
@@ -20,11 +21,22 @@ func TestMain(m *testing.M) {
 
 // TestScripts runs testdata/*.txtar. Besides testscript's own commands, a script
 // has tailback and those below.
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata") }
+
+// TestCases runs the scripts on invented data in the layouts of agencies' files. They
+// find the files that are not text in $CASES.
+func TestCases(t *testing.T) { runScripts(t, filepath.Join("testdata", "cases")) }
+
+func runScripts(t *testing.T, dir string) {
+	cases, err := filepath.Abs(filepath.Join("testdata", "cases"))
+	if err != nil {
+		t.Fatal(err)
+	}
 	testscript.Run(t, testscript.Params{
-		Dir:                "testdata",
+		Dir:                dir,
 		RequireUniqueNames: true,
 		Setup: func(env *testscript.Env) error {
+			env.Setenv("CASES", cases)
 			env.Setenv("GORACE", "atexit_sleep_ms=0") // or each run waits a second under -race
 			return nil
 		},

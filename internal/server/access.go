@@ -17,6 +17,7 @@ type Access struct {
 	ReadToken, PostToken string
 	Open                 bool     // reading or posting that has no token is allowed, not refused
 	Hosts                []string // the host names, besides localhost, that a request may use where it needs no token
+	Origins              []string // whose pages may read, as scheme://host[:port] or *
 }
 
 // SetAccess replaces the default, which is open to every host name. Call it
@@ -70,6 +71,37 @@ func checkToken(r *http.Request, action, token string) error {
 		return statusError{http.StatusUnauthorized, fmt.Errorf("that is not the %s token", action)}
 	}
 	return nil
+}
+
+// allowOrigin lets the pages of the allowed origins read the answer. It reports whether
+// it has answered: a browser asks first, and without the token, before it sends one.
+func (a *Access) allowOrigin(w http.ResponseWriter, r *http.Request) (answered bool) {
+	if len(a.Origins) == 0 {
+		return false
+	}
+	header, origin, method := w.Header(), r.Header.Get("Origin"), r.Method
+	header.Add("Vary", "Origin")
+	if method == http.MethodOptions {
+		method = r.Header.Get("Access-Control-Request-Method")
+	}
+	switch {
+	case origin == "" || method != http.MethodGet && method != http.MethodHead:
+		return false
+	case slices.Contains(a.Origins, "*"):
+		header.Set("Access-Control-Allow-Origin", "*")
+	case slices.Contains(a.Origins, origin):
+		header.Set("Access-Control-Allow-Origin", origin)
+	default:
+		return false
+	}
+	if r.Method != http.MethodOptions {
+		header.Set("Access-Control-Expose-Headers", "*")
+		return false
+	}
+	header.Set("Access-Control-Allow-Headers", "Authorization, *") // the star does not cover Authorization
+	header.Set("Access-Control-Max-Age", "600")
+	w.WriteHeader(http.StatusNoContent)
+	return true
 }
 
 // checkHost stops DNS rebinding, in which a site points its own name at this

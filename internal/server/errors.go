@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/tailback/tailback/internal/output"
@@ -46,14 +47,14 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 	} else if wrong, ok := errors.AsType[*param.Error](err); ok {
 		code, body.Parameter = http.StatusBadRequest, wrong.Name
 	} else if refused, ok := errors.AsType[*osrm.Error](err); ok {
-		code, body.Code, body.Parameter = http.StatusBadRequest, refused.Code, refused.Option
+		code, body.Code, body.Parameter, body.Message = http.StatusBadRequest, refused.Code, refused.Option, refused.Message
 	} else if errors.Is(err, store.ErrNoTick) || errors.Is(err, query.ErrNoSegment) {
 		code = http.StatusNotFound
 	} else if r.Context().Err() == nil {
 		s.log.Error().Err(err).Str("path", r.URL.Path).Msg("request failed")
 	}
 	if r.PathValue("profile") != "" {
-		body.Code, body.Message = cmp.Or(body.Code, osrmCode(code)), body.Error
+		body.Code, body.Message = cmp.Or(body.Code, osrmCode(code)), cmp.Or(body.Message, body.Error)
 	}
 	switch code {
 	case http.StatusUnauthorized:
@@ -82,6 +83,7 @@ func reply(w http.ResponseWriter, code int, value any) error {
 
 func send(w http.ResponseWriter, code int, f output.Format, body []byte) {
 	w.Header().Set("Content-Type", f.ContentType())
+	w.Header().Set("Content-Length", strconv.Itoa(len(body))) // some clients, such as VROOM, cannot read chunks
 	w.WriteHeader(code)
 	_, _ = w.Write(body) // if the client has gone, there is no one to tell
 }

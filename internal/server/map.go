@@ -53,7 +53,7 @@ func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) err
 	// Even a numbered version is checked each time, since another history may have taken this name.
 	w.Header().Set("Cache-Control", "no-cache")
 	if strings.Contains(r.Header.Get("If-None-Match"), body.etag) {
-		w.Header().Set("Vary", "Accept-Encoding")
+		w.Header().Add("Vary", "Accept-Encoding")
 		w.WriteHeader(http.StatusNotModified)
 		return nil
 	}
@@ -147,7 +147,7 @@ func sendGzipped(w http.ResponseWriter, r *http.Request, contentType string, bod
 			return err
 		}
 	}
-	w.Header().Set("Vary", "Accept-Encoding")
+	w.Header().Add("Vary", "Accept-Encoding")
 	w.Header().Set("Content-Type", contentType)
 	w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	_, _ = w.Write(body) // if the client has gone, there is no one to tell

@@ -405,12 +405,14 @@ components:
         ~annotation:
           description: An entry for each straight of the full geometry; in nodes, for each point.
           fields: {~duration: {list: *amount}, ~distance: {list: *amount}, ~speed: {list: *amount}, ~weight: {list: *amount},
-            ~datasources: {list: *count}, ~nodes: {list: {type: integer, format: int64}}}
+            ~datasources: {list: *count},
+            ~metadata: {fields: {datasource_names: {list: *text}}}, ~nodes: {list: {type: integer, format: int64}}}
     Step:
       fields:
         <<: *effort
         name: *text
         mode: *text
+        driving_side: *text
         geometry: *line
         maneuver: {fields: {type: {type: string, enum: [depart, turn, new name, arrive]}, ~modifier: *text, location: *point,
           bearing_before: *count, bearing_after: *count}}

@@ -79,6 +79,9 @@ func New(log zerolog.Logger) *Server {
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	w.Header().Set("Cross-Origin-Resource-Policy", "same-origin")
+	if s.access != nil && s.access.allowOrigin(w, r) {
+		return
+	}
 	s.mux.ServeHTTP(w, r)
 }
 

@@ -61,7 +61,8 @@ func (r *Request) snap(v *route.View) ([]route.Place, error) {
 		var err error
 		places[i], err = v.Snap(p, r.radiuses[i])
 		if errors.Is(err, route.ErrNoSegment) {
-			return nil, &Error{Code: NoSegment, Reason: fmt.Sprintf("coordinate %d: %v", i, err)}
+			return nil, &Error{Code: NoSegment, Reason: fmt.Sprintf("coordinate %d: %v", i, err),
+				Message: fmt.Sprint("Could not find a matching segment for coordinate ", i)}
 		} else if err != nil {
 			return nil, err
 		}

@@ -81,7 +81,11 @@ func (r *Request) setForRoute(name, value string) error {
 		}
 		return r.setAnnotations(value, legAnnotations)
 	case "alternatives":
-		return only(value, "false", "0")
+		// OSRM does not promise alternatives either, so one route is a valid answer.
+		if n, err := strconv.Atoi(value); err == nil && n >= 0 {
+			return nil
+		}
+		return only(value, "true", "false", "a number")
 	case "continue_straight":
 		if len(r.points) == 2 { // no point is passed on the way
 			return only(value, "default", "false", "true")

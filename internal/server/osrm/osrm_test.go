@@ -98,7 +98,7 @@ func TestAnswers(t *testing.T) {
 
 func TestOptionsAreRefusedByName(t *testing.T) {
 	for service, queries := range map[string]string{
-		"route": "alternatives=true alternatives=2 bearings=0,20;; hints=abc;; exclude=toll approaches=curb;; snapping=any waypoints=0;2 " +
+		"route": "alternatives=yes alternatives=-1 bearings=0,20;; hints=abc;; exclude=toll approaches=curb;; snapping=any waypoints=0;2 " +
 			"continue_straight=true sources=0 geometries=wkt overview=some annotations=lanes steps=1 steps=true&steps=true radiuses=5 radiuses=-1;;",
 		"table": "steps=true sources=3 destinations= annotations=true fallback_speed=5 scale_factor=2 fallback_coordinate=snapped",
 	} {

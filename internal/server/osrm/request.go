@@ -35,9 +35,10 @@ const (
 
 // Error is a request that has no answer. OSRM sends each with status 400.
 type Error struct {
-	Code   string
-	Option string // the one at fault, if any
-	Reason string
+	Code    string
+	Option  string // the one at fault, if any
+	Reason  string
+	Message string // OSRM's own words, where clients parse them
 }
 
 func (e *Error) Error() string {
@@ -48,7 +49,7 @@ func (e *Error) Error() string {
 }
 
 func invalid(option, format string, args ...any) error {
-	return &Error{InvalidQuery, option, fmt.Sprintf(format, args...)}
+	return &Error{Code: InvalidQuery, Option: option, Reason: fmt.Sprintf(format, args...)}
 }
 
 // The size of the largest request. These are round numbers, and were not measured.
@@ -80,7 +81,7 @@ func Parse(service Service, coordinates, query string) (*Request, error) {
 	case len(points) < 2:
 		return nil, invalid("coordinates", "give at least two")
 	case len(points) > maxPoints:
-		return nil, &Error{TooBig, "coordinates", fmt.Sprintf("%d are more than the %d that a request may have", len(points), maxPoints)}
+		return nil, &Error{Code: TooBig, Option: "coordinates", Reason: fmt.Sprintf("%d are more than the %d that a request may have", len(points), maxPoints)}
 	}
 	// OSRM's lists have unescaped semicolons, which net/url refuses.
 	values, err := url.ParseQuery(strings.ReplaceAll(query, ";", "%3B"))
@@ -97,7 +98,7 @@ func Parse(service Service, coordinates, query string) (*Request, error) {
 		}
 	}
 	if pairs := len(r.sources) * len(r.destinations); service == Table && pairs > maxPairs {
-		return nil, &Error{TooBig, "", fmt.Sprintf("%d pairs are more than the %d that a table may have; ask for fewer sources at a time", pairs, maxPairs)}
+		return nil, &Error{Code: TooBig, Option: "", Reason: fmt.Sprintf("%d pairs are more than the %d that a table may have; ask for fewer sources at a time", pairs, maxPairs)}
 	}
 	return r, nil
 }

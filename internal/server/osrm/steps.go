@@ -14,6 +14,7 @@ type step struct {
 	cost
 	Name          string         `json:"name"`
 	Mode          string         `json:"mode"`
+	DrivingSide   string         `json:"driving_side"` // a network does not say, so it is OSRM's default
 	Geometry      any            `json:"geometry"`
 	Maneuver      maneuver       `json:"maneuver"`
 	Intersections []intersection `json:"intersections"`
@@ -78,7 +79,7 @@ func (r *Request) step(m maneuver, pieces []piece) step {
 		at.Out = new(len(at.Bearings))
 		at.Bearings, at.Entry = append(at.Bearings, m.BearingAfter), append(at.Entry, true)
 	}
-	return step{newCost(metres, seconds), pieces[0].name, "driving", r.geometry(lineOf(pieces)), m, []intersection{at}}
+	return step{newCost(metres, seconds), pieces[0].name, "driving", "right", r.geometry(lineOf(pieces)), m, []intersection{at}}
 }
 
 // bearing is in degrees clockwise from north, from 0 to 359.

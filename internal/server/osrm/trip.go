@@ -136,6 +136,9 @@ func (r *Request) annotate(pieces []piece) map[string]any {
 		"duration": seconds, "weight": seconds, "distance": metres, "speed": speeds, "nodes": nodes, "datasources": make([]int, len(pieces)),
 	}
 	maps.DeleteFunc(columns, func(name string, _ any) bool { return !r.wants(name) })
+	if r.wants("datasources") {
+		columns["metadata"] = map[string][]string{"datasource_names": {"tailback"}}
+	}
 	return columns
 }
 
