@@ -63,7 +63,7 @@ func TestAnswers(t *testing.T) {
 		{whole + "?geometries=geojson", `{"type":"LineString","coordinates":[[0,0],[0.01,0],[0.01,0.01]]}`},
 		{whole + "?geometries=geojson&overview=full", `[[0,0],[0.0025,0],[0.01,0],[0.01,0.01]]`},
 		{whole + "?overview=false&skip_waypoints=true", `"weight_name":"duration","legs"`, `["e","n"]}]}]}`},
-		{whole + "?annotations=true", `"distance":[250,750,1000],"duration":[25,75,100],"nodes":[11,0,12,13],"speed":[10,10,10]`},
+		{whole + "?annotations=true", `"distance":[250,750,1000],"duration":[25,75,100],"metadata":{"datasource_names":["tailback"]},"nodes":[11,0,12,13],"speed":[10,10,10]`},
 		{whole + "?annotations=speed,duration", `"annotation":{"duration":[25,75,100],"speed":[10,10,10]}`},
 		{whole + "?steps=true", `"summary":"East St, North St"`, `"type":"depart"`, `"type":"arrive"`, `"bearings":[270,0],"entry":[false,true],"in":0,"out":1`,
 			`{"type":"turn","modifier":"left","location":[0.01,0],"bearing_before":90,"bearing_after":0}`},
