@@ -85,20 +85,29 @@ func Read(ctx context.Context, paths []string, o Options) (*Log, error) {
 		return nil, err
 	}
 	defer set.Close()
+	return ReadFiles(ctx, strings.Join(paths, ", "), set.Files, o)
+}
+
+// ErrNoReadings is wrapped by the error for a log that has no rows, or only missing values.
+var ErrNoReadings = errors.New("there are no readings")
+
+// ReadFiles is Read for files that are already found. There must be at least one. The name
+// stands for all of them in errors.
+func ReadFiles(ctx context.Context, name string, files []source.File, o Options) (*Log, error) {
 	o.Zone = cmp.Or(o.Zone, time.UTC)
-	log, err := collect(ctx.Err, set.Files, o, plan{main: o.Measure})
+	log, err := collect(ctx.Err, files, o, plan{main: o.Measure})
 	if errors.Is(err, errNeedsSurvey) {
-		log, err = collect(ctx.Err, set.Files, o, survey(set.Files, o.Options))
+		log, err = collect(ctx.Err, files, o, survey(files, o.Options))
 	}
 	if o.OrAnother && errors.As(err, new(otherMeasureError)) {
 		o.Measure, o.Remembered = "", false
-		log, err = collect(ctx.Err, set.Files, o, survey(set.Files, o.Options))
+		log, err = collect(ctx.Err, files, o, survey(files, o.Options))
 	}
 	if err != nil {
 		return nil, err
 	}
 	if r := log.Report; r.Usable+r.Unusable.Total() == 0 {
-		err = fmt.Errorf("%s: there are no readings", strings.Join(paths, ", "))
+		err = fmt.Errorf("%s: %w", name, ErrNoReadings)
 		if r.Missing > 0 {
 			err = fmt.Errorf("%w: all %d values are missing", err, r.Missing)
 		}

@@ -74,12 +74,7 @@ func declaredSize(stored *io.SectionReader) int64 {
 }
 
 func (f File) drain() error {
-	r, err := f.Open()
-	if err != nil {
-		return err
-	}
-	defer r.Close()
-	_, err = io.Copy(io.Discard, r)
+	_, err := f.copyTo(io.Discard)
 	return err
 }
 

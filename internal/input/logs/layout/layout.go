@@ -51,6 +51,7 @@ type Description struct {
 	Rows             int           // or records, or cycles
 	Period           time.Duration // that one reading covers; 0 if the file does not say
 	DateOrder        stamp.Order   // if the dates had to show it
+	Untimed          bool          // its readings took the time of Options.Snapshot
 	Warnings         []string
 
 	// Values are the kinds of value that the file has, one for each measure.
@@ -114,6 +115,8 @@ type Options struct {
 	Start     time.Time     // of a table with no times, or of a simulation
 	Interval  time.Duration // between the rows of a table with no times
 	Period    time.Duration // that a reading covers, in a file with only one end time
+	// Snapshot, if set, is the time of all the readings in a table with no times.
+	Snapshot time.Time
 
 	Earlier Earlier
 }

@@ -63,9 +63,9 @@ func (r *Reader) readTable(f source.File, d *Description) error {
 		s.findUnnamedTime()
 	}
 	switch named := p.has("segment", "site"); {
-	case named && !p.has("time", "end", "date"):
+	case named && !p.has("time", "end", "date") && s.Snapshot.IsZero():
 		err = p.missingColumn("time")
-	case named && !valuesGiven && len(p.quarterHours()) > 1:
+	case named && !valuesGiven && len(p.quarterHours()) > 1 && p.has("time", "end", "date"):
 		err = s.readDays()
 	case p.has("site") && !valuesGiven && len(p.lanes()) > 0:
 		err = s.readCycles()

@@ -103,6 +103,9 @@ func (s *logTable) timeReader() (func(table.Row) (stamp.Time, error), error) {
 			t.Later -= s.description.Period.Milliseconds()
 			return t, err
 		}, nil
+	case !s.Snapshot.IsZero():
+		s.description.Untimed = true
+		return func(table.Row) (stamp.Time, error) { return stamp.Time{Milli: s.Snapshot.UnixMilli()}, nil }, nil
 	case s.Start.IsZero() || s.Interval <= 0:
 		return nil, fmt.Errorf("%v: %w among %s; name it with --columns time=NAME, or give --start and --interval",
 			s.header.Place, ErrNoTime, table.QuoteSome(s.header.Names))
