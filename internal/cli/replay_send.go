@@ -21,20 +21,13 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if err := r.joining.load(&r.inputs); err != nil {
-		return err
-	}
 	settings, err := r.sendingSettings()
 	if err != nil {
 		return err
 	}
-	before, after := r.network.aroundLog()
-	net, err := before.read(r.log)
+	net, after, err := r.networkToSend()
 	if err != nil {
 		return err
-	}
-	if o := r.joining.options; r.network.path == "" && (o.Layout != nil || o.Sites != nil) {
-		return usagef("with --brokers, --detectors and --sites need the --network that is being tracked")
 	}
 	log, err := r.read(ctx, paths, &settings, false)
 	if err != nil {
@@ -85,6 +78,23 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	return nil
 }
 
+// networkToSend loads the tables for joining, and reads any network to join to. A network
+// that needs the log's ids is nil for now, and is to be read with the flags after.
+func (r *replayCommand) networkToSend() (net *road.Network, after *networkFlags, err error) {
+	if err := r.joining.load(&r.inputs); err != nil {
+		return nil, nil, err
+	}
+	before, after := r.network.aroundLog()
+	net, err = before.read(r.log)
+	if err != nil {
+		return nil, nil, err
+	}
+	if o := r.joining.options; r.network.path == "" && (o.Layout != nil || o.Sites != nil) {
+		return nil, nil, usagef("with --brokers, --detectors and --sites need the --network that is being tracked")
+	}
+	return net, after, nil
+}
+
 // sendingSettings returns the settings for reading and sending. The others are
 // for whoever tracks the topic to choose.
 func (r *replayCommand) sendingSettings() (tracker.Settings, error) {
@@ -100,22 +110,29 @@ func (r *replayCommand) sendingSettings() (tracker.Settings, error) {
 // joinIfPossible returns each measure of a log as it is sent: by segment if there is a
 // network to join it to, and otherwise by the log's own ids.
 func (r *replayCommand) joinIfPossible(log *logs.Log, net *road.Network, measure road.Measure) (out []replay.Outgoing, joined *join.Log, err error) {
+	if net == nil {
+		return outgoing(log, nil), nil, log.Report.Check()
+	}
+	if joined, err = r.joining.join(log, net, measure); err != nil {
+		return nil, nil, err
+	}
+	return outgoing(log, joined), joined, nil
+}
+
+// outgoing returns each measure of a log: by segment, or by its own ids if joined is nil.
+func outgoing(log *logs.Log, joined *join.Log) (out []replay.Outgoing) {
 	for _, one := range log.All() {
 		out = append(out, replay.Outgoing{Measure: one.Holds, Report: one.Report, Each: one.Each})
 	}
 	if !log.Derived {
 		out[0].Measure = ""
 	}
-	if net == nil {
-		return out, nil, log.Report.Check()
+	if joined != nil {
+		for i, one := range joined.All() {
+			out[i].Report, out[i].Each = one.Report, one.Each
+		}
 	}
-	if joined, err = r.joining.join(log, net, measure); err != nil {
-		return nil, nil, err
-	}
-	for i, one := range joined.All() {
-		out[i].Report, out[i].Each = one.Report, one.Each
-	}
-	return out, joined, nil
+	return out
 }
 
 // fitVolumesToSend makes counts of any volumes per hour, and tells of their period, which

@@ -35,19 +35,24 @@ type serveFlags struct {
 func newServeCommand() *cobra.Command {
 	var f serveFlags
 	cmd := &cobra.Command{
-		Use:   "serve --data DIR [--network NET | --config FILE]",
+		Use:   "serve --data DIR [--network NET] [--feed SOURCE] [--config FILE]",
 		Short: "Track the readings topic, publish the results and answer HTTP",
 		Long: `Track the topic tailback.<name>.readings into a history, publish each tick's
 partitions, and answer HTTP. Run again, it carries on where it stopped.
 
 Without --brokers it runs an embedded Kafka broker, which keeps its topics in
-the --data folder. With none of --network, --config, --brokers and
+the --data folder. With none of --network, --feed, --config, --brokers and
 --broker-listen it only shows the stored history.
+
+With --feed it polls a URL or watches a folder for readings, as "tailback feed"
+does. A new history then takes what the flags leave open from the first snapshot,
+even its network.
 
 With --config it tracks several networks. Instances that share a --group divide
 the networks among themselves, and take over from one that dies.`,
 		Example: `  tailback serve --network city --data history
   tailback serve --network city --data history --brokers kafka-1:9092,kafka-2:9092
+  tailback serve --feed https://data.example.org/traffic.json --every 1m --data history
   tailback serve --network city-2027 --update-network --data history
   tailback serve --config networks.yaml --data histories --brokers kafka-1:9092 --group trackers
   tailback serve --data history`,
@@ -76,7 +81,7 @@ func (f *serveFlags) run(ctx context.Context, flags *pflag.FlagSet, log zerolog.
 	if err != nil {
 		return err
 	}
-	if !embedded && !flags.Changed("network") && f.config == "" && len(f.brokers) == 0 {
+	if !embedded && !flags.Changed("network") && f.live.polling.source == "" && f.config == "" && len(f.brokers) == 0 {
 		return f.show(ctx, log)
 	}
 	defer func() { err = errors.Join(err, networks.Close()) }()
@@ -111,6 +116,7 @@ func (f *serveFlags) track(ctx context.Context, networks supervise.Networks, clu
 		defer func() { _ = embedded.Listener.Close() }()
 	}
 	h := host{f.http.server(log), web}
+	h.SetFeeds(feedMetrics(networks))
 	if g := f.group; g.name != "" {
 		return networks.RunInGroup(ctx, h, cluster, group.Config{Name: g.name, Timeout: g.timeout, URL: g.advertise, Log: log})
 	}
@@ -120,13 +126,24 @@ func (f *serveFlags) track(ctx context.Context, networks supervise.Networks, clu
 // networks returns those of --config, whose other keys become flags, or else the
 // one that the flags describe.
 func (f *serveFlags) networks(flags *pflag.FlagSet, log zerolog.Logger) (networks supervise.Networks, err error) {
+	add := func(given *liveFlags, name, dir string, log zerolog.Logger) (err error) {
+		n := given.supervised(name, dir, log)
+		if given.polling.source != "" && f.data != "" { // check reports the lack of --data
+			n.Feed, err = newServedFeed(given, dir, log)
+		}
+		networks = append(networks, n)
+		return err
+	}
 	if f.config == "" {
-		return supervise.Networks{f.live.supervised("", f.data, log)}, f.live.network.checkUpdate()
+		err = cmp.Or(add(f.live, "", f.data, log), f.live.network.checkUpdate())
+		return networks, err
 	}
 	listed, err := configFile(f.config).read(flags)
 	for _, n := range listed {
 		name := n.tracking.given.Name
-		networks = append(networks, n.supervised(name, filepath.Join(f.data, name), log.With().Str("network", name).Logger()))
+		if err := add(n, name, filepath.Join(f.data, name), log.With().Str("network", name).Logger()); err != nil {
+			return nil, fmt.Errorf("network %s: %w", name, err)
+		}
 	}
 	return networks, err
 }

@@ -97,9 +97,14 @@ func (c configFile) network(entry *yaml.Node, shared *pflag.FlagSet) (*liveFlags
 	}
 	ownUpdate := own.Changed("update-network") // one that is shared may be meant for the others
 	shared.Visit(func(f *pflag.Flag) {
-		if own.Lookup(f.Name) != nil && !own.Changed(f.Name) {
-			err = errors.Join(err, own.Set(f.Name, f.Value.String()))
+		if own.Lookup(f.Name) == nil || own.Changed(f.Name) {
+			return
 		}
+		text := f.Value.String()
+		if _, many := f.Value.(pflag.SliceValue); many {
+			text = text[1 : len(text)-1] // a list is written in brackets, but read without
+		}
+		err = errors.Join(err, own.Set(f.Name, text))
 	})
 	if ownUpdate {
 		err = errors.Join(err, n.network.checkUpdate())

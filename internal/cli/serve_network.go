@@ -23,6 +23,9 @@ import (
 type liveFlags struct {
 	network            *networkFlags
 	tracking           *trackingFlags
+	joining            *joinFlags
+	reading            *logFlags
+	polling            *pollFlags
 	encoding           string
 	grace              time.Duration
 	lateness, maxAhead time.Duration
@@ -34,8 +37,10 @@ func addLiveFlags(flags *pflag.FlagSet) *liveFlags {
 	f.network.addUpdateFlag(flags)
 	flags.StringVar(&f.encoding, "encoding", string(stream.MessagePack), "of published messages: msgpack or json")
 	flags.DurationVar(&f.grace, "grace", 10*time.Second, "how long a tick waits for more readings when the feed is quiet")
-	flags.DurationVar(&f.lateness, "lateness", 0, "how much longer a tick waits for senders that report behind the rest")
+	flags.DurationVar(&f.lateness, "lateness", 0, "how much longer a tick waits for senders that report behind the rest (default: 0, or with --feed what polling needs)")
 	flags.DurationVar(&f.maxAhead, "max-ahead", 0, "how far ahead of the broker's clock a tick may start (default: one interval)")
+	f.joining, f.reading, f.polling = addJoinFlags(flags, zerolog.Nop()), addLogFlags(flags), addPollFlags(flags)
+	flags.StringVar(&f.polling.source, "feed", "", "poll this `URL or folder` for snapshots, and track their readings")
 	return f
 }
 

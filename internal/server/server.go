@@ -17,6 +17,7 @@ import (
 
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/server/metrics"
 	"github.com/tailback/tailback/internal/server/osrm"
 )
 
@@ -29,6 +30,7 @@ type Server struct {
 	units   output.Units
 	access  *Access
 	limits  limits
+	feeds   func() []metrics.Feed
 	streams context.Context // ends the event streams, which a shutdown would otherwise wait for
 
 	mu       sync.RWMutex
@@ -40,7 +42,7 @@ type Server struct {
 // New returns a Server with no networks.
 func New(log zerolog.Logger) *Server {
 	s := &Server{
-		log: log, mux: http.NewServeMux(), limits: defaultLimits(), streams: context.Background(),
+		log: log, mux: http.NewServeMux(), limits: defaultLimits(), streams: context.Background(), feeds: func() []metrics.Feed { return nil },
 		networks: map[string]*hosted{}, leaving: map[string]*hosted{}, owners: map[string]string{},
 	}
 	s.mux.HandleFunc("/", s.page)

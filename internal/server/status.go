@@ -55,6 +55,9 @@ func (s *Server) whyNotReady() (why error) {
 	return why
 }
 
+// SetFeeds says where the metrics of polled feeds come from. Call it before serving.
+func (s *Server) SetFeeds(feeds func() []metrics.Feed) { s.feeds = feeds }
+
 func (s *Server) metrics() handler {
 	scrape := metrics.Handler(func() (live []metrics.Network) {
 		s.visitNetworks(func(name string, n Network) {
@@ -63,7 +66,7 @@ func (s *Server) metrics() handler {
 			}
 		})
 		return live
-	})
+	}, func() []metrics.Feed { return s.feeds() })
 	return func(w http.ResponseWriter, r *http.Request) error {
 		scrape.ServeHTTP(w, r)
 		return nil

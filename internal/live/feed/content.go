@@ -14,7 +14,6 @@ import (
 	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/logs/layout"
 	"github.com/tailback/tailback/internal/input/source"
-	"github.com/tailback/tailback/road"
 )
 
 // Content is a snapshot that has been unpacked.
@@ -93,13 +92,14 @@ func checkOneTime(log *logs.Log) error {
 // shape is how a snapshot was read.
 type shape struct {
 	columns string // "" for no snapshot
-	measure road.Measure
+	kinds   string // of table
 	untimed bool
 }
 
 func shapeOf(log *logs.Log) shape {
-	var all []string
+	var all, kinds []string
 	for _, d := range log.Files {
+		kinds = append(kinds, d.Layout)
 		names := []string{d.Columns.String()}
 		for _, v := range d.Values {
 			if v.Column != "" && !strings.Contains(names[0]+",", "="+v.Column+",") {
@@ -109,19 +109,21 @@ func shapeOf(log *logs.Log) shape {
 		all = append(all, fmt.Sprintf("%s (%s)", d.Layout, strings.Trim(strings.Join(names, ","), ",")))
 	}
 	slices.Sort(all)
-	return shape{strings.Join(slices.Compact(all), " and "), log.Holds, Untimed(log)}
+	slices.Sort(kinds)
+	return shape{strings.Join(slices.Compact(all), " and "), strings.Join(slices.Compact(kinds), ","), Untimed(log)}
 }
 
 // checkShape reports a snapshot whose layout differs from that of the one before. It
-// refuses one that would have its times or its measure guessed anew.
+// refuses one that has lost its times, or that has none and is another kind of table, as an
+// error message in JSON is.
 func (p *Poller) checkShape(name string, now shape) error {
 	change := fmt.Sprintf("the layout of %s has changed from %s to %s", name, p.shape.columns, now.columns)
 	switch {
 	case p.shape.columns == "" && now.untimed:
 		p.Log.Warn().Msgf("%s has no times, so each snapshot takes the time at which it was fetched or modified; --columns time=NAME names a time column", name)
 	case p.shape.columns == "" || p.shape == now:
-	case now.untimed && !p.shape.untimed || now.measure != p.shape.measure:
-		return &Failure{Outcome: ChangedLayout, Err: fmt.Errorf("%s, which lacks its times or its measure, so it is not used (restart with --columns that fit)", change)}
+	case now.untimed && (!p.shape.untimed || now.kinds != p.shape.kinds):
+		return &Failure{Outcome: ChangedLayout, Err: fmt.Errorf("%s, which has no times, so it is not used (if that is right, restart, with --columns if they are needed)", change)}
 	default:
 		p.Counts.add(ChangedLayout)
 		p.Log.Warn().Str("outcome", string(ChangedLayout)).Msg(p.Source.Redact(change) + "; it is read in the new way")

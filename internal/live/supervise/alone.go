@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"slices"
 	"sync"
 
 	"github.com/tailback/tailback/internal/live/broker"
@@ -22,19 +23,38 @@ type Embedded struct {
 
 // RunAlone tracks every network here, until ctx ends or all have failed.
 func (ns Networks) RunAlone(ctx context.Context, host Host, cluster stream.Cluster, e Embedded) (err error) {
-	if err := ns.each((*Network).create); err != nil {
+	err = ns.each(func(n *Network) error {
+		if n.awaitsFeed() {
+			return nil
+		}
+		return n.create()
+	})
+	if err != nil {
 		return err
 	}
 	if err := ns.failures(); errors.Is(err, store.ErrLocked) {
 		return err // another instance has this folder
 	}
-	var embedded *broker.Broker
 	if e.Listener != nil {
-		if embedded, err = broker.Start(e.Listener, e.Dir); err != nil { // the histories' locks protect its folder
+		cluster.Brokers = []string{e.Listener.Addr().String()}
+	}
+	// The histories' locks protect the broker's folder, so it starts only once there is a history.
+	var embedded *broker.Broker
+	startBroker := sync.OnceValue(func() (err error) {
+		if e.Listener != nil {
+			embedded, err = broker.Start(e.Listener, e.Dir)
+		}
+		return err
+	})
+	defer func() {
+		if embedded != nil {
+			embedded.Close()
+		}
+	}()
+	if slices.ContainsFunc(ns.working(), func(n *Network) bool { return !n.awaitsFeed() }) {
+		if err := startBroker(); err != nil {
 			return err
 		}
-		defer embedded.Close()
-		cluster.Brokers = []string{embedded.Address()}
 	}
 	var starting sync.WaitGroup // the first requests wait for this, rather than get a 503
 	for _, n := range ns {
@@ -52,6 +72,17 @@ func (ns Networks) RunAlone(ctx context.Context, host Host, cluster stream.Clust
 		_ = ns.each(func(n *Network) error {
 			started := sync.OnceFunc(starting.Done)
 			defer started()
+			if n.awaitsFeed() {
+				started() // the wait may be long
+				if err := n.describeAndCreate(ctx); ctx.Err() != nil {
+					return nil
+				} else if err != nil {
+					return err
+				}
+			}
+			if err := startBroker(); err != nil {
+				return err
+			}
 			n.embedded = embedded != nil
 			if embedded != nil && n.Retention > 0 {
 				stop, err := n.startTrimming(ctx, embedded, e)

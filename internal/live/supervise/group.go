@@ -66,7 +66,7 @@ func (n *Network) takeOver(ctx context.Context, cluster stream.Cluster, host Hos
 
 	changes, err := changelog.Claim(ctx, client, n.Name, n.Log)
 	if err == nil && changes.Empty() {
-		err = n.create()
+		err = n.describeAndCreate(ctx)
 	}
 	if err != nil {
 		return err

@@ -41,6 +41,7 @@ type Network struct {
 	Lateness  time.Duration
 	MaxAhead  time.Duration
 	Retention time.Duration // 0 keeps everything
+	Feed      Feed          // nil if others send the readings; if set, it decides the lateness
 	Log       zerolog.Logger
 
 	target   *recorder.Target // nil unless open
@@ -66,7 +67,7 @@ func (n *Network) open(inGroup bool) (err error) {
 }
 
 func (n *Network) canStart() error {
-	if n.target.Network == nil {
+	if n.target.Network == nil && n.Feed == nil {
 		return fmt.Errorf("%w in %s yet; give --network to start one", ErrNoHistory, n.Dir)
 	}
 	return nil
@@ -94,6 +95,10 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	if err := n.target.UpdateNetwork(n.Log); err != nil {
 		return err
 	}
+	lateness, err := n.openFeed()
+	if err != nil {
+		return err
+	}
 	history := n.target.History
 	if history.Settings().Measure == road.Volume {
 		n.Log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
@@ -103,10 +108,10 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	defer topics.Close()
 	loop := live.New(live.Config{
 		History: history, Source: topics, Sink: topics, Encoding: n.Encoding,
-		Grace: n.Grace, Lateness: n.Lateness, MaxAhead: n.MaxAhead, SourceWasDown: n.embedded, Log: n.Log,
+		Grace: n.Grace, Lateness: lateness, MaxAhead: n.MaxAhead, SourceWasDown: n.embedded, Log: n.Log,
 	})
 	host.Add(history, loop, topics)
 	defer host.Remove(n.Name)
 	hosted()
-	return loop.Run(ctx)
+	return n.runWithFeed(ctx, cluster, loop.Run)
 }

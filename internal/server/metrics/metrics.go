@@ -19,6 +19,13 @@ type Network struct {
 	live.Stats
 }
 
+// Feed is the totals of a network's URL or folder. They exist before the network does.
+type Feed struct {
+	Network       string
+	Snapshots     map[string]int // by outcome
+	Sent, LeftOut int            // readings
+}
+
 func describe(name, help string, labels ...string) *prometheus.Desc {
 	return prometheus.NewDesc("tailback_"+name, help, append([]string{"network"}, labels...), nil)
 }
@@ -32,12 +39,16 @@ var (
 	lastTick = describe("last_tick_duration_seconds", "Time spent on tracking the last tick.")
 	age      = describe("last_tick_age_seconds", "Time since the last tick was tracked or, before the first, since the process started.")
 	outbox   = describe("outbox_messages", "Messages that are committed but not yet published.")
+
+	snapshots   = describe("feed_snapshots_total", "Snapshots of the feed, and tries to get one.", "outcome")
+	feedSent    = describe("feed_readings_sent_total", "Readings that were new in their snapshot.")
+	feedLeftOut = describe("feed_readings_left_out_total", "Readings in snapshots that were unusable or on no road.")
 )
 
-// Handler answers scrapes, and calls networks once for each.
-func Handler(networks func() []Network) http.Handler {
+// Handler answers scrapes, and calls networks and feeds once for each.
+func Handler(networks func() []Network, feeds func() []Feed) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector{networks, time.Now()},
+	registry.MustRegister(collector{networks, feeds, time.Now()},
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
@@ -45,16 +56,24 @@ func Handler(networks func() []Network) http.Handler {
 // collector keeps no series, so those of a network disappear when it moves to another instance.
 type collector struct {
 	networks func() []Network
+	feeds    func() []Feed
 	started  time.Time
 }
 
 func (collector) Describe(out chan<- *prometheus.Desc) {
-	for _, d := range []*prometheus.Desc{ready, lag, used, rejected, ticks, lastTick, age, outbox} {
+	for _, d := range []*prometheus.Desc{ready, lag, used, rejected, ticks, lastTick, age, outbox, snapshots, feedSent, feedLeftOut} {
 		out <- d
 	}
 }
 
 func (c collector) Collect(out chan<- prometheus.Metric) {
+	for _, f := range c.feeds() {
+		for outcome, count := range f.Snapshots {
+			out <- prometheus.MustNewConstMetric(snapshots, prometheus.CounterValue, float64(count), f.Network, outcome)
+		}
+		out <- prometheus.MustNewConstMetric(feedSent, prometheus.CounterValue, float64(f.Sent), f.Network)
+		out <- prometheus.MustNewConstMetric(feedLeftOut, prometheus.CounterValue, float64(f.LeftOut), f.Network)
+	}
 	for _, n := range c.networks() {
 		caughtUp, since := 0.0, n.TrackedAt
 		if n.Ready {
