@@ -32,9 +32,10 @@ func (j *Log) Rule() string {
 
 // combiner combines, a tick at a time, the detectors that share a segment.
 type combiner struct {
-	*Log
+	*ties
+	pooling *Pooling
 	minDetectors int            // a segment with fewer detectors is not combined
-	meanCounts   []float64      // by source, over the whole log; only for volumes
+	meanCounts   []float64      // by source: its usual count; only for volumes
 	readingsOf   []tickReadings // by source
 	reporting    []int32        // the sources that have readings in this tick
 	touched      []road.Segment
@@ -63,9 +64,14 @@ func (t *tickReadings) add(time int64, value float64, repeats *road.Repeats) {
 
 func (t tickReadings) mean() float64 { return (t.sum + t.last) / float64(max(t.count, 1)) }
 
+func (t *ties) newCombiner(minDetectors int, pooling *Pooling) *combiner {
+	return &combiner{ties: t, pooling: pooling, minDetectors: minDetectors, readingsOf: make([]tickReadings, len(t.sourceOf)), marked: make([]bool, len(t.members))}
+}
+
+// newCombiner takes the usual counts from the whole log.
 func (j *Log) newCombiner(minDetectors int) (*combiner, error) {
 	j.Pooling = Pooling{}
-	c := &combiner{Log: j, minDetectors: minDetectors, readingsOf: make([]tickReadings, len(j.sourceOf)), marked: make([]bool, len(j.members))}
+	c := j.ties.newCombiner(minDetectors, &j.Pooling)
 	if j.measure != road.Volume || j.Summary.Shared == 0 {
 		return c, nil
 	}
@@ -85,11 +91,28 @@ func (j *Log) newCombiner(minDetectors int) (*combiner, error) {
 	return c, err
 }
 
+// take appends a detector's reading for each of its segments that is not combined, and
+// keeps it for the others. The readings of a tick must come in order of time.
+func (c *combiner) take(readings []road.Reading, detector int32, time int64, value float64) []road.Reading {
+	combined := false
+	for _, s := range c.segments[detector] {
+		if len(c.members[s]) >= c.minDetectors {
+			combined = true
+		} else {
+			readings = append(readings, road.Reading{Time: time, Segment: s, Value: value})
+		}
+	}
+	if combined {
+		c.add(c.sourceOf[detector], time, value)
+	}
+	return readings
+}
+
 func (c *combiner) add(source int32, time int64, value float64) {
 	if c.readingsOf[source].count == 0 {
 		c.reporting = append(c.reporting, source)
 	}
-	c.readingsOf[source].add(time, value, &c.Pooling.Repeats)
+	c.readingsOf[source].add(time, value, &c.pooling.Repeats)
 }
 
 // drain appends a reading for each combined segment that had any in this tick, and
@@ -152,10 +175,10 @@ func (c *combiner) scaleForMissing(sum float64, members []int32) (value float64,
 	case missing == 0:
 		return sum, true
 	case missing > reporting:
-		c.Pooling.Withheld++
+		c.pooling.Withheld++
 		return 0, false
 	default:
-		c.Pooling.Scaled++
+		c.pooling.Scaled++
 		return sum * (reporting + missing) / reporting, true
 	}
 }

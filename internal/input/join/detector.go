@@ -26,37 +26,71 @@ type detector struct {
 	space  road.Space   // of that place
 }
 
-// describeDetectors returns the log's detectors that have a key, in order of key.
-func describeDetectors(l *logs.Log, o Options) []detector {
-	layout := map[string][]sites.Lane{} // by site
-	byKey := map[string][]sites.Lane{}  // rows that give a detector's whole key
+// tables are the user's tables of detectors and sites, indexed.
+type tables struct {
+	layout map[string][]sites.Lane // by site
+	byKey  map[string][]sites.Lane // rows that give a detector's whole key
+	places map[string]orb.Point    // by site
+	space  road.Space              // of those places
+}
+
+func newTables(o Options) *tables {
+	t := &tables{layout: map[string][]sites.Lane{}, byKey: map[string][]sites.Lane{}, space: o.SitesSpace}
 	for _, lane := range o.Layout {
 		site := sites.Plain(lane.Site)
-		layout[site] = append(layout[site], lane)
+		t.layout[site] = append(t.layout[site], lane)
 		if key := canonicalID(lane.Detector); key != "" {
-			byKey[key] = append(byKey[key], lane)
+			t.byKey[key] = append(t.byKey[key], lane)
 		}
 	}
+	given := map[string][]orb.Point{}
+	for _, s := range o.Sites {
+		if site := sites.Plain(s.ID); road.Placed(s.Point) {
+			given[site] = append(given[site], s.Point)
+		}
+	}
+	t.places = centres(given)
+	return t
+}
 
-	detectors := make([]detector, 0, l.NumDetectors())
-	for _, logged := range l.Detectors() {
-		if logged.Key == "" {
-			continue
-		}
-		d := detector{Detector: logged, canonical: canonicalID(logged.Key), site: sites.Plain(cmp.Or(logged.Site, logged.Key))}
-		d.partOfSite = d.site != sites.Plain(d.Key)
-		d.listed = len(layout[d.site]) > 0
-		for _, lane := range layout[d.site] {
-			if d.isOn(lane) {
-				d.lanes = append(d.lanes, lane)
-			}
-		}
-		if rows := byKey[d.canonical]; !d.listed && !slices.ContainsFunc(rows, func(l sites.Lane) bool { return l.Site != rows[0].Site }) {
-			d.lanes = rows
-		}
-		detectors = append(detectors, d)
+func centres(bySite map[string][]orb.Point) map[string]orb.Point {
+	places := make(map[string]orb.Point, len(bySite))
+	for site, points := range bySite {
+		places[site] = sites.Centre(points)
 	}
-	placeDetectors(detectors, o)
+	return places
+}
+
+// describe adds to a detector what the tables say of it.
+func (t *tables) describe(logged logs.Detector) detector {
+	d := detector{Detector: logged, canonical: canonicalID(logged.Key), site: sites.Plain(cmp.Or(logged.Site, logged.Key)), place: road.Nowhere()}
+	d.partOfSite = d.site != sites.Plain(d.Key)
+	d.listed = len(t.layout[d.site]) > 0
+	for _, lane := range t.layout[d.site] {
+		if d.isOn(lane) {
+			d.lanes = append(d.lanes, lane)
+		}
+	}
+	if rows := t.byKey[d.canonical]; !d.listed && !slices.ContainsFunc(rows, func(l sites.Lane) bool { return l.Site != rows[0].Site }) {
+		d.lanes = rows
+	}
+	if place, ok := t.places[d.site]; ok {
+		d.place, d.space = place, t.space
+	}
+	return d
+}
+
+// describeDetectors returns the log's detectors that have a key, in order of key.
+func describeDetectors(l *logs.Log, o Options) []detector {
+	t, detectors := newTables(o), make([]detector, 0, l.NumDetectors())
+	for _, logged := range l.Detectors() {
+		if logged.Key != "" {
+			detectors = append(detectors, t.describe(logged))
+		}
+	}
+	if o.SitesSpace != road.Projected {
+		placeByLog(detectors)
+	}
 	return detectors
 }
 
@@ -72,33 +106,19 @@ func (d detector) isOn(lane sites.Lane) bool {
 	return !d.partOfSite || lane.Detector == "" || same(lane.Detector, d.Number)
 }
 
-// placeDetectors gives each detector the place of its site: from the table of sites, or
-// else from the middle of the site's detectors in the log.
-func placeDetectors(detectors []detector, o Options) {
-	given, logged := map[string][]orb.Point{}, map[string][]orb.Point{}
-	for _, s := range o.Sites {
-		if site := sites.Plain(s.ID); road.Placed(s.Point) {
-			given[site] = append(given[site], s.Point)
-		}
-	}
+// placeByLog puts each site that has no place in the middle of its detectors in the log.
+func placeByLog(detectors []detector) {
+	logged := map[string][]orb.Point{}
 	for _, d := range detectors {
-		if at := d.Point; road.Placed(at) && at[0] != 0 && at[1] != 0 && o.SitesSpace != road.Projected {
+		if at := d.Point; road.Placed(at) && at[0] != 0 && at[1] != 0 {
 			logged[d.site] = append(logged[d.site], at)
 		}
 	}
-	for _, places := range []map[string][]orb.Point{given, logged} {
-		for site, points := range places {
-			places[site] = []orb.Point{sites.Centre(points)}
-		}
-	}
+	places := centres(logged)
 	for i := range detectors {
-		switch d := &detectors[i]; {
-		case given[d.site] != nil:
-			d.place, d.space = given[d.site][0], o.SitesSpace
-		case logged[d.site] != nil:
-			d.place, d.space = logged[d.site][0], road.Degrees
-		default:
-			d.place = road.Nowhere()
+		d := &detectors[i]
+		if place, ok := places[d.site]; ok && !road.Placed(d.place) {
+			d.place, d.space = place, road.Degrees
 		}
 	}
 }

@@ -1,6 +1,7 @@
 // Package join ties the detectors of a log to the segments of a network, and
 // combines the detectors that share a segment. For a log that comes with no
-// network, it infers one.
+// network, it infers one. A [Roster] does the same for a live feed, whose detectors
+// become known one by one.
 package join
 
 import (
@@ -73,14 +74,8 @@ type Log struct {
 	freeSpeeds *Log
 	log        *logs.Log
 	net        *road.Network
-	measure    road.Measure
 	taken      int // see Taken
-
-	// Detectors whose ids are spellings of one id, such as 0970 and 970, are one
-	// source of readings. A source is known by the first of them.
-	segments [][]road.Segment // by detector: those that it measures
-	sourceOf []int32          // by detector: its source
-	members  [][]int32        // by segment: its sources
+	ties
 }
 
 // New ties each detector to the segments that it measures. It fails if the log
@@ -131,17 +126,9 @@ func joinMeasure(l *logs.Log, net *road.Network, o Options) (j *Log, partial boo
 	detectors = slices.DeleteFunc(detectors, func(d detector) bool { return d.Readings == 0 })
 	matches := newMatcher(net, o).matchAll(detectors)
 
-	j = &Log{
-		Report: l.Report, log: l, net: net, measure: cmp.Or(o.Measure, road.Density),
-		segments: make([][]road.Segment, l.NumDetectors()), sourceOf: make([]int32, l.NumDetectors()),
-		members: make([][]int32, net.NumSegments()),
-	}
+	j = &Log{Report: l.Report, log: l, net: net, ties: newTies(cmp.Or(o.Measure, road.Density), l.NumDetectors(), net.NumSegments())}
 	j.Report.Unusable = slices.Clone(l.Report.Unusable)
-	type spelling struct {
-		canonical string
-		segment   road.Segment // tells 0970 from 970 where the network has both
-	}
-	first := make(map[spelling]int32, len(detectors))
+	j.tie(detectors, matches)
 	for i, d := range detectors {
 		m := matches[i]
 		if len(m.candidates) == 0 {
@@ -150,28 +137,16 @@ func joinMeasure(l *logs.Log, net *road.Network, o Options) (j *Log, partial boo
 		}
 		j.Summary.Ways[m.way]++
 		partial = partial || d.partOfSite || m.way == ByLayout || m.way == ByPlace
-		name := spelling{d.canonical, m.candidates[0].segment}
-		source, seen := first[name]
-		if !seen {
-			source, first[name] = int32(d.Index), int32(d.Index)
-			j.attach(source, m.candidates)
-		}
-		j.sourceOf[d.Index], j.segments[d.Index] = source, j.segments[source]
 	}
-	return j, partial
-}
-
-func (j *Log) attach(source int32, candidates []candidate) {
-	for _, c := range candidates {
-		j.segments[source] = append(j.segments[source], c.segment)
-		j.members[c.segment] = append(j.members[c.segment], source)
-		switch len(j.members[c.segment]) {
-		case 1:
+	for _, members := range j.members {
+		if len(members) > 0 {
 			j.Summary.Segments++
-		case 2:
+		}
+		if len(members) > 1 {
 			j.Summary.Shared++
 		}
 	}
+	return j, partial
 }
 
 func (j *Log) leaveOut(d detector, reason string) {

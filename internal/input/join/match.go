@@ -46,6 +46,7 @@ type matcher struct {
 	entering [][]road.Segment          // by node
 	lanes    map[string][]road.Segment // inferred segments, by the <site>/<number> that their ids list
 	plane    sites.Plane
+	near map[string][]candidate // by site; see findNear
 }
 
 func newMatcher(net *road.Network, o Options) *matcher {
@@ -54,7 +55,7 @@ func newMatcher(net *road.Network, o Options) *matcher {
 		net: net, options: o, plane: sites.NewPlane(net.Space, net.Points),
 		segments: &spellings[road.Segment]{ids: net.SegmentIDs, exact: net.Segment},
 		nodes:    &spellings[road.Node]{ids: net.NodeIDs, exact: net.Node},
-		entering: make([][]road.Segment, net.NumNodes()), lanes: map[string][]road.Segment{},
+		entering: make([][]road.Segment, net.NumNodes()), lanes: map[string][]road.Segment{}, near: map[string][]candidate{},
 	}
 	for s := range road.Segment(net.NumSegments()) {
 		m.entering[net.To[s]] = append(m.entering[net.To[s]], s)
@@ -67,7 +68,13 @@ func newMatcher(net *road.Network, o Options) *matcher {
 
 // matchAll returns a match for each detector.
 func (m *matcher) matchAll(detectors []detector) []match {
-	idsAreNodes := m.idsAreNodes(detectors)
+	matches := m.matchEach(detectors, m.idsAreNodes(detectors), m.options.Measure)
+	m.keepBest(matches)
+	return matches
+}
+
+// matchEach returns what each detector would measure if there were no others.
+func (m *matcher) matchEach(detectors []detector, idsAreNodes bool, measure road.Measure) []match {
 	matches := make([]match, len(detectors))
 	var unmatched []int
 	for i, d := range detectors {
@@ -76,8 +83,7 @@ func (m *matcher) matchAll(detectors []detector) []match {
 			unmatched = append(unmatched, i)
 		}
 	}
-	m.snap(detectors, unmatched, matches)
-	m.keepBest(matches)
+	m.snap(detectors, unmatched, matches, measure)
 	return matches
 }
 

@@ -2,6 +2,7 @@ package join
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
@@ -37,28 +38,39 @@ const (
 )
 
 // snap matches the unmatched detectors by the coordinates of their sites.
-func (m *matcher) snap(detectors []detector, unmatched []int, matches []match) {
-	if len(unmatched) == 0 {
-		return
-	}
-	var places []orb.Point
-	numbers := map[string]int{} // in places, by site
+func (m *matcher) snap(detectors []detector, unmatched []int, matches []match, measure road.Measure) {
+	places := map[string]orb.Point{}
 	for _, i := range unmatched {
-		if _, ok := numbers[detectors[i].site]; !ok {
-			numbers[detectors[i].site], places = len(places), append(places, m.plane.Flatten(detectors[i].place))
+		if _, found := m.near[detectors[i].site]; !found {
+			places[detectors[i].site] = detectors[i].place
 		}
 	}
-	near := m.segmentsNear(places)
+	m.findNear(places)
 	for _, i := range unmatched {
 		d := detectors[i]
-		switch n := numbers[d.site]; {
-		case len(near[n]) > 0 && (d.space == m.net.Space || m.net.Space == road.Projected):
-			matches[i] = match{ByPlace, m.snapOne(d, places[n], near[n]), noSuchSide}
+		switch near := m.near[d.site]; {
+		case len(near) > 0 && (d.space == m.net.Space || m.net.Space == road.Projected):
+			matches[i] = match{ByPlace, m.snapOne(d, m.plane.Flatten(d.place), near, measure), noSuchSide}
 		case d.space == m.net.Space:
 			matches[i].reason = tooFar
 		default:
 			matches[i].reason = otherSpace
 		}
+	}
+}
+
+// findNear notes the segments near some sites. It takes a pass over the whole network.
+func (m *matcher) findNear(places map[string]orb.Point) {
+	if len(places) == 0 {
+		return
+	}
+	names := slices.Sorted(maps.Keys(places))
+	points := make([]orb.Point, len(names))
+	for i, site := range names {
+		points[i] = m.plane.Flatten(places[site])
+	}
+	for i, near := range m.segmentsNear(points) {
+		m.near[names[i]] = near
 	}
 }
 
@@ -85,7 +97,7 @@ func (m *matcher) segmentsNear(places []orb.Point) [][]candidate {
 
 // snapOne joins a site of several detectors to the nearest node, and a lone sensor
 // or a site with no node near to the nearest road.
-func (m *matcher) snapOne(d detector, at orb.Point, near []candidate) []candidate {
+func (m *matcher) snapOne(d detector, at orb.Point, near []candidate, measure road.Measure) []candidate {
 	within := m.options.SnapDistance
 	if !d.partOfSite {
 		within = min(within, atNodeDistance)
@@ -103,7 +115,7 @@ func (m *matcher) snapOne(d detector, at orb.Point, near []candidate) []candidat
 	// Two stations on one road count the same vehicles, so only the nearer is
 	// used. Other measures can be combined.
 	for i := range candidates {
-		if m.options.Measure != road.Volume {
+		if measure != road.Volume {
 			candidates[i].distance = 0
 		}
 	}

@@ -97,17 +97,7 @@ func (j *Log) eachTick(grid road.Grid, minDetectors int, visit func(time.Time, t
 			start = next
 		}
 		for i, d := range m.Keys {
-			combined := false
-			for _, s := range j.segments[d] {
-				if len(j.members[s]) >= minDetectors {
-					combined = true
-				} else {
-					readings = append(readings, road.Reading{Time: m.Time, Segment: s, Value: m.Values[i]})
-				}
-			}
-			if combined {
-				combiner.add(j.sourceOf[d], m.Time, m.Values[i])
-			}
+			readings = combiner.take(readings, d, m.Time, m.Values[i])
 			taken += min(1, len(j.segments[d]))
 		}
 		return nil
