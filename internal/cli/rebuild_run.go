@@ -25,7 +25,7 @@ func newRebuildPlan(source *store.History, out string) (*rebuild.Plan, error) {
 	inputs, err := source.Inputs()
 	return &rebuild.Plan{
 		Source: source, Out: out, Settings: source.Settings(), Inputs: inputs,
-		Offsets: live.ProgressAfterRebuild,
+		Late: live.LateBySegment(source), Offsets: live.ProgressAfterRebuild,
 	}, err
 }
 

@@ -21,7 +21,7 @@ const (
 
 // Reasons lists every key of Stats.Readings but "used".
 var Reasons = []string{
-	malformed, unknown, unknownMeasure, unusable, eventtime.Duplicate, eventtime.Late, eventtime.Ahead, eventtime.Excess, lost, unpublished, notKept,
+	malformed, unknown, unusedDetector, unknownMeasure, unusable, eventtime.Duplicate, eventtime.Late, eventtime.Ahead, eventtime.Excess, lost, unpublished, notKept,
 }
 
 // counts holds the readings of the whole history, by what became of them. A

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
@@ -17,6 +18,7 @@ const (
 	unknown        = "unknown segment"
 	unusable       = "unusable value"
 	unknownMeasure = "unknown measure"
+	unusedDetector = "unused detector"
 )
 
 const (
@@ -31,7 +33,7 @@ var errTooMany = fmt.Errorf("the message has more than %d readings; split it", m
 // decode returns the usable readings of a message, and rejects the rest.
 func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, error) {
 	out := eventtime.Message{Partition: m.Partition, Offset: m.Offset, Original: m.Value}
-	d := decoding{network: t.network, measure: t.settings.Measure, room: min(t.network.NumSegments(), len(m.Value)/8)}
+	d := decoding{network: t.network, roster: t.roster, measure: t.settings.Measure, room: min(t.network.NumSegments(), len(m.Value)/8)}
 	err := m.Err
 	if err == nil {
 		out.Time, err = stream.DecodeMeasures(m.Value, d.begin)
@@ -42,13 +44,14 @@ func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, e
 	if err != nil {
 		return out, t.reject(stream.Reject{Reason: malformed, Detail: err.Error()}, out, stamp)
 	}
+	t.assembler.Replace(d.admit())
 	out.Lists = d.lists
 	for _, list := range out.Lists {
 		for i := range list.Readings {
 			list.Readings[i].Time = out.Time
 		}
 	}
-	slices.SortFunc(d.rejects, func(a, b stream.Reject) int { return strings.Compare(a.Reason, b.Reason) })
+	slices.SortStableFunc(d.rejects, func(a, b stream.Reject) int { return strings.Compare(a.Reason, b.Reason) })
 	for _, r := range d.rejects {
 		if err := t.reject(r, out, time.UnixMilli(out.Time)); err != nil {
 			return out, err
@@ -60,12 +63,14 @@ func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, e
 // decoding sorts the readings of one message into the usable and the rest.
 type decoding struct {
 	network *road.Network
+	roster  *join.Roster
 	measure road.Measure // of the field "readings"
 	room    int          // the readings to allocate for a measure, at first
 
-	count   int
-	lists   []eventtime.List // one for each measure
-	rejects []stream.Reject  // one for each reason
+	count      int
+	lists      []eventtime.List // one for each measure
+	unnumbered []unnumbered     // the readings of ids that are neither a segment's nor in the roster
+	rejects    rejects
 }
 
 // begin is the argument of stream.DecodeMeasures.
@@ -74,7 +79,7 @@ func (d *decoding) begin(name []byte) func(id []byte, value float64) {
 	if name != nil {
 		var err error
 		if measure, err = road.ParseMeasure(clip(string(name))); err != nil {
-			return func(id []byte, _ float64) { d.leaveOut(id, unknownMeasure, `in "measures": `+err.Error()) }
+			return func(id []byte, _ float64) { d.rejects.add(string(id), unknownMeasure, `in "measures": `+err.Error()) }
 		}
 	}
 	i := slices.IndexFunc(d.lists, func(l eventtime.List) bool { return l.Measure == measure })
@@ -87,24 +92,49 @@ func (d *decoding) begin(name []byte) func(id []byte, value float64) {
 		if d.count > maxReadings {
 			return
 		}
-		if s, ok := d.network.Segment(string(id)); !ok {
-			d.leaveOut(id, unknown, "the network has no segment with this id")
+		sender, ok := d.network.Segment(string(id))
+		if !ok {
+			sender, ok = d.roster.Number(id)
+		}
+		if !ok {
+			d.unnumbered = append(d.unnumbered, unnumbered{measure, string(id), value})
 		} else if err := measure.Check(value); err != nil {
-			d.leaveOut(id, unusable, err.Error())
+			d.rejects.add(string(id), unusable, err.Error())
 		} else {
-			list.Readings = append(list.Readings, road.Reading{Segment: s, Value: value})
+			list.Readings = append(list.Readings, road.Reading{Segment: sender, Value: value})
 		}
 	}
 }
 
-func (d *decoding) leaveOut(id []byte, reason, detail string) {
-	i := slices.IndexFunc(d.rejects, func(r stream.Reject) bool { return r.Reason == reason })
-	if i < 0 {
-		i, d.rejects = len(d.rejects), append(d.rejects, stream.Reject{Reason: reason, Detail: detail})
+type unnumbered struct {
+	measure road.Measure
+	id      string
+	value   float64
+}
+
+// admit adds the readings of new detectors to the lists, and rejects the ids that cannot
+// be joined. It returns the segments that the new detectors measure.
+func (d *decoding) admit() (covered []road.Segment) {
+	for i := range d.lists {
+		list := &d.lists[i]
+		var ids []string
+		var values []float64
+		for _, u := range d.unnumbered {
+			if u.measure == list.Measure {
+				ids, values = append(ids, u.id), append(values, u.value)
+			}
+		}
+		answers, segments := d.roster.Admit(list.Measure, ids, list.Readings)
+		covered = append(covered, segments...)
+		for j, answer := range answers {
+			if answer.Reason != "" {
+				d.rejects.addUnjoined(ids[j], answer.Reason)
+			} else if err := list.Measure.Check(values[j]); err != nil {
+				d.rejects.add(ids[j], unusable, err.Error())
+			} else {
+				list.Readings = append(list.Readings, road.Reading{Segment: answer.Sender, Value: values[j]})
+			}
+		}
 	}
-	r := &d.rejects[i]
-	r.Count++
-	if r.Count <= maxNamed {
-		r.Segments = append(r.Segments, string(id))
-	}
+	return covered
 }

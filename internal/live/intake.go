@@ -7,7 +7,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/tailback/tailback/internal/analysis/values"
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/internal/live/publish"
 	"github.com/tailback/tailback/internal/recorder"
@@ -34,6 +34,7 @@ type intake struct {
 	zone      *time.Location
 	encoding  stream.Encoding
 	log       zerolog.Logger
+	roster    *join.Roster
 	assembler *eventtime.Assembler
 	recorder  *recorder.Recorder
 	messages  *tickMessages // used only while committing
@@ -57,7 +58,15 @@ type intake struct {
 
 func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*intake, error) {
 	h, now := c.History, time.Now()
-	saved, assembler, err := resumeAssembler(c, last, now)
+	saved, err := currentProgress(h)
+	if err != nil {
+		return nil, err
+	}
+	roster, err := newRoster(h, h.Network(), saved.Roster)
+	if err != nil {
+		return nil, err
+	}
+	assembler, err := resumeAssembler(c, saved, roster, last, now)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +75,7 @@ func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*inta
 	return &intake{
 		source: c.Source, roads: h.Latest().Version, late: lateReadings{history: h}, rejected: rejectedRun{grace: c.Grace},
 		network: h.Network(), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
-		assembler: assembler, messages: &tickMessages{topics, h.Settings().Name, c.Encoding, c.Log, last}, outbox: out, status: status,
+		roster: roster, assembler: assembler, messages: &tickMessages{topics, h.Settings().Name, c.Encoding, c.Log, last}, outbox: out, status: status,
 		topicID: saved.TopicID, counts: newCounts(c.Log, saved.Counts), flushedAt: now,
 	}, nil
 }
@@ -138,16 +147,15 @@ func (t *intake) closeTicks() (closed bool, err error) {
 		if !ok {
 			return closed, nil
 		}
-		readings := values.Readings{}
-		for _, list := range tick.Lists {
-			readings[list.Measure] = list.Readings
-		}
-		t.counts.total[used] += int64(readings.Count())
 		closed, t.unsaved = true, true
-		if err := t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), recorder.Input{Readings: readings}); err != nil {
-			return closed, err
+		readings, err := t.pool(tick)
+		if err == nil && len(readings) > 0 {
+			err = t.recorder.Add(time.UnixMilli(tick.Start).In(t.zone), recorder.Input{Readings: readings})
 		}
-		if err := t.flushIfFull(); err != nil {
+		if err == nil {
+			err = t.flushIfFull()
+		}
+		if err != nil {
 			return closed, err
 		}
 	}
@@ -183,7 +191,7 @@ func (t *intake) flush() error {
 	if err != nil {
 		return err
 	}
-	progress, err := progress{Assembler: state, Roads: t.roads, TopicID: t.topicID, Counts: counts}.encode()
+	progress, err := progress{Assembler: state, Roster: t.roster.State(), Roads: t.roads, TopicID: t.topicID, Counts: counts}.encode()
 	if err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/netdiff"
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -24,7 +25,8 @@ type progress struct {
 	// Either Assembler is set, or Unfinished is all that there is to carry on from.
 	Assembler  []byte
 	Unfinished eventtime.Unfinished
-	Roads      int // the version of the network whose segments these name
+	Roster     join.RosterState // it numbers the detectors that these name
+	Roads      int              // the version of the network whose segments these name
 
 	TopicID string
 	Counts  map[string]int64
@@ -51,7 +53,7 @@ func loadProgress(h *store.History) (p progress, err error) {
 		p.Unfinished, err = eventtime.ReadVersion1(p.Assembler, h.Settings().Measure)
 		p.Assembler = nil
 	}
-	if err == nil && p.Roads >= len(h.Versions()) {
+	if err == nil && (p.Roads >= len(h.Versions()) || !p.Roster.Fits(h.Versions()[p.Roads].Network())) {
 		err = store.ErrDamaged
 	}
 	if err != nil {
@@ -72,23 +74,21 @@ func (p *progress) reduce(h *store.History) error {
 	return err
 }
 
-// renumber makes the open ticks of a history name the segments of another network. It
-// counts the readings of segments which that lacks as rejected.
+// renumber gives the senders of a history their numbers under another network. The
+// readings of a segment which that lacks are rejected when their tick closes.
 func (p *progress) renumber(h *store.History, to *store.Roads) error {
 	if err := p.reduce(h); err != nil {
 		return err
 	}
-	matches := netdiff.Match(h.Versions()[p.Roads].Network(), to.Network())
+	roster, renumber := p.Roster.Move(h.Versions()[p.Roads].Network(), to.Network())
 	for _, m := range p.Unfinished.Messages {
-		for i, list := range m.Lists {
-			for j, r := range list.Readings {
-				list.Readings[j].Segment = matches[r.Segment]
+		for _, list := range m.Lists {
+			for i, r := range list.Readings {
+				list.Readings[i].Segment = renumber(r.Segment)
 			}
-			m.Lists[i].Readings = slices.DeleteFunc(list.Readings, func(r road.Reading) bool { return r.Segment == netdiff.None })
-			p.count(unknown, len(list.Readings)-len(m.Lists[i].Readings))
 		}
 	}
-	p.Roads = to.Version
+	p.Roster, p.Roads = *roster, to.Version
 	return nil
 }
 
@@ -139,34 +139,45 @@ func Offsets(h *store.History) (map[int32]int64, error) {
 	return offsets, err
 }
 
-// resumeAssembler returns a history's progress, and an assembler that carries on from it.
-// last is the history's last tick, or nil.
-func resumeAssembler(c Config, last *tracker.Tick, now time.Time) (progress, *eventtime.Assembler, error) {
-	h := c.History
+// currentProgress returns a history's progress, under its latest network.
+func currentProgress(h *store.History) (progress, error) {
 	p, err := loadProgress(h)
 	if err == nil && p.Roads != h.Latest().Version {
 		err = p.renumber(h, h.Latest())
 	}
-	if err != nil {
-		return p, nil, err
-	}
+	return p, err
+}
+
+// resumeAssembler returns an assembler that carries on from some progress. last is the
+// history's last tick, or nil.
+func resumeAssembler(c Config, p progress, roster *join.Roster, last *tracker.Tick, now time.Time) (*eventtime.Assembler, error) {
+	h := c.History
 	a, err := eventtime.New(eventtime.Config{
 		Grid: h.Settings().Grid(), Segments: h.Network().NumSegments(), Grace: c.Grace, Lateness: c.Lateness, MaxAhead: c.MaxAhead,
 	}, p.Assembler)
 	if err != nil {
-		return p, nil, err
+		return nil, err
 	}
 	if last != nil { // a replay may have added ticks
-		var measured []road.Reading
-		for s, match := range netdiff.Match(h.RoadsAt(last.Time).Network(), h.Network()) {
-			if last.Levels[s].Known() && match != netdiff.None {
-				measured = append(measured, road.Reading{Segment: match})
-			}
+		senders := roster.Recent()
+		if senders == nil {
+			senders = measuredSegments(h, last)
 		}
-		a.Skip(last.Time, measured, now)
+		a.Skip(last.Time, senders, now)
 	}
 	if p.Assembler == nil {
 		a.Resume(p.Unfinished, now)
 	}
-	return p, a, nil
+	return a, nil
+}
+
+// measuredSegments returns a reading with no value for each segment of the latest network
+// that has a level in a tick.
+func measuredSegments(h *store.History, tick *tracker.Tick) (measured []road.Reading) {
+	for s, match := range netdiff.Match(h.RoadsAt(tick.Time).Network(), h.Network()) {
+		if tick.Levels[s].Known() && match != netdiff.None {
+			measured = append(measured, road.Reading{Segment: match})
+		}
+	}
+	return measured
 }

@@ -2,9 +2,11 @@ package live
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/input/join"
 	"github.com/tailback/tailback/internal/live/eventtime"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/stream"
@@ -14,7 +16,38 @@ var refusalDetails = map[string]string{
 	eventtime.Late:      "its tick had closed",
 	eventtime.Ahead:     "its time is ahead of the clock, or far ahead of the rest of the feed; check the sender's clock, or raise --max-ahead",
 	eventtime.Excess:    "its tick has too many readings already; send fewer samples, or shorten --interval",
-	eventtime.Duplicate: "another reading has the same segment and time; the highest value counts",
+	eventtime.Duplicate: "another reading has the same id and time; the highest value counts",
+}
+
+// rejects gathers the readings that are left out of one message or tick.
+type rejects []stream.Reject
+
+// add puts a reading in the reject for its reason, which keeps the detail of its first.
+// Only unknown ids have a reject for each detail, as the details are few and call for
+// different remedies.
+func (all *rejects) add(id, reason, detail string) {
+	i := slices.IndexFunc(*all, func(r stream.Reject) bool { return r.Reason == reason && (reason != unknown || r.Detail == detail) })
+	if i < 0 {
+		i, *all = len(*all), append(*all, stream.Reject{Reason: reason, Detail: detail})
+	}
+	r := &(*all)[i]
+	r.Count++
+	if r.Count <= maxNamed {
+		r.Segments = append(r.Segments, id)
+	}
+}
+
+// addUnjoined adds a reading for which the roster has no segment, with the roster's reason.
+func (all *rejects) addUnjoined(id, why string) {
+	const noSegment = "the network has no segment with this id"
+	switch why {
+	case join.UnknownID:
+		all.add(id, unknown, noSegment)
+	case join.BetterMatched:
+		all.add(id, unusedDetector, "its segments are better measured by other detectors, or are named by their own ids")
+	default:
+		all.add(id, unknown, noSegment+", and it cannot be joined to one: "+why)
+	}
 }
 
 // rejectRefusals rejects what the assembler has left out, and keeps what a rebuild should have.
@@ -23,13 +56,13 @@ func (t *intake) rejectRefusals() error {
 		r := stream.Reject{Reason: f.Reason, Detail: refusalDetails[f.Reason], Count: eventtime.Count(f.Lists)}
 		for _, list := range f.Lists {
 			for _, reading := range list.Readings[:min(len(list.Readings), maxNamed-len(r.Segments))] {
-				r.Segments = append(r.Segments, t.network.SegmentIDs[reading.Segment])
+				r.Segments = append(r.Segments, t.roster.ID(reading.Segment))
 			}
 		}
 		if f.Lateness > 0 {
 			r.Detail += fmt.Sprintf("; --lateness %s would have kept it open", shortDuration(f.Lateness))
 		}
-		if f.Keep && t.late.add(t.settings.Grid().Floor(f.Time), f.Lists) {
+		if f.Keep && t.keepLate(f) {
 			r.Detail += ". It is stored, and tailback rebuild adds it"
 		} else if f.Keep {
 			t.counts.notKept(r.Count)

@@ -11,7 +11,7 @@ import (
 )
 
 // MaxLateBytes bounds the room that the late readings of a history take. A reading takes
-// about 2 bytes in a message of many, and about 50 alone.
+// about 2 bytes in a message of many, and about 50 alone. A detector's id comes on top.
 const MaxLateBytes = 1 << 30
 
 // Late is readings that came too late to be tracked, and are kept for a rebuild.
@@ -19,6 +19,9 @@ type Late struct {
 	Start    time.Time // of their tick, which the history may or may not have
 	Roads    *Roads    // whose segments they name; set by the store, to the Latest at the commit
 	Readings values.Readings
+	// Detectors are the ids of detectors. In Readings they have the numbers after those of
+	// the segments.
+	Detectors []string
 }
 
 // LateBytes returns the room that the late readings take. Whoever commits them keeps it
@@ -43,6 +46,9 @@ func (h *History) lateWrites(late []Late, serial int) (writes []write, size int)
 				offsets.add(r.Time - l.Start.UnixMilli())
 			}
 			measures, fields = measures|1<<bit, appendCells(offsets.append(appendSteps(fields, segments)), cells, 1)
+		}
+		for _, id := range l.Detectors {
+			fields = appendField(fields, []byte(id))
 		}
 		value := binary.AppendUvarint(binary.AppendUvarint(nil, uint64(h.Latest().Version)), uint64(measures))
 		w := write{lateBucket, append(timeKey(l.Start), numberKey(uint64(serial+i))...), append(value, fields...)}
@@ -78,17 +84,23 @@ func (h *History) decodeLate(key, value []byte) (Late, error) {
 	if len(key) != 16 || version >= uint64(len(h.Versions())) {
 		return Late{}, errMalformed
 	}
-	late := Late{h.timeOf(key), h.Versions()[version], values.Readings{}}
+	late := Late{Start: h.timeOf(key), Roads: h.Versions()[version], Readings: values.Readings{}}
+	var senders []road.Segment
 	for _, m := range measureSet(d.Uint()).list() {
 		segments := readSteps[road.Segment](d, nil)
 		offsets, cells := readTable(d, 1, len(segments)), readCells(d, len(segments), 1)
-		if !d.Require(within(segments, late.Roads.Network().NumSegments())) {
+		if !d.Require(len(cells) == len(segments)) {
 			break
 		}
+		senders = append(senders, segments...)
 		for i, s := range segments {
 			late.Readings[m] = append(late.Readings[m], road.Reading{Time: late.Start.UnixMilli() + offsets[0][i], Segment: s, Value: cells[i]})
 		}
 	}
+	for len(d.Rest()) > 0 && d.Require(true) {
+		late.Detectors = append(late.Detectors, string(d.field()))
+	}
+	d.Require(within(senders, late.Roads.Network().NumSegments()+len(late.Detectors)))
 	return late, d.finish()
 }
 

@@ -173,7 +173,7 @@ func (a *Assembler) refuseAhead(t *openTick) {
 }
 
 // Skip closes, unread, every tick up to and including last, which the history has from
-// elsewhere. measured lists the segments that had a level then.
+// elsewhere. measured lists the senders of that tick, or the segments that had a level then.
 func (a *Assembler) Skip(last time.Time, measured []road.Reading, now time.Time) {
 	start := last.UnixMilli()
 	if start <= a.Closed {

@@ -3,6 +3,8 @@ package eventtime
 import (
 	"cmp"
 	"slices"
+
+	"github.com/tailback/tailback/road"
 )
 
 // activeTicks is how many ticks a silent sender still counts as part of the feed. It is a
@@ -55,6 +57,20 @@ func (s *senders) note(lists []List, tick int64, forwardOnly bool) {
 		}
 	}
 	s.move(from, tick, count)
+}
+
+// Replace forgets those of some senders that are known only from Skip, because their
+// readings prove to come from other senders. Otherwise the watermark would wait for them.
+func (a *Assembler) Replace(senders []road.Segment) {
+	for _, sender := range senders {
+		if int(sender) >= len(a.Senders.Positions) {
+			continue
+		}
+		if p := &a.Senders.Positions[sender]; p.Older == never && p.Newest <= a.Closed {
+			a.Senders.count(*p, -1)
+			*p = noPosition
+		}
+	}
 }
 
 func (s *senders) move(from Position, tick int64, count int) {

@@ -21,7 +21,10 @@ type Plan struct {
 	Source *store.History
 	// Ticks are those of the source that are used. If nil, all are.
 	Ticks iter.Seq2[store.Recorded, error]
-	Out   string // the folder of the new history
+	// Late yields the source's late readings by segment, in order of their ticks. If it is
+	// nil, they are taken as they are stored, and must name no detectors.
+	Late iter.Seq2[store.Late, error]
+	Out  string // the folder of the new history
 
 	Settings tracker.Settings
 	Network  *road.Network // nil follows the source's versions

@@ -41,7 +41,14 @@ func (p *Plan) streams() []stream {
 // lateStream yields the readings that came too late to be tracked live. They only fill
 // gaps: a stored mean does not say how many readings it has, or whether these are among them.
 func (p *Plan) lateStream(yield func(part, error) bool) {
-	for late, err := range p.Source.LateReadings(time.UnixMilli(math.MinInt64), time.UnixMilli(math.MaxInt64)) {
+	all := p.Late
+	if all == nil {
+		all = p.Source.LateReadings(time.UnixMilli(math.MinInt64), time.UnixMilli(math.MaxInt64))
+	}
+	for late, err := range all {
+		if err == nil && len(late.Detectors) > 0 {
+			err = errors.New("the late readings name detectors, and the plan does not join them")
+		}
 		if err != nil {
 			yield(part{}, err)
 			return

@@ -34,7 +34,7 @@ var layers = []layer{
 	{"store", "internal/store", "core output", ""},
 	{"recorder", "internal/recorder", "core output store", "net/http"},
 	{"replay", "internal/replay", "core stream input output store recorder", "net/http"},
-	{"live", "internal/live", "core stream output store recorder", "net/http"},
+	{"live", "internal/live", "core stream input output store recorder", "net/http"},
 	{"feed", "internal/live/feed", "core stream input replay", "net/http"},
 	{"fetch", "internal/live/feed/fetch", "feed", ""},
 	{"query", "internal/query internal/cells/zoning internal/route/answer", "core routing evaluate output store", "net/http"},
