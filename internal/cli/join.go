@@ -46,34 +46,43 @@ func sitesFlag(flags *pflag.FlagSet) pflag.Value {
 
 // load reads the tables that the flags name into in, which keeps what it has for the
 // flags that are not given. Logs are then joined as in says.
-func (j *joinFlags) load(in *remembered.Inputs) (err error) {
+func (j *joinFlags) load(in *remembered.Inputs) error {
 	notice := func(message string) { j.log.Warn().Msg(message) }
 	if !(j.snapDistance > 0) || math.IsInf(j.snapDistance, 0) {
 		return usagef("--snap-distance must be a number of metres above 0")
 	}
-	var given join.Options
+	given := remembered.Inputs{SnapDistance: j.snapDistance}
 	if j.detectors != "" {
-		if given.Layout, err = sites.ReadLayout(j.detectors, notice); err != nil {
+		lanes, err := sites.ReadLayout(j.detectors, notice)
+		if err != nil {
 			return err
 		}
+		given.SetDetectors(lanes)
 	}
 	if path := j.sites.String(); path != "" {
-		if given.Sites, given.SitesSpace, err = sites.Read(path, notice); err != nil {
+		all, space, err := sites.Read(path, notice)
+		if err != nil {
 			return err
 		}
+		given.SetSites(all, space)
 	}
-	if j.flags.Changed("detectors") {
-		in.SetDetectors(given.Layout)
-	}
-	if j.flags.Changed("sites") {
-		in.SetSites(given.Sites, given.SitesSpace)
-	}
-	if j.flags.Changed("snap-distance") {
-		in.SnapDistance = j.snapDistance
-	}
+	j.overlay(in, given)
 	j.options = in.JoinOptions()
 	j.options.SnapDistance = cmp.Or(in.SnapDistance, join.DefaultSnapDistance)
 	return nil
+}
+
+// overlay copies from given what the flags that were given stand for.
+func (j *joinFlags) overlay(in *remembered.Inputs, given remembered.Inputs) {
+	if j.flags.Changed("detectors") {
+		in.Detectors = given.Detectors
+	}
+	if j.flags.Changed("sites") {
+		in.Sites, in.SitesProjected = given.Sites, given.SitesProjected
+	}
+	if j.flags.Changed("snap-distance") {
+		in.SnapDistance = given.SnapDistance
+	}
 }
 
 // joinTarget joins a log to the target's network, which it infers if there is none.

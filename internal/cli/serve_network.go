@@ -11,6 +11,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
+	"github.com/tailback/tailback/internal/input/remembered"
 	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/live/supervise"
 	"github.com/tailback/tailback/internal/recorder"
@@ -59,15 +60,22 @@ func (f *liveFlags) check() error {
 
 // supervised returns the network that the flags describe, to be kept in dir.
 func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.Network {
+	var given remembered.Inputs
 	return &supervise.Network{
 		Name: name, Dir: dir, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Lateness: f.lateness, MaxAhead: f.maxAhead,
 		Retention: time.Duration(*f.retention), Log: log,
+		Remember: func(in *remembered.Inputs) { f.joining.overlay(in, given) },
 		Configure: func(t *recorder.Target) error {
 			t.MayUpdate = f.network.update
 			if err := f.network.keepFreeSpeeds(t.History); err != nil {
 				return err
 			}
 			if err := f.tracking.configure(t, f.network, log); err != nil {
+				return err
+			}
+			joining := *f.joining
+			joining.log = log
+			if err := joining.load(&given); err != nil {
 				return err
 			}
 			return asUsage(t.Settings.Validate())

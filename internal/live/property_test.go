@@ -14,7 +14,6 @@ import (
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/recorder"
-	"github.com/tailback/tailback/internal/replay/rebuild"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
@@ -108,7 +107,7 @@ func recordFeed(random *rand.Rand, net *road.Network, maxDelay int) (*recording,
 
 // describeTicks returns a line for each tick, with all that was measured and derived.
 func describeTicks(t *testing.T, h *store.History) (lines []string) {
-	for tick, err := range h.Ticks(epoch.AddDate(-1, 0, 0), epoch.AddDate(10, 0, 0)) {
+	for tick, err := range h.Ticks(epoch.AddDate(-30, 0, 0), epoch.AddDate(10, 0, 0)) {
 		check(t, err)
 		set, err := h.ValuesAt(tick.Time)
 		check(t, err)
@@ -126,8 +125,7 @@ func newHistory(t *testing.T, net *road.Network) (*store.History, string) {
 
 // trackWithKills tracks a whole recording. A kill closes the history under the loop, so what
 // it has read since its last commit is lost. No tick that was stored may change.
-func trackWithKills(t *testing.T, r *recording, net *road.Network, lateness time.Duration) (*store.History, Stats) {
-	h, dir := newHistory(t, net)
+func trackWithKills(t *testing.T, r *recording, h *store.History, dir string, lateness time.Duration) (*store.History, Stats) {
 	var before []string
 	for {
 		ctx, stop := context.WithCancel(t.Context())
@@ -192,21 +190,14 @@ func TestNoHonestReadingIsLost(t *testing.T) {
 			check(t, errors.Join(rec.Flush(recorder.Hooks{}), rec.Close()))
 			want := describeTicks(t, direct)
 
-			h, stats := trackWithKills(t, feed, net, time.Duration(lateness)*time.Minute)
+			h, dir := newHistory(t, net)
+			h, stats := trackWithKills(t, feed, h, dir, time.Duration(lateness)*time.Minute)
 			defer h.Close()
 			if same := slices.Equal(describeTicks(t, h), want); same != (maxDelay == lateness) {
 				t.Errorf("with delays of up to %d and a lateness of %d, equal to a replay is %v; counted %v", maxDelay, lateness, same, stats.Readings)
 			}
 
-			plan := rebuild.Plan{Source: h, Out: t.TempDir(), Settings: h.Settings()}
-			summary, err := plan.Survey(t.Context(), func(int) {})
-			check(t, err)
-			_, err = plan.Run(t.Context(), summary, func(int) {})
-			check(t, err)
-			rebuilt, err := store.OpenReadOnly(plan.Out)
-			check(t, err)
-			defer rebuilt.Close()
-			if got := describeTicks(t, rebuilt); !slices.Equal(got, want) {
+			if got := describeTicks(t, rebuilt(t, h)); !slices.Equal(got, want) {
 				t.Errorf("the rebuilt history differs from a replay: %d ticks and %d; counted %v", len(got), len(want), stats.Readings)
 			}
 		})

@@ -64,6 +64,7 @@ const (
 	kindSegment
 	kindNode
 	kindListed // the tables give it a segment or a place
+	kindNamed  // a row of the layout gives it, and not a part of it, a segment
 )
 
 func (r *Roster) kindOf(d detector) idKind {
@@ -79,6 +80,9 @@ func (r *Roster) kindOf(d detector) idKind {
 	}
 	if road.Placed(d.place) || slices.ContainsFunc(d.lanes, func(l sites.Lane) bool { return l.Segment != "" }) {
 		kind |= kindListed
+	}
+	if slices.ContainsFunc(d.lanes, func(l sites.Lane) bool { return l.Segment != "" && (!d.listed || l.Detector == "") }) {
+		kind |= kindNamed
 	}
 	return kind
 }
@@ -99,7 +103,7 @@ type Meaning struct {
 }
 
 // idCounts counts ids by what they could name.
-type idCounts struct{ segments, nodes, listed int }
+type idCounts struct{ segments, nodes, listed, named int }
 
 func (c *idCounts) add(kind idKind, n int) {
 	if kind&kindSegment != 0 {
@@ -111,12 +115,16 @@ func (c *idCounts) add(kind idKind, n int) {
 	if kind&kindListed != 0 {
 		c.listed += n
 	}
+	if kind&kindNamed != 0 {
+		c.named += n
+	}
 }
 
-// meaning returns the meaning that most ids fit. Once a tick has been read as segments, it
+// meaning returns the meaning that most ids fit. A tie goes to the segments, as a state's
+// table of sites has most small numbers, unless the layout names the ids themselves. Once a tick has been read as segments, it
 // takes over twice as many to change that, so that a few stray ids cannot.
 func (c idCounts) meaning(was Meaning, settled bool) Meaning {
-	now := Meaning{Nodes: c.nodes > c.segments, Listed: c.listed >= max(c.segments, 1)}
+	now := Meaning{Nodes: c.nodes > c.segments, Listed: c.listed > c.segments || c.named >= max(c.segments, 1)}
 	if settled {
 		now.Nodes = now.Nodes && (was.Nodes || c.nodes > 2*c.segments)
 		now.Listed = now.Listed && (was.Listed || c.listed > 2*c.segments)
@@ -126,7 +134,7 @@ func (c idCounts) meaning(was Meaning, settled bool) Meaning {
 
 // isSegment reports whether a sender is the segment of its number, with no need to match it.
 func (r *Roster) isSegment(sender road.Segment, m Meaning) bool {
-	return r.hasSegmentID(sender) && (m == Meaning{} || r.kindOfSender(sender)&kindPlain == 0)
+	return r.hasSegmentID(sender) && (r.KeepSegmentIDs || m == Meaning{} || r.kindOfSender(sender)&kindPlain == 0)
 }
 
 func (r *Roster) needMatcher() *matcher {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/tailback/tailback/internal/input/remembered"
 	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
@@ -36,6 +37,8 @@ type Network struct {
 	Dir       string
 	Name      string                       // may be empty; it is set when the history is opened
 	Configure func(*recorder.Target) error // checks the user's choices against the history, or sets them for a new one
+	// Remember, unless nil, sets how detectors are joined, in what the history remembers.
+	Remember  func(*remembered.Inputs)
 	Encoding  stream.Encoding
 	Grace     time.Duration
 	Lateness  time.Duration
@@ -95,6 +98,9 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	if err := n.target.UpdateNetwork(n.Log); err != nil {
 		return err
 	}
+	if err := n.rememberJoining(); err != nil {
+		return err
+	}
 	lateness, err := n.openFeed()
 	if err != nil {
 		return err
@@ -107,7 +113,7 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	topics := live.NewKafka(cluster, n.Name)
 	defer topics.Close()
 	loop := live.New(live.Config{
-		History: history, Source: topics, Sink: topics, Encoding: n.Encoding,
+		History: history, Source: topics, Sink: topics, Encoding: n.Encoding, Joined: n.Feed != nil,
 		Grace: n.Grace, Lateness: lateness, MaxAhead: n.MaxAhead, SourceWasDown: n.embedded, Log: n.Log,
 	})
 	host.Add(history, loop, topics)
