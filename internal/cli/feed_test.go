@@ -232,3 +232,16 @@ func TestOnlyTheOwnerPolls(t *testing.T) {
 	a.publish(speeds(5, 4, 12))
 	second.awaitAnswer(t, "/v1/networks", `"last":"2026-03-02T08:09:00Z"`)
 }
+
+// The second half of a tick comes long after the grace period.
+func TestDefaultLatenessWaitsForTheRestOfATick(t *testing.T) {
+	a := newAgency(t)
+	a.publish(speeds(4, 0, 1) + "2026-03-02 08:02,s1,30\n2026-03-02 08:02,s2,30\n2026-03-02 08:02,s3,30\n")
+	s := startServe(t, "--feed", a.URL, "--every=50ms", "--grace=10ms", "--data", t.TempDir(), "--broker-listen=127.0.0.1:0")
+	s.awaitMetric(t, outcome("unchanged"), 20)
+	a.publish(speeds(4, 2, 5))
+	s.awaitAnswer(t, "/v1/networks/default", `"last":"2026-03-02T08:02:00Z"`)
+	if late := s.metric(t, `readings_rejected_total.*"late"`); late != 0 {
+		t.Errorf("%d readings were late", late)
+	}
+}
