@@ -96,8 +96,8 @@ func (p *pollFlags) checkFolder() error {
 func (p *pollFlags) checkOutside(flag, path string) error {
 	folder, _ := filepath.Abs(p.source) // if these fail, so does the use of the paths
 	written, _ := filepath.Abs(path)
-	inside, err := filepath.Rel(folder, written)
-	if p.isURL() || err != nil || !filepath.IsLocal(inside) || inside != "." && strings.HasPrefix(inside, ".") {
+	inside, _ := filepath.Rel(folder, written) // "" if they are on different drives
+	if p.isURL() || !filepath.IsLocal(inside) || inside != "." && strings.HasPrefix(inside, ".") {
 		return nil
 	}
 	return usagef("%s is inside the folder that is watched, and would be read as a snapshot; give another %s", path, flag)

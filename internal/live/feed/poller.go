@@ -91,7 +91,7 @@ func (p *Poller) Run(ctx context.Context, read Reader, send Sender) error {
 			err = p.report(ctx, p.take(ctx, snapshot, read, send))
 		}
 	}
-	if ctx.Err() != nil {
+	if errors.Is(err, ctx.Err()) {
 		return nil
 	}
 	return err

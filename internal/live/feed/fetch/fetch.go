@@ -44,7 +44,9 @@ func New(address string, o Options) (*URL, error) {
 	return &URL{o, parsed, publicName(parsed), http.DefaultTransport}, nil
 }
 
-func isHTTP(u *url.URL) bool { return (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" }
+func isHTTP(u *url.URL) bool {
+	return (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != ""
+}
 
 // Name returns the address without its user and query.
 func (u *URL) Name() string { return u.name }
