@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 
@@ -138,4 +139,36 @@ func (n *repeatedNotices) Run(event *zerolog.Event, _ zerolog.Level, message str
 		clear(n.logged)
 	}
 	n.logged[kind] = time.Now()
+}
+
+// outgoingForTracker returns the readings that have a road, by the log's own ids. The tracker
+// then combines the detectors of a segment, in whichever snapshots they come. A message has no
+// coordinates, so if the log's own were used to join, the readings go by segment instead.
+func outgoingForTracker(log *logs.Log, joined *join.Log) []replay.Outgoing {
+	if joined.Summary.Ways[join.ByPlace] > 0 && slices.ContainsFunc(log.Detectors(), func(d logs.Detector) bool { return road.Placed(d.Point) }) {
+		return outgoing(log, joined)
+	}
+	out := outgoing(log, nil)
+	for i, one := range joined.All() {
+		unjoined := map[string]bool{}
+		for _, u := range one.Summary.Unjoined {
+			for _, key := range u.Keys {
+				unjoined[key] = true
+			}
+		}
+		out[i].Report = one.Report
+		out[i].Each = func(visit func(time.Time, []string, []float64) error) (road.Repeats, error) {
+			return one.Source().Each(func(t time.Time, keys []string, values []float64) error {
+				var keptKeys []string
+				var keptValues []float64
+				for at, key := range keys {
+					if !unjoined[key] {
+						keptKeys, keptValues = append(keptKeys, key), append(keptValues, values[at])
+					}
+				}
+				return visit(t, keptKeys, keptValues)
+			})
+		}
+	}
+	return out
 }

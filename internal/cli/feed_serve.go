@@ -190,35 +190,9 @@ func (f *servedFeed) prepare(log *logs.Log) ([]replay.Outgoing, error) {
 		r.log.Warn().Msgf("the feed's times are %v apart, but the history's ticks are %v, so jams may break up and counts be taken over too short a time; "+
 			"\"tailback rebuild --interval %[1]v --count-period %[1]v\" makes a history that fits", step, s.Interval)
 	}
-	out := outgoing(log, joined)
+	out := outgoingForTracker(log, joined)
 	r.noteLeftOut(out)
 	return out, err
-}
-
-// stepWatch finds the step of a feed whose snapshots each have one time.
-type stepWatch struct {
-	last    time.Time
-	step    time.Duration
-	repeats int
-}
-
-// note returns the step once it has been the same five times in a row, and else 0. Five is
-// a judgement: missed polls seldom leave so many equal gaps.
-func (w *stepWatch) note(t logs.Timing) time.Duration {
-	step := t.Last.Sub(w.last)
-	switch {
-	case step <= 0:
-		return 0
-	case step == w.step && t.Times == 1:
-		w.repeats++
-	default:
-		w.repeats = 1
-	}
-	w.last, w.step = t.Last, step
-	if w.repeats < 5 {
-		return 0
-	}
-	return step
 }
 
 // feedMetrics returns a function that gives the totals of the networks' feeds.

@@ -239,9 +239,47 @@ func TestDefaultLatenessWaitsForTheRestOfATick(t *testing.T) {
 	a.publish(speeds(4, 0, 1) + "2026-03-02 08:02,s1,30\n2026-03-02 08:02,s2,30\n2026-03-02 08:02,s3,30\n")
 	s := startServe(t, "--feed", a.URL, "--every=50ms", "--grace=10ms", "--data", t.TempDir(), "--broker-listen=127.0.0.1:0")
 	s.awaitMetric(t, outcome("unchanged"), 20)
+	if used := s.metric(t, "readings_used_total"); used > 8 {
+		t.Fatalf("%d readings were used before the third tick was whole", used)
+	}
 	a.publish(speeds(4, 2, 5))
-	s.awaitAnswer(t, "/v1/networks/default", `"last":"2026-03-02T08:02:00Z"`)
-	if late := s.metric(t, `readings_rejected_total.*"late"`); late != 0 {
-		t.Errorf("%d readings were late", late)
+	s.awaitMetric(t, "readings_used_total", 12)
+}
+
+// Each site's two lanes come in different snapshots, and are combined as in a replay.
+func TestLanesOfASegmentInDifferentSnapshots(t *testing.T) {
+	dir := t.TempDir()
+	in, data, replayed := filepath.Join(dir, "in"), filepath.Join(dir, "data"), filepath.Join(dir, "replayed")
+	for file := range 12 {
+		text, minute, lane := "time,site,detector,speed,volume\n", file/2, file%2+1
+		for site := 1; site <= 3; site++ {
+			text += fmt.Sprintf("2026-03-02 08:%02d,%d,%d,%d,%d\n", minute, site, lane, 20*lane+site+minute, 3*lane+minute)
+		}
+		path, modified := writeFeedFile(t, filepath.Join(in, fmt.Sprint(file)), text), time.Unix(int64(file), 0)
+		if err := os.Chtimes(path, modified, modified); err != nil {
+			t.Fatal(err)
+		}
+	}
+	s := startServe(t, "--feed", in, "--settle=0", "--data", data, "--broker-listen=127.0.0.1:0")
+	s.awaitAnswer(t, "/v1/networks/default", `"last":"2026-03-02T08:01:00Z"`) // the lateness holds the others open
+	s.stop(t)
+	liveOutput(t, "replay", in, "--data", replayed)
+	got, want := liveOutput(t, "export", "--with=speed,volume", "--data", data), liveOutput(t, "export", "--with=speed,volume", "--data", replayed)
+	if !strings.HasPrefix(want, got) || strings.Count(got, "\n") != 1+2*3 {
+		t.Errorf("the export is\n%s\nand that of a replay\n%s", got, want)
+	}
+}
+
+func TestFeedWarnsOfTicksThatAreTooShort(t *testing.T) {
+	a := newAgency(t)
+	a.publish(speeds(2, 0, 0))
+	s := startServe(t, "--feed", a.URL, "--every=20ms", "--data", t.TempDir(), "--broker-listen=127.0.0.1:0")
+	for i := 1; i <= 7; i++ {
+		s.awaitMetric(t, outcome("new"), i)
+		a.publish(speeds(2, 5*i, 5*i))
+	}
+	s.stop(t)
+	if n := strings.Count(s.said.String(), "times are 5m0s apart, but the history's ticks are 20ms"); n != 1 {
+		t.Errorf("the warning came %d times", n)
 	}
 }
