@@ -6,6 +6,7 @@ import (
 
 	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/input/remembered"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -21,6 +22,7 @@ type networkFlags struct {
 	// freeSpeedsFrom, if set, is a stored network whose free speeds came from a log. It
 	// supplies those that the files lack.
 	freeSpeedsFrom *road.Network
+	firstRules     bool // see network.Options
 }
 
 func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
@@ -64,13 +66,45 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 		return nil, nil
 	}
 	net, err := network.Read(n.path, network.Options{
-		LengthUnit: n.lengthUnit, Sites: n.sites.String(), SensorIDs: n.sensorIDs,
+		LengthUnit: n.lengthUnit, Sites: n.sites.String(), SensorIDs: n.sensorIDs, FirstRules: n.firstRules,
 		Notice: func(message string) { log.Warn().Msg(message) },
 	})
 	if err == nil && n.freeSpeedsFrom != nil {
 		replay.KeepFreeSpeeds(net, n.freeSpeedsFrom)
 	}
 	return net, err
+}
+
+// readStored is read for a history, which has the networks that isStored accepts. If the
+// files give one of those only under the first release's rules, it returns that one.
+func (n *networkFlags) readStored(isStored func(*road.Network) bool, log zerolog.Logger) (*road.Network, error) {
+	net, err := n.read(log)
+	if n.path == "" || n.update || err == nil && isStored(net) {
+		return net, err
+	}
+	first := *n
+	first.firstRules = true
+	if old, oldErr := first.read(zerolog.Nop()); oldErr == nil && isStored(old) {
+		log.Warn().AnErr("now", err).Msgf("the history has %s as an earlier version of Tailback read it, and this version reads it differently; "+
+			"carrying on with the stored network. To change to the new one, give replay or serve --update-network", n.path)
+		return old, nil
+	}
+	return net, err
+}
+
+// setOn reads the network, if one was given, and sets it as the target's.
+func (n *networkFlags) setOn(target *recorder.Target, log zerolog.Logger) error {
+	var net *road.Network
+	var err error
+	if target.History == nil {
+		net, err = n.read(log)
+	} else {
+		net, err = n.readStored(target.Has, log)
+	}
+	if err != nil {
+		return err
+	}
+	return target.SetNetwork(net)
 }
 
 // aroundLog says when to read the network. It returns these flags as before or as

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,8 +53,7 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 	}
 	defer log.Close()
 	after.sensorIDs = log.SensorIDs
-	net, err := after.read(r.log)
-	if err = cmp.Or(err, target.SetNetwork(net)); err != nil {
+	if err := after.setOn(target, r.log); err != nil {
 		return err
 	}
 	joined, err := r.joining.joinTarget(log, target)

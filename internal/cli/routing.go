@@ -87,10 +87,13 @@ func (r *routingFlags) run(cmd *cobra.Command, reply func(v *route.View, from, t
 }
 
 func (r *routingFlags) view() (*route.View, error) {
-	net, err := r.network.read(newLogger())
+	var net *road.Network
 	var c route.Conditions
-	if err == nil && r.data != "" {
-		net, c, err = readTick(r.data, r.at, net)
+	var err error
+	if r.data == "" {
+		net, err = r.network.read(newLogger())
+	} else {
+		net, c, err = readTick(r.data, r.at, r.network)
 	}
 	if err != nil {
 		return nil, err
@@ -101,9 +104,9 @@ func (r *routingFlags) view() (*route.View, error) {
 	return route.New(net).At(c, route.Method(r.method))
 }
 
-// readTick returns the network and the conditions of one tick. If given is not nil, it
-// must equal that network, or the history's latest.
-func readTick(dir, at string, given *road.Network) (net *road.Network, c route.Conditions, err error) {
+// readTick returns the network and the conditions of one tick. If the flags name a network,
+// it must equal that network, or the history's latest.
+func readTick(dir, at string, flags *networkFlags) (net *road.Network, c route.Conditions, err error) {
 	h, err := store.OpenReadOnly(dir)
 	if err != nil {
 		return nil, c, err
@@ -111,10 +114,15 @@ func readTick(dir, at string, given *road.Network) (net *road.Network, c route.C
 	defer func() { err = errors.Join(err, h.Close()) }()
 	tick, err := query.TickAt(h, at)
 	net = h.RoadsAt(tick.Time).Network()
-	if given != nil && !netdiff.Compare(net, given).Same() {
-		if err := h.CheckNetwork(given); err != nil {
-			return nil, c, err
-		}
+	isStored := func(given *road.Network) bool {
+		return netdiff.Compare(net, given).Same() || h.CheckNetwork(given) == nil
+	}
+	given, readErr := flags.readStored(isStored, newLogger())
+	if readErr != nil {
+		return nil, c, readErr
+	}
+	if given != nil && !isStored(given) {
+		return nil, c, h.CheckNetwork(given)
 	}
 	return net, answer.Conditions(h.Settings(), h.Zone(), tick), err
 }

@@ -51,8 +51,7 @@ func (t *trackingFlags) configure(target *recorder.Target, network *networkFlags
 	if err != nil {
 		return err
 	}
-	net, err := network.read(log)
-	return cmp.Or(err, target.SetNetwork(net))
+	return network.setOn(target, log)
 }
 
 // over returns base with the flags that the user gave laid over it. The

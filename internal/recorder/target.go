@@ -48,6 +48,11 @@ func (t *Target) Use(h *store.History) {
 	}
 }
 
+// Has reports whether SetNetwork would take net for that of the history, which must exist.
+func (t *Target) Has(net *road.Network) bool {
+	return t.History.CheckNetwork(net) == nil || t.InGroup && t.History.HadNetwork(net)
+}
+
 // SetNetwork chooses the network of a new history, or checks it against the stored
 // one. It writes nothing, and does nothing with nil.
 func (t *Target) SetNetwork(net *road.Network) error {

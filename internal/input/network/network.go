@@ -28,11 +28,13 @@ type Options struct {
 	Sites string
 	// Notice, if set, receives each warning.
 	Notice func(message string)
+	// FirstRules is as in carto.Options.
+	FirstRules bool
 }
 
 // Read reads the network in a file, folder or zip, whatever its format.
 func Read(path string, o Options) (*road.Network, error) {
-	c := carto.Options{LengthUnit: carto.ParseUnit(o.LengthUnit)}
+	c := carto.Options{LengthUnit: carto.ParseUnit(o.LengthUnit), FirstRules: o.FirstRules}
 	if o.LengthUnit != "" && c.LengthUnit == 0 {
 		return nil, fmt.Errorf("--length-unit is %q; give m, km, ft or mi", o.LengthUnit)
 	}

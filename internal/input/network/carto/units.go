@@ -56,6 +56,10 @@ var speedUnits = map[string]float64{
 type Options struct {
 	LengthUnit Unit // if set, it overrules the file
 	Notice     func(message string)
+	// FirstRules reads a file as the first release did, to recognise the network of a
+	// history that it made. A change that gives another network for a file that the first
+	// release accepted must leave the old way under this option.
+	FirstRules bool
 }
 
 // Warn passes a warning to Notice, if that is set.
