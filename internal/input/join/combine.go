@@ -33,7 +33,7 @@ func (j *Log) Rule() string {
 // combiner combines, a tick at a time, the detectors that share a segment.
 type combiner struct {
 	*ties
-	pooling *Pooling
+	pooling      *Pooling
 	minDetectors int            // a segment with fewer detectors is not combined
 	meanCounts   []float64      // by source: its usual count; only for volumes
 	readingsOf   []tickReadings // by source

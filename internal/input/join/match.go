@@ -46,7 +46,7 @@ type matcher struct {
 	entering [][]road.Segment          // by node
 	lanes    map[string][]road.Segment // inferred segments, by the <site>/<number> that their ids list
 	plane    sites.Plane
-	near map[string][]candidate // by site; see findNear
+	near     map[string][]candidate // by site; see findNear
 }
 
 func newMatcher(net *road.Network, o Options) *matcher {
