@@ -175,11 +175,11 @@ func rebuilt(t *testing.T, h *store.History) *store.History {
 	return out
 }
 
-// crossroads has four roads into node 970, and two out of it. Link 3 has the id of a node.
+// crossroads has four roads into node 970, two out of it, and one that leads far away. Link 3 has the id of a node.
 func crossroads(t *testing.T) string {
 	return tempfiles.Folder(t,
-		"node.csv", "node_id,x_coord,y_coord\n970,145,-37.8\n1,145,-37.797\n2,145.004,-37.8\n3,145,-37.803\n4,144.996,-37.8\n",
-		"link.csv", "link_id,from_node_id,to_node_id\nn,1,970\ne,2,970\ns,3,970\nw,4,970\n3,970,1\n77,970,3\n")
+		"node.csv", "node_id,x_coord,y_coord\n970,145,-37.8\n1,145,-37.797\n2,145.004,-37.8\n3,145,-37.803\n4,144.996,-37.8\n5,145.1,-37.8\n",
+		"link.csv", "link_id,from_node_id,to_node_id\nn,1,970\ne,2,970\ns,3,970\nw,4,970\n3,970,1\n77,970,3\nfar,2,5\n")
 }
 
 // smallCase makes a log of twelve minutes, with two samples in each. A detector is the cells
@@ -227,6 +227,8 @@ var smallCases = map[string]struct {
 		tables: map[string]string{"sites": "site,longitude,latitude\n8,145.0001,-37.8001\n9,146,-37\n"}},
 	"sensors": {columns: "segment", detectors: []string{"a", "b", "c", "w"},
 		tables: map[string]string{"sites": "site,longitude,latitude\na,145.002,-37.8001\nb,145.003,-37.8003\nc,144.998,-37.8001\n"}},
+	"sensors with the ids of far segments": {columns: "segment", detectors: []string{"3", "77"},
+		tables: map[string]string{"sites": "site,longitude,latitude\n3,145.1001,-37.8\n77,145.1,-37.8001\n"}},
 	"inferred sites": {columns: "site,detector", detectors: []string{"8,1", "8,2", "9,1"}, inferred: true},
 	"inferred approaches": {columns: "site,detector", detectors: []string{"8,1", "8,2", "8,3", "8,4"}, inferred: true,
 		tables: map[string]string{"detectors": "site,detector,approach\n8,1,north\n8,2,north\n8,3,west\n"}},

@@ -66,7 +66,6 @@ func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*inta
 	if err != nil {
 		return nil, err
 	}
-	roster.KeepSegmentIDs = c.Joined
 	assembler, err := resumeAssembler(c, saved, roster, last, now)
 	if err != nil {
 		return nil, err

@@ -55,9 +55,6 @@ type Config struct {
 	Grace    time.Duration // how long a quiet tick stays open
 	Lateness time.Duration // how much longer a tick waits for slow senders
 	MaxAhead time.Duration // how far ahead of the clock a reading may be; 0 means one interval
-	// Joined says that the readings were joined to segments before they were sent, so the id
-	// of a segment is never taken for that of a detector.
-	Joined bool
 	// SourceWasDown says that nothing could be written to the source before the loop
 	// started, as with a broker in the same process.
 	SourceWasDown bool

@@ -63,7 +63,7 @@ func (t *intake) pool(tick eventtime.Tick) (values.Readings, error) {
 func (t *intake) logMeaning(measure road.Measure, before join.Meaning) {
 	now, what := t.roster.MeaningOf(measure), "segments"
 	switch {
-	case now == before || t.roster.KeepSegmentIDs:
+	case now == before:
 		return
 	case now.Nodes:
 		what = "nodes"

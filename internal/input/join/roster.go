@@ -30,9 +30,6 @@ const (
 type Roster struct {
 	// Pooling counts the irregular cases of all calls of Pool.
 	Pooling Pooling
-	// KeepSegmentIDs has the id of a segment mean that segment, whatever else it matches. It
-	// is for readings that were joined before they were sent. Set it before the first reading.
-	KeepSegmentIDs bool
 
 	net     *road.Network
 	options Options
@@ -51,7 +48,7 @@ type Roster struct {
 // takes over. The zero state starts afresh. The options' Measure is not used.
 func NewRoster(net *road.Network, o Options, saved RosterState) *Roster {
 	r := &Roster{
-		KeepSegmentIDs: saved.KeepSegmentIDs, net: net, options: o, tables: newTables(o),
+		net: net, options: o, tables: newTables(o),
 		ids: saved.IDs, numbers: map[string]road.Segment{}, atSite: map[string]int{},
 	}
 	for i, id := range r.ids {

@@ -118,7 +118,7 @@ func (m *measureRoster) meaningWith(detectors []detector, senders []road.Segment
 	for _, sender := range senders {
 		counts.add(m.kindOfSender(sender), 1)
 	}
-	return counts.meaning(m.Meaning, m.Settled)
+	return counts.meaning(m.Meaning, m.Settled, len(m.tables.places))
 }
 
 // EndTick forgets the senders that have been silent for too long.

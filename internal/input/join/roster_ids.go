@@ -65,6 +65,7 @@ const (
 	kindNode
 	kindListed // the tables give it a segment or a place
 	kindNamed  // a row of the layout gives it, and not a part of it, a segment
+	kindFar    // its place is far from the segment that has its id
 )
 
 func (r *Roster) kindOf(d detector) idKind {
@@ -74,6 +75,9 @@ func (r *Roster) kindOf(d detector) idKind {
 	kind, m := kindKnown|kindPlain, r.needMatcher()
 	if m.segments.has(d.Key) {
 		kind |= kindSegment
+	}
+	if s, found := m.segments.find(d.Key); found == present && m.isFarFrom(d, m.line(s)) {
+		kind |= kindFar
 	}
 	if m.nodes.has(d.Key) {
 		kind |= kindNode
@@ -103,7 +107,7 @@ type Meaning struct {
 }
 
 // idCounts counts ids by what they could name.
-type idCounts struct{ segments, nodes, listed, named int }
+type idCounts struct{ segments, nodes, listed, named, far int }
 
 func (c *idCounts) add(kind idKind, n int) {
 	if kind&kindSegment != 0 {
@@ -118,13 +122,19 @@ func (c *idCounts) add(kind idKind, n int) {
 	if kind&kindNamed != 0 {
 		c.named += n
 	}
+	if kind&kindFar != 0 {
+		c.far += n
+	}
 }
 
-// meaning returns the meaning that most ids fit. A tie goes to the segments, as a state's
-// table of sites has most small numbers, unless the layout names the ids themselves. Once a tick has been read as segments, it
+// meaning returns the meaning that most ids fit. Once a tick has been read as segments, it
 // takes over twice as many to change that, so that a few stray ids cannot.
-func (c idCounts) meaning(was Meaning, settled bool) Meaning {
-	now := Meaning{Nodes: c.nodes > c.segments, Listed: c.listed > c.segments || c.named >= max(c.segments, 1)}
+//
+// A state's table of sites has most small numbers, so a tie goes to the segments unless the
+// layout names the ids themselves, or the ids are most of the tables' sites.
+func (c idCounts) meaning(was Meaning, settled bool, numSites int) Meaning {
+	winsTie := c.named >= max(c.segments, 1) || c.far > 0 && 2*c.listed > numSites
+	now := Meaning{Nodes: c.nodes > c.segments, Listed: c.listed > c.segments || c.listed == c.segments && winsTie}
 	if settled {
 		now.Nodes = now.Nodes && (was.Nodes || c.nodes > 2*c.segments)
 		now.Listed = now.Listed && (was.Listed || c.listed > 2*c.segments)
@@ -134,7 +144,7 @@ func (c idCounts) meaning(was Meaning, settled bool) Meaning {
 
 // isSegment reports whether a sender is the segment of its number, with no need to match it.
 func (r *Roster) isSegment(sender road.Segment, m Meaning) bool {
-	return r.hasSegmentID(sender) && (r.KeepSegmentIDs || m == Meaning{} || r.kindOfSender(sender)&kindPlain == 0)
+	return r.hasSegmentID(sender) && (m == Meaning{} || r.kindOfSender(sender)&kindPlain == 0)
 }
 
 func (r *Roster) needMatcher() *matcher {

@@ -11,13 +11,11 @@ import (
 type RosterState struct {
 	IDs      []string // of the senders after the segments; "" where a number is free
 	Measures []Heard
-
-	KeepSegmentIDs bool
 }
 
 // State returns what the Roster has learnt. It shares memory with the Roster.
 func (r *Roster) State() RosterState {
-	s := RosterState{IDs: r.ids, KeepSegmentIDs: r.KeepSegmentIDs}
+	s := RosterState{IDs: r.ids}
 	for _, m := range r.measures {
 		s.Measures = append(s.Measures, m.Heard)
 	}
@@ -27,7 +25,7 @@ func (r *Roster) State() RosterState {
 // Move returns a copy of the state for another network, and a function that gives a sender's
 // number there. Call that for all senders that are still needed before using the copy.
 func (s RosterState) Move(from, to *road.Network) (moved *RosterState, renumber func(road.Segment) road.Segment) {
-	moved = &RosterState{KeepSegmentIDs: s.KeepSegmentIDs}
+	moved = &RosterState{}
 	numbers := map[string]road.Segment{}
 	renumber = func(sender road.Segment) road.Segment {
 		var id string

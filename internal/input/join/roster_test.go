@@ -72,7 +72,6 @@ func TestSegmentIDsThatTheTablesHaveToo(t *testing.T) {
 	numbered := Options{Layout: []sites.Lane{{Detector: "1", Segment: "a"}}}
 	expectTick(t, NewRoster(ring(t), numbered, RosterState{}), "1", "a=10")
 	expectTick(t, NewRoster(ring(t), numbered, RosterState{}), "1 2", "1=10, 2=10")
-	expectTick(t, NewRoster(ring(t), numbered, RosterState{KeepSegmentIDs: true}), "1", "1=10")
 
 	ofSites := Options{Layout: []sites.Lane{{Site: "1", Detector: "7", Segment: "a"}}, Sites: []sites.Site{{ID: "1", Point: orb.Point{1, 1}}}}
 	expectTick(t, NewRoster(ring(t), ofSites, RosterState{}), "1", "1=10")

@@ -113,7 +113,7 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	topics := live.NewKafka(cluster, n.Name)
 	defer topics.Close()
 	loop := live.New(live.Config{
-		History: history, Source: topics, Sink: topics, Encoding: n.Encoding, Joined: n.Feed != nil,
+		History: history, Source: topics, Sink: topics, Encoding: n.Encoding,
 		Grace: n.Grace, Lateness: lateness, MaxAhead: n.MaxAhead, SourceWasDown: n.embedded, Log: n.Log,
 	})
 	host.Add(history, loop, topics)
