@@ -10,13 +10,15 @@ import (
 	"time"
 
 	"github.com/segmentio/kafka-go"
+	bolt "go.etcd.io/bbolt"
 
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/stream"
 )
 
-func TestMelbourneTakesUnderTwoBytesAReading(t *testing.T) {
+// The values and the copy of the levels by segment have a budget of their own.
+func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 	t.Parallel()
 	dir, data := need.Shared(t, "data/scored/melbourne-2013"), t.TempDir()
 	liveOutput(t, "replay", filepath.Join(dir, "readings.csv.gz"), "--network", dir, "--measure=index", "--interval=5m", "--data", data)
@@ -26,14 +28,33 @@ func TestMelbourneTakesUnderTwoBytesAReading(t *testing.T) {
 			readings++
 		}
 	}
-	info, err := os.Stat(filepath.Join(data, "history.db"))
+	path := filepath.Join(data, "history.db")
+	info, err := os.Stat(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Logf("%d bytes for %d levels", info.Size(), readings)
-	if info.Size() >= 2*int64(readings) {
-		t.Error("that is 2 bytes a reading or more")
+	bySegment := bucketBytes(t, path, "values", "series")
+	rest := int(info.Size()) - bySegment
+	if rest >= 2*readings || bySegment >= readings {
+		t.Errorf("%d levels take %d bytes by segment, with their values, and %d for all else", readings, bySegment, rest)
 	}
+}
+
+// bucketBytes counts the whole pages of some buckets.
+func bucketBytes(t *testing.T, path string, buckets ...string) (total int) {
+	db, err := bolt.Open(path, 0, &bolt.Options{ReadOnly: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer db.Close()
+	_ = db.View(func(tx *bolt.Tx) error {
+		for _, name := range buckets {
+			stats := tx.Bucket([]byte(name)).Stats()
+			total += stats.BranchAlloc + stats.LeafAlloc
+		}
+		return nil
+	})
+	return total
 }
 
 func TestServeWithRetentionAndBackup(t *testing.T) {
