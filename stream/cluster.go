@@ -31,7 +31,8 @@ type Cluster struct {
 
 // Transport returns a new pool of connections, for a kafka.Client or a
 // kafka.Writer. A pool caches which topics exist, so share none. The caller must
-// call its CloseIdleConnections.
+// call its CloseIdleConnections. It asks for the metadata of every topic and waits
+// a second for it; on a large or slow cluster, use [Cluster.Pool].
 func (c Cluster) Transport() *kafka.Transport {
 	return &kafka.Transport{ClientID: clientID, DialTimeout: dialTimeout, MetadataTTL: time.Second, TLS: c.TLS, SASL: c.SASL.get()}
 }
@@ -45,16 +46,16 @@ func (c Cluster) Dialer() *kafka.Dialer {
 type client struct {
 	*kafka.Client
 	cluster Cluster
-	pool    *kafka.Transport
+	pool    *Pool
 }
 
-// client returns a new client, which the caller must close.
-func (c Cluster) client() client {
-	pool := c.Transport()
+// client returns a new client for some topics, which the caller must close.
+func (c Cluster) client(topics ...string) client {
+	pool := c.Pool(topics...)
 	return client{&kafka.Client{Addr: kafka.TCP(c.Brokers...), Timeout: requestTimeout, Transport: pool}, c, pool}
 }
 
-func (c client) close() { c.pool.CloseIdleConnections() }
+func (c client) close() { c.pool.Close() }
 
 // partitions lists the Kafka partitions of a topic in rising order. If there is
 // no such topic, the error wraps kafka.UnknownTopicOrPartition.
@@ -85,14 +86,14 @@ func (c client) partitions(ctx context.Context, topic string) ([]int, error) {
 // writer is a kafka.Writer with connections of its own.
 type writer struct {
 	*kafka.Writer
-	pool *kafka.Transport
+	pool *Pool
 }
 
-// writer returns a new writer, which the caller must Close. Each message names
-// its topic. A write returns once all replicas have it, and goes to the topic's
+// writer returns a new writer, which the caller must Close. Each message must name
+// the topic. A write returns once all replicas have it, and goes to the topic's
 // first Kafka partition, since order holds only within one.
-func (c Cluster) writer() writer {
-	pool := c.Transport()
+func (c Cluster) writer(topic string) writer {
+	pool := c.Pool(topic)
 	return writer{&kafka.Writer{
 		Addr:         kafka.TCP(c.Brokers...),
 		Transport:    pool,
@@ -108,7 +109,7 @@ func (c Cluster) writer() writer {
 
 // Close waits for the writes under way and drops the connections.
 func (w writer) Close() error {
-	defer w.pool.CloseIdleConnections()
+	defer w.pool.Close()
 	return w.Writer.Close()
 }
 

@@ -13,6 +13,9 @@ import (
 // Consumer reads a topic from offsets that its caller keeps, at the pace that
 // the caller sets for each Kafka partition. To follow a topic as it comes, use
 // [Subscribe].
+//
+// It reads committed records only: it skips those of aborted transactions, and stops
+// before the first transaction that is still open.
 type Consumer struct {
 	client   client
 	topic    string
@@ -25,15 +28,21 @@ type Batch struct {
 	// for only if that was negative or is not in the partition.
 	From     int64
 	Next     int64 // the offset to ask for next
-	End      int64 // the partition holds no more if Next has reached this
+	End      int64 // the last stable offset: no more can be read if Next has reached it
 	Messages []Message
 	Stamps   []time.Time // the record timestamp of each message
+
+	// OpenSince is set if there are no Messages because a transaction is open at End. It
+	// is the record timestamp of that transaction's first message.
+	OpenSince time.Time
+
+	written int64 // the offset after the last record, committed or not
 }
 
 // NewConsumer returns a Consumer, which the caller must Close. It connects when
 // it is first used.
 func NewConsumer(c Cluster, topic string) *Consumer {
-	return &Consumer{client: c.client(), topic: topic}
+	return &Consumer{client: c.client(topic), topic: topic}
 }
 
 // Close drops the connections.
@@ -86,7 +95,23 @@ func (c *Consumer) offsets(ctx context.Context, requests ...kafka.OffsetRequest)
 // Batch.From. It is safe for concurrent use, and on hostile records: see
 // Message.Err.
 func (c *Consumer) Fetch(ctx context.Context, partition int, offset int64) (Batch, error) {
-	return c.await(ctx, partition, offset, time.Millisecond)
+	b, err := c.await(ctx, partition, offset, time.Millisecond)
+	if err == nil && len(b.Messages) == 0 && b.Next >= b.End && b.End < b.written {
+		b.OpenSince, err = c.timestampAt(ctx, partition, b.End)
+	}
+	return b, err
+}
+
+// timestampAt returns that of the record at an offset, committed or not. If it cannot be
+// read, that is the start of 1970.
+func (c *Consumer) timestampAt(ctx context.Context, partition int, offset int64) (time.Time, error) {
+	res, err := c.fetchRaw(ctx, partition, offset, fetchOptions{kafka.ReadUncommitted, 1, time.Millisecond}) // a broker sends one batch at least
+	if err != nil {
+		return time.Time{}, fmt.Errorf("topic %s, partition %d, offset %d: %w", c.topic, partition, offset, err)
+	}
+	b := Batch{Next: offset}
+	b.read(partition, res.RecordBatches, newAbortedTransactions(nil))
+	return append(b.Stamps, time.Unix(0, 0))[0], nil
 }
 
 // await is Fetch, but waits this long for a message if there is none.
@@ -104,11 +129,14 @@ func (c *Consumer) await(ctx context.Context, partition int, offset int64, wait 
 }
 
 func (c *Consumer) fetch(ctx context.Context, partition int, offset int64, wait time.Duration) (Batch, error) {
-	res, err := c.fetchRaw(ctx, partition, offset, wait)
+	res, err := c.fetchRaw(ctx, partition, offset, fetchOptions{kafka.ReadCommitted, fetchSize, wait})
 	if err != nil {
 		return Batch{}, fmt.Errorf("topic %s, partition %d, offset %d: %w", c.topic, partition, offset, err)
 	}
-	b := Batch{From: offset, Next: offset, End: res.HighWatermark}
-	b.read(partition, res.RecordBatches)
+	b := Batch{From: offset, Next: offset, End: res.LastStableOffset, written: res.HighWatermark}
+	if b.End < 0 { // a broker that has no transactions
+		b.End = b.written
+	}
+	b.read(partition, res.RecordBatches, newAbortedTransactions(res.AbortedTransactions))
 	return b, nil
 }

@@ -20,9 +20,10 @@ const (
 	batchCRCEnd    = 21
 
 	// Its attributes.
-	codecBits     = 0x07
-	appendTimeBit = 0x08
-	controlBit    = 0x20
+	codecBits      = 0x07
+	appendTimeBit  = 0x08
+	transactionBit = 0x10
+	controlBit     = 0x20
 )
 
 var (
@@ -32,14 +33,14 @@ var (
 
 // read adds the messages of the fetched record batches. It stops early if they
 // are many or unpack to much; the next fetch goes on from there.
-func (b *Batch) read(partition int, raw []byte) {
+func (b *Batch) read(partition int, raw []byte, aborted *abortedTransactions) {
 	for unpacked := 0; len(raw) > batchMagicAt && unpacked <= 4*fetchSize && len(b.Messages) < maxFetchMessages; {
 		size := batchLengthEnd + int64(binary.BigEndian.Uint32(raw[batchLengthEnd-4:]))
 		if size > int64(len(raw)) || size <= batchMagicAt {
 			return // a fetch may end within a batch
 		}
 		before := *b
-		n, last, err := b.readBatch(partition, raw[:size])
+		n, last, err := b.readBatch(partition, raw[:size], aborted)
 		if err != nil {
 			*b = before
 			offset := max(b.Next, int64(binary.BigEndian.Uint64(raw)))
@@ -53,7 +54,7 @@ func (b *Batch) read(partition int, raw []byte) {
 
 // readBatch returns the size of a record batch when unpacked and, if its header
 // can be trusted, its last offset.
-func (b *Batch) readBatch(partition int, raw []byte) (size int, last int64, err error) {
+func (b *Batch) readBatch(partition int, raw []byte, aborted *abortedTransactions) (size int, last int64, err error) {
 	var head kmsg.RecordBatch
 	switch {
 	case raw[batchMagicAt] != 2:
@@ -62,7 +63,8 @@ func (b *Batch) readBatch(partition int, raw []byte) (size int, last int64, err 
 		return 0, 0, errors.New("its checksum is wrong")
 	}
 	last = head.FirstOffset + int64(head.LastOffsetDelta)
-	if head.Attributes&controlBit != 0 || last < b.Next { // a transaction's marker takes an offset and is no message
+	wasAborted := aborted.next(&head)
+	if wasAborted || head.Attributes&controlBit != 0 || last < b.Next { // a transaction's marker takes an offset and is no message
 		b.Next = max(b.Next, last+1)
 		return 0, last, nil
 	}
@@ -82,7 +84,8 @@ func (b *Batch) readBatch(partition int, raw []byte) (size int, last int64, err 
 		}
 		if offset := head.FirstOffset + r.offsetDelta; offset >= b.Next { // a fetch starts where its batch does
 			stamp := head.FirstTimestamp + r.timeDelta
-			if head.Attributes&appendTimeBit != 0 {
+			// The embedded broker sets the times in the header, and leaves each record's difference.
+			if head.Attributes&appendTimeBit != 0 || head.FirstTimestamp == head.MaxTimestamp && r.timeDelta > 0 {
 				stamp = head.MaxTimestamp
 			}
 			b.Messages = append(b.Messages, Message{Partition: partition, Offset: offset, Value: r.value})

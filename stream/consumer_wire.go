@@ -7,6 +7,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"io"
+	"math"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -40,13 +41,21 @@ func (f *rawFetch) RawExchange(conn io.ReadWriter) (protocol.Message, error) {
 	return f, readResponse(conn, &f.response)
 }
 
-func (c *Consumer) fetchRaw(ctx context.Context, partition int, offset int64, wait time.Duration) (*kmsg.FetchResponseTopicPartition, error) {
+type fetchOptions struct {
+	isolation kafka.IsolationLevel
+	bytes     int32
+	wait      time.Duration // for a message, if there is none
+}
+
+func (c *Consumer) fetchRaw(ctx context.Context, partition int, offset int64, o fetchOptions) (*kmsg.FetchResponseTopicPartition, error) {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
 	f := &rawFetch{Request: &fetch.Request{
-		ReplicaID: -1, SessionEpoch: -1, MaxWaitTime: int32(wait.Milliseconds()), MinBytes: 1, MaxBytes: fetchSize,
+		ReplicaID: -1, SessionEpoch: -1, MaxWaitTime: int32(o.wait.Milliseconds()), MinBytes: 1, IsolationLevel: int8(o.isolation),
+		// Only the partition has a limit. At this one, the embedded broker leaves out the aborted transactions.
+		MaxBytes: math.MaxInt32,
 		Topics: []fetch.RequestTopic{{Topic: c.topic, Partitions: []fetch.RequestPartition{{
-			Partition: int32(partition), FetchOffset: offset, PartitionMaxBytes: fetchSize, CurrentLeaderEpoch: -1, LogStartOffset: -1,
+			Partition: int32(partition), FetchOffset: offset, PartitionMaxBytes: o.bytes, CurrentLeaderEpoch: -1, LogStartOffset: -1,
 		}}}},
 	}}
 	if _, err := c.client.pool.RoundTrip(ctx, c.client.Addr, f); err != nil {
@@ -101,9 +110,18 @@ func (c *Consumer) TopicID(ctx context.Context) (string, error) {
 	case m.response.Topics[0].TopicID == [16]byte{}:
 		return "", nil
 	default:
+		c.noticeNewPartitions(ctx, len(m.response.Topics[0].Partitions))
 		return hex.EncodeToString(m.response.Topics[0].TopicID[:]), nil
 	}
 	return "", fmt.Errorf("topic %s: %w", c.topic, err)
+}
+
+// noticeNewPartitions has Ends see added partitions at once, and not only when the
+// cached metadata expires.
+func (c *Consumer) noticeNewPartitions(ctx context.Context, count int) {
+	if known, err := c.client.partitions(ctx, c.topic); err == nil && len(known) != count {
+		c.client.pool.forgetMetadata()
+	}
 }
 
 func (c *Consumer) hasTopicIDs(ctx context.Context) (bool, error) {

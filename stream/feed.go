@@ -33,10 +33,10 @@ type Feed struct {
 // NewFeed connects to the cluster and creates the network's readings topic if
 // it does not exist. ctx bounds only that. The caller must Close the Feed.
 func NewFeed(ctx context.Context, c Cluster, name string) (*Feed, error) {
-	if err := c.ensure(ctx, ReadingsTopic(name)); err != nil {
+	if err := c.ensure(ctx, name, ReadingsTopic(name)); err != nil {
 		return nil, err
 	}
-	f := &Feed{topic: ReadingsTopic(name), writer: c.writer()}
+	f := &Feed{topic: ReadingsTopic(name), writer: c.writer(ReadingsTopic(name))}
 	f.changed.L = &f.mu
 	return f, nil
 }

@@ -153,3 +153,65 @@ func TestConsumerStepsOverTransactionMarkers(t *testing.T) {
 		}
 	})
 }
+
+func TestConsumerSkipsAbortedTransactionsFromAnyOffset(t *testing.T) {
+	kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
+		ctx, consumer, plain := t.Context(), readingsOf(t, b), otherClient(t, b)
+		one := otherClient(t, b, kgo.TransactionalID(b.Name+"-1"), kgo.ProducerBatchCompression(kgo.NoCompression()))
+		two := otherClient(t, b, kgo.TransactionalID(b.Name+"-2"))
+		var kept []*kgo.Record
+		send := func(c *kgo.Client, value string) {
+			record := kgo.StringRecord(value)
+			succeed(t, c.ProduceSync(ctx, record).FirstErr())
+			if value[0] != 'x' {
+				kept = append(kept, record)
+			}
+		}
+		succeed(t, errors.Join(one.BeginTransaction(), two.BeginTransaction()))
+		began := time.Now().Truncate(time.Millisecond)
+		for i := range 3 { // the transaction spans several fetches
+			send(one, strings.Repeat("x", 600_000))
+			send(two, "committed "+strconv.Itoa(i))
+			send(plain, "plain "+strconv.Itoa(i))
+		}
+		open, err := consumer.Fetch(ctx, 0, 0)
+		if err != nil || len(open.Messages) > 0 || open.Next != 0 || open.End != 0 || open.OpenSince.Before(began) || open.OpenSince.After(time.Now()) {
+			t.Fatalf("while open: %d messages up to %d of %d, since %v, %v", len(open.Messages), open.Next, open.End, open.OpenSince, err)
+		}
+		succeed(t, errors.Join(two.EndTransaction(ctx, kgo.TryCommit), one.EndTransaction(ctx, kgo.TryAbort), one.BeginTransaction()))
+		send(one, "after its abort")
+		succeed(t, errors.Join(one.EndTransaction(ctx, kgo.TryCommit), one.BeginTransaction()))
+		send(one, "x")
+		succeed(t, one.EndTransaction(ctx, kgo.TryAbort))
+		send(plain, "last")
+
+		end := kept[len(kept)-1].Offset + 1
+		for from := range end {
+			var want []string
+			for _, r := range kept {
+				if r.Offset >= from {
+					want = append(want, string(r.Value))
+				}
+			}
+			if got := valuesUpTo(t, consumer, from, end); !slices.Equal(got, want) {
+				t.Errorf("from offset %d: got %.20q, want %q", from, got, want)
+			}
+		}
+	})
+}
+
+func TestReadingsGetTheBrokersTime(t *testing.T) {
+	kafkatest.Each(t, func(t *testing.T, b kafkatest.Broker) {
+		consumer, before := readingsOf(t, b), time.Now().Truncate(time.Millisecond)
+		records := []*kgo.Record{{Timestamp: before.AddDate(-1, 0, 0)}, {Timestamp: before.AddDate(1, 0, 0)}}
+		succeed(t, otherClient(t, b, kgo.ProducerLinger(time.Second)).ProduceSync(t.Context(), records...).FirstErr())
+		batch, err := consumer.Fetch(t.Context(), 0, 0)
+		succeed(t, err)
+		if len(batch.Stamps) != 2 || slices.ContainsFunc(batch.Stamps, func(at time.Time) bool { return at.Before(before) || at.After(time.Now()) }) {
+			t.Errorf("timestamps %v, sent at %v", batch.Stamps, before)
+		}
+		if has, err := consumer.HasBrokerTime(t.Context()); !has {
+			t.Errorf("the topic lacks the setting: %v", err)
+		}
+	})
+}

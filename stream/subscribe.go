@@ -29,7 +29,8 @@ type Message struct {
 
 // Subscribe yields the messages of a topic until ctx ends or the loop is left:
 // all that the brokers still hold if fromStart is set, or else those written
-// after the loop starts. It joins no consumer group and commits nothing.
+// after the loop starts. It joins no consumer group and commits nothing. Like a
+// [Consumer], it reads committed records only.
 //
 // An error that wraps [ErrInterrupted] says that the brokers stopped answering,
 // or that messages were deleted or cannot be read; if the loop goes on, so

@@ -26,6 +26,14 @@ func (q *queue) atEnd() bool {
 	return q.fetched && q.Next >= q.end
 }
 
+// nextTimestamp returns that of the next message, which may be in an open transaction.
+func (q *queue) nextTimestamp() time.Time {
+	if len(q.Messages) > 0 {
+		return q.Stamps[0]
+	}
+	return q.OpenSince
+}
+
 // fetch learns where every partition ends, and refills the empty queues. After
 // an error, nothing has been added to them.
 func (t *intake) fetch(ctx context.Context) error {
@@ -127,10 +135,10 @@ func (t *intake) nextTimestamps(now time.Time) []int64 {
 		switch q := &t.queues[p]; {
 		case q.atEnd():
 			at = eventtime.AtEnd
-		case len(q.Messages) == 0:
+		case len(q.Messages) == 0 && q.OpenSince.IsZero():
 			return nil
-		case q.Stamps[0].UnixMilli() > 0:
-			at = min(at, q.Stamps[0].UnixMilli())
+		case q.nextTimestamp().UnixMilli() > 0:
+			at = min(at, q.nextTimestamp().UnixMilli())
 		}
 		t.recorded = append(t.recorded, at)
 	}

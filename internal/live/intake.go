@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"time"
@@ -47,6 +48,7 @@ type intake struct {
 	interrupted bool    // the source could not be reached at the last try
 	counts      counts
 	rejected    rejectedRun
+	transaction openTransaction
 
 	// Since the last flush.
 	late        lateReadings
@@ -101,13 +103,14 @@ func (t *intake) run(ctx context.Context) error {
 		}
 		busy, err := t.work(ctx, asked)
 		lag := t.lag()
-		if err == nil && t.due(lag) {
+		behind := lag > 0 && !t.transaction.waiting
+		if err == nil && t.due(behind) {
 			err = t.flush()
 		}
 		if err != nil {
 			return err
 		}
-		t.status.noteLag(lag, t.rejected.err(t.assembler.Reporting()))
+		t.status.noteLag(lag, behind, cmp.Or(t.transaction.err(t.rejected.grace), t.rejected.err(t.assembler.Reporting())))
 		if !busy {
 			sleep(ctx, pollEvery)
 		}
@@ -119,12 +122,16 @@ func (t *intake) run(ctx context.Context) error {
 // a partition is known to have been at its end then and no later, however long
 // the fetch and the work take.
 func (t *intake) work(ctx context.Context, asked time.Time) (busy bool, err error) {
+	t.transaction.waiting = false
 	for fetched := time.Now(); ctx.Err() == nil; busy = true {
 		recorded := t.nextTimestamps(fetched)
 		if recorded == nil {
 			return busy, nil
 		}
 		partition := t.assembler.Choose(recorded, asked)
+		if t.waitsAt(partition) {
+			partition = -1
+		}
 		closed, err := t.closeTicks()
 		if err == nil && partition >= 0 {
 			err = t.take(partition)
@@ -174,11 +181,11 @@ func (t *intake) full() bool {
 }
 
 // due reports whether it is time for a commit that is not full.
-func (t *intake) due(lag int64) bool {
+func (t *intake) due(behind bool) bool {
 	if t.recorder.Pending() == 0 && len(t.rejects) == 0 {
 		return time.Since(t.flushedAt) >= offsetCommits
 	}
-	return lag == 0 || time.Since(t.flushedAt) >= backlogCommits
+	return !behind || time.Since(t.flushedAt) >= backlogCommits
 }
 
 // flush commits the closed ticks and rejects, with the offsets that have been reached.
@@ -195,7 +202,7 @@ func (t *intake) flush() error {
 	if err != nil {
 		return err
 	}
-	late := t.late.take()
+	late, offsets := t.late.take(), t.offsets()
 	t.rejects, t.rejectBytes, t.unsaved = nil, 0, false
 	t.status.update(func() { t.status.uncommitted++ })
 	defer func() { t.flushedAt = time.Now() }()
@@ -206,7 +213,7 @@ func (t *intake) flush() error {
 		},
 		After: func(b recorder.Batch) {
 			t.outbox.add(b.Outbox)
-			t.status.noteCommitted(b, counts)
+			t.status.noteCommitted(b, counts, offsets)
 		},
 	})
 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/tailback/tailback/stream"
 )
 
@@ -16,6 +18,11 @@ const connectWait = 10 * time.Second
 // at the start and whenever one has been deleted.
 type Kafka struct {
 	*stream.Consumer
+	// Member says in whose name offsets are committed. It may be changed before a Loop runs.
+	Member func() stream.Member
+	// Embedded says that the broker is the embedded one, which always sets the timestamps.
+	Embedded bool
+
 	publisher *stream.Publisher
 	cluster   stream.Cluster
 	name      string
@@ -25,7 +32,10 @@ type Kafka struct {
 
 // NewKafka returns the topics of a network. The caller must Close them.
 func NewKafka(c stream.Cluster, name string) *Kafka {
-	return &Kafka{stream.NewConsumer(c, stream.ReadingsTopic(name)), stream.NewPublisher(c), c, name, make(chan struct{}), nil}
+	return &Kafka{
+		Consumer: stream.NewConsumer(c, stream.ReadingsTopic(name)), Member: func() stream.Member { return stream.Member{Group: "tailback." + name} },
+		publisher: stream.NewPublisher(c), cluster: c, name: name, connected: make(chan struct{}),
+	}
 }
 
 // Connect creates the topics that are missing. Do not call it again after it has succeeded.
@@ -56,6 +66,27 @@ func (k *Kafka) Publish(ctx context.Context, topic string, messages [][]byte) er
 		_ = k.cluster.EnsureTopics(ctx, k.name) // if this fails, so does the next try
 	}
 	return err
+}
+
+// commitOffsets tells the consumer group how far the readings topic is stored.
+func (k *Kafka) commitOffsets(ctx context.Context, offsets []int64) error {
+	return k.CommitOffsets(ctx, k.Member(), offsets)
+}
+
+// checkTimestamps warns if the senders set the readings topic's timestamps.
+func (k *Kafka) checkTimestamps(ctx context.Context, log zerolog.Logger) {
+	if k.Embedded {
+		return
+	}
+	topic := stream.ReadingsTopic(k.name)
+	switch has, err := k.HasBrokerTime(ctx); {
+	case ctx.Err() != nil:
+	case err != nil:
+		log.Info().Err(err).Str("topic", topic).Msg("could not check that the readings topic has message.timestamp.type=LogAppendTime")
+	case !has:
+		log.Warn().Str("topic", topic).Msg("the readings topic has the senders' timestamps, so a wrong clock may be believed on a backlog; " +
+			"set message.timestamp.type=LogAppendTime on it, if the cluster allows that")
+	}
 }
 
 // Post writes a message to the readings topic.

@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"sync"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -38,6 +39,12 @@ type Source interface {
 	Ends(ctx context.Context) ([]int64, error)
 	Fetch(ctx context.Context, partition int, offset int64) (stream.Batch, error)
 	TopicID(ctx context.Context) (string, error)
+}
+
+// kafkaSource is a Source that is a Kafka topic.
+type kafkaSource interface {
+	checkTimestamps(ctx context.Context, log zerolog.Logger)
+	commitOffsets(ctx context.Context, offsets []int64) error
 }
 
 // Sink is where partitions, events and rejects go. After an error, the same
@@ -69,6 +76,13 @@ type Loop struct {
 
 // New returns a Loop that is not yet running.
 func New(c Config) *Loop { return &Loop{c, status{notReady: errNotConnected}} }
+
+// Stats returns the figures as of the last commit.
+func (l *Loop) Stats() Stats {
+	stats := l.figures()
+	stats.LateBytes = l.config.History.LateBytes()
+	return stats
+}
 
 // Run tracks until ctx ends, and then returns nil. Call it once.
 func (l *Loop) Run(ctx context.Context) error {
@@ -106,10 +120,28 @@ func (l *Loop) Run(ctx context.Context) error {
 		stopReading()
 		published <- err
 	}()
+	stopAdvising := l.startAdvising(ctx, in.offsets())
 	err = cmp.Or(in.run(ctx), in.recorder.Close())
 	close(recorded)
 	defer time.AfterFunc(lastFlush, stopPublishing).Stop()
+	stopAdvising()
 	return cmp.Or(err, <-published)
+}
+
+// startAdvising starts the work with Kafka that tracking does not depend on. offsets are
+// those that the history has. Call stop after the last commit.
+func (l *Loop) startAdvising(ctx context.Context, offsets []int64) (stop func()) {
+	source, ok := l.config.Source.(kafkaSource)
+	if !ok {
+		return func() {}
+	}
+	l.update(func() { l.offsets = offsets })
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	advisory := advisoryOffsets{commit: source.commitOffsets, status: &l.status, log: l.config.Log}
+	var running sync.WaitGroup
+	running.Go(func() { source.checkTimestamps(ctx, l.config.Log) })
+	running.Go(func() { advisory.run(ctx) })
+	return func() { cancel(); running.Wait() }
 }
 
 // connect waits for the source. It gives up if ctx ends or access is refused. It

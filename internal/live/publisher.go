@@ -38,7 +38,7 @@ func newPublisher(o *outbox, sink Sink, log zerolog.Logger) *publisher {
 func (p *publisher) run(ctx context.Context, stopped <-chan struct{}) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	for ctx.Err() == nil && (stopped != nil || p.outbox.status.Stats().Outbox > 0) {
+	for ctx.Err() == nil && (stopped != nil || p.outbox.status.figures().Outbox > 0) {
 		started, err := p.round(ctx)
 		if err == nil && !started {
 			select {
@@ -54,7 +54,7 @@ func (p *publisher) run(ctx context.Context, stopped <-chan struct{}) error {
 			return err
 		}
 	}
-	if left := p.outbox.status.Stats().Outbox; left > 0 {
+	if left := p.outbox.status.figures().Outbox; left > 0 {
 		p.log.Warn().Int("messages", left).Msg("some messages are not yet published; they are stored, and go out at the next start")
 	}
 	return nil

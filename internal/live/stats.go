@@ -23,6 +23,7 @@ type Stats struct {
 	LastTickSeconds float64
 	TrackedAt       time.Time // the wall clock at the last tick; zero before the first
 	Outbox          int       // messages that are committed but not yet published
+	LateBytes       int       // the room that the stored late readings take
 }
 
 // status is what the stages of a Loop report, for any goroutine to read.
@@ -30,7 +31,8 @@ type status struct {
 	mu          sync.Mutex
 	notReady    error
 	stats       Stats
-	uncommitted int // batches that are flushed and not yet committed
+	offsets     []int64 // of the last commit, by partition; never changed in place
+	uncommitted int     // batches that are flushed and not yet committed
 }
 
 // Ready returns nil if the loop has caught up with the readings topic, and
@@ -41,8 +43,13 @@ func (s *status) Ready() error {
 	return s.notReady
 }
 
-// Stats returns the figures as of the last commit.
-func (s *status) Stats() Stats {
+func (s *status) committedOffsets() []int64 {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.offsets
+}
+
+func (s *status) figures() Stats {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	stats := s.stats
@@ -58,23 +65,23 @@ func (s *status) update(change func()) {
 
 func (s *status) setReady(why error) { s.update(func() { s.notReady = why }) }
 
-// noteLag makes the loop ready only once what it has read is also stored. rejected
-// is set if the whole feed is being rejected.
-func (s *status) noteLag(lag int64, rejected error) {
+// noteLag makes the loop ready only once what it has read is also stored. behind says that
+// more could be read now. problem is any other reason not to be ready.
+func (s *status) noteLag(lag int64, behind bool, problem error) {
 	s.update(func() {
 		s.stats.Lag = lag
-		if lag > 0 {
+		if behind {
 			s.notReady = errCatchingUp
-		} else if s.uncommitted == 0 || rejected != nil {
-			s.notReady = rejected
+		} else if s.uncommitted == 0 || problem != nil {
+			s.notReady = problem
 		}
 	})
 }
 
-func (s *status) noteCommitted(b recorder.Batch, counts map[string]int64) {
+func (s *status) noteCommitted(b recorder.Batch, counts map[string]int64, offsets []int64) {
 	s.update(func() {
 		s.uncommitted--
-		s.stats.Readings = counts
+		s.stats.Readings, s.offsets = counts, offsets
 		if len(b.Ticks) > 0 {
 			s.stats.Ticks += int64(len(b.Ticks))
 			s.stats.TickSeconds += b.Took.Seconds()

@@ -63,7 +63,7 @@ func TestThePastNeverChangesWithTheNetwork(t *testing.T) {
 			h := newChangingHistory(t, rng, roadtest.Network(rng, 10+rng.IntN(20)))
 			retention := time.Duration(seed%2) * time.Hour
 			for round := range 9 {
-				h.SetRetention(retention)
+				h.SetRetention(store.Retention{Keep: retention, Now: time.Now})
 				ticks := []int{0, 1, 2, 20, 40}[rng.IntN(5)] // with 0, two changes have no tick between them
 				if round == 4 {
 					ticks = 270 // more than a chunk
@@ -76,7 +76,7 @@ func TestThePastNeverChangesWithTheNetwork(t *testing.T) {
 					h.checkPast()
 				}
 			}
-			h.SetRetention(retention)
+			h.SetRetention(store.Retention{Keep: retention, Now: time.Now})
 			h.track(3)
 			h.checkPast()
 			if first, _, _ := h.Span(); first.After(minute(0)) != (retention > 0) {

@@ -68,7 +68,7 @@ func TestBackupsBesideCommitsAreOfOneMoment(t *testing.T) {
 	t.Parallel()
 	city := fixtures.NewCity(100, 1)
 	h, _ := create(t, city.Network)
-	h.SetRetention(time.Hour)
+	h.SetRetention(Retention{Keep: time.Hour, Now: time.Now})
 	next := loop(t, h, city)
 	var commits []Commit
 	for range 100 {

@@ -44,13 +44,14 @@ func (h *History) Commit(c Commit) error {
 	writes = append(writes, late...)
 	var jams *jamsAndFaults
 	var first time.Time // of the ticks that stay, if any expire
+	var gone Expired
 	if len(c.Ticks) > 0 {
 		err := h.file.view(func(r reader) (err error) {
 			if jams, err = h.takeLastJams(r); err != nil {
 				return err
 			}
 			var expired []write
-			if expired, first, err = h.expire(r, after.last, len(c.Ticks)); err != nil {
+			if expired, first, gone, err = h.expire(r, after.last, len(c.Ticks)); err != nil {
 				return err
 			}
 			if !first.IsZero() {
@@ -59,6 +60,7 @@ func (h *History) Commit(c Commit) error {
 					return err
 				}
 				expired, lateBytes = append(expired, old...), lateBytes-size
+				gone.LateBytes = size
 			}
 			learnt, err := h.keepLearnt(r, c)
 			if err != nil {
@@ -108,6 +110,9 @@ func (h *History) Commit(c Commit) error {
 		h.lastJams = jams
 		h.span.Store(after)
 		close(*h.changed.Swap(new(make(chan struct{}))))
+	}
+	if gone.Ticks > 0 && h.retention.Deleted != nil {
+		h.retention.Deleted(gone)
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ type History struct {
 	writing  sync.Mutex
 	lastJams *jamsAndFaults // the jams of the last committed tick, or nil; under writing
 
-	retention time.Duration // 0 for ever; under writing
+	retention Retention // under writing
 	backingUp sync.Mutex
 	copying   atomic.Bool // a backup is reading, so nothing may expire
 	expired   atomic.Bool // some ticks have, since the history was opened

@@ -83,10 +83,10 @@ func (h *History) Records(visit func(Record) error) error {
 	})
 }
 
-// Restore makes the history in dir out of the records that fill puts. Only once
-// it is whole does it replace old, the history that is open there, if any. Old
-// may have been closed even if Restore fails.
-func Restore(dir string, old *History, fill func(put func(Record) error) error) (*History, error) {
+// Restore makes the history in dir out of the records that fill puts. Only once it is
+// whole does it take the place of old, the history that is open there, if any. That is
+// moved into the new folder keepIn. Old may have been closed even if Restore fails.
+func Restore(dir string, old *History, keepIn string, fill func(put func(Record) error) error) (*History, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
@@ -106,15 +106,27 @@ func Restore(dir string, old *History, fill func(put func(Record) error) error) 
 	if err := errors.Join(err, f.db.Close()); err != nil {
 		return nil, err
 	}
-	if old == nil {
+	if old != nil {
+		err = old.moveInto(keepIn)
+	}
+	if err == nil {
 		err = nameDraft(draft, dir)
-	} else if err = old.Close(); err == nil {
-		err = os.Rename(draft, filepath.Join(dir, fileName))
 	}
 	if err != nil {
 		return nil, err
 	}
 	return Open(dir)
+}
+
+// moveInto closes the history, and moves it into a folder that must not exist yet.
+func (h *History) moveInto(folder string) error {
+	if err := os.Mkdir(folder, 0o777); err != nil {
+		return err
+	}
+	if err := h.Close(); err != nil {
+		return err
+	}
+	return os.Rename(h.file.path, filepath.Join(folder, fileName))
 }
 
 func (f *file) fill(fill func(put func(Record) error) error) error {

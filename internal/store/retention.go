@@ -14,31 +14,53 @@ import (
 // that a retention that is newly set does not make one commit long.
 const expiryStep = 1024
 
-// SetRetention has each commit of ticks delete the epochs that ended more than d
-// before the last tick, and the jams that ended in them. Zero keeps everything.
-func (h *History) SetRetention(d time.Duration) {
+// Retention says how much of a history to keep.
+type Retention struct {
+	Keep    time.Duration    // zero keeps everything
+	Now     func() time.Time // the clock
+	Deleted func(Expired)    // if not nil, it is told of each commit that deleted ticks; it must not write to the history
+}
+
+// Expired is what one commit has deleted.
+type Expired struct {
+	Ticks       int
+	First, Last time.Time
+	LateBytes   int // of the late readings that went with them
+}
+
+// SetRetention has each commit of ticks delete the epochs that ended more than r.Keep
+// before the earlier of the last tick and the clock, and the jams that ended in them.
+// So neither a tick in the future nor a replay of old logs deletes too much.
+func (h *History) SetRetention(r Retention) {
 	h.writing.Lock()
 	defer h.writing.Unlock()
-	h.retention = d
+	h.retention = r
 }
 
 // expire returns the writes that delete old epochs once added ticks have taken
 // the history up to last, and the first tick that stays. That is zero if none go.
-func (h *History) expire(r reader, last time.Time, added int) (writes []write, first time.Time, err error) {
-	if h.retention <= 0 || h.copying.Load() {
-		return nil, first, nil
+func (h *History) expire(r reader, last time.Time, added int) (writes []write, first time.Time, gone Expired, err error) {
+	if h.retention.Keep <= 0 || h.copying.Load() {
+		return nil, first, gone, nil
 	}
-	keep, err := r.floor(changesBucket, timeKey(last.Add(-h.retention)), func(_, value []byte) bool { return isFull(value) })
+	if now := h.retention.Now(); now.Before(last) {
+		last = now
+	}
+	keep, err := r.floor(changesBucket, timeKey(last.Add(-h.retention.Keep)), func(_, value []byte) bool { return isFull(value) })
 	if keep == nil {
-		return nil, first, err
+		return nil, first, gone, err
 	}
 	err = r.scan(changesBucket, nil, func(key, value []byte) (bool, error) {
-		if bytes.Compare(key, keep) >= 0 || isFull(value) && len(writes)/2 >= added+expiryStep {
+		if bytes.Compare(key, keep) >= 0 || isFull(value) && gone.Ticks >= added+expiryStep {
 			if len(writes) > 0 {
 				first = h.timeOf(key)
 			}
 			return false, nil
 		}
+		if gone.Ticks == 0 {
+			gone.First = h.timeOf(key)
+		}
+		gone.Ticks, gone.Last = gone.Ticks+1, h.timeOf(key)
 		key = slices.Clone(key)
 		writes = append(writes, write{ticksBucket, key, nil}, write{changesBucket, key, nil})
 		return true, nil
@@ -48,7 +70,7 @@ func (h *History) expire(r reader, last time.Time, added int) (writes []write, f
 			writes, err = appendDeletes(writes, r, bucket, first)
 		}
 	}
-	return writes, first, err
+	return writes, first, gone, err
 }
 
 // appendDeletes adds writes that delete a bucket's records of the times before t.

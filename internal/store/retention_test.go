@@ -62,7 +62,7 @@ func TestRetentionLevelsOffAndKeepsAnswers(t *testing.T) {
 	city := fixtures.NewCity(100, 1)
 	whole, _ := create(t, city.Network)
 	h, dir := create(t, city.Network)
-	h.SetRetention(kept * time.Minute)
+	h.SetRetention(Retention{Keep: kept * time.Minute, Now: time.Now})
 	next, early := loop(t, whole, city), int64(0)
 	for done := 0; done < ticks; done += 40 {
 		c := next(40)
@@ -115,7 +115,7 @@ func TestReadsBesideExpiry(t *testing.T) {
 	t.Parallel()
 	city := fixtures.NewCity(100, 1)
 	h, _ := create(t, city.Network)
-	h.SetRetention(time.Hour)
+	h.SetRetention(Retention{Keep: time.Hour, Now: time.Now})
 	next := loop(t, h, city)
 	want := next(1200).Ticks
 	check(t, h.Commit(Commit{Ticks: want[:100]}))
@@ -180,7 +180,7 @@ func BenchmarkLongHistory(b *testing.B) {
 			_, err := h.Sums(at)
 			return err
 		})
-		h.SetRetention(time.Duration(length.ticks) * time.Minute)
+		h.SetRetention(Retention{Keep: time.Duration(length.ticks) * time.Minute, Now: time.Now})
 		measure("commit", func(time.Time) error { return h.Commit(next(1)) })
 		check(b, h.Close())
 		for name, open := range map[string]func(string) (*History, error){"open": Open, "open-read-only": OpenReadOnly} {
@@ -190,5 +190,26 @@ func BenchmarkLongHistory(b *testing.B) {
 				return h.Close()
 			})
 		}
+	}
+}
+
+func TestRetentionCountsBackFromTheClockIfThatIsEarlier(t *testing.T) {
+	t.Parallel()
+	city := fixtures.NewCity(100, 1)
+	h, _ := create(t, city.Network)
+	var deleted []Expired
+	now, next := minute(100), loop(t, h, city)
+	h.SetRetention(Retention{Keep: time.Hour, Now: func() time.Time { return now }, Deleted: func(e Expired) { deleted = append(deleted, e) }})
+	check(t, h.Commit(next(100)))
+	check(t, h.Commit(next(200)))
+	check(t, h.Commit(next(1)))
+	if first, _, _ := h.Span(); !first.Equal(minute(0)) || deleted != nil {
+		t.Fatalf("ticks ahead of the clock deleted those before %v: %v", first, deleted)
+	}
+	now = minute(200)
+	check(t, h.Commit(next(1)))
+	first, _, _ := h.Span()
+	if !first.Equal(minute(128)) || len(deleted) != 1 || deleted[0].Ticks != 128 || !deleted[0].First.Equal(minute(0)) || !deleted[0].Last.Equal(minute(127)) {
+		t.Errorf("the history starts at %v, and %v was reported", first, deleted)
 	}
 }

@@ -196,7 +196,7 @@ func TestKeptTicksAndShortChunksChangeNoAnswer(t *testing.T) {
 
 func TestRetentionDeletesValues(t *testing.T) {
 	h, _ := create(t, fixtures.NewCity(100, 1).Network)
-	h.SetRetention(5 * time.Hour)
+	h.SetRetention(Retention{Keep: 5 * time.Hour, Now: time.Now})
 	ticks, sets := commitValues(t, h, 0, 5*maxChunkTicks)
 	first, _, _ := h.Span()
 	kept := int(first.Sub(start) / time.Minute)

@@ -10,6 +10,7 @@ import (
 	"net"
 
 	"github.com/twmb/franz-go/pkg/kfake"
+	"github.com/twmb/franz-go/pkg/kmsg"
 )
 
 // ErrNotLoopback is wrapped by the error for an address that other machines
@@ -36,7 +37,8 @@ type Broker struct {
 
 // Start serves on a listener from Listen, which it takes over. It keeps its
 // topics in dir, or in memory if dir is empty. Nothing locks dir: the caller
-// must know that no other broker uses it.
+// must know that no other broker uses it. Records get the broker's time, whatever
+// their topic's settings.
 func Start(l net.Listener, dir string) (*Broker, error) {
 	options := []kfake.Opt{
 		kfake.NumBrokers(1),
@@ -51,6 +53,7 @@ func Start(l net.Listener, dir string) (*Broker, error) {
 	if err != nil {
 		return nil, fmt.Errorf("starting the embedded broker in %s: %w", dir, err)
 	}
+	cluster.ControlKey(int16(kmsg.Produce), setTimestamps)
 	return &Broker{cluster, l.Addr().String()}, nil
 }
 

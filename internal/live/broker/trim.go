@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/rs/zerolog"
 )
 
 const (
@@ -23,7 +25,7 @@ const (
 type Offsets map[string]map[int32]int64
 
 // checkpoint holds the offsets before which no message was needed any more
-// when the last tick was Tick.
+// when the last tick, or the clock if that was earlier, was Tick.
 type checkpoint struct {
 	Tick time.Time
 	Done Offsets
@@ -35,12 +37,13 @@ type Trimmer struct {
 	broker      *Broker
 	path        string
 	retention   time.Duration
+	log         zerolog.Logger
 	checkpoints []checkpoint // oldest first
 }
 
 // NewTrimmer carries on from the checkpoints in dir, the broker's folder.
-func (b *Broker) NewTrimmer(dir string, retention time.Duration) (*Trimmer, error) {
-	t := &Trimmer{broker: b, path: filepath.Join(dir, checkpointsFile), retention: retention}
+func (b *Broker) NewTrimmer(dir string, retention time.Duration, log zerolog.Logger) (*Trimmer, error) {
+	t := &Trimmer{broker: b, path: filepath.Join(dir, checkpointsFile), retention: retention, log: log}
 	content, err := os.ReadFile(t.path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return t, nil
@@ -65,16 +68,25 @@ func (b *Broker) Ends(topics ...string) Offsets {
 	return ends
 }
 
-// Trim notes that the messages before done are no longer needed as of a tick. It
-// deletes those that have not been needed for a whole retention.
-func (t *Trimmer) Trim(tick time.Time, done Offsets) error {
+// Trim notes that the messages before done are no longer needed as of the earlier of the
+// last tick and the clock. It deletes those that have not been needed for a whole retention.
+func (t *Trimmer) Trim(tick, now time.Time, done Offsets) error {
+	if now.Before(tick) {
+		tick = now
+	}
+	putBack := false
+	for i, c := range t.checkpoints {
+		if c.Tick.After(tick) { // the history has been put back; this one would hold up all later ones
+			t.checkpoints[i].Tick, putBack = tick, true
+		}
+	}
 	for len(t.checkpoints) > 0 && tick.Sub(t.checkpoints[0].Tick) >= t.retention {
 		if err := t.deleteBefore(t.checkpoints[0].Done, done); err != nil {
 			return err
 		}
 		t.checkpoints = t.checkpoints[1:]
 	}
-	if n := len(t.checkpoints); n > 0 && tick.Sub(t.checkpoints[n-1].Tick) < t.retention/checkpointsKept {
+	if n := len(t.checkpoints); n > 0 && !putBack && tick.Sub(t.checkpoints[n-1].Tick) < t.retention/checkpointsKept {
 		return nil
 	}
 	t.checkpoints = append(t.checkpoints, checkpoint{tick, done})
@@ -93,6 +105,8 @@ func (t *Trimmer) deleteBefore(old, done Offsets) error {
 			if err := t.broker.cluster.DeleteRecords(topic, p.Partition, offset); err != nil {
 				return fmt.Errorf("trimming %s: %w", topic, err)
 			}
+			t.log.Info().Str("topic", topic).Int32("partition", p.Partition).Int64("messages", offset-p.LogStartOffset).Int64("before_offset", offset).
+				Msg("retention deleted messages from the embedded broker")
 		}
 	}
 	return nil

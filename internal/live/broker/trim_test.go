@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/rs/zerolog"
 	"github.com/segmentio/kafka-go"
 )
 
@@ -35,15 +36,24 @@ func TestTrimBoundsTheDiskAndSparesTheUnread(t *testing.T) {
 		must(err)
 		must(answer.Error)
 	}
-	for _, step := range []struct{ hour, read, start int64 }{
-		{0, 10, 0}, {1, 20, 0}, {2, 20, 10}, {3, 15, 15}, {50, 60, 20}, {52, 60, 59},
+	var log bytes.Buffer
+	hour := func(n int64) time.Time { return long.Add(time.Duration(n) * time.Hour) }
+	for _, step := range []struct{ hour, clock, read, start int64 }{
+		{0, 99, 10, 0}, {1, 99, 20, 0},
+		{9000, 1, 20, 0}, // a tick in the future
+		{2, 99, 20, 10}, {3, 99, 15, 15}, {50, 99, 30, 20},
+		{9000, 9000, 40, 30}, {50, 99, 45, 30}, // the history is put back
+		{52, 99, 60, 45}, {54, 99, 60, 59},
 	} {
-		trimmer, err := b.NewTrimmer(dir, 2*time.Hour) // as after a restart
+		trimmer, err := b.NewTrimmer(dir, 2*time.Hour, zerolog.New(&log)) // as after a restart
 		must(err)
-		must(trimmer.Trim(long.Add(time.Duration(step.hour)*time.Hour), Offsets{topic: {0: step.read}}))
+		must(trimmer.Trim(hour(step.hour), hour(step.clock), Offsets{topic: {0: step.read}}))
 		if got := b.cluster.PartitionInfos(topic)[0].LogStartOffset; got != step.start {
 			t.Errorf("at hour %d the topic starts at %d, want %d", step.hour, got, step.start)
 		}
+	}
+	if want := `"topic":"readings","partition":0,"messages":5,"before_offset":15`; !bytes.Contains(log.Bytes(), []byte(want)) {
+		t.Errorf("the log lacks %s: %s", want, &log)
 	}
 	var left int64
 	must(filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error {

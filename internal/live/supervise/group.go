@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/segmentio/kafka-go"
@@ -26,7 +27,10 @@ func (ns Networks) RunInGroup(ctx context.Context, host Host, cluster stream.Clu
 	client, disconnect := newKafkaClient(cluster)
 	defer disconnect()
 	c.Brokers, c.Dialer, c.Client, c.Elsewhere, c.URL = cluster.Brokers, cluster.Dialer(), client, host.Redirect, cmp.Or(c.URL, host.URL())
+	var member atomic.Pointer[stream.Member] // set before any network is tracked
+	c.Joined = func(m stream.Member) { member.Store(&m) }
 	for _, n := range ns {
+		n.member = func() stream.Member { return *member.Load() }
 		c.Networks = append(c.Networks, n.Name)
 		host.Redirect(n.Name, "")
 	}
@@ -39,17 +43,45 @@ func (ns Networks) RunInGroup(ctx context.Context, host Host, cluster stream.Clu
 	}
 	c.Log.Info().Str("url", host.URL()).Strs("brokers", cluster.Brokers).Str("group", c.Name).Strs("networks", c.Networks).Msg("joining the group")
 	return Together(ctx, host.Serve, func(ctx context.Context) error {
-		// The group tries again after every failure, which is no use with a wrong password.
-		if err := cluster.EnsureTopics(ctx, c.Networks[0]); errors.Is(err, stream.ErrAccess) {
+		if err := createTopics(ctx, cluster, c); err != nil {
 			return err
 		}
 		return group.Run(ctx, c)
 	})
 }
 
-func newKafkaClient(cluster stream.Cluster) (client *kafka.Client, disconnect func()) {
-	pool := cluster.Transport()
-	return &kafka.Client{Addr: kafka.TCP(cluster.Brokers...), Timeout: 10 * time.Second, Transport: pool}, pool.CloseIdleConnections
+// createTopics waits until Kafka answers, and creates the networks' topics. If the group
+// asked about them first, a broker might create them with its own settings. It fails only
+// if access is refused.
+func createTopics(ctx context.Context, cluster stream.Cluster, c group.Config) error {
+	var logged time.Time
+	for ctx.Err() == nil {
+		var failures []error
+		for _, name := range c.Networks {
+			if err := cluster.EnsureTopics(ctx, name); errors.Is(err, stream.ErrAccess) {
+				return err
+			} else if err != nil {
+				failures = append(failures, err)
+			}
+		}
+		if len(failures) < len(c.Networks) {
+			break // a network that failed is tried again, and reported, by its owner
+		}
+		if ctx.Err() == nil && time.Since(logged) >= time.Minute {
+			logged = time.Now()
+			c.Log.Warn().Err(failures[0]).Msg("joining the group failed; trying again")
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Second):
+		}
+	}
+	return nil
+}
+
+func newKafkaClient(cluster stream.Cluster, topics ...string) (client *kafka.Client, disconnect func()) {
+	pool := cluster.Pool(topics...)
+	return &kafka.Client{Addr: kafka.TCP(cluster.Brokers...), Timeout: 10 * time.Second, Transport: pool}, pool.Close
 }
 
 // takeOver claims the network's changelog, brings the history up to date, and tracks it.
@@ -58,7 +90,7 @@ func (n *Network) takeOver(ctx context.Context, cluster stream.Cluster, host Hos
 		return err
 	}
 	defer func() { err = errors.Join(err, n.close()) }()
-	client, disconnect := newKafkaClient(cluster)
+	client, disconnect := newKafkaClient(cluster, changelog.Topic(n.Name))
 	defer disconnect()
 	writing, stopWriting := context.WithCancel(context.WithoutCancel(ctx))
 	defer stopWriting()

@@ -47,9 +47,10 @@ type Network struct {
 	Feed      Feed          // nil if others send the readings; if set, it decides the lateness
 	Log       zerolog.Logger
 
-	target   *recorder.Target // nil unless open
-	embedded bool             // its topics are in the embedded broker
-	failure  error            // why it is not tracked here
+	target   *recorder.Target     // nil unless open
+	embedded bool                 // its topics are in the embedded broker
+	member   func() stream.Member // who this instance is in its group; nil if it is alone
+	failure  error                // why it is not tracked here
 }
 
 // ErrNoHistory is wrapped by the error for a network that has neither a stored
@@ -109,9 +110,13 @@ func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, 
 	if history.Settings().Measure == road.Volume {
 		n.Log.Warn().Msg("counts cannot tell a jam from an empty road: levels show load, not congestion")
 	}
-	history.SetRetention(n.Retention)
+	history.SetRetention(store.Retention{Keep: n.Retention, Now: time.Now, Deleted: n.logExpired})
 	topics := live.NewKafka(cluster, n.Name)
 	defer topics.Close()
+	topics.Embedded = n.embedded
+	if n.member != nil {
+		topics.Member = n.member
+	}
 	loop := live.New(live.Config{
 		History: history, Source: topics, Sink: topics, Encoding: n.Encoding,
 		Grace: n.Grace, Lateness: lateness, MaxAhead: n.MaxAhead, SourceWasDown: n.embedded, Log: n.Log,

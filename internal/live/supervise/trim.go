@@ -3,9 +3,11 @@ package supervise
 import (
 	"context"
 	"sync"
+	"time"
 
 	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/live/broker"
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/stream"
 )
@@ -17,7 +19,7 @@ func (n *Network) startTrimming(ctx context.Context, b *broker.Broker, e Embedde
 	if e.TrimByNetwork {
 		dir = n.Dir
 	}
-	trimmer, err := b.NewTrimmer(dir, n.Retention)
+	trimmer, err := b.NewTrimmer(dir, n.Retention, n.Log)
 	if err != nil {
 		return nil, err
 	}
@@ -49,5 +51,11 @@ func trimTopics(trimmer *broker.Trimmer, b *broker.Broker, h *store.History) err
 	name := h.Settings().Name
 	done := b.Ends(stream.PartitionsTopic(name), stream.EventsTopic(name), stream.RejectsTopic(name))
 	done[stream.ReadingsTopic(name)] = read
-	return trimmer.Trim(last, done)
+	return trimmer.Trim(last, time.Now(), done)
+}
+
+// logExpired says what the retention has deleted from the history.
+func (n *Network) logExpired(e store.Expired) {
+	n.Log.Info().Int("ticks", e.Ticks).Str("from", output.Time(e.First)).Str("to", output.Time(e.Last)).Int("late_bytes", e.LateBytes).
+		Msg("retention deleted ticks from the history")
 }

@@ -39,6 +39,7 @@ var (
 	lastTick = describe("last_tick_duration_seconds", "Time spent on tracking the last tick.")
 	age      = describe("last_tick_age_seconds", "Time since the last tick was tracked or, before the first, since the process started.")
 	outbox   = describe("outbox_messages", "Messages that are committed but not yet published.")
+	late     = describe("late_stored_bytes", "Room taken by the late readings that are stored for a rebuild.")
 
 	snapshots   = describe("feed_snapshots_total", "Snapshots of the feed, and tries to get one.", "outcome")
 	feedSent    = describe("feed_readings_sent_total", "Readings that were new in their snapshot.")
@@ -61,7 +62,7 @@ type collector struct {
 }
 
 func (collector) Describe(out chan<- *prometheus.Desc) {
-	for _, d := range []*prometheus.Desc{ready, lag, used, rejected, ticks, lastTick, age, outbox, snapshots, feedSent, feedLeftOut} {
+	for _, d := range []*prometheus.Desc{ready, lag, used, rejected, ticks, lastTick, age, outbox, late, snapshots, feedSent, feedLeftOut} {
 		out <- d
 	}
 }
@@ -84,6 +85,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		}
 		for d, value := range map[*prometheus.Desc]float64{
 			ready: caughtUp, lag: float64(n.Lag), lastTick: n.LastTickSeconds, age: time.Since(since).Seconds(), outbox: float64(n.Outbox),
+			late: float64(n.LateBytes),
 		} {
 			out <- prometheus.MustNewConstMetric(d, prometheus.GaugeValue, value, n.Name)
 		}

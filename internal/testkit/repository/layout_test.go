@@ -28,7 +28,7 @@ var layers = []layer{
 	{"routing", "internal/cells internal/route", "core", inputAndOutput},
 	{"evaluate", "internal/evaluate", "core", ""},
 	{"fixtures", "fixtures", "core", ""},
-	{"stream", "stream", "core", ""},
+	{"stream", "stream internal/live/kafkatopic", "core", ""},
 	{"input", "internal/input", "core", ""},
 	{"output", "internal/output", "core", ""},
 	{"store", "internal/store", "core output", ""},

@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/tailback/tailback/internal/store"
 )
@@ -35,11 +37,7 @@ func (l *Log) Adopt(ctx context.Context, dir string, local *store.History) (*sto
 		behind, err = l.reconcile(ctx, dir, local)
 	}
 	if err == nil && behind {
-		l.log.Info().Str("topic", l.name).Msg("filling the history from the changelog")
-		var filled *store.History
-		if filled, err = store.Restore(dir, local, func(put func(store.Record) error) error { return l.copy(ctx, put) }); err == nil {
-			local = filled
-		}
+		local, err = l.fill(ctx, dir, local)
 	}
 	if err != nil {
 		return local, l.explain(err)
@@ -48,6 +46,22 @@ func (l *Log) Adopt(ctx context.Context, dir string, local *store.History) (*sto
 		err := l.commit(ctx, lastOfEach(change))
 		return l.mark(), l.explain(err)
 	}, l.mark())
+}
+
+// fill returns the changelog's history in the place of local, which it keeps in a dated
+// folder: it may be a backup, with ticks that the changelog no longer has. After an error
+// it returns local.
+func (l *Log) fill(ctx context.Context, dir string, local *store.History) (*store.History, error) {
+	l.log.Info().Str("topic", l.name).Msg("filling the history from the changelog")
+	keepIn := filepath.Join(dir, "replaced-"+time.Now().UTC().Format("20060102T150405.000Z"))
+	filled, err := store.Restore(dir, local, keepIn, func(put func(store.Record) error) error { return l.copy(ctx, put) })
+	if err != nil {
+		return local, err
+	}
+	if local != nil {
+		l.log.Warn().Str("kept", keepIn).Msg("the history in this folder was older than the changelog's and has been replaced; delete the kept copy once it is not needed")
+	}
+	return filled, nil
 }
 
 // reconcile sends what only the local history has, or finds that it is behind.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"math/rand/v2"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -27,8 +28,8 @@ func check(t *testing.T, err error) {
 }
 
 func connect(t *testing.T, b kafkatest.Broker) *kafka.Client {
-	pool := b.Cluster.Transport()
-	t.Cleanup(pool.CloseIdleConnections)
+	pool := b.Cluster.Pool(Topic(b.Name))
+	t.Cleanup(pool.Close)
 	return &kafka.Client{Addr: kafka.TCP(b.Cluster.Brokers...), Transport: pool, Timeout: 10 * time.Second}
 }
 
@@ -103,6 +104,15 @@ func TestAdopt(t *testing.T) {
 		check(t, two.tick(t, 3, []byte("small")))
 		check(t, one.adopt(t, b)) // a stale disk
 		one.spans(t, 3)
+		kept, err := filepath.Glob(filepath.Join(one.dir, "replaced-*"))
+		if err != nil || len(kept) != 1 || !strings.Contains(one.logged.String(), filepath.Base(kept[0])) {
+			t.Fatalf("the replaced history is in %q (%v), and the log says %s", kept, err, &one.logged)
+		}
+		replaced := &disk{}
+		replaced.History, err = store.OpenReadOnly(kept[0])
+		check(t, err)
+		replaced.spans(t, 2)
+		check(t, replaced.Close())
 
 		one.reopen(t) // both are added to outside the group
 		check(t, one.tick(t, 4, nil))
@@ -147,4 +157,15 @@ func TestATopicThatWouldLoseHistoryIsRefused(t *testing.T) {
 			t.Errorf("a topic with the default cleanup.policy: %v", err)
 		}
 	})
+}
+
+func TestAClusterThatRefusesTheSegmentSize(t *testing.T) {
+	fake, b := kafkatest.Fake(t)
+	kafkatest.RefuseSetting(fake, "segment.bytes")
+	var log strings.Builder
+	_, err := Claim(t.Context(), connect(t, b), b.Name, zerolog.New(&log)) // which checks that the topic is compacted
+	check(t, err)
+	if strings.Count(log.String(), "refuses segment.bytes") != 1 {
+		t.Errorf("the log says %s", &log)
+	}
 }

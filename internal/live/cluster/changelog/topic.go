@@ -10,6 +10,8 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/segmentio/kafka-go"
 	"github.com/segmentio/kafka-go/protocol"
+
+	"github.com/tailback/tailback/internal/live/kafkatopic"
 )
 
 // Topic returns the name of a network's changelog.
@@ -18,18 +20,20 @@ func Topic(network string) string { return "tailback." + network + ".changelog" 
 // Claim takes over a network's changelog, creating it if need be, and reads it.
 // It and the Log wait out every failure of Kafka.
 func Claim(ctx context.Context, client *kafka.Client, network string, log zerolog.Logger) (*Log, error) {
-	l := &Log{orderedLog: topic{client, Topic(network)}, name: Topic(network), log: log, pause: 250 * time.Millisecond}
+	l := &Log{orderedLog: topic{client, Topic(network), log}, name: Topic(network), log: log, pause: 250 * time.Millisecond}
 	return l, l.explain(l.claim(ctx))
 }
 
-// topic is a orderedLog in Kafka.
+const policy = "cleanup.policy"
+
+// topic is an orderedLog in Kafka.
 type topic struct {
 	client *kafka.Client
 	name   string
+	log    zerolog.Logger
 }
 
 func (t topic) ensure(ctx context.Context) error {
-	const policy = "cleanup.policy"
 	known, err := t.client.Metadata(ctx, &kafka.MetadataRequest{Topics: []string{t.name}})
 	if err != nil {
 		return err
@@ -43,37 +47,23 @@ func (t topic) ensure(ctx context.Context) error {
 	if n := len(known.Topics[0].Partitions); n > 1 {
 		return fmt.Errorf("it has %d partitions; %w", n, errTopicSettings)
 	}
-	described, err := t.client.DescribeConfigs(ctx, &kafka.DescribeConfigsRequest{Resources: []kafka.DescribeConfigRequestResource{
-		{ResourceType: kafka.ResourceTypeTopic, ResourceName: t.name, ConfigNames: []string{policy}},
-	}})
-	if err != nil {
-		return err
-	}
-	for _, r := range described.Resources {
-		for _, c := range r.ConfigEntries {
-			if c.ConfigName == policy && c.ConfigValue != "compact" {
-				return fmt.Errorf("it has %s=%s, by which Kafka would delete history; %w", policy, c.ConfigValue, errTopicSettings)
-			}
-		}
-		err = errors.Join(err, r.Error)
+	value, err := kafkatopic.Setting(ctx, t.client, t.name, policy)
+	if err == nil && value != "" && value != "compact" {
+		return fmt.Errorf("it has %s=%s, by which Kafka would delete history; %w", policy, value, errTopicSettings)
 	}
 	return err
 }
 
 func (t topic) create(ctx context.Context) error {
-	const clusterDefault = -1
-	res, err := t.client.CreateTopics(ctx, &kafka.CreateTopicsRequest{Topics: []kafka.TopicConfig{{
-		Topic: t.name, NumPartitions: 1, ReplicationFactor: clusterDefault,
-		ConfigEntries: []kafka.ConfigEntry{
-			{ConfigName: "cleanup.policy", ConfigValue: "compact"},
-			{ConfigName: "segment.bytes", ConfigValue: fmt.Sprint(64 << 20)}, // the segment being written is never compacted
-		},
-	}}})
-	if err == nil {
-		err = res.Errors[t.name]
-	}
-	if err != nil && !errors.Is(err, kafka.TopicAlreadyExists) {
+	refusal, err := kafkatopic.Create(ctx, t.client, t.name,
+		[]kafka.ConfigEntry{{ConfigName: policy, ConfigValue: "compact"}},
+		[]kafka.ConfigEntry{{ConfigName: "segment.bytes", ConfigValue: fmt.Sprint(64 << 20)}}) // the segment being written is never compacted
+	if err != nil {
 		return err
+	}
+	if refusal != nil {
+		t.log.Warn().Err(refusal).Str("topic", t.name).
+			Msg("the cluster refuses segment.bytes, so the changelog was created without it; it is compacted later, and a takeover may read more")
 	}
 	// News of a topic takes a moment to arrive.
 	for range 100 {
@@ -101,7 +91,7 @@ func (t topic) write(ctx context.Context, records []record) error {
 
 // asRecreated returns errRecreated if err says that the claimed topic is gone.
 func asRecreated(err error) error {
-	if errors.Is(err, kafka.UnknownTopicOrPartition) || errors.Is(err, protocol.ErrNoTopic) {
+	if errors.Is(err, kafka.UnknownTopicOrPartition) || errors.Is(err, protocol.ErrNoTopic) || errors.Is(err, protocol.ErrNoPartition) {
 		return errRecreated
 	}
 	return err

@@ -41,6 +41,8 @@ type Config struct {
 	// Elsewhere is told who owns a network that is not tracked here: "" if nobody
 	// is known to. It is not called while Track runs for that network.
 	Elsewhere func(network, url string)
+	// Joined is told who this instance is in each new generation of the group.
+	Joined func(stream.Member)
 }
 
 // instance is a running member. It belongs to one goroutine.
@@ -118,6 +120,7 @@ func (in *instance) serve(ctx context.Context, g *kafka.Generation) {
 	mine := slices.DeleteFunc(slices.Clone(in.Networks), func(n string) bool { return len(g.Assignments[stream.ReadingsTopic(n)]) == 0 })
 	in.generation = g.ID
 	in.keepOnly(mine)
+	in.Joined(stream.Member{Group: in.Name, ID: g.MemberID, Generation: int(g.ID)})
 	for _, network := range mine {
 		if in.running[network] == nil && in.failures[network] == nil {
 			in.start(ctx, network)
