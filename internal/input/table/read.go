@@ -78,7 +78,7 @@ func newReader(name string, f format, o Options) (*Reader, error) {
 		r.Close()
 		return nil, err
 	}
-	r.Encoding = rows.encoding()
+	r.Encoding, r.first = rows.encoding(), r.ahead
 	return r, nil
 }
 

@@ -49,6 +49,7 @@ type Reader struct {
 	format     format
 	rows       cursor
 	ahead      []Row // read while looking for the header
+	first      []Row // the rows that were ahead below the header; see Samples
 	aheadErr   error // the error or io.EOF that ended that reading, if any
 	leftMargin int   // empty columns before the table
 	// repeatedHeaders are the header and the titles above it, which come again
