@@ -24,6 +24,7 @@ type draft struct {
 	number    int
 	from, to  string
 	direction direction
+	hasTwin   bool    // another feature is the same line, drawn the other way
 	seconds   float64 // of travel at free speed
 }
 
@@ -44,6 +45,9 @@ func Read(f source.File, o carto.Options) (*road.Network, error) {
 	r.other.Warn(o, "features left out, as they are not lines")
 	r.bridged.Warn(o, "lines whose parts do not meet, and were joined across the gaps")
 	r.invalid.Warn(o, "lengths, speeds, times and lanes taken as unknown, as they are not amounts")
+	if !o.FirstRules {
+		r.markTwins()
+	}
 	net, seconds, err := r.build(o)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
@@ -112,7 +116,7 @@ func (r *reader) build(o carto.Options) (*road.Network, []float64, error) {
 		case d.direction == against:
 			links[0] = carto.Reverse(d.Link)
 			links[0].ID = d.ID
-		case d.direction == both && twoWay[[2]string{d.to, d.from}]: // the file has the other direction itself
+		case d.hasTwin || d.direction == both && twoWay[[2]string{d.to, d.from}]: // the file has the other direction itself
 		case d.direction == both || d.direction == unspecified && r.hasOneWay:
 			links = append(links, carto.Reverse(d.Link))
 		case d.direction == unspecified && d.from == "":
