@@ -1,6 +1,7 @@
 package network
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailback/tailback/internal/input/gis"
 	"github.com/tailback/tailback/internal/input/markup"
 	"github.com/tailback/tailback/internal/input/network/dimacs"
 	"github.com/tailback/tailback/internal/input/network/gmns"
@@ -38,7 +40,7 @@ const (
 	dimacsCoordinates networkKind = "DIMACS coordinates"
 )
 
-const otherNetworks = "GeoJSON lines, OpenStreetMap, SUMO, DIMACS, or a sensor adjacency list (from, to) or matrix"
+const otherNetworks = "GeoJSON lines, a shapefile, a GeoPackage, OpenStreetMap, SUMO, DIMACS, or a sensor adjacency list (from, to) or matrix"
 
 var (
 	anyGeoJSON  = regexp.MustCompile(`(?s)^\s*\{.*"type"\s*:\s*"Feature`)
@@ -112,13 +114,39 @@ type networkFiles struct {
 	main  source.File
 	parts map[networkKind]*source.File
 	set   *source.Set
+	layer *gis.Layer // that main is made from, if any
 }
 
-func (n *networkFiles) close() { n.set.Close() }
+func (n *networkFiles) close() {
+	n.set.Close()
+	if n.layer != nil {
+		n.layer.Close()
+	}
+}
 
 // findNetwork finds the one network at path. A folder with a link.csv is GMNS
 // whatever else it holds; in any other, and in a zip, content decides.
+// A shapefile or a GeoPackage counts only where there is no other network.
 func findNetwork(path string) (*networkFiles, error) {
+	n, err := findText(path)
+	if err == nil && n.kind != unknownFile || errors.Is(err, errSeveral) {
+		return n, err
+	}
+	layer, layerErr := gis.Find(path, gis.Lines)
+	if layer == nil && layerErr == nil {
+		return n, err
+	}
+	if err == nil {
+		n.close()
+	}
+	if layerErr != nil {
+		return nil, layerErr
+	}
+	return &networkFiles{kind: geoJSONLines, main: layer.File(), set: &source.Set{}, layer: layer}, nil
+}
+
+// findText is findNetwork for the formats that need no conversion.
+func findText(path string) (*networkFiles, error) {
 	links := filesIn(path, func(name string) bool { return gmnsKind(name) == gmnsLinks })
 	if len(links) > 0 {
 		path = links[0]
@@ -172,6 +200,8 @@ func (n *networkFiles) findParts(path string) error {
 	return nil
 }
 
+var errSeveral = errors.New("several networks")
+
 // choose picks the network among the files of a folder or zip.
 func (n *networkFiles) choose(path string) error {
 	found := map[networkKind][]source.File{}
@@ -202,7 +232,7 @@ func (n *networkFiles) choose(path string) error {
 	}
 	slices.Sort(names)
 	if len(names) > 1 {
-		return fmt.Errorf("%s holds several networks (%s); name one of them", path, strings.Join(names[:min(len(names), 5)], ", "))
+		return fmt.Errorf("%s holds %w (%s); name one of them", path, errSeveral, strings.Join(names[:min(len(names), 5)], ", "))
 	}
 	return nil
 }

@@ -50,6 +50,11 @@ func Read(path string, o Options) (*road.Network, error) {
 	if err != nil {
 		return nil, err
 	}
+	if files.layer != nil {
+		for _, notice := range files.layer.Notices() {
+			c.Warn(notice)
+		}
+	}
 	if net.NumSegments() == 0 {
 		return nil, fmt.Errorf("%s has no links that a car can drive", files.main.Name)
 	}
@@ -70,6 +75,9 @@ func Format(path string) (format string, ok bool) {
 		return "", false
 	}
 	defer files.close()
+	if files.layer != nil {
+		return files.layer.Format, true
+	}
 	return string(files.kind), files.kind != unknownFile
 }
 

@@ -10,7 +10,6 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
@@ -37,10 +36,11 @@ var (
 // Read returns the sites in a table, in its order. Columns named longitude and
 // latitude are degrees; x and y are too, unless a value is off the globe.
 func Read(path string, notice func(string)) ([]Site, road.Space, error) {
-	file, err := source.One(path)
+	file, done, err := open(path, notice)
 	if err != nil {
 		return nil, road.Unplaced, err
 	}
+	defer done()
 	t, err := table.Read(file, table.Options{IsHeader: func(names []string) bool {
 		_, ok := siteColumnsOf(names)
 		return ok
