@@ -88,7 +88,8 @@ func (e ellipsoid) azimuthalEqualArea(origin float64) inverse {
 		distance := max(math.Hypot(x, y), 1e-9)
 		sin, cos := math.Sincos(2 * math.Asin(distance/(2*radius)))
 		onSphere := math.Asin(cos*sinOrigin + y*sin*cosOrigin/distance)
-		lat = onSphere + (e2/3+31*e2*e2/180)*math.Sin(2*onSphere) + 23*e2*e2/360*math.Sin(4*onSphere)
+		e4, e6 := e2*e2, e2*e2*e2
+		lat = onSphere + (e2/3+31*e4/180+517*e6/5040)*math.Sin(2*onSphere) + (23*e4/360+251*e6/3780)*math.Sin(4*onSphere) + 761*e6/45360*math.Sin(6*onSphere)
 		return math.Atan2(x*sin, distance*cosOrigin*cos-y*sinOrigin*sin), lat
 	}
 }

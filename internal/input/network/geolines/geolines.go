@@ -33,11 +33,12 @@ type reader struct {
 	unit                    carto.Unit
 	hasOneWay               bool // some feature has a oneway property
 	other, bridged, invalid carto.Tally
+	firstRules              bool // as in carto.Options
 }
 
 // Read makes a segment of each line, or two of one that is two-way.
 func Read(f source.File, o carto.Options) (*road.Network, error) {
-	var r reader
+	r := reader{firstRules: o.FirstRules}
 	crs, err := eachFeature(f, r.take)
 	if err != nil {
 		return nil, err
@@ -64,6 +65,9 @@ func Read(f source.File, o carto.Options) (*road.Network, error) {
 
 func (r *reader) take(n int, ft feature) (err error) {
 	p := propertiesOf(ft)
+	if !r.firstRules {
+		p.addCutNames(ft)
+	}
 	d := draft{number: n}
 	d.ID = cmp.Or(p.get(idKeys), text(ft.ID), p.get(rowKeys), strconv.Itoa(n))
 	d.from, d.to = p.ends()

@@ -16,7 +16,7 @@ var (
 	idKeys  = strings.Fields("linkid segmentid edgeid segment id")
 	rowKeys = strings.Fields("objectid fid gid ogcfid")
 	endKeys = [][2]string{
-		{"fromnodeid", "tonodeid"}, {"fromnode", "tonode"}, {"fromnode", "tonodeid"}, {"fromid", "toid"}, {"from", "to"}, {"origin", "destination"},
+		{"fromnodeid", "tonodeid"}, {"fromnode", "tonode"}, {"fromid", "toid"}, {"from", "to"}, {"origin", "destination"},
 		{"source", "target"}, {"u", "v"}, {"startnode", "endnode"}, {"fnode", "tnode"}, {"anode", "bnode"}, {"a", "b"},
 	}
 	nameKeys   = strings.Fields("name roadname streetname linkname street road")
