@@ -26,7 +26,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // setTimestamps gives every batch of a produce request the broker's time, and leaves the
 // request to be handled as usual. kfake accepts message.timestamp.type=LogAppendTime, but
 // does not act on it.
-func setTimestamps(request kmsg.Request) (kmsg.Response, error, bool) { //nolint:revive,staticcheck // kfake's order
+func setTimestamps(request kmsg.Request) (kmsg.Response, error, bool) { //nolint:revive // kfake's order
 	now := uint64(time.Now().UnixMilli())
 	for _, topic := range request.(*kmsg.ProduceRequest).Topics {
 		for _, partition := range topic.Partitions {
