@@ -76,6 +76,9 @@ func (g *Gauge) convert(s Segment, value float64) float64 {
 	case Speed:
 		return g.speedLost(s, value, g.net.FreeSpeeds[s])
 	default:
+		if value >= MaxLevel.Float() {
+			return g.speedLost(s, 0, 0) // the longest travel time stands for a standstill
+		}
 		if length := g.net.Lengths[s]; length > 0 {
 			return g.speedLost(s, kmhPerMetreASecond*length/value, g.net.FreeSpeeds[s])
 		}

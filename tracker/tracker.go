@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 	"time"
 
@@ -120,6 +121,13 @@ func (t *Tracker) Step(at time.Time, readings []road.Reading) (tick Tick, err er
 	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
 	tick.Levels = t.gauge.Step(at, t.means)
 	return t.stepLayers(tick)
+}
+
+// ConfirmStandstill says that, in the tick of the next Step, another measure shows
+// vehicles on these segments although their speed is zero. Their detectors are then not
+// taken for dead ones, and no travel time is implausible for them.
+func (t *Tracker) ConfirmStandstill(segments []road.Segment) {
+	t.health.Confirm(slices.Sorted(slices.Values(segments)))
 }
 
 // stepLayers adds the blocks, partitions and jams to a tick that has its levels.

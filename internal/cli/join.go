@@ -150,11 +150,15 @@ func (j *joinFlags) noteInferred(net *road.Network) {
 	}
 }
 
-// notePooling warns of the counts that lacked some of their detectors.
+// notePooling warns of the counts and speeds that lacked some of their detectors.
 func (j *joinFlags) notePooling(log *join.Log) {
 	var p join.Pooling
 	for _, one := range log.All() {
 		p.Scaled, p.Withheld = p.Scaled+one.Pooling.Scaled, p.Withheld+one.Pooling.Withheld
+		p.ZeroSpeeds += one.Pooling.ZeroSpeeds
+	}
+	if p.ZeroSpeeds > 0 {
+		j.log.Warn().Int("readings", p.ZeroSpeeds).Msg("speeds of zero are left out of a segment's mean where its detectors also timed moving vehicles")
 	}
 	if p.Scaled > 0 {
 		j.log.Warn().Int("counts", p.Scaled).Msg("where a detector of a segment was silent, the others' count was scaled up by its usual share")

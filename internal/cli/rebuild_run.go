@@ -16,6 +16,7 @@ import (
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/replay/rebuild"
 	"github.com/tailback/tailback/internal/store"
 )
@@ -43,15 +44,16 @@ func runRebuild(ctx context.Context, plan *rebuild.Plan, log zerolog.Logger) err
 	noteRebuild(log, plan, summary)
 
 	progress = newTickProgress(log, "tracking", summary.Ticks)
-	resumed, err := plan.Run(ctx, summary, progress.reach)
+	result, err := plan.Run(ctx, summary, progress.reach)
 	progress.bar.close()
+	recorder.WarnOfZeroSpeeds(log, result.ZeroSpeeds)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after %d of %d ticks; run the same command again to carry on", progress.done, summary.Ticks)
 	} else if err != nil {
 		return err
 	}
 	zone := plan.Settings.Location()
-	log.Info().Int("ticks", summary.Ticks-resumed).Int("already_stored", resumed).
+	log.Info().Int("ticks", summary.Ticks-result.Resumed).Int("already_stored", result.Resumed).
 		Stringer("interval", plan.Settings.Interval).Str("measure", string(plan.Settings.Measure)).Stringer("took", time.Since(began).Round(time.Millisecond)).
 		Msgf("the history in %s runs from %s to %s", plan.Out, output.TimeIn(summary.First, zone), output.TimeIn(summary.Last, zone))
 	return nil

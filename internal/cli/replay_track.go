@@ -11,6 +11,7 @@ import (
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -92,6 +93,7 @@ func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *
 		r.log.Warn().Int("times", result.FailedDetectors).
 			Msg("detectors were found stuck or implausible, and their readings taken as missing; see query health, and --trust-detectors")
 	}
+	recorder.WarnOfZeroSpeeds(r.log, result.ZeroSpeeds)
 	r.joining.notePooling(joined)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after storing %d ticks; run the same command again to carry on", result.Ticks)
@@ -105,8 +107,12 @@ func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *
 		return err
 	}
 	first, last, _ := target.History.Span()
+	zeros := 0
+	if target.Settings.Measure == road.Speed {
+		zeros = min(result.ZeroSpeeds.Total(), joined.Report.Usable)
+	}
 	r.log.Info().Int("ticks", result.Ticks).Int("already_stored", result.Overlap.Stored).
-		Int("readings", joined.Report.Usable).Int("missing", joined.Report.Missing).Int("unusable", joined.Report.Unusable.Total()).
+		Int("readings", joined.Report.Usable-zeros).Int("missing", joined.Report.Missing+zeros).Int("unusable", joined.Report.Unusable.Total()).
 		Stringer("interval", target.Settings.Interval).Str("measure", string(target.Settings.Measure)).Stringer("took", time.Since(began).Round(time.Millisecond)).
 		Msgf("the history in %s runs from %s to %s", r.data, output.Time(first), output.Time(last))
 	return nil

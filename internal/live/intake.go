@@ -28,19 +28,20 @@ const (
 // intake turns the messages of a Source into closed ticks and rejects, and hands
 // them to the recorder. It belongs to one goroutine.
 type intake struct {
-	source    Source
-	roads     int // the version of the network
-	network   *road.Network
-	settings  tracker.Settings
-	zone      *time.Location
-	encoding  stream.Encoding
-	log       zerolog.Logger
-	roster    *join.Roster
-	assembler *eventtime.Assembler
-	recorder  *recorder.Recorder
-	messages  *tickMessages // used only while committing
-	outbox    *outbox
-	status    *status
+	source     Source
+	roads      int // the version of the network
+	network    *road.Network
+	settings   tracker.Settings
+	zone       *time.Location
+	encoding   stream.Encoding
+	log        zerolog.Logger
+	roster     *join.Roster
+	assembler  *eventtime.Assembler
+	recorder   *recorder.Recorder
+	messages   *tickMessages // used only while committing
+	zeroSpeeds zeroSpeeds    // likewise
+	outbox     *outbox
+	status     *status
 
 	topicID     string  // of the topic that the offsets belong to
 	queues      []queue // by partition
@@ -213,6 +214,7 @@ func (t *intake) flush() error {
 		},
 		After: func(b recorder.Batch) {
 			t.outbox.add(b.Outbox)
+			t.zeroSpeeds.add(t.log, b.ZeroSpeeds)
 			t.status.noteCommitted(b, counts, offsets)
 		},
 	})

@@ -78,6 +78,9 @@ func (t *intake) warnOfSilentDetectors(before join.Pooling) {
 	if now.Scaled > before.Scaled && t.counts.mayWarn("scaled") {
 		t.log.Warn().Int("counts", now.Scaled).Msg("where a detector of a segment was silent, the others' count was scaled up by its usual share")
 	}
+	if now.ZeroSpeeds > before.ZeroSpeeds && t.counts.mayWarn("zero speeds") {
+		t.log.Warn().Int("readings", now.ZeroSpeeds).Msg("speeds of zero are left out of a segment's mean where its detectors also timed moving vehicles")
+	}
 	if now.Withheld > before.Withheld && t.counts.mayWarn("withheld") {
 		t.log.Warn().Int("counts", now.Withheld).Msg("where the silent detectors of a segment usually carry most of its traffic, its count is missing")
 	}

@@ -35,7 +35,9 @@ func (r *Recorder) step(t *tracker.Tracker, start time.Time, in Input) (tracker.
 		set = nil
 		tick, err = t.StepLevels(start, readings, in.Levels)
 	} else {
-		tick, err = t.Step(start, readings)
+		standing := set.Standstills()
+		t.ConfirmStandstill(standing)
+		tick, err = t.Step(start, appendStandstills(readings, standing, set, settings))
 	}
 	if err == nil && in.Detectors != nil {
 		err = t.CopyDetectors(in.Detectors)
@@ -45,8 +47,28 @@ func (r *Recorder) step(t *tracker.Tracker, start time.Time, in Input) (tracker.
 	return tick, set, err
 }
 
+// Usable returns the readings that a Recorder tracks and stores, and counts the rest.
+func Usable(readings values.Readings, s tracker.Settings) (values.Readings, values.ZeroSpeeds) {
+	if s.TrustDetectors {
+		return readings, values.ZeroSpeeds{}
+	}
+	return readings.WithoutFalseZeros()
+}
+
+// appendStandstills gives the longest travel time to each standing segment that has none,
+// if that is the measure: no vehicle gets through to be timed. It is not stored as a value.
+func appendStandstills(readings []road.Reading, standing []road.Segment, set values.Set, settings tracker.Settings) []road.Reading {
+	for _, s := range standing {
+		if settings.Measure == road.TravelTime && math.IsNaN(set.Of(road.TravelTime, s)) {
+			readings = append(readings, road.Reading{Segment: s, Value: road.MaxLevel.Float()})
+		}
+	}
+	return readings
+}
+
 // Tracked returns the readings that a Recorder would give its tracker. It may reorder them.
 func Tracked(readings values.Readings, net *road.Network, s tracker.Settings) []road.Reading {
+	readings, _ = Usable(readings, s)
 	if s.Measure != road.Density || len(readings[road.Volume]) == 0 || len(readings[road.Speed]) == 0 {
 		return readings[s.Measure]
 	}

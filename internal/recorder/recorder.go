@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/tracker"
 )
@@ -23,7 +24,8 @@ const (
 // Batch is the ticks of one commit.
 type Batch struct {
 	store.Commit
-	Took, LastTook time.Duration // to track all of them, and the last one
+	Took, LastTook time.Duration     // to track all of them, and the last one
+	ZeroSpeeds     values.ZeroSpeeds // that were left out of them
 }
 
 // Hooks let a caller take part in one commit. Either may be nil. They run on the
@@ -137,6 +139,9 @@ func (r *Recorder) track(t *tracker.Tracker) (err error) {
 	for s := range r.steps {
 		if s.hooks == nil {
 			began := time.Now()
+			var zeros values.ZeroSpeeds
+			s.input.Readings, zeros = Usable(s.input.Readings, r.history.Settings())
+			b.ZeroSpeeds.Add(zeros)
 			tick, set, err := r.step(t, s.start, s.input)
 			if err != nil {
 				return err

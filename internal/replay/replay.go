@@ -24,6 +24,7 @@ type Result struct {
 	OtherConflicts int
 	// FailedDetectors counts the times that a detector was found stuck or implausible.
 	FailedDetectors int
+	ZeroSpeeds      values.ZeroSpeeds // that were left out of the added ticks
 }
 
 // Track adds to a history the ticks of a log that come after its end, and
@@ -53,7 +54,8 @@ func Track(ctx context.Context, log *join.Log, history *store.History, inputs []
 		}
 		defer progress(log.Taken())
 		if resumed && !start.After(end) {
-			return past.compare(start, readings)
+			usable, _ := recorder.Usable(readings, history.Settings())
+			return past.compare(start, usable)
 		}
 		for m, list := range readings {
 			if m != history.Settings().Measure { // the tracker counts those of its own
@@ -82,6 +84,7 @@ func Track(ctx context.Context, log *join.Log, history *store.History, inputs []
 // count adds a committed batch to the result.
 func (r *Result) count(b recorder.Batch) {
 	r.Ticks += len(b.Ticks)
+	r.ZeroSpeeds.Add(b.ZeroSpeeds)
 	for _, tick := range b.Ticks {
 		r.addRepeats(tick.Repeats)
 		for _, e := range tick.Detectors {

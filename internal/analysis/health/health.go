@@ -69,6 +69,7 @@ type Monitor struct {
 	nearChange         []bool         // by segment: it or an adjacent detector changed
 	changedList        []road.Segment // those that changed
 	events             []Event
+	standing           []road.Segment // see Confirm
 }
 
 type detector struct {
@@ -76,6 +77,8 @@ type detector struct {
 	lastRead int64   // the tick of that reading
 	streak   int32   // repeats of it that are evidence of sticking; if Implausible, plausible readings since
 	status   Status
+	// neverMoved says that all its speeds have been zero, with nothing to confirm them.
+	neverMoved bool
 }
 
 // report is what a detector gave in this tick, if anything.
@@ -107,7 +110,7 @@ func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Faul
 	var faults []Fault
 	for s := range road.Segment(len(means)) {
 		d := &m.detectors[s]
-		if m.fewChanged && d.status == OK && d.lastRead == m.now && !m.nearChange[s] && levels[s] != 0 {
+		if m.fewChanged && d.status == OK && d.lastRead == m.now && !m.nearChange[s] && levels[s] != 0 && !m.congested(levels[s]) {
 			continue // it repeats itself, as do all around it
 		}
 		if status := m.statusOf(s, levels); status != d.status {
@@ -117,6 +120,7 @@ func (m *Monitor) Step(t time.Time, means []float64, levels road.Levels) ([]Faul
 			means[s], faults = math.NaN(), append(faults, m.faults[s])
 		}
 	}
+	m.standing = nil
 	return faults, m.events
 }
 
@@ -131,6 +135,9 @@ func (m *Monitor) recordReadings(means []float64) {
 		}
 		d := &m.detectors[s]
 		m.reports[s], d.lastRead, reporting = repeated, m.now, reporting+1
+		if d.neverMoved || d.status == Unheard {
+			d.neverMoved = m.options.Measure == road.Speed && value == 0 && !m.confirmed(road.Segment(s))
+		}
 		if value != d.value || d.status == Unheard {
 			m.reports[s] = changed
 			d.value, d.status, changedList = value, max(d.status, OK), append(changedList, road.Segment(s))
@@ -171,7 +178,7 @@ func (m *Monitor) statusOf(s road.Segment, levels road.Levels) Status {
 		return d.status
 	case m.options.Trust:
 		return OK
-	case d.value > m.limit:
+	case d.value > m.limit && (m.options.Measure != road.TravelTime || !m.confirmed(s)):
 		d.streak = 0
 		return Implausible
 	case d.status == Implausible:

@@ -1,7 +1,6 @@
 package health
 
 import (
-	"slices"
 	"time"
 
 	"github.com/tailback/tailback/road"
@@ -57,23 +56,30 @@ const (
 // becomesStuck considers one more repeat of a detector's value, and reports whether it is
 // now stuck.
 func (m *Monitor) becomesStuck(s road.Segment, levels road.Levels) bool {
-	d, limit := &m.detectors[s], stuckAfter
-	switch level := levels[s]; {
+	switch d, level := &m.detectors[s], levels[s]; {
 	case level == 0 && m.options.zeroMeansFreeFlow():
 		return false // free flow, which is cut off at 0 and can last for ever
 	case level == 0:
 		// Any traffic elsewhere is evidence enough. Empty streets are too many to check the neighbours of each.
 		return d.countRepeat(m.changed > 0, stuckAtZeroAfter, m.options.Interval)
-	case m.fewChanged && !m.nearChange[s]:
-		return false // it has just come back from silence, with its old value
-	case m.congested(level):
-		limit = stuckInJamAfter
+	case m.congested(level) || d.neverMoved:
+		return m.stuckInJam(s, levels)
+	default:
+		return d.countRepeat(m.othersChanged(s), stuckAfter, m.options.Interval)
+	}
+}
+
+// othersChanged reports whether half of the adjacent detectors changed in this tick or,
+// if none of them reported, half of the network's.
+func (m *Monitor) othersChanged(s road.Segment) bool {
+	if m.fewChanged && !m.nearChange[s] {
+		return false
 	}
 	reporting, changes := m.countAdjacent(s)
 	if reporting == 0 {
 		reporting, changes = m.reporting-1, m.changed
 	}
-	return d.countRepeat(2*changes >= reporting && changes > 0 && !m.inConfirmedJam(s, levels), limit, m.options.Interval)
+	return 2*changes >= reporting && changes > 0
 }
 
 // countRepeat counts a repeat if it is evidence, and reports whether that makes enough.
@@ -97,12 +103,6 @@ func (m *Monitor) countAdjacent(s road.Segment) (reporting, changes int) {
 		}
 	}
 	return reporting, changes
-}
-
-// inConfirmedJam reports whether s is congested, and an adjacent detector agrees.
-func (m *Monitor) inConfirmedJam(s road.Segment, levels road.Levels) bool {
-	return m.congested(levels[s]) &&
-		slices.ContainsFunc(m.roads.Adjacent(s), func(u road.Segment) bool { return m.reports[u] != 0 && m.congested(levels[u]) })
 }
 
 func (m *Monitor) congested(l road.Level) bool {

@@ -17,6 +17,9 @@ func (m *Monitor) AppendBinary(b []byte) ([]byte, error) {
 		if d.status == Unheard {
 			continue
 		}
+		if d.neverMoved {
+			d.streak = ^d.streak // a streak is never negative, so its sign can hold the flag
+		}
 		b = appendValue(wire.AppendInt(wire.AppendInt(b, m.now-d.lastRead), d.streak), d.value)
 		if d.status.Failed() {
 			f := m.faults[road.Segment(s)]
@@ -38,6 +41,9 @@ func (m *Monitor) UnmarshalBinary(data []byte) error {
 			continue
 		}
 		d.lastRead, d.streak, d.value = m.now-r.Int(), int32(r.Int()), readValue(r)
+		if d.streak < 0 {
+			d.streak, d.neverMoved = ^d.streak, true
+		}
 		if d.status.Failed() {
 			m.faults[s] = Fault{s, d.status, time.UnixMilli(m.now - r.Int()).UTC(), readValue(r)}
 		}

@@ -16,6 +16,10 @@ type Pooling struct {
 	// count of its segment is either scaled or withheld.
 	Scaled   int // counts scaled up by that detector's usual share
 	Withheld int // counts left out, as the missing detectors usually carry most of the traffic
+
+	// ZeroSpeeds counts those left out of a mean, as other detectors of the segment timed
+	// vehicles. An empty lane reads zero.
+	ZeroSpeeds int
 }
 
 // Rule says in words how the detectors of one segment combine.
@@ -46,6 +50,7 @@ type combiner struct {
 // later time comes, as a higher value of the same time would replace it.
 type tickReadings struct {
 	count     int
+	zeros     int // among those in the sum
 	time      int64
 	sum, last float64
 }
@@ -53,13 +58,20 @@ type tickReadings struct {
 func (t *tickReadings) add(time int64, value float64, repeats *road.Repeats) {
 	switch {
 	case t.count == 0 || t.time != time:
-		*t = tickReadings{t.count + 1, time, t.sum + t.last, value}
+		*t = tickReadings{t.count + 1, t.countZeros(), time, t.sum + t.last, value}
 	case t.last == value:
 		repeats.Same++
 	default:
 		repeats.Conflicting++
 		t.last = max(t.last, value)
 	}
+}
+
+func (t tickReadings) countZeros() int {
+	if t.count > 0 && t.last == 0 {
+		return t.zeros + 1
+	}
+	return t.zeros
 }
 
 func (t tickReadings) mean() float64 { return (t.sum + t.last) / float64(max(t.count, 1)) }
@@ -155,9 +167,29 @@ func (c *combiner) combine(members []int32) (value float64, ok bool) {
 		return min(sum, road.MaxLevel.Float()), ok
 	case road.Saturation, road.Index:
 		return highest, true
+	case road.Speed:
+		return c.movingMean(members), true
 	default:
 		return sum / reporting, true
 	}
+}
+
+// movingMean returns the mean of the speeds above zero, or zero if there are none.
+func (c *combiner) movingMean(members []int32) float64 {
+	var sum, moving float64
+	zeros := 0
+	for _, source := range members {
+		t := c.readingsOf[source]
+		zeros += t.countZeros()
+		if n := t.count - t.countZeros(); n > 0 {
+			sum, moving = sum+(t.sum+t.last)/float64(n), moving+1
+		}
+	}
+	if moving == 0 {
+		return 0
+	}
+	c.pooling.ZeroSpeeds += zeros
+	return sum / moving
 }
 
 // scaleForMissing scales up the sum of the members that reported, by the share of the

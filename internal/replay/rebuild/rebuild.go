@@ -10,6 +10,7 @@ import (
 	"iter"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -37,18 +38,23 @@ type Plan struct {
 	Offsets func(source, rebuilt *store.History, until time.Time) ([]byte, error)
 }
 
+// Result says what a run did.
+type Result struct {
+	Resumed    int               // ticks that earlier runs had stored
+	ZeroSpeeds values.ZeroSpeeds // that were left out of the other ticks
+}
+
 // Run builds the history that Survey described. It tells progress how many ticks are done.
 //
 // When ctx ends, Run stores what it has tracked and returns the context's error. However
 // it stops, running it again ends with the same history, and only then does Out have one.
-// It returns the number of ticks that earlier runs had stored.
-func (p *Plan) Run(ctx context.Context, s Summary, progress func(ticks int)) (resumed int, err error) {
+func (p *Plan) Run(ctx context.Context, s Summary, progress func(ticks int)) (Result, error) {
 	if store.Exists(p.Out) {
-		return s.Ticks, p.checkFinished(s)
+		return Result{Resumed: s.Ticks}, p.checkFinished(s)
 	}
 	h, err := p.openUnfinished(s)
 	if err != nil {
-		return 0, err
+		return Result{}, err
 	}
 	b := builder{plan: p, history: h}
 	err = b.addTicks(ctx, progress)
@@ -57,9 +63,9 @@ func (p *Plan) Run(ctx context.Context, s Summary, progress func(ticks int)) (re
 		err = b.complete(s)
 	}
 	if err := errors.Join(err, h.Close()); err != nil {
-		return b.resumed, err
+		return b.result, err
 	}
-	return b.resumed, store.Finish(p.Out)
+	return b.result, store.Finish(p.Out)
 }
 
 // builder adds to the unfinished history.
@@ -67,7 +73,7 @@ type builder struct {
 	plan     *Plan
 	history  *store.History
 	recorder *recorder.Recorder // nil between networks
-	resumed  int
+	result   Result
 }
 
 // addTicks merges from the very first tick even when it resumes, because the merge
@@ -79,7 +85,7 @@ func (b *builder) addTicks(ctx context.Context, progress func(ticks int)) error 
 		done++
 		defer progress(done)
 		if begun && !t.start.After(end) {
-			b.resumed++
+			b.result.Resumed++
 			return nil
 		}
 		if err := b.reachVersion(t.version); err != nil {
@@ -105,8 +111,10 @@ func (b *builder) add(t tick) (err error) {
 	if err := b.recorder.Add(t.start, t.input); err != nil || !b.recorder.Full() && t.learnt == nil {
 		return err
 	}
-	return b.recorder.Flush(recorder.Hooks{})
+	return b.recorder.Flush(recorder.Hooks{After: b.count})
 }
+
+func (b *builder) count(batch recorder.Batch) { b.result.ZeroSpeeds.Add(batch.ZeroSpeeds) }
 
 // stop commits the ticks that were added.
 func (b *builder) stop() (err error) {
@@ -114,7 +122,7 @@ func (b *builder) stop() (err error) {
 		return nil
 	}
 	if b.recorder.Pending() > 0 {
-		err = b.recorder.Flush(recorder.Hooks{})
+		err = b.recorder.Flush(recorder.Hooks{After: b.count})
 	}
 	err = cmp.Or(b.recorder.Close(), err)
 	b.recorder = nil

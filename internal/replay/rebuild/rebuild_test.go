@@ -162,7 +162,7 @@ func TestInterruptionsChangeNothing(t *testing.T) {
 			}
 		})
 		cancel()
-		if !errors.Is(err, context.Canceled) || resumed != stored {
+		if !errors.Is(err, context.Canceled) || resumed.Resumed != stored {
 			t.Fatalf("stopped at %d: resumed after %d ticks, want %d; %v", stop, resumed, stored, err)
 		}
 		stored = stop
