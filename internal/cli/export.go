@@ -78,7 +78,7 @@ func exportSpeeds(cmd *cobra.Command, data, at string) error {
 	if cmd.Flags().Changed("with") {
 		return usagef("--with goes with --format csv or parquet")
 	}
-	net, tick, err := readTick(data, at, nil)
+	net, tick, err := readTick(data, at, &networkFlags{})
 	if err != nil {
 		return asFlagError(err)
 	}
