@@ -64,6 +64,10 @@ type Network struct {
 	// has another source.
 	OSMNodes [][]int64
 
+	// JunctionLengths holds the metres that a route covers inside the junctions at
+	// the ends of each Segment. It is empty unless Lengths stop short of the nodes.
+	JunctionLengths []float64
+
 	// Passages lists pairs of segments where traffic passes from the first to
 	// the second though they share no node, as between two point sensors.
 	Passages [][2]Segment

@@ -143,6 +143,7 @@ func (f *feedCommand) reader(settings tracker.Settings) (feed.Reader, error) {
 	}
 	settings.Interval = f.polling.every
 	return func(ctx context.Context, content feed.Content) (*logs.Log, []replay.Outgoing, error) {
+		r.reading.network = net
 		log, err := r.read(ctx, content, &settings, settled)
 		if err != nil {
 			return nil, nil, err

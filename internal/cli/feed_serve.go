@@ -92,6 +92,7 @@ func (f *servedFeed) Describe(ctx context.Context, t *recorder.Target) error {
 
 func (f *servedFeed) describe(ctx context.Context, content feed.Content, t *recorder.Target) error {
 	r := f.reader
+	r.reading.network = t.Network
 	log, err := r.read(ctx, content, &t.Settings, false)
 	if err != nil {
 		return err
@@ -163,6 +164,7 @@ func (f *servedFeed) Open(t *recorder.Target) (lateness time.Duration, err error
 func (f *servedFeed) Run(ctx context.Context, cluster stream.Cluster) error {
 	defer func() { f.poller = nil }()
 	return f.poller.Run(ctx, func(ctx context.Context, content feed.Content) (*logs.Log, []replay.Outgoing, error) {
+		f.reader.reading.network = f.target.Network
 		log, err := f.reader.read(ctx, content, &f.target.Settings, true)
 		if err != nil {
 			return nil, nil, err

@@ -19,6 +19,8 @@ import (
 
 // logFlags say how to read a log.
 type logFlags struct {
+	network *road.Network // that the logs are of; nil if it is not known yet
+
 	flags                              *pflag.FlagSet
 	columns, missing                   []string
 	start, dateOrder, speedUnit, sheet string
@@ -42,6 +44,7 @@ func addLogFlags(flags *pflag.FlagSet) *logFlags {
 // the settings come from an existing history.
 func (l *logFlags) options(s tracker.Settings, stored bool) (o logs.Options, err error) {
 	o.Zone, o.Sheet, o.Missing, o.Stdin, o.Period = s.Location(), l.sheet, l.missing, os.Stdin, s.CountPeriod
+	o.Network = l.network
 	if given := l.flags.Changed("measure"); given || stored {
 		o.Measure, o.Remembered = s.Measure, !given
 	}

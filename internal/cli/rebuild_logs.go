@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -56,6 +57,7 @@ func (r *rebuildCommand) buildWithLogs(ctx context.Context, plan *rebuild.Plan, 
 func (r *rebuildCommand) readLogs(ctx context.Context, paths []string, plan *rebuild.Plan) (*logs.Log, error) {
 	s := plan.Source.Settings()
 	s.Timezone, s.CountPeriod = plan.Settings.Timezone, plan.Settings.CountPeriod
+	r.reading.network = cmp.Or(plan.Network, plan.Source.Network())
 	options, err := r.reading.options(s, true)
 	if err != nil {
 		return nil, err

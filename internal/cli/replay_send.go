@@ -29,6 +29,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 	if err != nil {
 		return err
 	}
+	r.reading.network = net
 	log, err := r.read(ctx, paths, &settings, false)
 	if err != nil {
 		return err

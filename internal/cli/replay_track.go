@@ -48,6 +48,7 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 	if err := r.tracking.configure(target, before, r.log); err != nil {
 		return err
 	}
+	r.reading.network = target.Network
 	log, err := r.read(ctx, paths, &target.Settings, target.History != nil)
 	if err != nil {
 		return err

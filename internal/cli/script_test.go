@@ -41,9 +41,10 @@ func runScripts(t *testing.T, dir string) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"status":  scriptStatus,
-			"citylog": scriptCityLog,
-			"city":    scriptCity,
+			"status":       scriptStatus,
+			"citylog":      scriptCityLog,
+			"city":         scriptCity,
+			"firsthistory": scriptFirstHistory,
 		},
 	})
 }

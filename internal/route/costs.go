@@ -77,7 +77,7 @@ func newCostModel(net *road.Network) *costModel {
 	}
 	m.medianMetres, m.medianKmh = medianKnown(net.Lengths), cmp.Or(medianKnown(net.FreeSpeeds), defaultKmh)
 	for s := range road.Segment(net.NumSegments()) {
-		if m.metres(s) != net.Lengths[s] {
+		if m.ownMetres(s) != net.Lengths[s] {
 			m.noLength++
 		}
 		if net.FreeSpeeds[s] == 0 {
@@ -110,8 +110,16 @@ func (m *costModel) check() error {
 	return errors.New("no segment has a length, so there is nothing to route on; give the network lengths, or its nodes longitudes and latitudes")
 }
 
-// metres takes a length of zero as true if the segment's two nodes lie at one point.
+// metres returns the length of a segment from node to node.
 func (m *costModel) metres(s road.Segment) float64 {
+	if len(m.net.JunctionLengths) > 0 {
+		return m.ownMetres(s) + m.net.JunctionLengths[s]
+	}
+	return m.ownMetres(s)
+}
+
+// ownMetres takes a length of zero as true if the segment's two nodes lie at one point.
+func (m *costModel) ownMetres(s road.Segment) float64 {
 	net := m.net
 	if net.Lengths[s] > 0 || net.Points[net.From[s]] == net.Points[net.To[s]] {
 		return net.Lengths[s]

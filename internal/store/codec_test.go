@@ -76,13 +76,16 @@ func oddNetwork(t testing.TB) *road.Network {
 
 func TestOptionalColumnsComeBack(t *testing.T) {
 	costs, ids := []uint32{0, 1<<32 - 1, 7}, [][]int64{{1 << 40, -2}, {-2, 7, 8, 1 << 40}, {3, 3}}
-	for _, want := range []*road.Network{{Costs: costs}, {OSMNodes: ids}, {Costs: costs, OSMNodes: ids}} {
+	for _, want := range []*road.Network{{Costs: costs}, {OSMNodes: ids}, {Costs: costs, OSMNodes: ids}, {JunctionLengths: []float64{0, 1.5, 20}}} {
 		net := oddNetwork(t)
-		net.Costs, net.OSMNodes = want.Costs, want.OSMNodes
+		net.Costs, net.OSMNodes, net.JunctionLengths = want.Costs, want.OSMNodes, want.JunctionLengths
 		got, err := decodeNetwork(encodeNetwork(net))
 		check(t, err)
 		if !reflect.DeepEqual(got.Costs, want.Costs) || !reflect.DeepEqual(got.OSMNodes, want.OSMNodes) {
 			t.Errorf("got %v and %v, want %v and %v", got.Costs, got.OSMNodes, want.Costs, want.OSMNodes)
+		}
+		if !reflect.DeepEqual(got.JunctionLengths, want.JunctionLengths) {
+			t.Errorf("got junction lengths %v, want %v", got.JunctionLengths, want.JunctionLengths)
 		}
 	}
 }

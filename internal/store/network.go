@@ -30,10 +30,14 @@ func encodeNetwork(n *road.Network) []byte {
 		passages = append(passages, p[0], p[1])
 	}
 	b = appendSteps(b, passages)
-	if len(n.Costs) == 0 && len(n.OSMNodes) == 0 {
+	if len(n.Costs) == 0 && len(n.OSMNodes) == 0 && len(n.JunctionLengths) == 0 {
 		return b
 	}
-	return appendOSMNodes(appendColumn(b, n.Costs), n.OSMNodes)
+	b = appendOSMNodes(appendColumn(b, n.Costs), n.OSMNodes)
+	if len(n.JunctionLengths) == 0 {
+		return b
+	}
+	return appendFloats(b, n.JunctionLengths)
 }
 
 func appendOSMNodes(b []byte, courses [][]int64) []byte {
@@ -102,7 +106,11 @@ func decodeNetwork(value []byte) (*road.Network, error) {
 	d.Require(within(n.From, n.NumNodes()) && within(n.To, n.NumNodes()) && within(passages, segments))
 	if len(d.Rest()) > 0 {
 		n.Costs, n.OSMNodes = readColumn[uint32](d, nil), readOSMNodes(d, n)
-		d.Require(len(n.Costs) == segments || len(n.Costs) == 0 && len(n.OSMNodes) > 0)
+		if len(d.Rest()) > 0 {
+			n.JunctionLengths = readFloats(d)
+			d.Require(len(n.JunctionLengths) == segments)
+		}
+		d.Require(len(n.Costs) == segments || len(n.Costs) == 0 && len(n.OSMNodes)+len(n.JunctionLengths) > 0)
 	}
 	return n, d.finish()
 }

@@ -44,6 +44,7 @@ const (
 	Passages    Property = "passages" // the segments that it leads to without sharing a node
 	Cost        Property = "cost"
 	OSMNodes    Property = "OpenStreetMap nodes"
+	Junctions   Property = "junction lengths"
 )
 
 // Compare returns how after differs from before.
@@ -130,6 +131,7 @@ func (c *comparer) differences(p, s road.Segment) (properties []Property) {
 	note(Passages, slices.Equal(c.passagesBefore[p], c.passagesAfter[s]))
 	note(Cost, slices.Equal(entry(before.Costs, p), entry(after.Costs, s)))
 	note(OSMNodes, slices.EqualFunc(entry(before.OSMNodes, p), entry(after.OSMNodes, s), slices.Equal))
+	note(Junctions, slices.Equal(entry(before.JunctionLengths, p), entry(after.JunctionLengths, s)))
 	return properties
 }
 

@@ -117,6 +117,8 @@ type Options struct {
 	Period    time.Duration // that a reading covers, in a file with only one end time
 	// Snapshot, if set, is the time of all the readings in a table with no times.
 	Snapshot time.Time
+	// Network, if known, supplies the lanes and free speeds that a simulation's output leaves out.
+	Network *road.Network
 
 	Earlier Earlier
 }

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -42,6 +41,7 @@ type edgeData struct {
 	when        stamp.Time
 	timed       bool // whether an interval has begun
 	allLanes    bool // whether a density was not per lane
+	otherLanes  bool // whether an edge had lanes that are not for motor traffic
 }
 
 func (r *Reader) readEdgeData(text io.Reader, d *Description) error {
@@ -81,8 +81,9 @@ func (e *edgeData) read(tag markup.Element) error {
 		}
 		e.description.Rows++
 		d := e.Sink.Detector(Identity{ID: tag.Get("id"), Point: road.Nowhere()})
+		on := e.roadOf(tag.Get("id"))
 		for i, v := range edgeValues {
-			cell := e.value(tag, v)
+			cell := e.value(tag, on, v)
 			if err := e.Sink.Add(tag.Place, Reading{d, e.when, cell, table.Number(cell), i}); err != nil {
 				return err
 			}
@@ -91,22 +92,6 @@ func (e *edgeData) read(tag markup.Element) error {
 		return tag.Errorf("this is SUMO laneData; have SUMO write edgeData, with one value for each edge")
 	}
 	return nil
-}
-
-func (e *edgeData) value(edge markup.Element, v Value) string {
-	measure, cell := v.Measure, edge.Get(v.Column)
-	if cell == "" && measure == road.Density && cmp.Or(e.Measure, road.Density) == road.Density {
-		cell = edge.Get("density")
-		if cell != "" && !e.allLanes {
-			e.allLanes = true
-			e.description.warnf("it has no laneDensity, so densities are of all lanes together")
-		}
-	}
-	// SUMO leaves these out for an edge that had no vehicles.
-	if cell == "" && (measure == road.Density || measure == road.Occupancy) && table.Number(edge.Get("sampledSeconds")) == 0 {
-		return "0"
-	}
-	return cell
 }
 
 // simulationTime reads seconds, or [days:]hours:minutes:seconds.

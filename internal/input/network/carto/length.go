@@ -25,8 +25,9 @@ type Units struct {
 const minSegmentsToOverrule = 5
 
 // ResolveLengths turns a new network's lengths, which are as the file gave them,
-// into metres, and measures on the map those that the file left out.
-func ResolveLengths(net *road.Network, u Units, o Options) {
+// into metres, and measures on the map those that the file left out. It returns the unit
+// that it took them to have.
+func ResolveLengths(net *road.Network, u Units, o Options) Unit {
 	drawn, ratios := make([]float64, net.NumSegments()), []float64(nil)
 	var line orb.LineString
 	for s, length := range net.Lengths {
@@ -73,6 +74,7 @@ func ResolveLengths(net *road.Network, u Units, o Options) {
 			net.Lengths[s] = 0
 		}
 	}
+	return unit
 }
 
 // isPlausibleDetour reports whether a road can be this many times as long as it is

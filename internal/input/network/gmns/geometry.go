@@ -23,7 +23,7 @@ func (r *reader) readGeometry(t *table.Reader) error {
 		return err
 	}
 	r.lines = map[string]orb.LineString{}
-	return t.Each(func(row table.Row) error {
+	return r.each(t, func(row table.Row) error {
 		if _, taken := r.lines[row.Cells[id]]; taken {
 			return row.Errorf("geometry %s is listed twice", table.Quote(row.Cells[id]))
 		}

@@ -34,6 +34,7 @@ func IsGeometry(names []string) bool { return has(names, "geometry_id", "geometr
 func IsConfig(names []string) bool { return has(names, "long_length") || has(names, "crs") }
 
 func has(names []string, wanted ...string) bool {
+	names = uncut(names)
 	return !slices.ContainsFunc(wanted, func(name string) bool {
 		at, err := table.Header{Names: names}.Find(name)
 		return at == table.Absent && err == nil
@@ -42,13 +43,13 @@ func has(names []string, wanted ...string) bool {
 
 // Read reads a network.
 func Read(files Tables, o carto.Options) (*road.Network, error) {
-	r := reader{builder: road.NewBuilder(), config: config{long: carto.Metre, kmh: 1}}
+	r := reader{builder: road.NewBuilder(), config: config{long: carto.Metre, kmh: 1}, firstRules: o.FirstRules}
 	for _, part := range []struct {
 		file     *source.File
 		isHeader func([]string) bool
 		read     func(*table.Reader) error
 	}{
-		{files.Config, IsConfig, r.config.read},
+		{files.Config, IsConfig, r.readConfig},
 		{files.Nodes, IsNodes, r.readNodes},
 		{files.Geometry, IsGeometry, r.readGeometry},
 		{files.Links, IsLinks, r.readLinks},
@@ -60,6 +61,9 @@ func Read(files Tables, o carto.Options) (*road.Network, error) {
 		if err != nil {
 			return nil, err
 		}
+		if !o.FirstRules {
+			t.Header.Names = uncut(t.Header.Names)
+		}
 		err = part.read(t)
 		t.Warn(o.Warn)
 		t.Close()
@@ -70,8 +74,13 @@ func Read(files Tables, o carto.Options) (*road.Network, error) {
 	net := r.builder.Build(road.Projected)
 	r.missingGeometry.Warn(o, "links drawn straight, as geometry.csv lacks their geometry_id")
 	r.reversed.Warn(o, "links whose geometry was turned round, against dir_flag, to fit their nodes")
+	r.closed.Warn(o, "links left out, as cars may not use them")
+	r.unknownUses.Warn(o, "links taken as open to cars, as their allowed_uses are not known")
 	carto.ResolveSpace(net, r.config.crs, o)
-	carto.ResolveLengths(net, carto.Units{Stated: r.config.long, Plane: carto.PlaneUnit(r.config.crs), Short: r.config.short}, o)
+	unit := carto.ResolveLengths(net, carto.Units{Stated: r.config.long, Plane: carto.PlaneUnit(r.config.crs), Short: r.config.short}, o)
+	if !r.config.hasSpeed && !o.FirstRules {
+		resolveSpeeds(net, unit, o)
+	}
 	return net, nil
 }
 
@@ -81,7 +90,9 @@ type reader struct {
 	points  []orb.Point               // by node, as far as any is placed
 	lines   map[string]orb.LineString // by geometry_id
 
-	missingGeometry, reversed carto.Tally
+	firstRules bool // see carto.Options
+
+	missingGeometry, reversed, closed, unknownUses carto.Tally
 }
 
 func (r *reader) place(node road.Node, at orb.Point) {
@@ -109,7 +120,7 @@ func (r *reader) readNodes(t *table.Reader) error {
 		return err
 	}
 	nodes := 0
-	return t.Each(func(row table.Row) error {
+	return r.each(t, func(row table.Row) error {
 		if row.Cells[id] == "" {
 			return row.Errorf("node_id is blank")
 		}
@@ -132,13 +143,15 @@ func (r *reader) readNodes(t *table.Reader) error {
 
 // config is what config.csv says of the other tables.
 type config struct {
-	long  carto.Unit // of a link's length
-	short carto.Unit // of widths and the like; 0 if not given
-	kmh   float64    // in a unit of speed
-	crs   string
+	long     carto.Unit // of a link's length
+	short    carto.Unit // of widths and the like; 0 if not given
+	kmh      float64    // in a unit of speed
+	hasSpeed bool       // it gives that unit
+	crs      string
 }
 
-func (c *config) read(t *table.Reader) error {
+func (r *reader) readConfig(t *table.Reader) error {
+	c := &r.config
 	var length, short, speed, crs int
 	if err := t.Header.Bind(
 		table.Column{Name: "long_length", At: &length},
@@ -152,7 +165,7 @@ func (c *config) read(t *table.Reader) error {
 		return t.Header.Errorf("there is no long_length, speed or crs column; the header has %s", table.QuoteSome(t.Header.Names))
 	}
 	rows := 0
-	return t.Each(func(row table.Row) error {
+	return r.each(t, func(row table.Row) error {
 		rows++
 		if rows > 1 {
 			return row.Errorf("the configuration must be a single row")
@@ -162,7 +175,7 @@ func (c *config) read(t *table.Reader) error {
 		if c.long == 0 {
 			return row.Errorf("long_length is %s; give meter, kilometer, foot or mile", table.Quote(row.Cell(length)))
 		}
-		c.kmh = carto.ParseSpeedUnit(cmp.Or(row.Cell(speed), "kph"))
+		c.kmh, c.hasSpeed = carto.ParseSpeedUnit(cmp.Or(row.Cell(speed), "kph")), row.Cell(speed) != ""
 		if c.kmh == 0 {
 			return row.Errorf("speed is %s; give kph, mph or m/s", table.Quote(row.Cell(speed)))
 		}

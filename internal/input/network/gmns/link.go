@@ -11,6 +11,7 @@ import (
 
 type linkColumns struct {
 	id, from, to, directed, name, length, lanes, speed, geometry, geometryID, direction int
+	uses, facility, linkType                                                            int
 }
 
 func (r *reader) readLinks(t *table.Reader) error {
@@ -27,10 +28,17 @@ func (r *reader) readLinks(t *table.Reader) error {
 		table.Column{Name: "geometry", At: &c.geometry},
 		table.Column{Name: "geometry_id", At: &c.geometryID},
 		table.Column{Name: "dir_flag", At: &c.direction},
+		table.Column{Name: "allowed_uses", At: &c.uses},
+		table.Column{Name: "facility_type", At: &c.facility},
+		table.Column{Name: "link_type_name", At: &c.linkType},
 	); err != nil {
 		return err
 	}
-	return t.Each(func(row table.Row) error {
+	return r.each(t, func(row table.Row) error {
+		if !r.firstRules && !r.allowsCars(row, c) {
+			r.closed.Add(row.Cells[c.id])
+			return nil
+		}
 		link, err := r.link(t, row, c)
 		if err != nil {
 			return err

@@ -50,9 +50,10 @@ func ReadXML(f source.File, o carto.Options) (*road.Network, error) { return rea
 
 func read(f source.File, scan func(source.File, visitor) error, o carto.Options) (*road.Network, error) {
 	var a roadData
-	var invalidSpeed, repeated, missing carto.Tally
+	var repeated, missing carto.Tally
+	reader := ruleReader{firstRules: o.FirstRules}
 	err := scan(f, visitor{way: func(id int64, refs []int64, t tags) {
-		if r := rulesOf(t, &invalidSpeed); len(refs) > 1 && (r.along.open || r.against.open) {
+		if r := reader.rulesOf(id, t); len(refs) > 1 && (r.along.open || r.against.open) {
 			a.ways = append(a.ways, way{id, slices.Compact(slices.Clone(refs)), r})
 		}
 	}})
@@ -80,7 +81,8 @@ func read(f source.File, scan func(source.File, visitor) error, o carto.Options)
 			missing.Add(strconv.FormatInt(a.ids[i], 10))
 		}
 	}
-	invalidSpeed.Warn(o, "speed limits that were not understood, so that the road's class sets its speed")
+	reader.reversible.Warn(o, "reversible ways left out, as their direction changes during the day")
+	reader.invalidSpeed.Warn(o, "speed limits that were not understood, so that the road's class sets its speed")
 	repeated.Warn(o, "ways that come again, of which the first counts")
 	missing.Warn(o, "roads are cut where the file lacks their nodes or gives them no place on the globe")
 

@@ -30,20 +30,25 @@ var classSpeeds = map[string]float64{
 	"residential": 30, "service": 20, "living_street": 10,
 }
 
-func rulesOf(t tags, invalidSpeed *carto.Tally) rules {
+// ruleReader reads the tags of ways, and counts those that deserve a notice.
+type ruleReader struct {
+	firstRules               bool // see carto.Options
+	invalidSpeed, reversible carto.Tally
+}
+
+func (p *ruleReader) rulesOf(id int64, t tags) rules {
 	usual := classSpeeds[t["highway"]]
 	if usual == 0 || t["area"] == "yes" || t["impassable"] == "yes" || t["service"] == "emergency_access" {
 		return rules{}
 	}
+	if oneWay(t) == "reversible" && !p.firstRules {
+		p.reversible.Add(strconv.FormatInt(id, 10))
+		return rules{}
+	}
 	along, against := directions(t)
 	read := func(open bool, side string) direction {
-		if !open || !allowsCars(t, side) {
+		if !open || !p.allowsCars(t, side) {
 			return direction{}
-		}
-		limit := cmp.Or(t["maxspeed"+side], t["maxspeed"])
-		speed, ok := parseSpeed(limit)
-		if !ok {
-			invalidSpeed.Add(limit)
 		}
 		lanes, err := strconv.ParseUint(t["lanes"+side], 10, 8)
 		if err != nil {
@@ -53,14 +58,14 @@ func rulesOf(t tags, invalidSpeed *carto.Tally) rules {
 				lanes = max(lanes/2, 1)
 			}
 		}
-		return direction{true, uint8(lanes), cmp.Or(speed, usual)}
+		return direction{true, uint8(lanes), cmp.Or(p.speedOf(t, side), usual)}
 	}
 	return rules{cmp.Or(t["name"], t["ref"]), read(along, ":forward"), read(against, ":backward")}
 }
 
 // allowsCars goes by the most specific access tag. In a list, one value that
 // admits the public is enough.
-func allowsCars(t tags, side string) bool {
+func (p *ruleReader) allowsCars(t tags, side string) bool {
 	for _, key := range []string{"motorcar", "motor_vehicle", "vehicle", "access"} {
 		values := cmp.Or(t[key+side], t[key])
 		if values == "" {
@@ -69,6 +74,10 @@ func allowsCars(t tags, side string) bool {
 		for value := range strings.SplitSeq(values, ";") {
 			switch strings.TrimSpace(value) {
 			case "no", "private", "agricultural", "forestry", "emergency", "delivery", "psv", "bus", "taxi", "military", "permit":
+			case "restricted", "official":
+				if p.firstRules {
+					return true
+				}
 			default:
 				return true
 			}
@@ -78,8 +87,12 @@ func allowsCars(t tags, side string) bool {
 	return true
 }
 
+func oneWay(t tags) string {
+	return cmp.Or(t["oneway:motorcar"], t["oneway:motor_vehicle"], t["oneway:vehicle"], t["oneway"])
+}
+
 func directions(t tags) (along, against bool) {
-	switch cmp.Or(t["oneway:motorcar"], t["oneway:motor_vehicle"], t["oneway:vehicle"], t["oneway"]) {
+	switch oneWay(t) {
 	case "yes", "true", "1":
 		return true, false
 	case "-1", "reverse":
@@ -88,31 +101,4 @@ func directions(t tags) (along, against bool) {
 		return true, true
 	}
 	return true, t["highway"] != "motorway" && t["junction"] != "roundabout" && t["junction"] != "circular"
-}
-
-// parseSpeed returns a limit in km/h, the lowest of a list, or 0 if it names no number.
-func parseSpeed(limits string) (lowest float64, ok bool) {
-	for limit := range strings.SplitSeq(strings.ToLower(limits), ";") {
-		limit = strings.TrimSpace(limit)
-		_, zone, national := strings.Cut(limit, ":")
-		unit := strings.TrimLeft(limit, "0123456789.")
-		speed, _ := strconv.ParseFloat(strings.TrimSuffix(limit, unit), 64) // 0 unless it is a number
-		switch {
-		case limit == "" || limit == "none" || limit == "signals" || limit == "variable":
-			continue
-		case limit == "walk":
-			speed = 7
-		case national && zone == "urban":
-			speed = 50
-		case national:
-			continue // the country's rule for the class
-		default:
-			speed *= carto.ParseSpeedUnit(cmp.Or(strings.TrimSpace(unit), "km/h"))
-		}
-		if speed < 1 || speed > 300 {
-			return 0, false
-		}
-		lowest = min(cmp.Or(lowest, speed), speed)
-	}
-	return lowest, true
 }

@@ -25,11 +25,14 @@ type reader struct {
 	edge      markup.Element // the one whose lanes are being read; unnamed if none
 	link      road.Link      // what its lanes have said
 	closed    carto.Tally
+	internal  bool // the lanes being read cross a junction
+	crossings crossings
 }
 
 // Read reads the edges that lie between junctions and carry road traffic.
 func Read(f source.File, o carto.Options) (*road.Network, error) {
 	r := reader{builder: road.NewBuilder(), junctions: map[string]orb.Point{}}
+	r.crossings = crossings{lanes: map[string]float64{}, next: map[string]string{}}
 	if err := markup.Walk(f, r.visit); err != nil {
 		return nil, err
 	}
@@ -45,6 +48,9 @@ func Read(f source.File, o carto.Options) (*road.Network, error) {
 	for s, line := range net.Bends {
 		net.Bends[s] = carto.Bends(line, net.Points[net.From[s]], net.Points[net.To[s]])
 	}
+	if !o.FirstRules {
+		net.JunctionLengths = r.crossings.lengths(net)
+	}
 	r.closed.Warn(o, "edges left out, as no car, bus or lorry may use them")
 	unproject(net, r.location, o)
 	return net, nil
@@ -52,6 +58,7 @@ func Read(f source.File, o carto.Options) (*road.Network, error) {
 
 func (r *reader) visit(e markup.Element) error {
 	if e.Depth == 1 {
+		r.internal = e.Name == "edge" && e.Get("function") == "internal"
 		if err := r.endEdge(); err != nil {
 			return err
 		}
@@ -71,6 +78,10 @@ func (r *reader) visit(e markup.Element) error {
 		}
 		r.link.Length, r.link.FreeSpeed = max(r.link.Length, length), max(r.link.FreeSpeed, speed*3.6)
 		r.link.Lanes = min(r.link.Lanes, math.MaxUint8-1) + 1
+	case e.Name == "lane" && r.internal && carriesTraffic(e):
+		r.crossings.addLane(e)
+	case e.Name == "connection":
+		r.crossings.addConnection(e)
 	case e.Name == "junction" && e.Get("type") != "internal":
 		at, err := parsePoint(e.Get("x") + "," + e.Get("y"))
 		r.junctions[e.Get("id")] = at
