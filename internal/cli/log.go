@@ -24,6 +24,7 @@ type logFlags struct {
 	flags                              *pflag.FlagSet
 	columns, missing                   []string
 	start, dateOrder, speedUnit, sheet string
+	siteTable                          logs.SiteTable
 
 	earlier remembered.Inputs // stands in for the flags that are not given
 }
@@ -65,6 +66,9 @@ func (l *logFlags) options(s tracker.Settings, stored bool) (o logs.Options, err
 	}
 	if o.SpeedUnit != 0 {
 		o.Measure = cmp.Or(o.Measure, road.Speed)
+	}
+	if sites := l.flags.Lookup("sites"); sites != nil && sites.Value.String() != "" {
+		o.Sites = l.siteTable.Of(sites.Value.String())
 	}
 	l.addEarlier(&o)
 	if l.start != "" {

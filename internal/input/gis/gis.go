@@ -1,5 +1,5 @@
-// Package gis reads shapefiles and GeoPackages. It gives their lines as GeoJSON and their
-// points as a table, in degrees where it can, so that the usual readers and flags apply.
+// Package gis reads shapefiles, GeoPackages and Esri JSON. It gives their lines as GeoJSON and
+// their points as a table, in degrees where it can, so that the usual readers and flags apply.
 package gis
 
 import (
@@ -98,6 +98,8 @@ func layersOf(files []source.File, copies *[]io.Closer) (all []*Layer, err error
 			more, err = shapefileLayers(f, head, files)
 		case strings.HasPrefix(head, sqlite.Signature):
 			more, err = packageLayers(f, copies)
+		case isEsri(f):
+			more = esriLayers(f)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.Name, err)

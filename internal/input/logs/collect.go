@@ -54,7 +54,9 @@ func collect(cancelled func() error, files []source.File, o Options, p plan) (_ 
 		switch {
 		case err == nil:
 			c.end(about)
-		case f.Listed && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime) || errors.Is(err, source.ErrBinary)):
+		case errors.Is(err, layout.ErrSiteTable):
+			skipped = cmp.Or(skipped, err)
+		case f.Listed && (errors.Is(err, table.ErrNotTable) || errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime) || errors.Is(err, source.ErrBinary)):
 			skipped = cmp.Or(skipped, err)
 			c.warnf("%s is not a log, and was not read", f.Name)
 		default:

@@ -95,6 +95,7 @@ var ErrNoReadings = errors.New("there are no readings")
 // stands for all of them in errors.
 func ReadFiles(ctx context.Context, name string, files []source.File, o Options) (*Log, error) {
 	o.Zone = cmp.Or(o.Zone, time.UTC)
+	o.Sites = withSitesIn(files, o.Sites)
 	log, err := collect(ctx.Err, files, o, plan{main: o.Measure})
 	if errors.Is(err, errNeedsSurvey) {
 		log, err = collect(ctx.Err, files, o, survey(files, o.Options))

@@ -27,8 +27,11 @@ func (f closerFunc) Close() error {
 }
 
 // RandomAccess returns the file's unpacked bytes for reading at any offset, from a temporary
-// copy that lasts until it is closed.
+// copy that lasts until it is closed if the file is packed.
 func (f File) RandomAccess() (*io.SectionReader, io.Closer, error) {
+	if f.stored != nil {
+		return io.NewSectionReader(f.stored, 0, f.stored.Size()), closerFunc(func() {}), nil
+	}
 	r, err := f.Open()
 	if err != nil {
 		return nil, nil, err

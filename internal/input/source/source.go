@@ -21,6 +21,7 @@ type File struct {
 
 	open     func() (io.ReadCloser, error)
 	workbook *zip.Reader
+	stored   *io.SectionReader // nil if the file is packed or generated
 }
 
 // Open returns the file's unpacked bytes. The errors of a File do not name it:

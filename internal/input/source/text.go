@@ -2,7 +2,6 @@ package source
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -13,22 +12,6 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
-
-// ErrBinary is the error of reading as text a file that is not.
-var ErrBinary = errors.New("this is not text")
-
-// binaryFormats says what to do with binary files that are often mistaken for tables.
-var binaryFormats = []struct{ signature, text string }{
-	{"\xd0\xcf\x11\xe0", "a legacy .xls workbook, or one with a password; save it as .xlsx or CSV, with no password"},
-	{zipSignature, "an office document; save it as .xlsx or CSV"},
-	{"%PDF-", "a PDF; export the data as CSV"},
-	{"PAR1\x15", "Parquet; export the data as CSV"},
-	{"7z\xbc\xaf", "a 7z archive; unpack it first"},
-	{"Rar!\x1a", "a RAR archive; unpack it first"},
-	{"\xfd7zXZ", "an xz file; unpack it first"},
-	{"\x28\xb5\x2f\xfd", "a zstd file; unpack it first"},
-	{"BZh91AY", "a bzip2 file; unpack it first"},
-}
 
 // Decoder reads a file as UTF-8 with \n line ends.
 type Decoder struct {
@@ -51,7 +34,9 @@ func (f File) Decode() (*Decoder, error) {
 	}
 	d := &Decoder{}
 	var text io.Reader = in
-	if name, wide := wideEncoding(head); wide != nil {
+	if err := knownBinary(head); err != nil {
+		return nil, errors.Join(err, r.Close())
+	} else if name, wide := wideEncoding(head); wide != nil {
 		d.wide, text = name, wide.NewDecoder().Reader(in)
 	} else if err := checkText(head); err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -106,22 +91,5 @@ func wideEncoding(head []byte) (string, encoding.Encoding) {
 		return "UTF-16BE", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	default:
 		return "", nil
-	}
-}
-
-func checkText(head []byte) error {
-	for _, a := range binaryFormats {
-		if bytes.HasPrefix(head, []byte(a.signature)) {
-			return fmt.Errorf("%w but %s", ErrBinary, a.text)
-		}
-	}
-	const tarMagicAt = 257
-	switch {
-	case bytes.IndexByte(head, 0) < 0:
-		return nil
-	case len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")):
-		return fmt.Errorf("%w but a tar archive; unpack it first", ErrBinary)
-	default:
-		return fmt.Errorf("%w, as it has NUL bytes; save it as CSV in UTF-8", ErrBinary)
 	}
 }

@@ -44,6 +44,7 @@ func (s *Set) add(f File, stored *io.SectionReader, p packing) error {
 	case err != nil:
 		return fmt.Errorf("%s: %w", f.Name, err)
 	case signature == "":
+		f.stored = stored
 		s.Files = append(s.Files, f)
 		return nil
 	case p.layers > maxLayers:

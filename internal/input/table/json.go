@@ -8,6 +8,7 @@ import (
 	"io"
 	"iter"
 	"regexp"
+	"slices"
 
 	"github.com/tailback/tailback/internal/input/source"
 )
@@ -16,9 +17,10 @@ import (
 const maxArrays = 1000
 
 var (
-	jsonStart    = regexp.MustCompile(`^(\s*(//|#|\x60).*\n)*\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
-	errJSONLines = errors.New("a second value follows the first")
-	errStopScan  = errors.New("no more records are wanted")
+	jsonStart        = regexp.MustCompile(`^(\s*(//|#|\x60).*\n)*\s*(\{\s*["}]|\[\s*([{\[]|\]\s*$))`)
+	errJSONLines     = errors.New("a second value follows the first")
+	errTooManyArrays = fmt.Errorf("the JSON has more than %d arrays of records; save them as one", maxArrays)
+	errStopScan      = errors.New("no more records are wanted")
 )
 
 func isJSON(head string) bool { return jsonStart.MatchString(head) }
@@ -28,16 +30,24 @@ func isJSON(head string) bool { return jsonStart.MatchString(head) }
 type jsonFile struct {
 	source.File
 	lines bool
+	esri  *Esri // what the file says of its features, if it has any
 }
 
-// readJSON reads the file twice, as a key may first appear in the last record.
+// readJSON reads the file at least twice, as a key may first appear in the last record. It
+// takes an array's records as they are, unless nested records are rated higher.
 func readJSON(f source.File, o Options) (*Reader, error) {
-	file, name := jsonFile{File: f}, "JSON"
+	file, name := jsonFile{File: f, esri: &Esri{}}, "JSON"
 	arrays, err := file.discover()
+	single := err == nil && len(arrays) == 0
+	if single || errors.Is(err, errTooManyArrays) || errors.Is(err, errTooWide) || errors.Is(err, errRowTooLong) {
+		if r, err := readNestedJSON(f, name, -1, o); r != nil || err != nil {
+			return r, err
+		}
+	}
 	if errors.Is(err, errJSONLines) {
 		name = "JSON Lines"
 	}
-	if errors.Is(err, errJSONLines) || err == nil && len(arrays) == 0 { // the latter is a single record
+	if errors.Is(err, errJSONLines) || single {
 		file.lines = true
 		arrays, err = file.discover()
 	}
@@ -45,6 +55,8 @@ func readJSON(f source.File, o Options) (*Reader, error) {
 		return nil, err
 	} else if len(arrays) == 0 {
 		return nil, fmt.Errorf("%s: the JSON has no records", f.Name)
+	} else if at := slices.IndexFunc(arrays, (*records).isEsri); at >= 0 {
+		return file.readEsri(arrays[at], o)
 	}
 	candidates := make([]candidate, len(arrays))
 	for i, a := range arrays {
@@ -52,6 +64,11 @@ func readJSON(f source.File, o Options) (*Reader, error) {
 	}
 	best, others := choose(candidates)
 	chosen := arrays[best]
+	if !single && !chosen.lists && (chosen.path != "" || chosen.nested) {
+		if r, err := readNestedJSON(f, name, o.rate(chosen.names()), o); r != nil || err != nil {
+			return r, err
+		}
+	}
 	r, err := newReader(f.Name, format{name: name, mayHaveTitles: chosen.lists, open: func() (cursor, error) { return file.open(chosen) }}, o)
 	if err == nil && len(others) > 0 {
 		r.warnings.addf("%s: read the array %s and not %s", f.Name, Quote(chosen.path), QuoteSome(others))
@@ -74,7 +91,7 @@ func (f jsonFile) discover() (arrays []*records, err error) {
 			if element[0] != '{' && (element[0] != '[' || path != "") {
 				return nil
 			} else if len(arrays) == maxArrays {
-				return fmt.Errorf("the JSON has more than %d arrays of records; save them as one", maxArrays)
+				return errTooManyArrays
 			}
 			a = &records{path: path, first: at, lists: element[0] == '[', columns: map[key]int{}}
 			byPath[path], arrays = a, append(arrays, a)
@@ -86,7 +103,7 @@ func (f jsonFile) discover() (arrays []*records, err error) {
 
 // scan calls found for everything that may be a record.
 func (f jsonFile) scan(text io.Reader, found func(at Place, path, element string) error) error {
-	s := jsonScanner{at: Place{f.Name, 1}, in: bufio.NewReaderSize(text, bufferSize), found: found}
+	s := jsonScanner{at: Place{f.Name, 1}, in: bufio.NewReaderSize(text, bufferSize), found: found, outside: f.esri.note}
 	for n := 0; ; n++ {
 		c, err := s.peek()
 		switch {

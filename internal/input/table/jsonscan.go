@@ -30,6 +30,8 @@ type jsonScanner struct {
 	raw []byte
 	// found takes each element of each array, with the keys that lead to it.
 	found func(at Place, path, element string) error
+	// outside, if set, takes each plain value that is in no array.
+	outside func(path, value string)
 }
 
 // peek returns the next byte that is not space.
@@ -75,25 +77,28 @@ func (s *jsonScanner) walk(path string, depth int) error {
 	case depth > maxDepth:
 		return errTooDeep
 	case open != '[' && open != '{':
-		_, _, err := s.value()
+		_, text, err := s.value()
+		if err == nil && s.outside != nil {
+			s.outside(path, text)
+		}
 		return err
+	case open == '[':
+		return s.within(",]", func() error { return s.record(path) })
 	}
-	_, _ = s.in.ReadByte() // it was just seen
-	ends := map[byte]string{'[': ",]", '{': ",}"}[open]
+	return s.within(",}", func() error { return s.member(path, depth) })
+}
+
+// within consumes the array or object whose first byte was just seen. It calls next for each
+// element or member, which one of ends follows.
+func (s *jsonScanner) within(ends string, next func() error) error {
+	_, _ = s.in.ReadByte()
 	for {
 		if c, err := s.peek(); err != nil || c == ends[1] {
 			_, err = s.take(ends)
 			return err
-		}
-		if open == '[' {
-			err = s.record(path)
-		} else {
-			err = s.member(path, depth)
-		}
-		if err != nil {
+		} else if err := next(); err != nil {
 			return err
-		}
-		if c, err := s.take(ends); err != nil || c != ',' {
+		} else if c, err := s.take(ends); err != nil || c != ',' {
 			return err
 		}
 	}

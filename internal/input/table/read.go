@@ -6,6 +6,8 @@ import (
 	"io"
 
 	"github.com/tailback/tailback/internal/input/source"
+	"github.com/tailback/tailback/internal/input/table/datex"
+	"github.com/tailback/tailback/internal/input/table/parquetfile"
 )
 
 // maxRowBytes leaves room for a million ids of a hundred bytes.
@@ -20,6 +22,14 @@ type Options struct {
 	// IsHeader, if set, tells the header from titles, and the wanted sheet or
 	// JSON array from others. If it accepts nothing, they are found by shape.
 	IsHeader func(names []string) bool
+	// Rate, if set, takes the place of IsHeader in choosing among the records of XML or nested
+	// JSON. It says how much of what is wanted a header has, from 0 to Complete.
+	Rate func(names []string) int
+	// Hides, if set, reports whether a parent's field must not be taken for a field of the records
+	// within it, which have the inner names. It then gets its parent's name before its own.
+	Hides func(name string, inner []string) bool
+	// Sites, if set, returns what the values of DATEX II data are of.
+	Sites func() (datex.Sites, error)
 }
 
 func (o Options) accepts(cells []string) bool {
@@ -43,8 +53,8 @@ type cursor interface {
 	close()
 }
 
-// Read recognises a file as delimited text, xlsx, JSON or JSON Lines, and reads
-// its header. Close the Reader when done.
+// Read recognises a file as delimited text, xlsx, JSON, JSON Lines, XML or Parquet,
+// and reads its header. Close the Reader when done.
 func Read(f source.File, o Options) (*Reader, error) {
 	if f.Workbook() != nil {
 		return readWorkbook(f, o)
@@ -53,11 +63,19 @@ func Read(f source.File, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
-	if isJSON(head) {
+	switch {
+	case parquetfile.Is(head):
+		return readParquet(f, o)
+	case isJSON(head):
 		return readJSON(f, o)
+	case xmlStart.MatchString(head):
+		return readXML(f, head, o)
 	}
 	return newReader(f.Name, delimitedFormat(f, head), o)
 }
+
+// ErrNotTable is wrapped by the error for a text of a kind that holds no table.
+var ErrNotTable = errors.New("this is not a table")
 
 var errEmpty = errors.New("the file is empty")
 

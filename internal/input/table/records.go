@@ -16,6 +16,7 @@ type records struct {
 	path    string
 	first   Place
 	lists   bool // the records are arrays of cells, like the rows of a sheet
+	nested  bool // they have objects within them
 	count   int
 	keys    []key // in order of appearance
 	columns map[key]int
@@ -40,7 +41,8 @@ func (a *records) discover(record string) error {
 		}
 		return nil
 	}
-	return eachMember(record, "", func(k key, _ string) error {
+	return eachMember(record, "", func(k key, value string) error {
+		a.nested = a.nested || k.within != "" || value[0] == '[' && strings.Contains(value, "{")
 		if _, known := a.columns[k]; !known {
 			if len(a.keys) == maxColumns {
 				return errTooWide

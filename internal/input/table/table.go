@@ -45,13 +45,16 @@ type Reader struct {
 	Header   Header
 	Format   string // such as CSV, TSV, xlsx or JSON Lines
 	Encoding string // of what has been read so far
+	Nested   bool   // the rows are records with the fields of their parents
+	Esri     *Esri  // nil unless the file is Esri JSON
 
 	format     format
 	rows       cursor
-	ahead      []Row // read while looking for the header
-	first      []Row // the rows that were ahead below the header; see Samples
-	aheadErr   error // the error or io.EOF that ended that reading, if any
-	leftMargin int   // empty columns before the table
+	stored     io.Closer // what all passes over the rows share, if anything
+	ahead      []Row     // read while looking for the header
+	first      []Row     // the rows that were ahead below the header; see Samples
+	aheadErr   error     // the error or io.EOF that ended that reading, if any
+	leftMargin int       // empty columns before the table
 	// repeatedHeaders are the header and the titles above it, which come again
 	// in the middle of concatenated files.
 	repeatedHeaders []Row
@@ -66,7 +69,12 @@ type Reader struct {
 }
 
 // Close closes the file.
-func (r *Reader) Close() { r.rows.close() }
+func (r *Reader) Close() {
+	r.rows.close()
+	if r.stored != nil {
+		_ = r.stored.Close() // it was only read
+	}
+}
 
 // Warnings returns what has been guessed or skipped so far, each with its place.
 // Ask after the last row.

@@ -14,6 +14,7 @@ import (
 	"github.com/tailback/tailback/internal/input/logs/stamp"
 	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
+	"github.com/tailback/tailback/internal/input/table/datex"
 	"github.com/tailback/tailback/road"
 )
 
@@ -119,6 +120,9 @@ type Options struct {
 	Snapshot time.Time
 	// Network, if known, supplies the lanes and free speeds that a simulation's output leaves out.
 	Network *road.Network
+
+	// Sites, if set, returns the DATEX II site tables that explain the data.
+	Sites func() (datex.Sites, error)
 
 	Earlier Earlier
 }

@@ -25,7 +25,7 @@ type logTable struct {
 }
 
 func (s *logTable) open() (*table.Reader, error) {
-	return table.Read(s.file, table.Options{Sheet: s.options.sheet, IsHeader: s.isHeader})
+	return table.Read(s.file, table.Options{Sheet: s.options.sheet, IsHeader: s.isHeader, Rate: s.rate, Hides: hides, Sites: s.Sites})
 }
 
 // isHeader tells a log's header from the title rows above it.
@@ -58,6 +58,9 @@ func (r *Reader) readTable(f source.File, d *Description) error {
 	}
 	t, p := s.table, s.columnRoles
 	defer t.Close()
+	if err := s.fitNested(); err != nil {
+		return err
+	}
 	valuesGiven := p.has("value") || p.has(MeasureRoles...)
 	if !p.has("time", "end", "date") {
 		s.findUnnamedTime()
@@ -105,10 +108,11 @@ func (s *logTable) add(at table.Place, d Detector, when stamp.Time, cell string,
 
 // readLong reads a table with a row for each detector and time, and a column for each measure.
 func (s *logTable) readLong() error {
-	columns, err := s.chooseValues(s.Measure, s.description)
+	columns, err := s.chooseValues(s.wanted(), s.description)
 	if err != nil {
 		return err
 	}
+	s.stateUnits()
 	timeOf, err := s.timeReader()
 	if err != nil {
 		return err
