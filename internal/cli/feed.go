@@ -2,15 +2,18 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"time"
 
+	"github.com/rs/zerolog"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/tailback/tailback/internal/input/logs"
+	"github.com/tailback/tailback/internal/input/sites"
 	"github.com/tailback/tailback/internal/live/feed"
 	"github.com/tailback/tailback/internal/replay"
 	"github.com/tailback/tailback/road"
@@ -117,9 +120,17 @@ func (f *feedCommand) reader(settings tracker.Settings) (feed.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
+	// A network that waits for the first snapshot is checked now.
+	if _, err := after.read(zerolog.Nop()); err != nil && !errors.Is(err, sites.ErrNoID) {
+		return nil, err
+	}
 	r, settled := newSnapshotReader(f.replayCommand, f.polling.every), false
 	prepare := func(log *logs.Log) (out []replay.Outgoing, err error) {
-		after.sensorIDs = log.SensorIDs
+		if !settled {
+			if err := r.see(log, after); err != nil {
+				return nil, err
+			}
+		}
 		if net == nil {
 			if net, err = after.read(f.log); err != nil {
 				return nil, err

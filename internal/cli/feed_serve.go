@@ -102,6 +102,13 @@ func (f *servedFeed) describe(ctx context.Context, content feed.Content, t *reco
 		return fmt.Errorf("%s has no column of times and none of detectors, so no network is inferred from it; "+
 			"if its columns are detectors, give --network, and otherwise --columns", content.Name)
 	}
+	_, after := r.network.aroundLog()
+	if err := r.see(log, after); err != nil {
+		return err
+	}
+	if err := after.setOn(t, r.log); err != nil {
+		return err
+	}
 	joined, err := r.joining.joinTarget(log, t)
 	if err != nil {
 		return err

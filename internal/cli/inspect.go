@@ -23,10 +23,11 @@ import (
 
 // inspectCommand holds the flags of inspect.
 type inspectCommand struct {
-	lengthUnit string
-	reading    *logFlags
-	tracking   *trackingFlags
-	format     string
+	lengthUnit           string
+	columns, siteColumns columnsFlag
+	reading              *logFlags
+	tracking             *trackingFlags
+	format               string
 }
 
 func newInspectCommand() *cobra.Command {
@@ -44,6 +45,7 @@ and anything doubtful. It stores nothing. Several files are read as one log.`,
 	flags.SortFlags = false
 	flags.StringVar(&in.format, "format", "table", "table or json")
 	lengthUnitFlag(flags, &in.lengthUnit)
+	in.columns, in.siteColumns = networkColumnsFlag(flags), siteColumnsFlag(flags)
 	in.reading = addLogFlags(flags)
 	in.tracking = addTrackingFlags(pflag.NewFlagSet("tracking", pflag.ContinueOnError))
 	for _, name := range []string{"measure", "timezone", "interval", "count-period"} {
@@ -59,15 +61,27 @@ func (in *inspectCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	case in.format != "table" && in.format != "json":
 		return usagef("--format: %q is not a format of inspect; choose table or json", in.format)
 	}
+	o := network.Options{LengthUnit: in.lengthUnit}
+	if o.Columns, err = in.columns.columns(); err != nil {
+		return err
+	}
+	if o.SiteColumns, err = in.siteColumns.columns(); err != nil {
+		return err
+	}
 	var found findings
-	if format, ok := in.networkFormat(paths); ok {
-		found, err = inspectNetwork(paths[0], format, in.lengthUnit)
+	if format, ok := in.networkFormat(paths, o); ok {
+		found, err = inspectNetwork(paths[0], format, o)
+	} else if len(o.SiteColumns) > 0 {
+		found, err = inspectSites(paths[0], o.SiteColumns)
 	} else {
 		found, err = in.inspectLog(cmd.Context(), paths)
 	}
 	if len(paths) == 1 && (errors.Is(err, layout.ErrUnknown) || errors.Is(err, layout.ErrNoTime)) {
 		if table := inspectSitesOrDetectors(paths[0]); table != nil {
 			found, err = table, nil
+		} else if network.IsLinkTable(paths[0]) {
+			format, _ := network.TableFormat(paths[0], o)
+			found, err = inspectNetwork(paths[0], format, o)
 		}
 	}
 	if err != nil {
@@ -79,16 +93,22 @@ func (in *inspectCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	return found.writeTable(cmd.OutOrStdout())
 }
 
-func (in *inspectCommand) networkFormat(paths []string) (string, bool) {
+func (in *inspectCommand) networkFormat(paths []string, o network.Options) (string, bool) {
 	if len(paths) > 1 || paths[0] == "-" || len(in.reading.columns) > 0 || in.reading.start != "" {
 		return "", false
+	}
+	if len(o.Columns) > 0 {
+		if format, ok := network.TableFormat(paths[0], o); ok {
+			return format, true
+		}
 	}
 	return network.Format(paths[0])
 }
 
-func inspectNetwork(path, format, lengthUnit string) (findings, error) {
+func inspectNetwork(path, format string, o network.Options) (findings, error) {
 	warnings := []string{}
-	net, err := network.Read(path, network.Options{LengthUnit: lengthUnit, Notice: func(message string) { warnings = append(warnings, message) }})
+	o.Notice = func(message string) { warnings = append(warnings, message) }
+	net, err := network.Read(path, o)
 	if err != nil {
 		return nil, err
 	}
@@ -104,18 +124,23 @@ func inspectNetwork(path, format, lengthUnit string) (findings, error) {
 	}, nil
 }
 
+func inspectSites(path string, columns sites.Columns) (findings, error) {
+	warnings := []string{}
+	all, _, err := sites.Options{Columns: columns, Notice: func(message string) { warnings = append(warnings, message) }}.Read(path)
+	total := len(all)
+	placed := slices.DeleteFunc(all, func(s sites.Site) bool { return !road.Placed(s.Point) })
+	return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", warnings}}, err
+}
+
 // inspectSitesOrDetectors describes a table for --sites or --detectors, or returns nil.
 func inspectSitesOrDetectors(path string) findings {
+	if found, err := inspectSites(path, nil); err == nil {
+		return found
+	}
 	warnings := []string{}
 	notice := func(message string) { warnings = append(warnings, message) }
-	if all, _, err := sites.Read(path, notice); err == nil {
-		total := len(all)
-		placed := slices.DeleteFunc(all, func(s sites.Site) bool { return !road.Placed(s.Point) })
-		return findings{{"kind", "sites"}, {"flag", "--sites"}, {"sites", total}, {"placed_sites", len(placed)}, {"doubts", warnings}}
-	}
 	// Almost any table with no header can be read as a table of detectors, so it is
 	// reported as one only if its detectors are small numbers.
-	warnings = warnings[:0]
 	lanes, err := sites.ReadLayout(path, notice)
 	known := map[string]bool{}
 	for _, lane := range lanes {

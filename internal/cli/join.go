@@ -24,12 +24,15 @@ type joinFlags struct {
 	log          zerolog.Logger
 	detectors    string
 	sites        pflag.Value
+	siteColumns  columnsFlag
 	snapDistance float64
-	options      join.Options // load fills all but the measure
+	options      join.Options    // load fills all but the measure
+	logFollows   bool            // see will be called after load
+	noticed      map[string]bool // by load
 }
 
 func addJoinFlags(flags *pflag.FlagSet, log zerolog.Logger) *joinFlags {
-	j := &joinFlags{flags: flags, log: log, sites: sitesFlag(flags)}
+	j := &joinFlags{flags: flags, log: log, sites: sitesFlag(flags), siteColumns: siteColumnsFlag(flags)}
 	flags.StringVar(&j.detectors, "detectors", "", "a `table` of which road each detector is on: site, detector, and segment or approach")
 	flags.Float64Var(&j.snapDistance, "snap-distance", join.DefaultSnapDistance, "the most `metres` between a site and the road that it is joined to")
 	return j
@@ -47,7 +50,11 @@ func sitesFlag(flags *pflag.FlagSet) pflag.Value {
 // load reads the tables that the flags name into in, which keeps what it has for the
 // flags that are not given. Logs are then joined as in says.
 func (j *joinFlags) load(in *remembered.Inputs) error {
-	notice := func(message string) { j.log.Warn().Msg(message) }
+	j.noticed = map[string]bool{}
+	notice := func(message string) {
+		j.noticed[message] = true
+		j.log.Warn().Msg(message)
+	}
 	if !(j.snapDistance > 0) || math.IsInf(j.snapDistance, 0) {
 		return usagef("--snap-distance must be a number of metres above 0")
 	}
@@ -59,17 +66,52 @@ func (j *joinFlags) load(in *remembered.Inputs) error {
 		}
 		given.SetDetectors(lanes)
 	}
-	if path := j.sites.String(); path != "" {
-		all, space, err := sites.Read(path, notice)
-		if err != nil {
-			return err
-		}
-		given.SetSites(all, space)
+	if j.siteColumns.given() && !j.flags.Changed("sites") && !j.flags.Changed("network") {
+		return usagef("--site-columns goes with --sites, or with a --network of stations")
+	}
+	j.siteColumns.earlier = in.SiteColumns
+	err := j.readSites(&given, sites.Log{}, notice)
+	if err != nil && (!j.logFollows || !errors.Is(err, sites.ErrNoID)) {
+		return err
 	}
 	j.overlay(in, given)
+	j.use(*in)
+	return nil
+}
+
+func (j *joinFlags) use(in remembered.Inputs) {
 	j.options = in.JoinOptions()
 	j.options.SnapDistance = cmp.Or(in.SnapDistance, join.DefaultSnapDistance)
-	return nil
+}
+
+// readSites reads --sites into in, if it is given.
+func (j *joinFlags) readSites(in *remembered.Inputs, log sites.Log, notice func(string)) error {
+	if j.sites.String() == "" {
+		return nil
+	}
+	return j.siteColumns.try(j.log, func(columns sites.Columns) error {
+		all, space, err := sites.Options{Columns: columns, Log: log, Notice: notice, Chose: j.siteColumns.chose}.Read(j.sites.String())
+		if err == nil {
+			in.SetSites(all, space)
+			in.SiteColumns = j.siteColumns.used
+		}
+		return err
+	})
+}
+
+// see reads --sites again, as a log's ids may show which of its columns names the sites.
+// It repeats none of the notices of load.
+func (j *joinFlags) see(log *logs.Log, in *remembered.Inputs) error {
+	if j.sites.String() == "" {
+		return nil
+	}
+	err := j.readSites(in, describeLog(log, j.sites.String()), func(message string) {
+		if !j.noticed[message] {
+			j.log.Warn().Msg(message)
+		}
+	})
+	j.use(*in)
+	return err
 }
 
 // overlay copies from given what the flags that were given stand for.
@@ -78,7 +120,7 @@ func (j *joinFlags) overlay(in *remembered.Inputs, given remembered.Inputs) {
 		in.Detectors = given.Detectors
 	}
 	if j.flags.Changed("sites") {
-		in.Sites, in.SitesProjected = given.Sites, given.SitesProjected
+		in.Sites, in.SitesProjected, in.SiteColumns = given.Sites, given.SitesProjected, given.SiteColumns
 	}
 	if j.flags.Changed("snap-distance") {
 		in.SnapDistance = given.SnapDistance
@@ -92,14 +134,17 @@ func (j *joinFlags) joinTarget(log *logs.Log, t *recorder.Target) (*join.Log, er
 		if err := log.Report.Check(); err != nil {
 			return nil, err
 		}
-		net, err := join.InferNetwork(log, j.options)
+		net, from, err := join.DescribedNetwork(log, j.options, func(message string) { j.log.Warn().Msg(message) })
+		if from == "" {
+			net, err = join.InferNetwork(log, j.options)
+		}
 		if errors.Is(err, join.ErrNeedsNetwork) {
 			return nil, usageError{err}
 		} else if err != nil {
 			return nil, err
 		}
 		t.Network = net
-		j.noteInferred(net)
+		j.noteInferred(net, from)
 	}
 	return j.join(log, t.Network, t.Settings.Measure)
 }
@@ -132,8 +177,12 @@ func (j *joinFlags) join(log *logs.Log, net *road.Network, measure road.Measure)
 	return joined, nil
 }
 
-func (j *joinFlags) noteInferred(net *road.Network) {
+func (j *joinFlags) noteInferred(net *road.Network, from string) {
 	event := j.log.Warn().Int("segments", net.NumSegments()).Int("components", road.NewGraph(net).Components())
+	if from != "" {
+		event.Msg("with no --network, the roads are made from " + from)
+		return
+	}
 	if net.Space == road.Unplaced {
 		event.Msg("with no --network and no coordinates, no links can be inferred and each site is an island; --network or --sites would connect them")
 		return

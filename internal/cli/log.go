@@ -26,7 +26,8 @@ type logFlags struct {
 	start, dateOrder, speedUnit, sheet string
 	siteTable                          logs.SiteTable
 
-	earlier remembered.Inputs // stands in for the flags that are not given
+	earlier  remembered.Inputs // stands in for the flags that are not given
+	hasTicks bool              // so the history has a unit of speed
 }
 
 func addLogFlags(flags *pflag.FlagSet) *logFlags {
@@ -71,6 +72,7 @@ func (l *logFlags) options(s tracker.Settings, stored bool) (o logs.Options, err
 		o.Sites = l.siteTable.Of(sites.Value.String())
 	}
 	l.addEarlier(&o)
+	o.UnitSettled = l.hasTicks || o.SpeedUnit != 0 || o.EarlierSpeedUnit != 0
 	if l.start != "" {
 		o.Start, err = parseStart(l.start, o.Zone, cmp.Or(o.DateOrder, o.Earlier.DateOrder))
 		if err != nil && o.DateOrder == stamp.Undecided {

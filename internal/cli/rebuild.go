@@ -80,12 +80,13 @@ func (r *rebuildCommand) run(cmd *cobra.Command, paths []string) error {
 		if r.inputs, err = remembered.Of(h); err != nil {
 			return err
 		}
-		if r.inputs.FreeSpeedsFromLog {
-			r.network.freeSpeedsFrom = h.Network()
+		if err := r.network.recall(h); err != nil {
+			return err
 		}
 		if plan.Network, err = r.network.read(r.log); err != nil {
 			return err
 		}
+		r.network.remember(&r.inputs)
 		return r.build(cmd.Context(), plan)
 	})
 }

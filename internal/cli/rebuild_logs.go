@@ -30,8 +30,10 @@ func (r *rebuildCommand) buildWithLogs(ctx context.Context, plan *rebuild.Plan, 
 		return err
 	}
 	defer log.Close()
+	if err := r.see(log, after); err != nil {
+		return err
+	}
 	if plan.Network == nil {
-		after.sensorIDs = log.SensorIDs
 		if plan.Network, err = after.read(r.log); err != nil {
 			return err
 		}

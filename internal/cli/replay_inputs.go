@@ -2,11 +2,14 @@ package cli
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/network"
 	"github.com/tailback/tailback/internal/input/remembered"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/replay"
@@ -19,23 +22,49 @@ func (r *replayCommand) recall(target *recorder.Target) (err error) {
 		if r.inputs, err = remembered.Of(target.History); err != nil {
 			return err
 		}
+		if err := r.network.recall(target.History); err != nil {
+			return err
+		}
 		// The flag counts too: a first run may have been killed before it stored anything.
 		columns, _ := layout.ParseColumns(r.reading.columns) // reading the log reports any error
-		if r.inputs.FreeSpeedsFromLog || columns[string(layout.FreeSpeed)] != "" {
+		if columns[string(layout.FreeSpeed)] != "" {
 			r.network.freeSpeedsFrom, r.inputs.FreeSpeedsFromLog = target.Network, true
 		}
+		_, _, r.reading.hasTicks = target.History.Span()
 	}
 	if flags := r.inputs.Describe(r.reading.flags.Changed); flags != "" {
 		r.log.Info().Msg("reading the logs as the history remembers: " + flags)
 	}
 	r.reading.earlier = r.inputs
-	return r.joining.load(&r.inputs)
+	return r.loadTables()
+}
+
+// loadTables reads the tables for joining. Call see once a log has been read.
+func (r *replayCommand) loadTables() error {
+	r.joining.logFollows = true
+	err := r.joining.load(&r.inputs)
+	if path := r.joining.sites.String(); err != nil && r.network.path == "" && path != "" && network.IsLinkTable(path) {
+		r.log.Warn().Msgf("%s is a table of links, so it is read as --network", path)
+		r.network.path = path
+		return errors.Join(r.joining.sites.Set(""), r.joining.load(&r.inputs))
+	}
+	return err
+}
+
+// see lets the network that is read after a log, and the table of sites, find the log's ids.
+func (r *replayCommand) see(log *logs.Log, after *networkFlags) error {
+	after.see(log)
+	return r.joining.see(log, &r.inputs)
 }
 
 // fitValues makes a joined log and its target agree on what the values mean, and notes in
 // r.inputs how the log was read. isNew says that the log may set the count period.
 func (r *replayCommand) fitValues(log *join.Log, target *recorder.Target, isNew bool) error {
 	r.inputs = r.reading.remember(r.inputs)
+	r.network.remember(&r.inputs)
+	if slices.ContainsFunc(log.Source().Files, func(f *layout.Description) bool { return f.ImpliesMPH }) {
+		r.inputs.SpeedUnit = "mph"
+	}
 	if r.reading.flags.Changed("columns") {
 		r.inputs.Columns = log.Source().ByName(r.inputs.Columns)
 	}
@@ -68,6 +97,8 @@ func (r *replayCommand) fit(log *join.Log, target *recorder.Target) error {
 	case log.Source().FreeSpeeds == nil:
 	case isNew:
 		return r.supplyFreeSpeeds(log, target)
+	case !r.reading.hasTicks: // the first run was killed after it had stored the network
+		r.inputs.FreeSpeedsFromLog = true
 	case slices.Contains(target.Network.FreeSpeeds, 0):
 		r.log.Info().Msg(`the log's free speeds are used only by a new history, such as "tailback rebuild" makes`)
 	}

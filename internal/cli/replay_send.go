@@ -35,7 +35,9 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 		return err
 	}
 	defer log.Close()
-	after.sensorIDs = log.SensorIDs
+	if err := r.see(log, after); err != nil {
+		return err
+	}
 	if net == nil {
 		if net, err = after.read(r.log); err != nil {
 			return err
@@ -82,7 +84,7 @@ func (r *replayCommand) send(ctx context.Context, paths []string) error {
 // networkToSend loads the tables for joining, and reads any network to join to. A network
 // that needs the log's ids is nil for now, and is to be read with the flags after.
 func (r *replayCommand) networkToSend() (net *road.Network, after *networkFlags, err error) {
-	if err := r.joining.load(&r.inputs); err != nil {
+	if err := r.loadTables(); err != nil {
 		return nil, nil, err
 	}
 	before, after := r.network.aroundLog()
@@ -90,7 +92,7 @@ func (r *replayCommand) networkToSend() (net *road.Network, after *networkFlags,
 	if err != nil {
 		return nil, nil, err
 	}
-	if o := r.joining.options; r.network.path == "" && (o.Layout != nil || o.Sites != nil) {
+	if o := r.joining.options; r.network.path == "" && (o.Layout != nil || r.joining.sites.String() != "") {
 		return nil, nil, usagef("with --brokers, --detectors and --sites need the --network that is being tracked")
 	}
 	return net, after, nil

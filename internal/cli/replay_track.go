@@ -54,7 +54,9 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 		return err
 	}
 	defer log.Close()
-	after.sensorIDs = log.SensorIDs
+	if err := r.see(log, after); err != nil {
+		return err
+	}
 	if err := after.setOn(target, r.log); err != nil {
 		return err
 	}

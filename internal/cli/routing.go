@@ -117,6 +117,9 @@ func readTick(dir, at string, flags *networkFlags) (net *road.Network, c route.C
 	isStored := func(given *road.Network) bool {
 		return netdiff.Compare(net, given).Same() || h.CheckNetwork(given) == nil
 	}
+	if err := flags.recall(h); err != nil {
+		return nil, c, err
+	}
 	given, readErr := flags.readStored(isStored, newLogger())
 	if readErr != nil {
 		return nil, c, readErr

@@ -64,10 +64,13 @@ func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.
 	return &supervise.Network{
 		Name: name, Dir: dir, Encoding: stream.Encoding(f.encoding), Grace: f.grace, Lateness: f.lateness, MaxAhead: f.maxAhead,
 		Retention: time.Duration(*f.retention), Log: log,
-		Remember: func(in *remembered.Inputs) { f.joining.overlay(in, given) },
+		Remember: func(in *remembered.Inputs) {
+			f.joining.overlay(in, given)
+			f.network.remember(in)
+		},
 		Configure: func(t *recorder.Target) error {
 			t.MayUpdate = f.network.update
-			if err := f.network.keepFreeSpeeds(t.History); err != nil {
+			if err := f.network.recall(t.History); err != nil {
 				return err
 			}
 			if err := f.tracking.configure(t, f.network, log); err != nil {
@@ -75,6 +78,8 @@ func (f *liveFlags) supervised(name, dir string, log zerolog.Logger) *supervise.
 			}
 			joining := *f.joining
 			joining.log = log
+			joining.logFollows = f.polling.source != "" && t.History == nil
+			given.SiteColumns = f.network.siteColumns.earlier
 			if err := joining.load(&given); err != nil {
 				return err
 			}

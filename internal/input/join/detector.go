@@ -84,6 +84,9 @@ func (t *tables) describe(logged logs.Detector) detector {
 func describeDetectors(l *logs.Log, o Options) []detector {
 	t, detectors := newTables(o), make([]detector, 0, l.NumDetectors())
 	for _, logged := range l.Detectors() {
+		if site, ok := l.Places.Sites[logged.Key]; ok && !road.Placed(logged.Point) {
+			logged.Point = site.Point
+		}
 		if logged.Key != "" {
 			detectors = append(detectors, t.describe(logged))
 		}

@@ -127,7 +127,7 @@ func (c *collector) finish() *Log {
 		return slices.Index(values.Measures, a.Holds) - slices.Index(values.Measures, b.Holds)
 	})
 	for _, s := range c.series {
-		s.detectors = c.detectors
+		s.detectors, s.Places = c.detectors, c.layouts.Places
 		s.grow(len(c.detectors))
 		s.warnOfSuspects(c.options.Zone, s == main || len(main.suspects.outliers()) == 0)
 	}

@@ -59,6 +59,7 @@ type Options struct {
 type Log struct {
 	Report Report
 	Files  []*layout.Description
+	Places layout.Places // the same for all measures
 
 	Holds   road.Measure // what the readings are of
 	Columns []string     // that they come from, in a long table

@@ -222,6 +222,11 @@ func (n *networkFiles) choose(path string) error {
 			}
 		}
 	}
+	for i, others := 0, len(names) == 0; others && i < len(found[unknownFile]); i++ {
+		if f := found[unknownFile][i]; tableKind(f, Options{}) != unknownFile {
+			n.main, names = f, append(names, f.Name) // refine gives it its kind
+		}
+	}
 	if len(names) == 0 {
 		return fmt.Errorf("%s has no link.csv, nor %s", path, otherNetworks)
 	}

@@ -4,6 +4,7 @@ package network
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/tailback/tailback/internal/input/network/carto"
 	"github.com/tailback/tailback/internal/input/network/dimacs"
@@ -26,10 +27,22 @@ type Options struct {
 	SensorIDs func() []string
 	// Sites is the path of a file that places sensors, or "".
 	Sites string
+	// Columns and SiteColumns are those of --network-columns and --site-columns.
+	Columns, SiteColumns sites.Columns
+	// Log helps to find the ids of lines and stations.
+	Log sites.Log
+	// Chose and ChoseSite, if set, are told of the Columns and SiteColumns that were chosen by looking at Log.
+	Chose, ChoseSite func(role, name string)
 	// Notice, if set, receives each warning.
 	Notice func(message string)
 	// FirstRules is as in carto.Options.
 	FirstRules bool
+}
+
+func (o Options) warn(message string) {
+	if o.Notice != nil {
+		o.Notice(message)
+	}
 }
 
 // Read reads the network in a file, folder or zip, whatever its format.
@@ -46,6 +59,11 @@ func Read(path string, o Options) (*road.Network, error) {
 		return nil, err
 	}
 	defer files.close()
+	files.refine(o)
+	if len(o.Columns) > 0 && !o.FirstRules && !slices.Contains([]networkKind{geoJSONLines, linkTable, unknownFile}, files.kind) {
+		return nil, fmt.Errorf("%s: --network-columns %w, which is %s; the flag is for tables of links, GeoJSON, shapefiles and GeoPackages",
+			path, sites.ErrMisfit, files.kind)
+	}
 	net, err := files.read(o, c)
 	if err != nil {
 		return nil, err
@@ -57,6 +75,9 @@ func Read(path string, o Options) (*road.Network, error) {
 	}
 	if net.NumSegments() == 0 {
 		return nil, fmt.Errorf("%s has no links that a car can drive", files.main.Name)
+	}
+	if files.kind == dimacsGraph && len(o.Log.IDs) > 0 && o.Log.Count(net.SegmentIDs) > 0 {
+		c.Warn("the arcs have no ids, so they are numbered from 1 in the order of the file, and the log's ids may be taken for those numbers")
 	}
 	var unplaced carto.Tally
 	for node, at := range net.Points {
@@ -81,27 +102,26 @@ func Format(path string) (format string, ok bool) {
 	return string(files.kind), files.kind != unknownFile
 }
 
-// NeedsSensorIDs reports whether the network at path is a matrix that does not
-// name its sensors.
-func NeedsSensorIDs(path string) bool {
-	files, err := findNetwork(path)
-	if err != nil {
+// needsSensorIDs reports whether the network is a matrix that does not name its sensors.
+func (n *networkFiles) needsSensorIDs() bool {
+	if n.kind != sensorMatrix && n.kind != unknownFile {
 		return false
 	}
-	defer files.close()
-	if files.kind != sensorMatrix && files.kind != unknownFile {
-		return false
-	}
-	g, err := sensors.ReadMatrix(files.main, func(string) {})
+	g, err := sensors.ReadMatrix(n.main, func(string) {})
 	return err == nil && !g.Named()
 }
 
 func (n *networkFiles) read(o Options, c carto.Options) (*road.Network, error) {
+	lines := geolines.Options{Options: c, Columns: o.Columns, Log: o.Log, Chose: o.Chose}
 	switch n.kind {
+	case linkTable:
+		return geolines.ReadTable(n.main, lines)
+	case stationTable:
+		return readStations(n.main, o, c)
 	case gmnsLinks:
 		return gmns.Read(gmns.Tables{Links: &n.main, Nodes: n.parts[gmnsNodes], Geometry: n.parts[gmnsGeometry], Config: n.parts[gmnsConfig]}, c)
 	case geoJSONLines:
-		return geolines.Read(n.main, c)
+		return geolines.Read(n.main, lines)
 	case osmPBF:
 		return osm.ReadPBF(n.main, c)
 	case osmXML:
@@ -119,12 +139,12 @@ func (n *networkFiles) read(o Options, c carto.Options) (*road.Network, error) {
 	if head, err := n.main.Head(); err != nil {
 		return nil, fmt.Errorf("%s: %w", n.main.Name, err)
 	} else if anyGeoJSON.MatchString(head) {
-		return geolines.Read(n.main, c)
+		return geolines.Read(n.main, lines)
 	}
 	g, err := sensors.ReadMatrix(n.main, c.Warn)
 	if err != nil {
-		return nil, fmt.Errorf("%s is not a network: not GMNS (link_id, from_node_id, to_node_id), %s (as a matrix: %w)",
-			n.main.Name, otherNetworks, err)
+		return nil, fmt.Errorf("%s is not a network: not GMNS (link_id, from_node_id, to_node_id), %s (as a matrix: %w)%s",
+			n.main.Name, otherNetworks, err, adviceOn(n.main))
 	}
 	return readSensors(n.main, func(source.File, func(string)) (*sensors.Graph, error) { return g, nil }, o, c)
 }
@@ -134,7 +154,7 @@ func readSensors(f source.File, read func(source.File, func(string)) (*sensors.G
 	var places []sites.Site
 	var space road.Space
 	if err == nil && o.Sites != "" {
-		places, space, err = sites.Read(o.Sites, c.Warn)
+		places, space, err = sites.Options{Columns: o.SiteColumns, Log: o.Log, Notice: c.Warn}.Read(o.Sites)
 	}
 	if err != nil {
 		return nil, err

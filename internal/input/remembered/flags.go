@@ -23,6 +23,8 @@ func (in Inputs) Describe(leaveOut func(flag string) bool) string {
 	add("sheet", in.Sheet != "", in.Sheet)
 	add("detectors", len(in.Detectors) > 0, fmt.Sprintf("(%d rows)", len(in.Detectors)))
 	add("sites", len(in.Sites) > 0, fmt.Sprintf("(%d rows)", len(in.Sites)))
+	add("site-columns", len(in.SiteColumns) > 0, in.SiteColumns)
+	add("network-columns", len(in.NetworkColumns) > 0, in.NetworkColumns)
 	add("snap-distance", in.SnapDistance != 0, in.SnapDistance)
 	return strings.Join(all, " ")
 }

@@ -30,6 +30,10 @@ type Inputs struct {
 	SitesProjected bool       `json:"sites_projected,omitempty"` // if not, they are in degrees
 	SnapDistance   float64    `json:"snap_distance,omitempty"`
 
+	// These hold the columns that were chosen by the log's ids too.
+	NetworkColumns sites.Columns `json:"network_columns,omitempty"`
+	SiteColumns    sites.Columns `json:"site_columns,omitempty"`
+
 	// VolumeStepMillis is the time between the rows of a log whose volumes are counts of the
 	// history's count period. It differs from that period if --count-period said so.
 	VolumeStepMillis int64 `json:"volume_step_ms,omitempty"`
@@ -49,6 +53,7 @@ type Detector struct {
 type Site struct {
 	ID    string     `json:"id"`
 	Point *orb.Point `json:"point,omitempty"` // nil if the place is not known
+	sites.Station
 }
 
 type stored struct {
@@ -105,7 +110,7 @@ func (in *Inputs) SetDetectors(lanes []sites.Lane) {
 func (in *Inputs) SetSites(all []sites.Site, space road.Space) {
 	in.Sites, in.SitesProjected = nil, space == road.Projected
 	for _, s := range all {
-		site := Site{ID: s.ID}
+		site := Site{ID: s.ID, Station: s.Station}
 		if road.Placed(s.Point) {
 			site.Point = &s.Point
 		}
@@ -120,7 +125,7 @@ func (in Inputs) JoinOptions() join.Options {
 		o.Layout = append(o.Layout, sites.Lane(d))
 	}
 	for _, s := range in.Sites {
-		site := sites.Site{ID: s.ID, Point: road.Nowhere()}
+		site := sites.Site{ID: s.ID, Point: road.Nowhere(), Station: s.Station}
 		if s.Point != nil {
 			site.Point = *s.Point
 		}

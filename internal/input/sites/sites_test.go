@@ -29,10 +29,17 @@ func TestRead(t *testing.T) {
 		"site,longitude,latitude\n1,-37.5,145.5\n":                     "table.csv:2: longitude -37.5 and latitude 145.5 are off the globe",
 		"site,x,y\n1,east,4\n":                                         `table.csv:2: "east" and "4" are not coordinates`,
 		"site,x,y\n,1,4\n":                                             "table.csv:2: the site has no id",
+		"id,WKT\na,POINT Z (8.5 49.5 0)\n":                             "[{a [8.5 49.5]}] 1",
+		"id,geo_point_2d\na,\"49.5, 8.5\"\n":                           "[{a [8.5 49.5]}] 1",
+		"id,Länge,Breite\na,12,3\n":                                    "none is recognised for longitude, latitude",
 		"site,name\n1,High St\n":                                       "needs the columns site, longitude and latitude",
 	} {
 		sites, space, err := Read(file(t, content), func(m string) { t.Log(m) })
-		if got := fmt.Sprint(sites, space, err); !strings.Contains(got, want) {
+		var places []any
+		for _, s := range sites {
+			places = append(places, fmt.Sprintf("{%s %v}", s.ID, s.Point))
+		}
+		if got := fmt.Sprint(places, space, err); !strings.Contains(got, want) {
 			t.Errorf("%q gives %s, want %s", content, got, want)
 		}
 	}

@@ -22,6 +22,8 @@ func (p *columnRoles) chooseValues(want road.Measure, d *Description) ([]int, er
 		found = p.exportValues(found, want, d)
 	}
 	slices.SortStableFunc(found, compareColumns)
+	p.guessFreeSpeed(found)
+	p.preferSpeed(found)
 	d.ChosenByUser = p.has("value")
 	chosen, err := p.chooseValue(found, want, d)
 	if err != nil {

@@ -53,6 +53,7 @@ type Description struct {
 	Period           time.Duration // that one reading covers; 0 if the file does not say
 	DateOrder        stamp.Order   // if the dates had to show it
 	Untimed          bool          // its readings took the time of Options.Snapshot
+	ImpliesMPH       bool          // its format gave the unit of its speeds
 	Warnings         []string
 
 	// Values are the kinds of value that the file has, one for each measure.
@@ -120,6 +121,8 @@ type Options struct {
 	Snapshot time.Time
 	// Network, if known, supplies the lanes and free speeds that a simulation's output leaves out.
 	Network *road.Network
+	// UnitSettled says that the user or a history has settled the unit of speeds that name none.
+	UnitSettled bool
 
 	// Sites, if set, returns the DATEX II site tables that explain the data.
 	Sites func() (datex.Sites, error)
@@ -134,6 +137,8 @@ type Reader struct {
 	// Several says that the log has several files. Each may then lack some of the
 	// measures that Columns names.
 	Several bool
+	// Places is filled as files are read.
+	Places Places
 
 	untimedRows int // rows so far in tables with no times: each such file continues the one before
 }

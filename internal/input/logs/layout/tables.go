@@ -117,7 +117,8 @@ func (s *logTable) readLong() error {
 	if err != nil {
 		return err
 	}
-	detectorOf, value := s.detectorReader(), s.at("value")
+	s.implyUnit()
+	detectorOf, value := s.notingPlaces(s.detectorReader()), s.at("value")
 	if !s.has("segment", "site") {
 		only := s.Sink.Detector(Identity{ID: s.header.Names[value], Point: road.Nowhere()})
 		detectorOf = func(table.Row) Detector { return only }

@@ -83,17 +83,27 @@ func ResolveLengths(net *road.Network, u Units, o Options) Unit {
 // both fit.
 func isPlausibleDetour(detour float64) bool { return detour > 0.85 && detour < 1.35 }
 
+// UnitThatFits returns the unit of some lengths, given how many of them there are to each
+// metre drawn. It returns 0 if none fits. It sorts its argument.
+func UnitThatFits(perMetre []float64) Unit {
+	typical := median(perMetre)
+	for _, unit := range []Unit{Metre, Foot, Kilometre, Mile} {
+		if isPlausibleDetour(typical * float64(unit)) {
+			return unit
+		}
+	}
+	return 0
+}
+
 // unitFromMap returns the unit of a file's lengths, given that it states perMetre of
 // them for each metre drawn. It keeps the stated unit, unless it may overrule that and
 // another unit fits the map.
 func unitFromMap(unit Unit, perMetre float64, mayOverrule bool, o Options) Unit {
 	detour := perMetre * float64(unit)
-	for _, other := range []Unit{Metre, Foot, Kilometre, Mile} {
-		if mayOverrule && other != unit && isPlausibleDetour(perMetre*float64(other)) {
-			o.Warnf("in %v the lengths would be %.3g times those on the map, so they are taken as %v; --length-unit overrules this",
-				unit, detour, other)
-			return other
-		}
+	if other := UnitThatFits([]float64{perMetre}); mayOverrule && other != 0 && other != unit {
+		o.Warnf("in %v the lengths would be %.3g times those on the map, so they are taken as %v; --length-unit overrules this",
+			unit, detour, other)
+		return other
 	}
 	if detour < 0.7 || detour > 2 {
 		o.Warnf("in %v the lengths are %.3g times those on the map; if that is wrong, give --length-unit", unit, detour)

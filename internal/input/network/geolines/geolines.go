@@ -1,97 +1,29 @@
-// Package geolines reads a road network from the lines of a GeoJSON file.
+// Package geolines reads a road network from the lines of a GeoJSON file, or of a table.
 package geolines
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
 	"github.com/tailback/tailback/internal/input/network/carto"
 	"github.com/tailback/tailback/internal/input/sites"
-	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/road"
 )
 
 // draft is a feature that is not yet a segment. Its direction and nodes may
 // depend on features that come later in the file.
 type draft struct {
-	road.Link // Bends is the whole line
-	number    int
-	from, to  string
-	direction direction
-	hasTwin   bool    // another feature is the same line, drawn the other way
-	seconds   float64 // of travel at free speed
-}
-
-type reader struct {
-	drafts                  []draft
-	unit                    carto.Unit
-	hasOneWay               bool // some feature has a oneway property
-	other, bridged, invalid carto.Tally
-	firstRules              bool // as in carto.Options
-}
-
-// Read makes a segment of each line, or two of one that is two-way.
-func Read(f source.File, o carto.Options) (*road.Network, error) {
-	r := reader{firstRules: o.FirstRules}
-	crs, err := eachFeature(f, r.take)
-	if err != nil {
-		return nil, err
-	}
-	r.other.Warn(o, "features left out, as they are not lines")
-	r.bridged.Warn(o, "lines whose parts do not meet, and were joined across the gaps")
-	r.invalid.Warn(o, "lengths, speeds, times and lanes taken as unknown, as they are not amounts")
-	if !o.FirstRules {
-		r.markTwins()
-	}
-	net, seconds, err := r.build(o)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Name, err)
-	}
-	carto.ResolveSpace(net, crs, o)
-	carto.ResolveLengths(net, carto.Units{Stated: cmp.Or(r.unit, carto.Metre), Plane: carto.PlaneUnit(crs)}, o)
-	for s, t := range seconds {
-		if speed := 3.6 * net.Lengths[s] / t; speed > 0 && !math.IsInf(speed, 0) {
-			net.FreeSpeeds[s] = speed
-		}
-	}
-	return net, nil
-}
-
-func (r *reader) take(n int, ft feature) (err error) {
-	p := propertiesOf(ft)
-	if !r.firstRules {
-		p.addCutNames(ft)
-	}
-	d := draft{number: n}
-	d.ID = cmp.Or(p.get(idKeys), text(ft.ID), p.get(rowKeys), strconv.Itoa(n))
-	d.from, d.to = p.ends()
-	var bridged bool
-	d.Bends, bridged, err = ft.line()
-	switch {
-	case err != nil:
-		return err
-	case d.Bends == nil && (d.from == "" || ft.Geometry.Type != ""):
-		r.other.Add(d.ID)
-		return nil
-	case bridged:
-		r.bridged.Add(d.ID)
-	}
-	d.Name, d.FreeSpeed, d.seconds = p.get(nameKeys), p.speed(&r.invalid), nonNegative(p.get(timeKeys), &r.invalid)
-	d.Lanes = uint8(min(math.Round(nonNegative(p.get(laneKeys), &r.invalid)), math.MaxUint8))
-	if key, value := p.first(lengthKeys); key != "" {
-		unit := cmp.Or(carto.ParseUnit(strings.TrimPrefix(key, "length")), carto.Metre)
-		r.unit = cmp.Or(r.unit, unit)
-		d.Length = nonNegative(value, &r.invalid) * float64(unit/r.unit)
-	}
-	d.direction, err = p.direction()
-	r.drafts, r.hasOneWay = append(r.drafts, d), r.hasOneWay || p["oneway"] != ""
-	return err
+	road.Link  // Bends is the whole line
+	number     int
+	from, to   string
+	direction  direction
+	hasTwin    bool       // another feature is the same line, drawn the other way
+	seconds    float64    // of travel at free speed
+	properties properties // kept only if there is a log to compare them with
 }
 
 // build returns the network, and the least travel time of each segment or 0.
@@ -123,7 +55,7 @@ func (r *reader) build(o carto.Options) (*road.Network, []float64, error) {
 		case d.hasTwin || d.direction == both && twoWay[[2]string{d.to, d.from}]: // the file has the other direction itself
 		case d.direction == both || d.direction == unspecified && r.hasOneWay:
 			links = append(links, carto.Reverse(d.Link))
-		case d.direction == unspecified && d.from == "":
+		case d.direction == unspecified && d.from == "" && !r.hasEnds:
 			assumedOneWay.Add(d.ID)
 		}
 		for _, l := range links {

@@ -31,10 +31,12 @@ type properties map[string]string
 
 var separators = strings.NewReplacer("_", "", " ", "", "-", "")
 
+func fold(name string) string { return separators.Replace(strings.ToLower(name)) }
+
 func propertiesOf(ft feature) properties {
 	p := make(properties, len(ft.Properties))
 	for _, key := range slices.Sorted(maps.Keys(ft.Properties)) {
-		folded := separators.Replace(strings.ToLower(key))
+		folded := fold(key)
 		p[folded] = cmp.Or(p[folded], text(ft.Properties[key]))
 	}
 	return p

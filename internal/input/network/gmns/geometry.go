@@ -1,7 +1,6 @@
 package gmns
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -27,7 +26,7 @@ func (r *reader) readGeometry(t *table.Reader) error {
 		if _, taken := r.lines[row.Cells[id]]; taken {
 			return row.Errorf("geometry %s is listed twice", table.Quote(row.Cells[id]))
 		}
-		line, err := parseLine(row.Cells[geometry])
+		line, err := carto.ParseWKT(row.Cells[geometry])
 		if err != nil {
 			return row.Errorf("%w", err)
 		}
@@ -38,7 +37,7 @@ func (r *reader) readGeometry(t *table.Reader) error {
 
 // shape gives a link its bends, and places those of its nodes that have no place.
 func (r *reader) shape(link *road.Link, row table.Row, c linkColumns) error {
-	line, err := parseLine(row.Cell(c.geometry))
+	line, err := carto.ParseWKT(row.Cell(c.geometry))
 	if err != nil {
 		return row.Errorf("%w", err)
 	}
@@ -78,35 +77,4 @@ func gap(node, end orb.Point) float64 {
 		return 0
 	}
 	return planar.Distance(node, end)
-}
-
-// parseLine reads a line in well-known text, without any heights and measures,
-// which orb's parser refuses. It returns nil for one that is blank or EMPTY.
-func parseLine(text string) (orb.LineString, error) {
-	kind, body, _ := strings.Cut(text, "(")
-	kind = strings.ToUpper(kind)
-	if text == "" || strings.HasSuffix(kind, "EMPTY") {
-		return nil, nil
-	}
-	malformed := func() error { return fmt.Errorf("the geometry %s is not a WKT LINESTRING", table.Quote(text)) }
-	if !strings.Contains(kind, "LINESTRING") || !strings.HasSuffix(body, ")") {
-		return nil, malformed()
-	}
-	var parts []orb.LineString
-	for part := range strings.SplitSeq(strings.TrimRight(body, ") "), ")") {
-		var line orb.LineString
-		for point := range strings.SplitSeq(strings.TrimLeft(part, ", (\t\n"), ",") {
-			fields := strings.Fields(point)
-			if len(fields) < 2 || len(fields) > 4 {
-				return nil, malformed()
-			}
-			line = append(line, orb.Point{table.Number(fields[0]), table.Number(fields[1])})
-			if !road.Placed(line[len(line)-1]) {
-				return nil, malformed()
-			}
-		}
-		parts = append(parts, line)
-	}
-	line, _, err := carto.Chain(parts)
-	return line, err
 }
