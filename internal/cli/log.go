@@ -19,7 +19,8 @@ import (
 
 // logFlags say how to read a log.
 type logFlags struct {
-	network *road.Network // that the logs are of; nil if it is not known yet
+	network     *road.Network        // that the logs are of; nil if it is not known yet
+	readNetwork func() *road.Network // for a log that needs it sooner
 
 	flags                              *pflag.FlagSet
 	columns, missing                   []string
@@ -46,7 +47,7 @@ func addLogFlags(flags *pflag.FlagSet) *logFlags {
 // the settings come from an existing history.
 func (l *logFlags) options(s tracker.Settings, stored bool) (o logs.Options, err error) {
 	o.Zone, o.Sheet, o.Missing, o.Stdin, o.Period = s.Location(), l.sheet, l.missing, os.Stdin, s.CountPeriod
-	o.Network = l.network
+	o.Network, o.ReadNetwork = l.network, l.readNetwork
 	if given := l.flags.Changed("measure"); given || stored {
 		o.Measure, o.Remembered = s.Measure, !given
 	}

@@ -115,6 +115,14 @@ func (n *networkFlags) read(log zerolog.Logger) (*road.Network, error) {
 	return net, err
 }
 
+// preview returns the network as it is read with no log, or nil. It leaves notices and
+// errors to the read that follows the log.
+func (n *networkFlags) preview() *road.Network {
+	quiet := *n
+	net, _ := quiet.read(zerolog.Nop())
+	return net
+}
+
 // readStored is read for a history, which has the networks that isStored accepts. If the
 // files give one of those only under the first release's rules, it returns that one.
 func (n *networkFlags) readStored(isStored func(*road.Network) bool, log zerolog.Logger) (*road.Network, error) {

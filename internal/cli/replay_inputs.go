@@ -41,7 +41,7 @@ func (r *replayCommand) recall(target *recorder.Target) (err error) {
 
 // loadTables reads the tables for joining. Call see once a log has been read.
 func (r *replayCommand) loadTables() error {
-	r.joining.logFollows = true
+	r.joining.logFollows, r.reading.readNetwork = true, r.network.preview
 	err := r.joining.load(&r.inputs)
 	if path := r.joining.sites.String(); err != nil && r.network.path == "" && path != "" && network.IsLinkTable(path) {
 		r.log.Warn().Msgf("%s is a table of links, so it is read as --network", path)

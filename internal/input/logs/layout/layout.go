@@ -121,6 +121,8 @@ type Options struct {
 	Snapshot time.Time
 	// Network, if known, supplies the lanes and free speeds that a simulation's output leaves out.
 	Network *road.Network
+	// ReadNetwork, if set, supplies a Network that is nil when it is needed. It may return nil.
+	ReadNetwork func() *road.Network
 	// UnitSettled says that the user or a history has settled the unit of speeds that name none.
 	UnitSettled bool
 
@@ -156,6 +158,9 @@ func (r *Reader) Read(f source.File) (*Description, error) {
 	case f.Listed && strings.TrimSpace(head) == "":
 		return nil, fmt.Errorf("%s: %w: the file is empty", f.Name, ErrUnknown)
 	case edgeDataRoot.MatchString(head):
+		if r.Network == nil && r.ReadNetwork != nil {
+			r.Network = r.ReadNetwork()
+		}
 	case monitorHeading.MatchString(head):
 		read = r.readMonitor
 	default:
