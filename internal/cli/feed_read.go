@@ -57,12 +57,14 @@ func (r *snapshotReader) read(ctx context.Context, content feed.Content, s *trac
 		return nil, err
 	}
 	r.dateOrder, r.notices.snapshot = cmp.Or(log.Files[0].DateOrder, r.dateOrder), content.Name
-	for _, doubt := range log.Report.Warnings {
-		r.log.Warn().Msg(doubt)
-	}
+	r.noteDoubts(log.Report, settled)
 	r.noteTimes(log, *s)
-	if !settled {
-		r.reading.adoptMeasure(log, s)
+	if settled {
+		return log, nil
+	}
+	if err := r.adoptMeasure(log, s); err != nil {
+		log.Close()
+		return nil, feed.Fatal{Err: err}
 	}
 	return log, nil
 }

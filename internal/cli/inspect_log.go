@@ -41,12 +41,15 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	}
 	defer log.Close()
 	in.reading.adoptMeasure(log, &settings)
+	if log.CheckMeasure() != nil {
+		settings.Measure, log.Holds = "", "unknown"
+	}
 
 	timing, err := log.Timing()
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := in.warnings(log)
+	warnings, err := in.warnings(log, timing)
 	if err != nil {
 		return nil, err
 	}
@@ -144,16 +147,19 @@ func countFindings(log *logs.Log) findings {
 }
 
 // warnings returns all that replay would warn of. Inspect prints them as "doubts".
-func (in *inspectCommand) warnings(log *logs.Log) ([]string, error) {
+func (in *inspectCommand) warnings(log *logs.Log, timing logs.Timing) ([]string, error) {
 	r := log.Report
-	warnings := append([]string{}, r.Warnings...)
+	warnings := append(append([]string{}, r.Warnings...), r.Assumed...)
 	warnIfAny := func(n int, format string, args ...any) {
 		if n > 0 {
 			warnings = append(warnings, fmt.Sprint(n, " ")+fmt.Sprintf(format, args...))
 		}
 	}
-	if _, named := log.Measure(); !named {
-		warnings = append(warnings, "the log does not say what it measures, so it is taken as density; --measure sets it")
+	if err := log.CheckMeasure(); err != nil {
+		cause, _, _ := strings.Cut(err.Error(), "\n")
+		warnings = append(warnings, "replay will refuse it: "+cause)
+	} else if _, named := log.Measure(); !named {
+		warnings = append(warnings, densityNotice)
 	}
 	if !in.tracking.flags.Changed("timezone") {
 		warnIfAny(r.Local.Readings, "readings have times with no offset, which are taken as UTC; --timezone names their zone")
@@ -169,6 +175,9 @@ func (in *inspectCommand) warnings(log *logs.Log) ([]string, error) {
 	}
 	if log.Derived {
 		warnings = append(warnings, "the log has no densities; they will be derived from its volumes and speeds, where the network gives lanes")
+	}
+	if timing.Repeats == 0 {
+		return warnings, nil
 	}
 	repeats, err := log.Each(func(time.Time, []string, []float64) error { return nil })
 	warnIfAny(repeats.Same, "readings repeat the segment, time and value of another, and count once")

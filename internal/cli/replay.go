@@ -102,10 +102,28 @@ func (r *replayCommand) read(ctx context.Context, paths []string, s *tracker.Set
 		return nil, err
 	}
 	log, err := r.readWith(ctx, paths, options)
-	if err == nil && !stored {
-		r.reading.adoptMeasure(log, s)
+	if err != nil || stored {
+		return log, err
 	}
-	return log, err
+	if err := r.adoptMeasure(log, s); err != nil {
+		log.Close()
+		return nil, err
+	}
+	return log, nil
+}
+
+const densityNotice = "the log does not say what it measures, so it is taken as density; --measure sets it"
+
+// adoptMeasure gives new settings the measure of a log, unless its values are not understood.
+func (r *replayCommand) adoptMeasure(log *logs.Log, s *tracker.Settings) error {
+	if err := log.CheckMeasure(); err != nil {
+		return err
+	}
+	if _, named := log.Measure(); !named {
+		r.log.Info().Msg(densityNotice) // no warning, as it is the documented meaning of a plain table
+	}
+	r.reading.adoptMeasure(log, s)
+	return nil
 }
 
 func (r *replayCommand) readWith(ctx context.Context, paths []string, options logs.Options) (*logs.Log, error) {
@@ -118,10 +136,23 @@ func (r *replayCommand) readWith(ctx context.Context, paths []string, options lo
 	} else if err != nil {
 		return nil, err
 	}
-	for _, doubt := range log.Report.Warnings {
+	r.noteDoubts(log.Report, options.Remembered)
+	return log, nil
+}
+
+// noteDoubts tells what was guessed in reading a log. An assumed unit is no news to a
+// history that exists, and so no warning.
+func (r *replayCommand) noteDoubts(report logs.Report, stored bool) {
+	for _, doubt := range report.Warnings {
 		r.log.Warn().Msg(doubt)
 	}
-	return log, nil
+	level := zerolog.WarnLevel
+	if stored {
+		level = zerolog.InfoLevel
+	}
+	for _, doubt := range report.Assumed {
+		r.log.WithLevel(level).Msg(doubt)
+	}
 }
 
 const twiceNotice = "in the hour that came twice when the clocks went back, a detector's first reading of a time is taken as the first pass, " +

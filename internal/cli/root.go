@@ -118,6 +118,7 @@ func Run() int {
 		return 0
 	}
 	fmt.Fprintln(os.Stderr, "tailback:", err)
+	fmt.Fprint(os.Stderr, suggestCommand(cmd, os.Args[1:], err))
 	if errors.As(err, new(failure)) && !errors.As(err, new(usageError)) && !errors.Is(err, supervise.ErrNoHistory) {
 		return 1
 	}

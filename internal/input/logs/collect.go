@@ -28,6 +28,7 @@ type collector struct {
 
 	files    []*layout.Description
 	warnings []string
+	unitless map[road.Measure]string // the first file in which a measure's unit is assumed
 
 	detectors []detector // by layout.Detector
 	numbers   map[string]layout.Detector
@@ -40,12 +41,13 @@ type collector struct {
 // collect reads each file. One that was found in a folder or archive and is not a log is
 // skipped with a warning.
 func collect(cancelled func() error, files []source.File, o Options, p plan) (_ *Log, err error) {
-	c := &collector{options: o, plan: p, cancelled: cancelled, numbers: map[string]layout.Detector{}}
-	c.layouts = layout.Reader{Options: o.Options, Sink: c, Several: len(files) > 1}
+	c := &collector{options: o, plan: p, cancelled: cancelled, numbers: map[string]layout.Detector{}, unitless: map[road.Measure]string{}}
+	c.layouts = layout.Reader{Options: o.Options, Sink: c, Several: len(files) > 1, Missing: o.Missing}
 	c.layouts.Measure = p.main
 	defer func() {
 		for i := 0; i < len(c.series) && err != nil; i++ {
 			c.series[i].spool.Close()
+			c.series[i].absences.Close()
 		}
 	}()
 	var skipped error
@@ -133,6 +135,7 @@ func (c *collector) finish() *Log {
 	}
 	c.warnings = append(c.warnings, main.Report.Warnings...)
 	c.warnOfDetectors(main.Log)
+	c.noteAssumedUnits(main)
 	for _, s := range c.series {
 		switch {
 		case s == main:

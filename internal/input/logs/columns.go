@@ -34,7 +34,7 @@ func (c *collector) Begin(file *layout.Description) error {
 		if len(s.Files) > 0 && s.Hourly != v.Hourly && v.Measure == road.Volume {
 			return fmt.Errorf("of %s and %s, one has vehicles per hour and the other has counts; replay them one after the other", s.Files[0].Name, file.Name)
 		}
-		s.Hourly = v.Hourly && v.Measure == road.Volume
+		s.Hourly, s.periodStated = v.Hourly && v.Measure == road.Volume, file.Period != 0
 		if v.Column != "" && !slices.Contains(s.Columns, v.Column) {
 			s.Columns = append(s.Columns, v.Column)
 		}
@@ -74,7 +74,13 @@ func (c *collector) chosenMeasure(file *layout.Description) (road.Measure, error
 
 // scaleOf returns what one of a file's units is in the unit of the measure.
 func (c *collector) scaleOf(file *layout.Description, v layout.Value) float64 {
-	if v.Measure != road.Speed && v.Measure != layout.FreeSpeed {
+	if v.Measure == road.TravelTime && v.TimeUnit == 0 && v.Column != "" ||
+		v.Measure == road.Speed && cmp.Or(c.options.SpeedUnit, v.SpeedUnit, c.options.EarlierSpeedUnit) == 0 {
+		c.unitless[v.Measure] = cmp.Or(c.unitless[v.Measure], file.Name)
+	}
+	if v.Measure == road.TravelTime {
+		return cmp.Or(v.TimeUnit, 1)
+	} else if v.Measure != road.Speed && v.Measure != layout.FreeSpeed {
 		return 1
 	}
 	scale := cmp.Or(c.options.SpeedUnit, v.SpeedUnit, c.options.EarlierSpeedUnit, layout.KMH)
@@ -82,6 +88,17 @@ func (c *collector) scaleOf(file *layout.Description, v layout.Value) float64 {
 		c.warnf("%s names a unit of speed, but is read in another, as --speed-unit says", file.Name)
 	}
 	return scale
+}
+
+// noteAssumedUnits notes each unit that neither the files nor the flags give.
+func (c *collector) noteAssumedUnits(main *series) {
+	r := &main.Report
+	if file := c.unitless[road.Speed]; file != "" && c.seriesOf(road.Speed).Report.Usable > 0 {
+		r.Assumed = append(r.Assumed, file+": the unit of its speeds is not given, so km/h is assumed; --speed-unit mph or --speed-unit kmh sets it")
+	}
+	if file := c.unitless[road.TravelTime]; file != "" && main.Holds == road.TravelTime {
+		r.Assumed = append(r.Assumed, file+": the unit of its travel times is not given, so seconds are assumed")
+	}
 }
 
 // checkFlagsUsed fails if a flag names something that no file has.

@@ -32,6 +32,9 @@ import (
 // Each further measure gets otherSpoolMemory.
 const spoolMemory, otherSpoolMemory = 64 << 20, 16 << 20
 
+// absenceMemory holds the times of a few million missing values.
+const absenceMemory = 8 << 20
+
 // Options say how to read a log. The zero value reads times in UTC, and
 // values as the files name them.
 type Options struct {
@@ -72,8 +75,9 @@ type Log struct {
 	FreeSpeeds *Log   // nil unless a column has that role
 
 	spool     *spool.Spool
-	detectors []detector // by layout.Detector; the same for all measures
-	counts    []Count    // of each detector's usable readings
+	absences  *spool.Spool // when detectors reported a missing value
+	detectors []detector   // by layout.Detector; the same for all measures
+	counts    []Count      // of each detector's usable readings
 	measure   road.Measure
 	from, to  time.Duration // see Recount
 }
@@ -99,11 +103,11 @@ func ReadFiles(ctx context.Context, name string, files []source.File, o Options)
 	o.Sites = withSitesIn(files, o.Sites)
 	log, err := collect(ctx.Err, files, o, plan{main: o.Measure})
 	if errors.Is(err, errNeedsSurvey) {
-		log, err = collect(ctx.Err, files, o, survey(files, o.Options))
+		log, err = collect(ctx.Err, files, o, survey(files, o))
 	}
 	if o.OrAnother && errors.As(err, new(otherMeasureError)) {
 		o.Measure, o.Remembered = "", false
-		log, err = collect(ctx.Err, files, o, survey(files, o.Options))
+		log, err = collect(ctx.Err, files, o, survey(files, o))
 	}
 	if err != nil {
 		return nil, err
@@ -133,10 +137,22 @@ func (l *Log) ByName(columns layout.Columns) layout.Columns {
 	return named
 }
 
+// CheckMeasure fails if the log would be taken as density only because the name of its
+// value column is not understood.
+func (l *Log) CheckMeasure() error {
+	for _, f := range l.Files {
+		if l.measure == "" && f.Unexplained != nil {
+			return f.Unexplained
+		}
+	}
+	return nil
+}
+
 // Close frees the log's memory and disk.
 func (l *Log) Close() {
 	for _, one := range l.All() {
 		one.spool.Close()
+		one.absences.Close()
 	}
 	if l.FreeSpeeds != nil {
 		l.FreeSpeeds.Close()

@@ -36,9 +36,9 @@ func (p plan) counted() road.Measure {
 
 // survey reads the headers of the files, and returns the plan for them. It ignores
 // errors, which the reading of the files will meet and report.
-func survey(files []source.File, o layout.Options) plan {
+func survey(files []source.File, o Options) plan {
 	var seen headers
-	reader := layout.Reader{Options: o, Sink: &seen, Several: len(files) > 1}
+	reader := layout.Reader{Options: o.Options, Sink: &seen, Several: len(files) > 1, Missing: o.Missing}
 	for _, f := range files {
 		_, _ = reader.Read(f)
 	}

@@ -21,6 +21,7 @@ type Report struct {
 	Sum      float64       // of the log's usable values, as written
 	Period   time.Duration // that each reading covers, if every file says the same
 	Warnings []string      // about what was guessed or skipped, and about implausible values
+	Assumed  []string      // about units that nothing gives
 }
 
 func (r *Report) warnf(format string, args ...any) {

@@ -13,15 +13,6 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// A log's times lie in the years 1900 to 2199.
-var (
-	earliest = time.Date(1900, 1, 1, 0, 0, 0, 0, time.UTC).UnixMilli()
-	latest   = time.Date(2200, 1, 1, 0, 0, 0, 0, time.UTC).UnixMilli()
-)
-
-// missingValueWords are the words that programs write for a missing value.
-var missingValueWords = []string{"na", "n/a", "#n/a", "nan", "null", "none", "nil", "missing", "-", "--", "?", ".", `\N`}
-
 // series checks and gathers the readings of one measure.
 type series struct {
 	*Log
@@ -30,6 +21,8 @@ type series struct {
 	// become the end of the history, and no later log could be added. Its 25 years are a
 	// judgement, which leaves room for simulations of future years.
 	latestAccepted int64
+
+	periodStated bool // by the file being read, so that no step need be inferred
 
 	missingWords  []string
 	missingValues []float64
@@ -52,9 +45,9 @@ func newSeries(m road.Measure, counted bool, missing []string) *series {
 		memory = spoolMemory
 	}
 	s := &series{
-		Log: &Log{Holds: m, spool: spool.New(memory)}, counted: counted,
+		Log: &Log{Holds: m, spool: spool.New(memory), absences: spool.New(absenceMemory)}, counted: counted,
 		latestAccepted: time.Now().AddDate(25, 0, 0).UnixMilli(),
-		missingWords:   slices.Clone(missingValueWords), repeatedTimes: repeatedTimes{},
+		missingWords:   slices.Clone(layout.MissingWords), repeatedTimes: repeatedTimes{},
 		suspects: suspects{spans: map[int64]*timeSpan{}, sentinels: map[float64]*Count{}},
 	}
 	for _, given := range missing {
@@ -101,13 +94,16 @@ func (s *series) add(at table.Place, r *layout.Reading, hasID bool, scale float6
 	when := s.repeatedTimes.resolve(r.Detector, &state.clock, r.Time) // even a missing value uses up one pass of a repeated time
 	if s.missing(at, r) {
 		report.Missing++
-		return nil
+		if r.Padding || s.periodStated || !hasID || !r.Time.Exists() {
+			return nil
+		}
+		return s.absences.Add(when, int32(r.Detector), 0)
 	}
 	value := r.Value * scale
 	reason := s.unusableReason(hasID, r.Time, value)
-	if r.Time.Kind != stamp.Skipped && (when < earliest || when >= latest) {
+	if err := layout.CheckYear(at, when); err != nil && r.Time.Exists() {
 		if s.counted {
-			return at.Errorf("the time is in the year %d; the limit is the years 1900 to 2199", time.UnixMilli(when).UTC().Year())
+			return err
 		}
 		reason = "dated outside the years 1900 to 2199"
 	}
@@ -159,6 +155,8 @@ func (s *series) unusableReason(hasID bool, t stamp.Time, value float64) string 
 		return err.Error()
 	case !hasID:
 		return "no segment id"
+	case t.Kind == stamp.Unreadable:
+		return "unreadable time"
 	case t.Kind == stamp.Skipped:
 		return "time skipped when the clocks went forward"
 	case t.Milli > s.latestAccepted:

@@ -13,11 +13,13 @@ import (
 // Timing describes the times of a log.
 type Timing struct {
 	// Interval is the typical gap between the readings of one detector, or 0
-	// if no detector has two. A period that the layout states comes first.
+	// if no detector has two. A missing value counts as a reading here. A period that the
+	// layout states comes first.
 	Interval time.Duration
 
 	First, Last time.Time
 	Times       int // how many distinct ones there are
+	Repeats     int // how many readings have the detector and time of another
 
 	spacing
 }
@@ -45,39 +47,74 @@ func (l *Log) Timing() (Timing, error) {
 
 // TimingOf describes the times of the detectors that include accepts, by their Index.
 func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
-	const never = math.MinInt64
 	r := Timing{}
 	var group spacing
-	last := slices.Repeat([]int64{never}, len(l.detectors))
-	gaps := gapCounts{}
+	steps := newSteps(len(l.detectors), include)
 	err := l.spool.Each(func(m spool.Moment) error {
-		measured := false
-		var gap int64 // consecutive detectors mostly have the same gap, so gaps are counted in runs
-		var run int
-		for _, d := range m.Keys {
-			if !include(d) {
-				continue
-			}
-			if last[d] != never {
-				if m.Time-last[d] != gap {
-					gaps.add(gap, run)
-					gap, run = m.Time-last[d], 0
-				}
-				run++
-			}
-			last[d], measured = m.Time, true
-		}
-		gaps.add(gap, run)
-		if measured {
+		if steps.add(m) {
 			r.observe(m.Time, &group)
 		}
 		return nil
 	})
-	r.Interval = l.Report.Period
-	if r.Interval == 0 {
-		r.Interval = gaps.typical()
+	r.Interval, r.Repeats = l.Report.Period, steps.gaps.zero
+	if r.Interval != 0 || err != nil {
+		return r, err
 	}
+	r.Interval = steps.gaps.typical()
+	// Counts that keep to a longer step are taken to cover it, whatever pads the rows between.
+	if l.absences.Empty() || l.Holds == road.Volume && steps.gaps.allMultiplesOf(r.Interval) && r.Times >= minTimesForStep {
+		return r, nil
+	}
+	steps = newSteps(len(l.detectors), include)
+	err = spool.EachOf([]*spool.Spool{l.spool, l.absences}, func(m spool.Moment) error {
+		steps.add(m)
+		return nil
+	})
+	r.Interval = steps.gaps.typical()
 	return r, err
+}
+
+// minTimesForStep is how many times must keep to a step before that is more than chance. It is a judgement.
+const minTimesForStep = 12
+
+// steps counts the gaps between the times of each detector.
+type steps struct {
+	last []int64 // by detector; or never, or excluded
+	gaps gapCounts
+}
+
+const never, excluded = math.MinInt64, math.MinInt64 + 1
+
+func newSteps(detectors int, include func(int32) bool) *steps {
+	s := &steps{last: slices.Repeat([]int64{never}, detectors), gaps: gapCounts{byLength: map[int64]int{}}}
+	for d := range s.last {
+		if !include(int32(d)) {
+			s.last[d] = excluded
+		}
+	}
+	return s
+}
+
+// add takes the next time, and reports whether any included detector has it.
+func (s *steps) add(m spool.Moment) (measured bool) {
+	var gap int64 // consecutive detectors mostly have the same gap, so gaps are counted in runs
+	var run int
+	for _, d := range m.Keys {
+		last := s.last[d]
+		if last == excluded {
+			continue
+		}
+		if last != never {
+			if m.Time-last != gap {
+				s.gaps.add(gap, run)
+				gap, run = m.Time-last, 0
+			}
+			run++
+		}
+		s.last[d], measured = m.Time, true
+	}
+	s.gaps.add(gap, run)
+	return measured
 }
 
 // observe takes the next time. A gap of outlierGap starts a new group of times. The
@@ -100,10 +137,21 @@ func (r *Timing) observe(milli int64, group *spacing) {
 }
 
 // gapCounts counts gaps by their length in milliseconds.
-type gapCounts map[int64]int
+type gapCounts struct {
+	byLength map[int64]int
+	zero     int
+}
 
-func (g gapCounts) add(gap int64, count int) {
+func (c *gapCounts) allMultiplesOf(step time.Duration) bool {
+	return step > 0 && !slices.ContainsFunc(slices.Collect(maps.Keys(c.byLength)), func(gap int64) bool { return gap%step.Milliseconds() != 0 })
+}
+
+func (c *gapCounts) add(gap int64, count int) {
 	const longest = 366 * 24 * time.Hour
+	g := c.byLength
+	if gap == 0 {
+		c.zero += count
+	}
 	if gap == 0 || gap > longest.Milliseconds() {
 		return
 	}
@@ -118,7 +166,8 @@ func (g gapCounts) add(gap int64, count int) {
 // irregular, and it returns the median gap, rounded. The share is a judgement: a
 // higher one would let a few late readings hide the interval, and a lower one would
 // find an interval in signal cycles by chance.
-func (g gapCounts) typical() time.Duration {
+func (c *gapCounts) typical() time.Duration {
+	g := c.byLength
 	var commonest int64
 	var total, multiples, counted int
 	lengths := slices.Sorted(maps.Keys(g))

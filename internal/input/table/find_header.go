@@ -148,3 +148,7 @@ func countFilled(cells []string) (n int) {
 	}
 	return n
 }
+
+// MayLackHeader reports whether the format leaves it open that the first row is data.
+// Options.NoHeader then reads it so.
+func (r *Reader) MayLackHeader() bool { return r.format.mayHaveTitles }

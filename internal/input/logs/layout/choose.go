@@ -11,37 +11,37 @@ import (
 
 // chooseValues sets the values of a long table in d, and returns the column of each.
 // The chosen one comes first, and takes the role "value".
-func (p *columnRoles) chooseValues(want road.Measure, d *Description) ([]int, error) {
-	found := p.values()
+func (s *logTable) chooseValues(want road.Measure, d *Description) ([]int, error) {
+	found := s.values()
 	for _, role := range MeasureRoles {
-		if p.has(role) && role != string(FreeSpeed) {
-			found = append(found, p.columnOf(role, road.Measure(role)))
+		if s.has(role) && role != string(FreeSpeed) {
+			found = append(found, s.columnOf(role, road.Measure(role)))
 		}
 	}
-	if p.isExport() {
-		found = p.exportValues(found, want, d)
+	if s.isExport() {
+		found = s.exportValues(found, want, d)
 	}
 	slices.SortStableFunc(found, compareColumns)
-	p.guessFreeSpeed(found)
-	p.preferSpeed(found)
-	d.ChosenByUser = p.has("value")
-	chosen, err := p.chooseValue(found, want, d)
+	s.guessFreeSpeed(found)
+	s.preferSpeed(found)
+	d.ChosenByUser = s.has("value")
+	chosen, err := s.chooseValue(found, want, d)
 	if err != nil {
 		return nil, err
 	}
-	p.roles["value"] = chosen.at
-	if _, err := p.header.Find(p.header.Names[chosen.at]); err != nil {
+	s.roles["value"] = chosen.at
+	if _, err := s.header.Find(s.header.Names[chosen.at]); err != nil {
 		return nil, err
 	}
-	if p.has(string(FreeSpeed)) {
-		found = append(found, p.columnOf(string(FreeSpeed), FreeSpeed))
+	if s.has(string(FreeSpeed)) {
+		found = append(found, s.columnOf(string(FreeSpeed), FreeSpeed))
 	}
 	var columns []int
 	for i, v := range append([]valueColumn{chosen}, found...) {
-		v.Column = p.header.Names[v.at]
+		v.Column = s.header.Names[v.at]
 		if i > 0 && (v.Measure == "" || d.Has(v.Measure)) {
 			continue
-		} else if _, err := p.header.Find(v.Column); err != nil {
+		} else if _, err := s.header.Find(v.Column); err != nil {
 			d.warnf("several columns are named %s, so none of them is read", table.Quote(v.Column))
 			continue
 		}
@@ -56,7 +56,10 @@ func (p *columnRoles) chooseValues(want road.Measure, d *Description) ([]int, er
 // columnOf describes the column that the user gave a role. It outranks any with a usual name.
 func (p *columnRoles) columnOf(role string, m road.Measure) valueColumn {
 	at := p.at(role)
-	return valueColumn{Value: Value{Measure: m, SpeedUnit: speedUnitOf(p.folded[at])}, at: at, rank: -1}
+	said := meaningOf(p.header.Names[at])
+	return valueColumn{at: at, rank: -1, Value: Value{
+		Measure: m, SpeedUnit: cmp.Or(speedUnitOf(p.folded[at]), said.SpeedUnit), TimeUnit: said.TimeUnit, Hourly: hourlyInName.MatchString(p.header.Names[at]),
+	}}
 }
 
 // speedUnitOf returns the unit that a column's folded name gives, or 0.
@@ -71,33 +74,51 @@ func speedUnitOf(name string) float64 {
 }
 
 // chooseValue picks the column that best fits the wanted measure, from those found, best first.
-func (p *columnRoles) chooseValue(found []valueColumn, want road.Measure, d *Description) (valueColumn, error) {
+func (s *logTable) chooseValue(found []valueColumn, want road.Measure, d *Description) (valueColumn, error) {
 	var names []string
 	for _, v := range found {
-		names = append(names, p.header.Names[v.at])
+		names = append(names, s.header.Names[v.at])
 	}
 	wanted := slices.IndexFunc(found, func(v valueColumn) bool { return v.Measure == want })
 	several := slices.ContainsFunc(found, func(v valueColumn) bool { return v.Measure != found[0].Measure })
-	switch unassigned := p.unassigned(); {
-	case p.has("value"):
-		if same := slices.IndexFunc(found, func(v valueColumn) bool { return v.at == p.at("value") }); same >= 0 {
+	switch unassigned := s.unassigned(); {
+	case s.has("value"):
+		if same := slices.IndexFunc(found, func(v valueColumn) bool { return v.at == s.at("value") }); same >= 0 {
 			return found[same], nil
 		}
-		named, _ := valueNamed(p.folded[p.at("value")])
-		return p.columnOf("value", named.Measure), nil
+		if named, ok := valueNamed(s.folded[s.at("value")]); ok {
+			return s.columnOf("value", named.Measure), nil
+		}
+		return s.unusualValue(want), nil
 	case wanted >= 0:
 		return found[wanted], nil
-	case len(found) == 0 && len(unassigned) == 1:
-		d.warnf("the values are taken from %s, the only other column", table.Quote(p.header.Names[unassigned[0]]))
-		p.roles["value"] = unassigned[0]
-		return p.columnOf("value", ""), nil
+	case len(found) == 0 && len(unassigned) == 1 && !s.isText(unassigned[0]):
+		d.warnf("the values are taken from %s, the only other column", table.Quote(s.header.Names[unassigned[0]]))
+		s.roles["value"] = unassigned[0]
+		return s.unusualValue(want), nil
 	case len(found) == 0:
-		return valueColumn{}, p.missingColumn("value")
+		return valueColumn{}, s.missingColumn("value")
 	case found[0].Measure == "":
 	case want == "" && several:
 		d.warnf("of the value columns %s, levels come from the first; --measure picks another", table.QuoteSome(names))
-	case want != "" && (several || p.has(string(found[0].Measure))):
-		d.Unfit = cmp.Or(d.Unfit, p.header.Errorf("none of the value columns %s holds %s; name one with --columns value=NAME", table.QuoteSome(names), want))
+	case want != "" && (several || s.has(string(found[0].Measure))):
+		d.Unfit = cmp.Or(d.Unfit, s.header.Errorf("none of the value columns %s holds %s; name one with --columns value=NAME", table.QuoteSome(names), want))
 	}
 	return found[0], nil
+}
+
+// unusualValue describes the column in the role "value", whose name is not a usual one. If
+// no measure is wanted, it has that which the name hints at, or is unexplained.
+func (s *logTable) unusualValue(want road.Measure) valueColumn {
+	name := s.header.Names[s.at("value")]
+	switch hint := meaningOf(name); {
+	case hint.Measure != "" && !hint.other && want == "":
+		s.description.warnf("going by its name, %s is read as %s; --measure names another measure", table.Quote(name), hint.Measure)
+		return s.columnOf("value", hint.Measure)
+	case hint.Measure != "" && !hint.other && want != hint.Measure:
+		s.description.warnf("%s seems to hold %s, but is read as %s", table.Quote(name), hint.Measure, want)
+	case want == "":
+		s.description.Unexplained = s.unexplained(s.at("value"))
+	}
+	return s.columnOf("value", "")
 }

@@ -14,14 +14,14 @@ import (
 type Columns map[string]string
 
 // Roles are the parts that a column can play.
-var Roles = append([]string{"time", "end", "date", "hour", "minute", "segment", "site", "detector", "approach", "latitude", "longitude", "value"},
+var Roles = append([]string{"time", "end", "date", "year", "month", "hour", "minute", "segment", "site", "detector", "approach", "latitude", "longitude", "value"},
 	MeasureRoles...)
 
 // MeasureRoles are the Roles that are named after what their columns hold.
 var MeasureRoles = []string{"speed", "travel-time", "volume", "occupancy", "density", "saturation", string(FreeSpeed)}
 
-// ParseColumns reads pairs such as time=Stamp. A time may be two columns, as in
-// time=Date+Hour.
+// ParseColumns reads pairs such as time=Stamp. A time may be several columns, as in
+// time=Date+Hour or time=Year+Month+Day+Hour+Minute.
 func ParseColumns(pairs []string) (Columns, error) {
 	c := Columns{}
 	for _, pair := range pairs {
@@ -82,13 +82,23 @@ func findRoles(h table.Header, o tableOptions) (*columnRoles, error) {
 		p.folded = append(p.folded, table.LettersAndDigits(name))
 	}
 	for _, role := range Roles {
-		if name, ok := given[role]; ok {
+		if name, ok := given[role]; ok && (role != "segment" || !isWayOfNaming(name)) {
 			if err := p.assign(role, name); err != nil && (!o.partial || !slices.Contains(MeasureRoles, role)) {
 				return nil, err
 			}
 		}
 	}
+	if p.has("year") != p.has("month") {
+		return nil, h.Errorf("%w: --columns must name both a year and a month, or neither", ErrUnknown)
+	}
 	timed, named := p.has("time", "end"), p.has("segment")
+	if isWayOfNaming(given["segment"]) {
+		if !timed {
+			p.guessTime()
+		}
+		p.guess("date")
+		return p, nil
+	}
 	if !p.has("segment", "site", "detector") || p.has("site") {
 		p.guess("site", "detector", "approach")
 	}
@@ -144,11 +154,8 @@ func (p *columnRoles) assign(role, name string) error {
 	if at < 0 && table.LettersAndDigits(name) != "" {
 		at = slices.Index(p.folded, table.LettersAndDigits(name))
 	}
-	if date, clock, two := strings.Cut(name, "+"); at < 0 && two && (role == "time" || role == "end") {
-		if err := p.assign("date", strings.TrimSpace(date)); err != nil {
-			return err
-		}
-		return p.assign(role, strings.TrimSpace(clock))
+	if parts := strings.Split(name, "+"); at < 0 && len(parts) > 1 && (role == "time" || role == "end" || role == "date") {
+		return p.assignParts(role, parts)
 	}
 	if n, err := strconv.Atoi(name); at < 0 && err == nil && n >= 1 && n <= len(p.folded) {
 		at = n - 1
@@ -157,6 +164,29 @@ func (p *columnRoles) assign(role, name string) error {
 		return p.header.Errorf("%w: --columns names %s, but the header has %s", ErrUnknown, table.Quote(name), table.QuoteSome(p.header.Names))
 	}
 	p.roles[role] = at
+	return nil
+}
+
+// assignParts gives roles to the columns that make up a time, largest first.
+func (p *columnRoles) assignParts(role string, names []string) error {
+	var roles []string
+	switch n := len(names); {
+	case n == 2 && role != "date":
+		roles = []string{"date", role}
+	case n == 3 && (role == "date" || wordsOf(names[0]).hasAny(partWords["year"]) || wordsOf(names[1]).hasAny(partWords["month"])):
+		roles = []string{"year", "month", "date"}
+	case n == 3:
+		roles = []string{"date", role, "minute"}
+	case (n == 4 || n == 5) && role != "date":
+		roles = []string{"year", "month", "date", role, "minute"}
+	default:
+		return p.header.Errorf("%w: --columns gives %s %d columns; write DATE+TIME, DATE+HOUR+MINUTE, or YEAR+MONTH+DAY and then TIME or HOUR+MINUTE", ErrUnknown, role, n)
+	}
+	for i, name := range names {
+		if err := p.assign(roles[i], strings.TrimSpace(name)); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

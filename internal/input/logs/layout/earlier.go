@@ -3,6 +3,7 @@ package layout
 import (
 	"cmp"
 	"errors"
+	"fmt"
 
 	"github.com/tailback/tailback/internal/input/logs/stamp"
 	"github.com/tailback/tailback/internal/input/source"
@@ -22,6 +23,8 @@ type tableOptions struct {
 	sheet   string
 	columns Columns
 	partial bool // the table need not have every measure that columns names
+
+	noHeader bool
 }
 
 // openTable opens a file's table with as much of Earlier as fits it.
@@ -30,24 +33,36 @@ func (r *Reader) openTable(f source.File, d *Description) (*logTable, error) {
 	sheet := cmp.Or(r.Sheet, r.Earlier.Sheet)
 	var attempts []tableOptions
 	if len(r.Columns) == 0 && len(r.Earlier.Columns) > 0 {
-		attempts = append(attempts, tableOptions{sheet, r.Earlier.Columns, true}, tableOptions{r.Sheet, r.Earlier.Columns, true})
+		attempts = append(attempts, tableOptions{sheet: sheet, columns: r.Earlier.Columns, partial: true}, tableOptions{sheet: r.Sheet, columns: r.Earlier.Columns, partial: true})
 	}
-	attempts = append(attempts, tableOptions{sheet, r.Columns, r.Several})
+	attempts = append(attempts, tableOptions{sheet: sheet, columns: r.Columns, partial: r.Several})
 	if sheet != r.Sheet {
-		attempts = append(attempts, tableOptions{r.Sheet, r.Columns, r.Several})
+		attempts = append(attempts, tableOptions{sheet: r.Sheet, columns: r.Columns, partial: r.Several})
 	}
 	var err error
 	for _, s.options = range attempts {
-		if s.table, err = s.open(); err != nil {
-			continue
-		}
-		if s.columnRoles, err = findRoles(s.table.Header, s.options); err == nil {
+		s.options.noHeader = s.options.columns["segment"] == byPosition
+		if err = s.openRoles(); err == nil {
 			s.noteMisfits()
 			return s, nil
 		}
-		s.table.Close()
 	}
 	return nil, err
+}
+
+// openRoles opens the table, and gives roles to its columns by their names.
+func (s *logTable) openRoles() error {
+	t, err := s.open()
+	if err != nil {
+		return err
+	}
+	roles, err := findRoles(t.Header, s.options)
+	if err != nil {
+		t.Close()
+		return fmt.Errorf("%w%s%s", err, columnsHeading, t.ListColumns(nil))
+	}
+	s.table, s.columnRoles, s.first = t, roles, t.Samples()
+	return nil
 }
 
 func (s *logTable) noteMisfits() {

@@ -42,6 +42,9 @@ type Reading struct {
 	Text     string  // as written
 	Value    float64 // NaN if Text is not a number
 	Column   int     // its position in Description.Values
+	// Padding says that the cell is blank in a row that has other values, and so does not
+	// show that its detector was due to report.
+	Padding bool
 }
 
 // Description says how a file is read.
@@ -65,6 +68,9 @@ type Description struct {
 	// Unfit, if set, says why the chosen values cannot be read as Options.Measure. The file
 	// is then of use only beside another that has that measure.
 	Unfit error
+	// Unexplained, if set, says that the chosen values are in a column whose name we do not
+	// understand. They are not to be taken as density for want of a measure.
+	Unexplained error
 }
 
 // Value is one kind of value in a file.
@@ -72,6 +78,7 @@ type Value struct {
 	Measure   road.Measure // or FreeSpeed; "" if the file does not say
 	Column    string       // for messages
 	SpeedUnit float64      // in km/h; 0 if the file does not say
+	TimeUnit  float64      // of travel times, in seconds; 0 if the file does not say
 	Hourly    bool         // volumes are vehicles per hour, and not counts
 }
 
@@ -141,8 +148,11 @@ type Reader struct {
 	Several bool
 	// Places is filled as files are read.
 	Places Places
+	// Missing are the cells that the user says stand for no reading.
+	Missing []string
 
-	untimedRows int // rows so far in tables with no times: each such file continues the one before
+	spans       []fileSpan // of the files so far that have no ids
+	untimedRows int        // rows so far in tables with no times: each such file continues the one before
 }
 
 // Read recognises the layout of a file by its content, and gives the sink every

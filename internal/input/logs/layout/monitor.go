@@ -105,9 +105,9 @@ func (r *Reader) addApproach(at table.Place, cycle signalCycle, site, kind, numb
 	}
 	id := Identity{Site: normalizeNumber(site), Number: strings.TrimPrefix(kind, "S") + normalizeNumber(number), Point: road.Nowhere()}
 	d, cell := r.Sink.Detector(id), busiest(cells, table.Number)
-	if err := r.Sink.Add(at, Reading{d, cycle.time, cell, table.Number(cell), 0}); err != nil || kind == "L" {
+	if err := r.Sink.Add(at, Reading{Detector: d, Time: cycle.time, Text: cell, Value: table.Number(cell), Column: 0}); err != nil || kind == "L" {
 		return err // a link may use the detectors of an approach, whose vehicles must count once
 	}
 	text, volume := cycleVolume(counts, cycle.seconds, table.Number)
-	return r.Sink.Add(at, Reading{d, cycle.time, text, volume, 1})
+	return r.Sink.Add(at, Reading{Detector: d, Time: cycle.time, Text: text, Value: volume, Column: 1})
 }

@@ -2,6 +2,7 @@ package layout
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -50,13 +51,14 @@ func (s *logTable) readDays() error {
 	return s.each("SCATS day rows", func(row table.Row) (err error) {
 		times, ok := days[row.Cells[date]]
 		if !ok {
-			if times, err = s.quarterHourTimes(row, date, quarterHours); err != nil {
-				return err
-			}
 			if len(days) > 4000 { // over ten years of dates; this only bounds the cache
 				clear(days)
 			}
-			days[strings.Clone(row.Cells[date])] = times
+			if times, err = s.quarterHourTimes(row, date, quarterHours); err != nil {
+				return err
+			} else if times[0].Kind != stamp.Unreadable && !s.has("year") {
+				days[strings.Clone(row.Cells[date])] = times
+			}
 		}
 		d := detectorOf(row)
 		for i := 0; i < len(quarterHours) && err == nil; i++ {
@@ -68,8 +70,9 @@ func (s *logTable) readDays() error {
 
 func (s *logTable) quarterHourTimes(row table.Row, date int, quarterHours []numbered) ([]stamp.Time, error) {
 	var day stamp.Day
-	if err := s.parseWithOrder(row, date, func() (err error) { day, err = s.times.Day(row.Cells[date]); return err }); err != nil {
-		return nil, err
+	if err := s.parseWithOrder(row, date, func() (err error) { day, err = s.times.Day(s.dateReader()(row)); return err }); err != nil {
+		unreadable, err := s.tolerate(row.Place, stamp.Time{}, err)
+		return slices.Repeat([]stamp.Time{unreadable}, len(quarterHours)), err
 	}
 	times := make([]stamp.Time, len(quarterHours))
 	for i, quarter := range quarterHours {
@@ -109,7 +112,7 @@ func (s *logTable) readCycles() error {
 			return err
 		}
 		text, volume := cycleVolume(cellsOf(row, flows), row.Cells[cycleTime], s.table.Number)
-		return s.Sink.Add(row.Place, Reading{d, when, text, volume, 1})
+		return s.Sink.Add(row.Place, Reading{Detector: d, Time: when, Text: text, Value: volume, Column: 1})
 	})
 }
 

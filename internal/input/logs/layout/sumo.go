@@ -84,7 +84,7 @@ func (e *edgeData) read(tag markup.Element) error {
 		on := e.roadOf(tag.Get("id"))
 		for i, v := range edgeValues {
 			cell := e.value(tag, on, v)
-			if err := e.Sink.Add(tag.Place, Reading{d, e.when, cell, table.Number(cell), i}); err != nil {
+			if err := e.Sink.Add(tag.Place, Reading{Detector: d, Time: e.when, Text: cell, Value: table.Number(cell), Column: i}); err != nil {
 				return err
 			}
 		}

@@ -22,10 +22,12 @@ type logTable struct {
 	table       *table.Reader
 	description *Description
 	times       *stamp.Parser
+	first, deep sample // the first rows; see deepSample
+	bad         badTimes
 }
 
 func (s *logTable) open() (*table.Reader, error) {
-	return table.Read(s.file, table.Options{Sheet: s.options.sheet, IsHeader: s.isHeader, Rate: s.rate, Hides: hides, Sites: s.Sites})
+	return table.Read(s.file, table.Options{Sheet: s.options.sheet, IsHeader: s.isHeader, Rate: s.rate, Hides: hides, Sites: s.Sites, NoHeader: s.options.noHeader})
 }
 
 // isHeader tells a log's header from the title rows above it.
@@ -56,31 +58,48 @@ func (r *Reader) readTable(f source.File, d *Description) error {
 	if err != nil {
 		return err
 	}
-	t, p := s.table, s.columnRoles
-	defer t.Close()
+	defer func() { s.table.Close() }() // checkHeader may open another
 	if err := s.fitNested(); err != nil {
 		return err
 	}
-	valuesGiven := p.has("value") || p.has(MeasureRoles...)
-	if !p.has("time", "end", "date") {
-		s.findUnnamedTime()
+	if err := s.checkHeader(); err != nil {
+		return err
 	}
-	switch named := p.has("segment", "site"); {
-	case named && !p.has("time", "end", "date") && s.Snapshot.IsZero():
-		err = p.missingColumn("time")
-	case named && !valuesGiven && len(p.quarterHours()) > 1 && p.has("time", "end", "date"):
-		err = s.readDays()
-	case p.has("site") && !valuesGiven && len(p.lanes()) > 0:
-		err = s.readCycles()
-	case named || p.has("time", "end", "date") && len(p.unassigned()) == len(p.values()):
-		err = s.readLong()
-	case valuesGiven || len(p.values()) > 0:
-		err = p.missingColumn("segment")
-	default:
-		err = s.readWide()
+	s.findTime()
+	if err = s.checkRowKey(); err == nil {
+		err = s.readLayout()
 	}
+	t := s.table
 	d.Format, d.Encoding, d.Warnings = t.Format, t.Encoding, append(d.Warnings, t.Warnings()...)
 	return err
+}
+
+// readLayout reads the table in the layout that its roles show.
+func (s *logTable) readLayout() error {
+	given, timed := s.options.columns["segment"], s.has("time", "end", "date")
+	valuesGiven := s.has("value") || s.has(MeasureRoles...)
+	if given == byHeader || given == byPosition {
+		return s.readWide()
+	}
+	onlyValues := timed && len(s.unassigned()) == len(s.values()) && (s.namesValues() || len(s.values()) == 0)
+	oneSegment := given == byFile || onlyValues
+	if !s.has("segment", "site") && !oneSegment && s.namesValues() {
+		oneSegment = s.findSegment()
+	}
+	switch named := s.has("segment", "site"); {
+	case named && !timed && s.Snapshot.IsZero() && !s.isSnapshot():
+		return s.missingColumn("time")
+	case named && !valuesGiven && len(s.quarterHours()) > 1 && timed:
+		return s.readDays()
+	case s.has("site") && !valuesGiven && len(s.lanes()) > 0:
+		return s.readCycles()
+	case named || oneSegment:
+		return s.readLong()
+	case s.namesValues():
+		return s.missingColumn("segment")
+	default:
+		return s.readWide()
+	}
 }
 
 // each tells the sink how the table is read, then visits its rows.
@@ -89,13 +108,17 @@ func (s *logTable) each(layout string, visit func(table.Row) error) error {
 	if err := s.Sink.Begin(s.description); err != nil {
 		return err
 	}
-	return s.table.Each(func(row table.Row) error {
-		if row.Cells[0] == s.header.Names[0] && s.has("time", "end", "date") && s.repeatsHeader(row) {
+	err := s.table.Each(func(row table.Row) error {
+		if row.Cells[0] == s.header.Names[0] && !s.options.noHeader && s.has("time", "end", "date") && s.repeatsHeader(row) {
 			return nil
 		}
 		s.description.Rows++
 		return visit(row)
 	})
+	if err != nil {
+		return err
+	}
+	return s.checkBadTimes()
 }
 
 // repeatsHeader reports whether a row is the header again, as in files that were
@@ -103,7 +126,21 @@ func (s *logTable) each(layout string, visit func(table.Row) error) error {
 func (s *logTable) repeatsHeader(row table.Row) bool { return slices.Equal(row.Cells, s.header.Names) }
 
 func (s *logTable) add(at table.Place, d Detector, when stamp.Time, cell string, column int) error {
-	return s.Sink.Add(at, Reading{d, when, cell, s.table.Number(cell), column})
+	return s.Sink.Add(at, Reading{Detector: d, Time: when, Text: cell, Value: s.table.Number(cell), Column: column})
+}
+
+// addRow adds the cells of some columns. place gives the detector and the kind of value of each.
+func (s *logTable) addRow(row table.Row, when stamp.Time, columns []int, place func(i int) (Detector, int)) error {
+	filled := slices.ContainsFunc(columns, func(at int) bool { return row.Cells[at] != "" })
+	for i, at := range columns {
+		cell := row.Cells[at]
+		d, column := place(i)
+		r := Reading{Detector: d, Time: when, Text: cell, Value: s.table.Number(cell), Column: column, Padding: filled && cell == ""}
+		if err := s.Sink.Add(row.Place, r); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // readLong reads a table with a row for each detector and time, and a column for each measure.
@@ -118,54 +155,20 @@ func (s *logTable) readLong() error {
 		return err
 	}
 	s.implyUnit()
-	detectorOf, value := s.notingPlaces(s.detectorReader()), s.at("value")
 	if !s.has("segment", "site") {
-		only := s.Sink.Detector(Identity{ID: s.header.Names[value], Point: road.Nowhere()})
-		detectorOf = func(table.Row) Detector { return only }
-		s.description.warnf("no column names a segment, so all readings are of one, %s", table.Quote(s.header.Names[value]))
+		return s.readOneSegment(columns, timeOf)
 	}
+	return s.readRows(columns, s.notingPlaces(s.detectorReader()), timeOf)
+}
+
+func (s *logTable) readRows(columns []int, detectorOf func(table.Row) Detector, timeOf timeFunc) error {
 	return s.each("long table", func(row table.Row) error {
 		when, err := timeOf(row)
 		if err != nil {
 			return err
 		}
 		d := detectorOf(row)
-		for i := 0; i < len(columns) && err == nil; i++ {
-			err = s.add(row.Place, d, when, row.Cells[columns[i]], i)
-		}
-		return err
-	})
-}
-
-// readWide reads a table with a row for each time and a column for each
-// detector.
-func (s *logTable) readWide() error {
-	s.drop("latitude", "longitude")
-	if s.has("time") {
-		s.guess("end") // it is not a segment
-	}
-	timeOf, err := s.timeReader()
-	if err != nil {
-		return err
-	}
-	columns := s.unassigned()
-	if len(columns) == 0 {
-		return s.missingColumn("value")
-	}
-	detectors := make([]Detector, len(columns))
-	for i, at := range columns {
-		detectors[i] = s.Sink.Detector(Identity{ID: s.header.Names[at], Point: road.Nowhere()})
-	}
-	if n := len(s.header.Names) - len(columns) - len(s.roles); n > 0 {
-		s.description.warnf("%d columns have no name and are not read", n)
-	}
-	s.description.Values = []Value{{}}
-	return s.each("wide table", func(row table.Row) error {
-		when, err := timeOf(row)
-		for i := 0; i < len(columns) && err == nil; i++ {
-			err = s.add(row.Place, detectors[i], when, row.Cells[columns[i]], 0)
-		}
-		return err
+		return s.addRow(row, when, columns, func(i int) (Detector, int) { return d, i })
 	})
 }
 

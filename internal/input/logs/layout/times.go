@@ -3,7 +3,6 @@ package layout
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -37,17 +36,6 @@ func (s *logTable) prescan(visit func(table.Row) (more bool)) {
 }
 
 var errStopScan = errors.New("seen enough")
-
-// findUnnamedTime takes the first column for the time if it starts with a date.
-func (s *logTable) findUnnamedTime() {
-	s.prescan(func(row table.Row) bool {
-		_, err := s.times.Parse(row.Cells[0])
-		if (err == nil || errors.Is(err, stamp.ErrOrder)) && !s.used(0) && strings.ContainsAny(row.Cells[0], "-/:") {
-			s.roles["time"] = 0
-		}
-		return false
-	})
-}
 
 // parseWithOrder calls read, which parses a date. If the date could be day-first or
 // month-first, it looks in the column for a date that can be only one of them, and
@@ -83,8 +71,19 @@ func (s *logTable) parseWithOrder(row table.Row, column int, read func() error) 
 // cannot show the order of day and month.
 func yearFirst(text string) bool { return len(text) > 4 && !strings.ContainsAny(text[:4], "/-. ") }
 
-// timeReader returns a function that says when a row's period starts.
-func (s *logTable) timeReader() (func(table.Row) (stamp.Time, error), error) {
+// timeFunc says when a row's period starts.
+type timeFunc func(table.Row) (stamp.Time, error)
+
+// timeReader returns a timeFunc that counts bad times and does not fail for them.
+func (s *logTable) timeReader() (timeFunc, error) {
+	timeOf, err := s.anyTimeReader()
+	return func(row table.Row) (stamp.Time, error) {
+		t, err := timeOf(row)
+		return s.tolerate(row.Place, t, err)
+	}, err
+}
+
+func (s *logTable) anyTimeReader() (timeFunc, error) {
 	if !s.Start.IsZero() && s.has("time", "end", "date") {
 		if s.has("time") && !s.has("date") && s.countsSeconds() {
 			return s.elapsedTimes(), nil
@@ -106,9 +105,10 @@ func (s *logTable) timeReader() (func(table.Row) (stamp.Time, error), error) {
 	case !s.Snapshot.IsZero():
 		s.description.Untimed = true
 		return func(table.Row) (stamp.Time, error) { return stamp.Time{Milli: s.Snapshot.UnixMilli()}, nil }, nil
+	case s.has("segment", "site") && (s.Interval > 0 || s.untimedRows == 0):
+		return s.snapshotTime()
 	case s.Start.IsZero() || s.Interval <= 0:
-		return nil, fmt.Errorf("%v: %w among %s; name it with --columns time=NAME, or give --start and --interval",
-			s.header.Place, ErrNoTime, table.QuoteSome(s.header.Names))
+		return nil, s.needsStart()
 	default:
 		s.description.Period = s.Interval
 		return func(table.Row) (stamp.Time, error) {
@@ -116,6 +116,22 @@ func (s *logTable) timeReader() (func(table.Row) (stamp.Time, error), error) {
 			return stamp.Time{Milli: s.Start.UnixMilli() + int64(s.untimedRows-1)*s.Interval.Milliseconds()}, nil
 		}, nil
 	}
+}
+
+// snapshotTime gives all the rows of a long table one time. The first such file is at the
+// start, and each further one is an interval later.
+func (s *logTable) snapshotTime() (timeFunc, error) {
+	when := s.Start.Add(time.Duration(s.untimedRows) * s.Interval)
+	s.untimedRows++
+	s.description.warnf("it has no time column, so all its readings are taken to be of %s", when.In(s.Zone).Format(time.RFC3339))
+	return func(table.Row) (stamp.Time, error) { return stamp.Time{Milli: when.UnixMilli()}, nil }, nil
+}
+
+// isSnapshot reports whether a long table with no times can be given the time of --start.
+// A file that was merely found in a folder must also name its values, or it may list sites.
+func (s *logTable) isSnapshot() bool {
+	return !s.Start.IsZero() && (!s.file.Listed || s.hasValues()) &&
+		s.deepSample().unique(s.at("segment"), s.at("site"), s.at("detector"), s.at("approach"))
 }
 
 // countsSeconds reports whether the first cell of the time column is a number that is
@@ -131,7 +147,7 @@ func (s *logTable) countsSeconds() (counts bool) {
 }
 
 // elapsedTimes reads the time column as seconds from the start.
-func (s *logTable) elapsedTimes() func(table.Row) (stamp.Time, error) {
+func (s *logTable) elapsedTimes() timeFunc {
 	column := s.at("time")
 	s.description.warnf("the numbers in %s are taken as seconds from --start", table.Quote(s.header.Names[column]))
 	return func(row table.Row) (stamp.Time, error) {
@@ -143,52 +159,17 @@ func (s *logTable) elapsedTimes() func(table.Row) (stamp.Time, error) {
 	}
 }
 
-// writtenTimes reads the time in a column, with the date, hour and minute columns if
-// there are any.
-func (s *logTable) writtenTimes(column int) func(table.Row) (stamp.Time, error) {
-	date, minute := s.at("date"), s.at("minute")
-	if column == table.Absent {
-		column = s.at("hour")
-	}
-	if column == table.Absent {
-		column, date = date, table.Absent
-	}
-	return func(row table.Row) (t stamp.Time, err error) {
-		text := row.Cells[column]
-		if date == table.Absent || hasDate(text) {
-			err = s.parseWithOrder(row, column, func() (err error) { t, err = s.times.Parse(text); return err })
-			return t, err
-		}
-		if minute != table.Absent {
-			text = fmt.Sprintf("%s:%02s", text, row.Cells[minute])
-		}
-		err = s.parseWithOrder(row, date, func() (err error) {
-			if t, err = s.times.ParseAt(row.Cells[date], text); err != nil {
-				return fmt.Errorf("with %s %w", table.Quote(text), err)
-			}
-			return nil
-		})
-		return t, err
-	}
-}
-
-// hasDate reports whether a text is a date and time, and not only a time of day.
-// Spreadsheets give a time of day the date 1899-12-30, which does not count.
-func hasDate(text string) bool {
-	return len(text) >= len("1/2/06 8:00")-1 && !strings.Contains(text[:3], ":") && !strings.HasPrefix(text, "1899-")
-}
-
 // period returns the commonest step between the times in the table.
-func (s *logTable) period(timeOf func(table.Row) (stamp.Time, error)) time.Duration {
+func (s *logTable) period(timeOf timeFunc) time.Duration {
 	const enough = 200 // distinct times; a judgement that outvotes a few gaps without a pass over the whole file
-	seen := map[int64]bool{}
+	seen, bad := map[int64]bool{}, 0
 	s.prescan(func(row table.Row) bool {
 		if t, err := timeOf(row); err == nil && t.Kind != stamp.Skipped {
 			seen[t.Milli] = true
 		} else if err != nil && !s.repeatsHeader(row) {
-			return false
+			bad++
 		}
-		return len(seen) < enough
+		return len(seen) < enough && bad < hopelessRows
 	})
 	times := slices.Sorted(maps.Keys(seen))
 	steps, best := map[int64]int{}, int64(0)

@@ -2,11 +2,9 @@ package layout
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
 
@@ -40,6 +38,7 @@ var speedUnits = map[string]float64{"mph": MPH, "kmh": KMH, "kph": KMH, "kmph": 
 type valueColumn struct {
 	Value
 	at, rank int
+	byWords  bool // its name is not a usual one, but its words say what it holds
 }
 
 // valuePrefixes may stand before a value's name. Among columns of one measure the
@@ -73,15 +72,45 @@ func (p *columnRoles) values() []valueColumn {
 	var found []valueColumn
 	for _, at := range p.unassigned() {
 		if v, ok := valueNamed(p.folded[at]); ok {
-			v.at = at
+			v.at, v.TimeUnit = at, meaningOf(p.header.Names[at]).TimeUnit
 			found = append(found, v)
+		} else if at >= maxCandidates {
+			continue
+		} else if m := meaningOf(p.header.Names[at]); m.plain {
+			found = append(found, valueColumn{Value: m.Value, at: at, byWords: true})
 		}
 	}
 	slices.SortStableFunc(found, compareColumns)
 	return found
 }
 
+// hasValues reports whether the user or a name has shown a column of values.
+func (p *columnRoles) hasValues() bool {
+	return p.has("value") || p.has(MeasureRoles...) || len(p.values()) > 0
+}
+
+// namesValues reports whether a table with no ids is long all the same. A column such as
+// "Total Flow Count" beside many others is only the total of a wide table.
+func (p *columnRoles) namesValues() bool {
+	found := p.values()
+	if p.has("value") || p.has(MeasureRoles...) || len(found) > 0 && !found[0].byWords {
+		return true
+	}
+	roads := slices.DeleteFunc(p.candidates(), func(at int) bool {
+		name := p.header.Names[at]
+		return !strings.ContainsAny(name, "0123456789") || len(wordsOf(name)) > 2
+	})
+	return len(found) > 0 && len(roads) < 2
+}
+
+// compareColumns puts first the column that levels should rather come from. A usual name
+// is surer than one that was read by its words.
 func compareColumns(a, b valueColumn) int {
+	if a.byWords && !b.byWords {
+		return 1
+	} else if b.byWords && !a.byWords {
+		return -1
+	}
 	return cmp.Or(CompareMeasures(a.Measure, b.Measure), a.rank-b.rank)
 }
 
@@ -96,10 +125,4 @@ func CompareMeasures(a, b road.Measure) int {
 		return len(valueNames)
 	}
 	return rank(a) - rank(b)
-}
-
-// missingColumn returns the error for a role that is needed but has no column.
-func (p *columnRoles) missingColumn(role string) error {
-	return fmt.Errorf("%v: %w: no %s column is recognised among %s; name the columns with --columns time=NAME,segment=NAME,value=NAME",
-		p.header.Place, ErrUnknown, role, table.QuoteSome(p.header.Names))
 }

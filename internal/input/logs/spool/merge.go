@@ -13,8 +13,17 @@ import (
 
 // Each calls visit once for every time, earliest first, up to the first error.
 // The Moment's slices are reused. Each may be called any number of times.
-func (s *Spool) Each(visit func(Moment) error) error {
-	m := merger{runs: s.runs()}
+func (s *Spool) Each(visit func(Moment) error) error { return EachOf([]*Spool{s}, visit) }
+
+// Empty reports whether nothing has been added.
+func (s *Spool) Empty() bool { return len(s.buckets) == 0 && len(s.ends) == 0 }
+
+// EachOf is Each for the readings of several spools together.
+func EachOf(spools []*Spool, visit func(Moment) error) error {
+	var m merger
+	for _, s := range spools {
+		m.runs = append(m.runs, s.runs()...)
+	}
 	for i := range m.runs {
 		m.enqueue(int32(i))
 	}

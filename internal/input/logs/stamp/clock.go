@@ -1,7 +1,6 @@
 package stamp
 
 import (
-	"errors"
 	"regexp"
 	"strings"
 	"time"
@@ -16,7 +15,7 @@ var (
 	offset              = regexp.MustCompile(`([-+])(\d\d?):?(\d\d)?$`)
 	offsetPacked        = regexp.MustCompile(`([-+])(\d\d?)(\d\d)$`)
 
-	errClock = errors.New("has no time of day such as 08:00, 08:00:00+11:00 or 8:00 AM")
+	errClock = malformedError("has no time of day such as 08:00, 08:00:00+11:00 or 8:00 AM")
 )
 
 // readClock reads a normalized time of day, up to 24:00, and returns its zone as

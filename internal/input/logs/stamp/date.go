@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -45,7 +46,7 @@ var (
 	// ErrOrder is returned for a date such as 01/02/2026 while the order is Undecided.
 	ErrOrder = errors.New("could be day-first or month-first; pass --date-order dmy or --date-order mdy")
 
-	errNoSuchDay = errors.New("is not a day of the calendar")
+	errNoSuchDay = malformedError("is not a day of the calendar")
 )
 
 // The patterns match normalized text. The last group is what follows the date.
@@ -132,6 +133,14 @@ func arrange(a, b, c string, order Order) (year, month, day string, err error) {
 	default:
 		return c, b, a, nil
 	}
+}
+
+// JoinDate writes a date whose parts are given apart, in a form that needs no Order.
+func JoinDate(year, month, day string) string {
+	if len(year) <= 2 && year != "" && strings.Trim(year, "0123456789") == "" {
+		year = strconv.Itoa(fullYear(year))
+	}
+	return year + "-" + month + "-" + day
 }
 
 // fullYear puts a year of two digits between 1969 and 2068, as POSIX does.

@@ -12,12 +12,13 @@ import (
 // Kind says how a written time was tied to an instant.
 type Kind uint8
 
-// The kinds of time. All but Absolute give no offset, and depend on a zone.
+// The kinds of time. Local, Repeated and Skipped give no offset, and depend on a zone.
 const (
-	Absolute Kind = iota // it gives its offset, or counts from 1970
-	Local                // the zone's clocks showed it once
-	Repeated             // the clocks showed it twice
-	Skipped              // the clocks never showed it, so it has no instant
+	Absolute   Kind = iota // it gives its offset, or counts from 1970
+	Local                  // the zone's clocks showed it once
+	Repeated               // the clocks showed it twice
+	Skipped                // the clocks never showed it, so it has no instant
+	Unreadable             // what was written is not a time
 )
 
 // Time is a time from a log.
@@ -27,9 +28,20 @@ type Time struct {
 	Later int64 // the second pass, if Repeated
 }
 
+// Exists reports whether the time has an instant.
+func (t Time) Exists() bool { return t.Kind != Skipped && t.Kind != Unreadable }
+
+// ErrMalformed matches the errors for a text that no option would make a time.
+var ErrMalformed = errors.New("malformed time")
+
+type malformedError string
+
+func (e malformedError) Error() string      { return string(e) }
+func (malformedError) Is(target error) bool { return target == ErrMalformed }
+
 // The errors of this package are worded to follow the quoted text, as in
 // "after lunch" is not a time.
-var errUnknown = errors.New("is not a time such as 2026-03-02T08:00:00+11:00, 2 Mar 2026 8:00 or Unix seconds")
+var errUnknown = malformedError("is not a time such as 2026-03-02T08:00:00+11:00, 2 Mar 2026 8:00 or Unix seconds")
 
 // maxTextLength is longer than any real time. It saves matching patterns against long cells.
 const maxTextLength = 100
