@@ -76,6 +76,7 @@ type detector struct {
 	value    float64 // the last reading
 	lastRead int64   // the tick of that reading
 	streak   int32   // repeats of it that are evidence of sticking; if Implausible, plausible readings since
+	together int32   // repeats of it while a congested neighbour repeated too
 	status   Status
 	// neverMoved says that all its speeds have been zero, with nothing to confirm them.
 	neverMoved bool
@@ -139,7 +140,7 @@ func (m *Monitor) recordReadings(means []float64) {
 			d.neverMoved = m.options.Measure == road.Speed && value == 0 && !m.confirmed(road.Segment(s))
 		}
 		if value != d.value || d.status == Unheard {
-			m.reports[s] = changed
+			m.reports[s], d.together = changed, 0
 			d.value, d.status, changedList = value, max(d.status, OK), append(changedList, road.Segment(s))
 		}
 	}

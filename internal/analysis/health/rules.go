@@ -61,11 +61,11 @@ func (m *Monitor) becomesStuck(s road.Segment, levels road.Levels) bool {
 		return false // free flow, which is cut off at 0 and can last for ever
 	case level == 0:
 		// Any traffic elsewhere is evidence enough. Empty streets are too many to check the neighbours of each.
-		return d.countRepeat(m.changed > 0, stuckAtZeroAfter, m.options.Interval)
+		return m.countRepeat(&d.streak, m.changed > 0, stuckAtZeroAfter)
 	case m.congested(level) || d.neverMoved:
 		return m.stuckInJam(s, levels)
 	default:
-		return d.countRepeat(m.othersChanged(s), stuckAfter, m.options.Interval)
+		return m.countRepeat(&d.streak, m.othersChanged(s), stuckAfter)
 	}
 }
 
@@ -83,12 +83,12 @@ func (m *Monitor) othersChanged(s road.Segment) bool {
 }
 
 // countRepeat counts a repeat if it is evidence, and reports whether that makes enough.
-func (d *detector) countRepeat(evidence bool, limit, interval time.Duration) bool {
+func (m *Monitor) countRepeat(repeats *int32, evidence bool, limit time.Duration) bool {
 	if !evidence {
 		return false
 	}
-	d.streak++
-	return d.streak >= minRepeats && time.Duration(d.streak)*interval >= limit
+	*repeats++
+	return *repeats >= minRepeats && time.Duration(*repeats)*m.options.Interval >= limit
 }
 
 // countAdjacent counts the adjacent detectors that gave a reading in this tick, and those of them whose

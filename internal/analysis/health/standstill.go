@@ -25,12 +25,12 @@ func (m *Monitor) confirmed(s road.Segment) bool {
 }
 
 // stuckInJam is becomesStuck for a detector that shows congestion. Only a neighbour whose
-// value changes can bear that out.
+// value changes can bear that out, except in an index, which may have a cap or few steps.
 func (m *Monitor) stuckInJam(s road.Segment, levels road.Levels) bool {
 	d, together := &m.detectors[s], false
 	for _, u := range m.roads.Adjacent(s) {
 		switch neighbour := &m.detectors[u]; {
-		case m.reports[u] == changed && m.congested(levels[u]):
+		case m.congested(levels[u]) && (m.reports[u] == changed || m.reports[u] == repeated && m.options.Measure == road.Index):
 			return false
 		case m.reports[u] == repeated && (m.congested(levels[u]) || neighbour.status == Stuck && neighbour.value == d.value):
 			together = true
@@ -40,10 +40,10 @@ func (m *Monitor) stuckInJam(s road.Segment, levels road.Levels) bool {
 	case d.neverMoved:
 		return m.changed > 0
 	case !together:
-		return d.countRepeat(m.othersChanged(s), stuckInJamAfter, m.options.Interval)
+		return m.countRepeat(&d.streak, m.othersChanged(s), stuckInJamAfter)
 	case m.options.Measure == road.Speed && d.value == 0 && !m.confirmed(s):
-		return d.countRepeat(m.changed > 0, stoppedTogetherAfter, m.options.Interval)
+		return m.countRepeat(&d.together, m.changed > 0, stoppedTogetherAfter)
 	default:
-		return d.countRepeat(m.changed > 0, frozenTogetherAfter, m.options.Interval)
+		return m.countRepeat(&d.together, m.changed > 0, frozenTogetherAfter)
 	}
 }

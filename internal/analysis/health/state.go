@@ -17,10 +17,7 @@ func (m *Monitor) AppendBinary(b []byte) ([]byte, error) {
 		if d.status == Unheard {
 			continue
 		}
-		if d.neverMoved {
-			d.streak = ^d.streak // a streak is never negative, so its sign can hold the flag
-		}
-		b = appendValue(wire.AppendInt(wire.AppendInt(b, m.now-d.lastRead), d.streak), d.value)
+		b = appendValue(wire.AppendInt(wire.AppendInt(b, m.now-d.lastRead), d.counts()), d.value)
 		if d.status.Failed() {
 			f := m.faults[road.Segment(s)]
 			b = appendValue(wire.AppendInt(b, m.now-f.Since.UnixMilli()), f.Value)
@@ -40,15 +37,28 @@ func (m *Monitor) UnmarshalBinary(data []byte) error {
 		if !r.Require(d.status <= Implausible) || d.status == Unheard {
 			continue
 		}
-		d.lastRead, d.streak, d.value = m.now-r.Int(), int32(r.Int()), readValue(r)
-		if d.streak < 0 {
-			d.streak, d.neverMoved = ^d.streak, true
-		}
+		d.lastRead = m.now - r.Int()
+		d.setCounts(r.Int())
+		d.value = readValue(r)
 		if d.status.Failed() {
 			m.faults[s] = Fault{s, d.status, time.UnixMilli(m.now - r.Int()).UTC(), readValue(r)}
 		}
 	}
 	return r.Close()
+}
+
+// counts packs streak into the low 32 bits, then neverMoved, then together. The first
+// release stored streak alone in this place.
+func (d *detector) counts() int64 {
+	packed := int64(d.together)<<33 | int64(uint32(d.streak))
+	if d.neverMoved {
+		packed |= 1 << 32
+	}
+	return packed
+}
+
+func (d *detector) setCounts(packed int64) {
+	d.streak, d.neverMoved, d.together = int32(packed), packed>>32&1 == 1, int32(packed>>33)
 }
 
 // appendValue reverses the bytes, so that round numbers are short.

@@ -27,7 +27,7 @@ func (m *Monitor) StepWith(t time.Time, means []float64, levels road.Levels, ver
 	faults, _ := m.Step(t, means, levels)
 	for i, v := range verdicts {
 		d := &m.detectors[v.Segment]
-		d.status, d.streak, d.neverMoved = before[i], 0, false
+		d.status, d.streak, d.together, d.neverMoved = before[i], 0, 0, false
 		if v.Status != Silent {
 			d.lastRead = m.now
 		}

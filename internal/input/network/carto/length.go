@@ -24,6 +24,10 @@ type Units struct {
 // badly drawn links could decide; with many more, small networks would go unchecked.
 const minSegmentsToOverrule = 5
 
+// shortestTypicalLink, in metres, is a judgement: shorter than any street between two
+// junctions, and a larger number than most links would be in kilometres or miles.
+const shortestTypicalLink = 20
+
 // ResolveLengths turns a new network's lengths, which are as the file gave them,
 // into metres, and measures on the map those that the file left out. It returns the unit
 // that it took them to have.
@@ -57,6 +61,8 @@ func ResolveLengths(net *road.Network, u Units, o Options) Unit {
 		unit = short
 	case typical*float64(unit) > 100e3:
 		o.Warnf("in %v the typical link is %.0f km long; if that is wrong, give --length-unit", unit, typical*float64(unit/Kilometre))
+	case o.LengthUnit == 0 && typical > 0 && typical*float64(unit) < shortestTypicalLink:
+		o.Warnf("in %v the typical link is only %.3g m long; if the lengths are kilometres or miles, give --length-unit", unit, typical*float64(unit))
 	}
 	if u.Plane == 0 && len(ratios) >= minSegmentsToOverrule && isPlausibleDetour(ratio) {
 		u.Plane = unit

@@ -27,11 +27,11 @@ func uncut(names []string) []string {
 }
 
 // each visits the rows of a table, with the words for a missing value made blank. NaN is
-// the specification's, and NULL is in its examples.
+// the specification's, NULL is in its examples, and DTALite writes (null).
 func (r *reader) each(t *table.Reader, visit func(table.Row) error) error {
 	return t.Each(func(row table.Row) error {
 		for i, cell := range row.Cells {
-			if !r.firstRules && (cell == "NaN" || cell == "nan" || cell == "NULL") {
+			if !r.firstRules && (cell == "NaN" || cell == "nan" || cell == "NULL" || cell == "(null)") {
 				row.Cells[i] = ""
 			}
 		}
