@@ -97,8 +97,8 @@ func zoneLimit(place, zone string) (speed float64, known bool) {
 		return float64(n), true
 	}
 	for _, where := range []string{place, country} {
-		if speed, known = countryLimits[zone][where]; known {
-			return speed, true
+		if limit, found := countryLimits[zone][where]; found {
+			return limit, true
 		}
 	}
 	speed, known = usualLimits[zone]
