@@ -38,6 +38,7 @@ func TestFalseZeros(t *testing.T) {
 		{"an outage at the senders' own times", "0|- 0|- - 0", "", "", "", "{0 3}"},
 		{"one sender's standstill", "0 0 0|- - - 50", "", "", "0 0 0|- - - 50", "{0 0}"},
 		{"gridlock", "0 0 0", "0 0 1", "90 5 90", "0 0 0", "{0 0}"},
+		{"a standstill during an outage", "0 0 0 0 0 0 0 0 0 0", "", "90", "0", "{0 9}"},
 	} {
 		all := Readings{road.Speed: parseReadings(c.speed), road.Volume: parseReadings(c.volume), road.Occupancy: parseReadings(c.occupancy)}
 		kept, count := all.WithoutFalseZeros()
