@@ -29,10 +29,13 @@ func TestTicksWaitForAnOpenTransaction(t *testing.T) {
 		producer, err := kgo.NewClient(kgo.SeedBrokers(r.cluster.Brokers...), kgo.DefaultProduceTopic(stream.ReadingsTopic(r.name)), kgo.TransactionalID(r.name))
 		check(t, err)
 		defer producer.Close()
+		check(t, r.cluster.EnsureTopics(r.ctx, r.name+"-other"))
 		r.config.Grace = 2 * time.Second
 		check(t, producer.BeginTransaction()) // the first is slow to begin
 		check(t, producer.ProduceSync(r.ctx, kgo.StringRecord(at(0, `"s1":10`))).FirstErr())
 		check(t, errors.Join(producer.EndTransaction(r.ctx, kgo.TryCommit), producer.BeginTransaction()))
+		// So is its first write, which must not come between the next two: they are one tick.
+		check(t, producer.ProduceSync(r.ctx, &kgo.Record{Topic: stream.PartitionsTopic(r.name + "-other")}).FirstErr())
 		r.send(at(1, `"s2":1`))
 		check(t, producer.ProduceSync(r.ctx, kgo.StringRecord(at(1, `"s1":11`))).FirstErr())
 		r.send(at(2, `"s1":12`))

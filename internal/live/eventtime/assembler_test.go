@@ -353,3 +353,15 @@ func TestPartitionThatRunsAheadWaitsOnceMemoryIsFull(t *testing.T) {
 		t.Errorf("%d bytes in memory, want at most %d", r.peak, limit)
 	}
 }
+
+func TestTheLastTickClosesThoughEarlierOnesWereRecordedAfterIt(t *testing.T) {
+	r := newRig(t, 2)
+	for p, ticks := range [][]int{{0, 2, 4, 5}, {1, 3}} {
+		for _, tick := range ticks {
+			r.send(p, tick, 0, segments)
+		}
+		r.now = r.now.Add(time.Second)
+	}
+	r.wait(2 * grace)
+	r.want(span(0, 6), nil)
+}

@@ -77,11 +77,20 @@ func (a *Assembler) believed(t *openTick) bool {
 		}
 	case t.Count > a.ClosedCount && (!jump || len(a.Open) >= longRun): // a minority, but not early
 		return true
+	case t.Start-a.Closed == a.interval && a.cameOnAnotherPartition(t):
+		return true
 	}
 	// Otherwise it waits until the feed would usually have brought it. Across a gap, it must
 	// also have come at about that time.
 	due := t.Start + a.Delay
 	return a.Clock >= due+a.interval+a.lateness && (!jump || max(t.Last-due, due-t.Last) <= maxStep*a.interval+a.lateness)
+}
+
+// cameOnAnotherPartition reports whether most senders have reported in a tick, on a partition
+// that has not gone back since. Their earlier ticks on other partitions may be recorded later.
+func (a *Assembler) cameOnAnotherPartition(t *openTick) bool {
+	return slices.ContainsFunc(a.Partitions, func(p Partition) bool { return p.Newest >= t.Start }) &&
+		slices.ContainsFunc(t.Sets, func(s *readingSet) bool { return 2*s.senders() > a.Reporting() })
 }
 
 func (a *Assembler) close() Tick {

@@ -19,6 +19,16 @@ type moment struct {
 	segment road.Segment
 }
 
+// senders returns how many have a reading.
+func (s *readingSet) senders() (n int) {
+	for _, position := range s.latest {
+		if position != 0 {
+			n++
+		}
+	}
+	return n
+}
+
 // separateFirsts separates the readings of segments that have none yet from the others.
 func (s *readingSet) separateFirsts(readings []road.Reading) (first, further []road.Reading) {
 	for _, r := range readings {
