@@ -11,6 +11,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // Expressions that read the map's page.
@@ -57,6 +59,7 @@ func (b *browser) openJam() {
 }
 
 func TestMapFollowsTheDemo(t *testing.T) {
+	need.Time(t)
 	b := newBrowser(t)
 	b.do(chromedp.Navigate(startDemo(t, "--speed=240")))
 	defer b.finish()

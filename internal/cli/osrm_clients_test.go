@@ -13,6 +13,7 @@ import (
 )
 
 func TestCasesOfOSRMClients(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	const page = "https://maps.example.org"
 	s := startServe(t, "--data", t.TempDir(), "--network", filepath.Join("testdata", "cases", "grid.osm"), "--broker-listen=127.0.0.1:0",

@@ -12,11 +12,13 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // TestRebuildSurvivesSignals stops a rebuild at several points, which it tells by how far
 // the unfinished history has grown, and runs it again.
 func TestRebuildSurvivesSignals(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	data, whole := copyOfFormat1(t), t.TempDir()
 	args := []string{"rebuild", "--data", data, laterSpeeds(t, 1100), "--k=4", "--out"}
@@ -55,6 +57,7 @@ func TestRebuildSurvivesSignals(t *testing.T) {
 // TestMigrationSurvivesKills kills the replay that adds to a history of format 1: before it
 // writes, as its first commit starts to change the file, and while chunks are made.
 func TestMigrationSurvivesKills(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	whole, later := copyOfFormat1(t), laterSpeeds(t, 600)
 	released := string(readReleased(t, format1+"/export.csv.gz"))

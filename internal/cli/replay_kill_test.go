@@ -15,11 +15,13 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // TestReplaySurvivesSignals stops a replay at several points, which it tells by
 // how far the history has grown, and runs it again.
 func TestReplaySurvivesSignals(t *testing.T) {
+	need.Time(t)
 	const ticks = 1100
 	dir, city := t.TempDir(), fixtures.NewCity(40, 1)
 	var log bytes.Buffer

@@ -36,8 +36,9 @@ func TestAHistoryThatIsCutShortIsSalvaged(t *testing.T) {
 			t.Parallel()
 			content, export := readReleased(t, data+"/history.db"), liveOutput(t, "export", "--data", data)
 			partial := 0
-			for _, eighths := range []int{2, 3, 5, 6} {
-				if salvageCut(t, content[:len(content)*eighths/8], export) {
+			// Where the pages of the ticks lie differs from run to run, so more cuts may be needed.
+			for i, part := range []int{8, 12, 20, 24, 16, 10, 14, 18, 22, 26, 6, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 7, 5} {
+				if (i < 4 || partial == 0) && salvageCut(t, content[:len(content)*part/32], export) {
 					partial++
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -14,6 +15,7 @@ import (
 // Every method must cope with awkward networks and be left k partitions for the
 // mainland, and the one called the tracker must be the tracker.
 func TestEveryMethodAgainstTheTracker(t *testing.T) {
+	need.Time(t)
 	for seed, rng := range roadtest.Seeds(40) {
 		net := roadtest.Network(rng, 2+rng.IntN(120))
 		g, s := road.NewGraph(net), tracker.Defaults(road.Index)

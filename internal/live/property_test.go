@@ -15,6 +15,7 @@ import (
 	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/stream"
 	"github.com/tailback/tailback/tracker"
@@ -170,6 +171,9 @@ func TestNoHonestReadingIsLost(t *testing.T) {
 	net := fixtures.NewCity(60, 1).Network
 	for seed := range uint64(10) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			if seed >= 2 {
+				need.Time(t)
+			}
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 13))
 			lateness, maxDelay := random.IntN(5), 9

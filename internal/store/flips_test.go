@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/logical"
 )
 
@@ -40,6 +41,7 @@ func digest(h *History) (uint32, error) {
 
 // Most flips are aimed at the start of a page, where bbolt's structure lies.
 func TestFlipsAndCutsAreLoudOrHarmless(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	city := fixtures.NewCity(40, 1)
 	h, dir := create(t, city.Network)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -18,6 +19,7 @@ func wardBlocks(g *road.Graph, levels road.Levels, count int) (blocks []road.Blo
 }
 
 func TestAlphaCutBlocksHasTheTrackersIslandsAndErrors(t *testing.T) {
+	need.Time(t)
 	for seed, rng := range roadtest.Seeds(120) {
 		g := road.NewGraph(roadtest.Network(rng, 2+rng.IntN(200)))
 		levels, k := awkwardLevels(seed, rng, g.Len()), rng.IntN(60)

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -40,6 +41,7 @@ func quarters(side int, noise float64) (g *road.Graph, levels road.Levels, regio
 }
 
 func TestSpectralMethodsMakeKConnectedParts(t *testing.T) {
+	need.Time(t)
 	for seed, rng := range roadtest.Seeds(120) {
 		g := road.NewGraph(roadtest.Network(rng, 2+rng.IntN(150)))
 		levels, k := awkwardLevels(seed, rng, g.Len()), 1+rng.IntN(12)
@@ -118,6 +120,7 @@ func TestEigenvectorsCutAtTheBottleneck(t *testing.T) {
 }
 
 func TestIterationMatchesDenseEigenvectors(t *testing.T) {
+	need.Time(t)
 	const k = 8
 	for seed, rng := range roadtest.Seeds(4) {
 		g := road.NewGraph(roadtest.Grid(8)) // with uniform levels, its eigenvalues repeat

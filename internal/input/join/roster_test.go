@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tailback/tailback/internal/input/sites"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 )
 
@@ -93,6 +94,7 @@ func TestSilentSendersAreForgotten(t *testing.T) {
 }
 
 func TestAFloodOfIDsIsBounded(t *testing.T) {
+	need.Time(t)
 	r := NewRoster(ring(t), Options{}, RosterState{})
 	var flood []string
 	for i := range 1000 {

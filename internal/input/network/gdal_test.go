@@ -58,6 +58,7 @@ func convert(tb testing.TB, from, name string, options ...string) string {
 }
 
 func TestFilesThatGDALWroteGiveTheSameNetwork(t *testing.T) {
+	need.Time(t)
 	for _, c := range []struct {
 		name, epsg string
 		lon, lat   float64

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 )
 
@@ -340,6 +341,7 @@ func TestFullTickStillTakesNewSegments(t *testing.T) {
 }
 
 func TestPartitionThatRunsAheadWaitsOnceMemoryIsFull(t *testing.T) {
+	need.Time(t)
 	r := newRig(t, 2)
 	for p, senders := range [][2]int{{0, 8}, {8, segments}} {
 		for tick := range 3 * maxOpenTicks {

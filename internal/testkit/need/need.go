@@ -11,10 +11,21 @@ import (
 	"testing"
 )
 
+// Time skips a long test under -short, which is how CI runs the race detector, once every
+// test has run without it.
+func Time(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("too long for -short")
+	}
+}
+
 // Shared returns the absolute path of a file or folder under the folder
-// "shared" that lies beside the module's root. rel uses forward slashes.
+// "shared" that lies beside the module's root. rel uses forward slashes. Real data is
+// large, so it needs Time too.
 func Shared(t testing.TB, rel string) string {
 	t.Helper()
+	Time(t)
 	path := filepath.Join(filepath.Dir(moduleRoot(t)), "shared", filepath.FromSlash(rel))
 	if _, err := os.Stat(path); err != nil {
 		lack(t, "needs the data in ../shared: "+err.Error())
