@@ -64,6 +64,7 @@ Birch,72,73,56.0101,10.0002,56.01,10.02,9002,1300,2
 			want: `a "" 805 80 [b]`},
 		{name: "WKT, with cross streets and readings", content: "id,from,to,speed,wkt\na,Elm,Oak,9,\"LINESTRING (8 49,8 49.01)\"\nb,Oak,Ash,9,\"LINESTRING (8.005 49.01,8.005 49.02)\"\n",
 			want: `a "" 1113 0 []`},
+		{name: "decimal commas, and a link with no place", content: "id;x1;y1;x2;y2;length_km\nb;NA;NA;NA;NA;1\na;8;49;8;49,01;1,25\n", want: `a "" 1250 0 []`},
 		{name: "an encoded polyline", content: "id,polyline\na,_}hjH_oyo@o}@?\n", want: `a "" 1113 0 []`},
 		{name: "named nodes and no geometry", content: "Nr,Von,Nach,Km,V\na,1,2,1.5,60\nb,2,3,2,70\n", want: `a "" 1500 60 [b]; b "" 2000 70 []`,
 			options: Options{Columns: sites.Columns{"id": "Nr", "from": "Von", "to": "Nach", "length": "Km", "free-speed": "V"}}},

@@ -17,7 +17,7 @@ type Logged struct {
 // RowReader returns a function that notes the link in a row, and reports whether the row has
 // a line. It returns nil if the table has no columns of geometry.
 func (l *Logged) RowReader(t *table.Reader) func(id string, row table.Row) bool {
-	columns := newTableColumns(t.Header.Names, nil)
+	columns := newTableColumns(t, nil)
 	if columns.geometry == nil {
 		return nil
 	}

@@ -63,7 +63,7 @@ func rowLine(t *table.Reader, row table.Row, columns []int, s *shapes) (orb.Line
 	line := make(orb.LineString, 2)
 	for i, at := range columns {
 		line[i/2][i%2] = t.Number(row.Cells[at])
-		if row.Cells[at] == "" {
+		if slices.Contains([]string{"", "na", "n/a", "nan", "null"}, strings.ToLower(row.Cells[at])) {
 			return nil, nil
 		} else if math.IsNaN(line[i/2][i%2]) {
 			return nil, fmt.Errorf("%s is %s, which is not a coordinate", t.Header.Names[at], table.Quote(row.Cells[at]))

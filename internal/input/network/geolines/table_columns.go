@@ -80,12 +80,16 @@ func IsTable(names []string, given sites.Columns) bool {
 type tableColumns struct {
 	keys     []string // of each column; "" for one that is not read
 	geometry []int
+	amounts  []string // the keys whose cells are numbers, with the table's decimal mark
+	table    *table.Reader
 }
 
 func (c tableColumns) firstGeometry() int { return append(slices.Clone(c.geometry), table.Absent)[0] }
 
-func newTableColumns(names []string, given sites.Columns) tableColumns {
-	c := tableColumns{geometry: geometryColumns(names, given)}
+func newTableColumns(t *table.Reader, given sites.Columns) tableColumns {
+	names := t.Header.Names
+	c := tableColumns{geometry: geometryColumns(names, given), table: t}
+	c.amounts = slices.Concat(lengthKeys, speedKeys, timeKeys, laneKeys, []string{"referencespeed"})
 	for at, name := range names {
 		if slices.Contains(c.geometry, at) {
 			name = ""
@@ -102,7 +106,7 @@ func newTableColumns(names []string, given sites.Columns) tableColumns {
 // bind checks the columns that the user named against a table, and replaces their names by keys.
 func (r *reader) bind(t *table.Reader) (tableColumns, error) {
 	names, given := t.Header.Names, r.given
-	c := newTableColumns(names, given)
+	c := newTableColumns(t, given)
 	if err := given.Check(t, "--network-columns"); err != nil {
 		return c, err
 	} else if !IsTable(names, given) {
@@ -115,6 +119,7 @@ func (r *reader) bind(t *table.Reader) (tableColumns, error) {
 			r.given[role] = c.keys[at]
 		}
 	}
+	c.amounts = append(c.amounts, r.given["length"], r.given["free-speed"], r.given["lanes"])
 	for at, key := range c.keys {
 		if key != "" {
 			r.known[key] = property{name: t.Header.FlagName(at)}
@@ -144,8 +149,14 @@ func Advice(t *table.Reader, given sites.Columns) string {
 func (c tableColumns) properties(row table.Row) properties {
 	p := make(properties, len(c.keys))
 	for at, key := range c.keys {
-		if key != "" && p[key] == "" {
-			p[key] = strings.Clone(row.Cells[at])
+		if key == "" || p[key] != "" {
+			continue
+		}
+		p[key] = strings.Clone(row.Cells[at])
+		if slices.Contains(c.amounts, key) {
+			if x := c.table.Number(p[key]); x >= 0 {
+				p[key] = strconv.FormatFloat(x, 'f', -1, 64)
+			}
 		}
 	}
 	return p
