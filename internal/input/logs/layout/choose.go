@@ -48,6 +48,10 @@ func (s *logTable) chooseValues(want road.Measure, d *Description) ([]int, error
 		if speed := d.position(road.Speed); v.Measure == FreeSpeed && speed >= 0 {
 			v.SpeedUnit = cmp.Or(v.SpeedUnit, d.Values[speed].SpeedUnit)
 		}
+		if v.rate && s.table.Format != table.DATEXData {
+			v.Hourly = true
+			d.warnf("going by its name, %s is in vehicles per hour; --columns volume=%s reads it as counts", table.Quote(v.Column), s.header.FlagName(v.at))
+		}
 		d.Values, columns = append(d.Values, v.Value), append(columns, v.at)
 	}
 	return columns, nil

@@ -40,6 +40,8 @@ func idRank(name string) int {
 	if len(w) == 1 { // as in LINKID or idelem
 		if rest, ok := strings.CutSuffix(w[0], "id"); ok && subjectWords.has(rest) {
 			w = words{rest, "id"}
+		} else if rest, ok := strings.CutPrefix(w[0], "id"); ok && len(rest) > 2 {
+			w = words{"id", rest}
 		}
 	}
 	if !w.hasAny(idWords) && !w.allIn(subjectWords) || w.hasAny(notSubjectWords) || meaningOf(name).Measure != "" {
@@ -82,12 +84,7 @@ func (s *logTable) idColumns(rows sample) []int {
 // spansTimes reports whether rows are of several steps in time, and not one snapshot in
 // which each detector has a time of its own.
 func (s *logTable) spansTimes(rows sample) bool {
-	times, seen := s.timeColumns(), map[string]bool{}
-	firsts := slices.DeleteFunc(slices.Clone(rows), func(row table.Row) bool {
-		met := seen[keyOf(row, times)]
-		seen[keyOf(row, times)] = true
-		return met
-	})
+	firsts := rows.firsts(s.timeColumns())
 	return len(firsts) > 2 && s.regular(firsts, table.Absent)
 }
 
@@ -98,9 +95,7 @@ func (s *logTable) findSegment() bool {
 	columns := s.idColumns(rows)
 	named := slices.DeleteFunc(slices.Clone(columns), func(at int) bool { return idRank(s.header.Names[at]) == 0 })
 	if len(named) == 0 {
-		varies := slices.ContainsFunc(columns, func(at int) bool { return rows.distinct(at) > 1 })
-		return len(times) > 0 && rows.unique(times...) &&
-			(len(columns) == 0 || s.regular(rows, table.Absent) && (!varies || len(rows) >= minSeriesRows))
+		return len(times) > 0 && s.isOneSeries(rows, columns)
 	}
 	id := named[0]
 	if within := s.withinSite(rows, id); within != table.Absent && wordsOf(s.header.Names[within]).hasAny(withinSiteWords) {
@@ -114,6 +109,40 @@ func (s *logTable) findSegment() bool {
 	s.roles["segment"] = id
 	s.description.warnf("going by its name and values, %s is taken as the segment; --columns segment=NAME names another", table.Quote(s.header.Names[id]))
 	return true
+}
+
+// isOneSeries reports whether rows are of one detector, though some columns could be ids.
+func (s *logTable) isOneSeries(rows sample, possibleIDs []int) bool {
+	rows = s.withoutCopies(rows)
+	if !rows.unique(s.timeColumns()...) {
+		return false
+	}
+	varies := slices.ContainsFunc(possibleIDs, func(at int) bool { return rows.distinct(at) > 1 })
+	return len(possibleIDs) == 0 || s.regular(rows, table.Absent) && (!varies || len(rows) >= minSeriesRows/2)
+}
+
+// withoutCopies leaves out the rows that have the time and the values of an earlier one.
+func (s *logTable) withoutCopies(rows sample) sample {
+	key := s.timeColumns()
+	for _, v := range s.values() {
+		key = append(key, v.at)
+	}
+	for _, role := range append([]string{"value"}, MeasureRoles...) {
+		key = append(key, s.at(role))
+	}
+	return rows.firsts(key)
+}
+
+// warnOfSplitIDs warns if the rows of one id and time are of different lanes or directions.
+func (s *logTable) warnOfSplitIDs() {
+	id := s.at("segment")
+	if id == table.Absent || !s.has("time", "end", "date") {
+		return
+	}
+	if at := s.withinSite(s.first, id); at != table.Absent && wordsOf(s.header.Names[at]).hasAny(withinSiteWords) {
+		s.description.warnf("a segment has several rows for one time, which %s tells apart; --columns site=%s,detector=%s reads them as its detectors",
+			table.Quote(s.header.Names[at]), s.header.FlagName(id), s.header.FlagName(at))
+	}
 }
 
 // withinSite returns a column that tells apart the rows of one id and time, or table.Absent

@@ -35,6 +35,8 @@ var (
 		quality qualitaet qualität confidence status valid validity flag error errors imputed index version type interval period
 		duration headway gap delay length lanes day week weekday month year hour minute stunde percent pct`)
 
+	rateWords = vocabulary("rate intensity intensidad intensiteit debit débit verkehrsstärke")
+
 	periodInName = regexp.MustCompile(`(?i)\d+[ _-]?(minutes?|mins?|hours?)\b`)
 	hourlyInName = regexp.MustCompile(`(?i)(/|per[ _]?|veh_)(h|hr|hour)\b|vph`)
 	// The pairs are joined so that each is one word.
@@ -48,6 +50,7 @@ type meaning struct {
 	// plain says that the name has no word that could make the column something else than
 	// the readings of that measure, and other that it has one that does.
 	plain, other bool
+	rate         bool // it is a volume with no unit, by a word that traffic engineers use for vehicles per hour
 }
 
 // meaningOf reads a name word by word. The measure is "" if no word names one.
@@ -63,6 +66,7 @@ func meaningOf(name string) (m meaning) {
 		m.SpeedUnit = speedUnits[w[at]]
 	}
 	m.Hourly = m.Measure == road.Volume && hourlyInName.MatchString(name)
+	m.rate = m.Measure == road.Volume && !m.Hourly && w.hasAny(rateWords) && !periodInName.MatchString(name)
 	switch {
 	case m.Measure != road.TravelTime:
 	case w.hasAny(vocabulary("minutes mins")) || w[len(w)-1] == "min":

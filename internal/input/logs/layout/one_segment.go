@@ -16,6 +16,13 @@ type fileSpan struct {
 	first, last int64
 }
 
+// crowded reports whether most of the first rows give another value for a time that has one.
+// They are then of several detectors, or their times lack a part.
+func (s *logTable) crowded() bool {
+	rows := s.withoutCopies(s.first)
+	return len(rows) >= minSeriesRows && 2*rows.repeats(s.timeColumns()...) >= len(rows)
+}
+
 // readOneSegment reads a long table with no column of ids.
 func (s *logTable) readOneSegment(columns []int, timeOf timeFunc) error {
 	span := fileSpan{s.file.Name, s.header.Names[s.at("value")], math.MaxInt64, math.MinInt64}

@@ -111,7 +111,9 @@ func (s *logTable) suggest(guesses Columns, role string, column int) {
 func (s *logTable) suggestSegment(guesses Columns) {
 	rows := s.deepSample()
 	columns := s.idColumns(rows)
-	if len(columns) == 0 {
+	if len(columns) == 0 && s.has("time", "end", "date") && !s.withoutCopies(rows).unique(s.timeColumns()...) {
+		guesses["segment"] = "NAME"
+	} else if len(columns) == 0 {
 		guesses["segment"] = byFile
 	} else if within := s.withinSite(rows, columns[0]); within != table.Absent {
 		s.suggest(guesses, "site", columns[0])
@@ -122,7 +124,7 @@ func (s *logTable) suggestSegment(guesses Columns) {
 }
 
 // suggestValues picks a column for each measure that a name hints at, and reports whether
-// there was any. If not, it picks the column of numbers that varies most.
+// there was any. If not, it picks the only column of numbers, or leaves the choice to the user.
 func (s *logTable) suggestValues(guesses Columns) (hinted bool) {
 	numbers := slices.DeleteFunc(s.candidates(), func(at int) bool { return !s.first.mostly(at, isNumber) || idRank(s.header.Names[at]) > 0 })
 	for _, at := range numbers {
@@ -131,11 +133,10 @@ func (s *logTable) suggestValues(guesses Columns) (hinted bool) {
 			hinted = true
 		}
 	}
-	if !hinted {
+	if !hinted && len(numbers) == 1 {
+		s.suggest(guesses, "value", numbers[0])
+	} else if !hinted {
 		guesses["value"] = "NAME"
-		if len(numbers) > 0 {
-			s.suggest(guesses, "value", slices.MaxFunc(numbers, func(a, b int) int { return s.first.distinct(a) - s.first.distinct(b) }))
-		}
 	}
 	return hinted
 }

@@ -40,14 +40,19 @@ func (rows sample) distinct(column int) int {
 	return len(slices.Compact(slices.Sorted(slices.Values(rows.cells(column)))))
 }
 
-// repeats counts the rows that equal an earlier one in all of some columns.
-func (rows sample) repeats(columns ...int) int {
+// firsts returns the rows that differ from all earlier ones in some columns.
+func (rows sample) firsts(columns []int) (firsts sample) {
 	seen := map[string]bool{}
 	for _, row := range rows {
-		seen[keyOf(row, columns)] = true
+		if key := keyOf(row, columns); !seen[key] {
+			seen[key], firsts = true, append(firsts, row)
+		}
 	}
-	return len(rows) - len(seen)
+	return firsts
 }
+
+// repeats counts the rows that equal an earlier one in all of some columns.
+func (rows sample) repeats(columns ...int) int { return len(rows) - len(rows.firsts(columns)) }
 
 // unique reports whether some columns tell the rows apart. One row in five may repeat
 // another, which allows for doubled rows and is well below the half that two detectors give.

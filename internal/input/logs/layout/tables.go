@@ -82,7 +82,7 @@ func (s *logTable) readLayout() error {
 		return s.readWide()
 	}
 	onlyValues := timed && len(s.unassigned()) == len(s.values()) && (s.namesValues() || len(s.values()) == 0)
-	oneSegment := given == byFile || onlyValues
+	oneSegment := given == byFile || onlyValues && !s.crowded()
 	if !s.has("segment", "site") && !oneSegment && s.namesValues() {
 		oneSegment = s.findSegment()
 	}
@@ -158,6 +158,7 @@ func (s *logTable) readLong() error {
 	if !s.has("segment", "site") {
 		return s.readOneSegment(columns, timeOf)
 	}
+	s.warnOfSplitIDs()
 	return s.readRows(columns, s.notingPlaces(s.detectorReader()), timeOf)
 }
 

@@ -39,6 +39,7 @@ type valueColumn struct {
 	Value
 	at, rank int
 	byWords  bool // its name is not a usual one, but its words say what it holds
+	rate     bool // see meaning
 }
 
 // valuePrefixes may stand before a value's name. Among columns of one measure the
@@ -77,7 +78,7 @@ func (p *columnRoles) values() []valueColumn {
 		} else if at >= maxCandidates {
 			continue
 		} else if m := meaningOf(p.header.Names[at]); m.plain {
-			found = append(found, valueColumn{Value: m.Value, at: at, byWords: true})
+			found = append(found, valueColumn{Value: m.Value, at: at, byWords: true, rate: m.rate})
 		}
 	}
 	slices.SortStableFunc(found, compareColumns)

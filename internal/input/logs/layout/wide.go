@@ -20,14 +20,18 @@ func (s *logTable) readWide() error {
 	if err != nil {
 		return err
 	}
-	columns := s.unassigned()
+	columns := s.withoutRowNumbers(s.unassigned())
 	if len(columns) == 0 {
 		return s.missingColumn("value")
 	}
 	if reason := s.whyNotWide(columns); reason != "" {
+		wide := byHeader
+		if s.options.noHeader {
+			wide = byPosition
+		}
 		return s.refuse(s.header.Errorf("%w: no segment column is recognised, and it is not a table with a column for each segment, as %s; "+
 			"name the columns with --columns time=NAME,segment=NAME,value=NAME, or pass --columns segment=%s if it is one",
-			ErrUnknown, reason, map[bool]string{false: byHeader, true: byPosition}[s.options.noHeader]))
+			ErrUnknown, reason, wide))
 	}
 	detectors := make([]Detector, len(columns))
 	for i, at := range columns {
@@ -37,7 +41,7 @@ func (s *logTable) readWide() error {
 		}
 		detectors[i] = s.Sink.Detector(Identity{ID: id, Point: road.Nowhere()})
 	}
-	if n := len(s.header.Names) - len(columns) - len(s.roles); n > 0 {
+	if n := len(s.header.Names) - len(s.unassigned()) - len(s.roles); n > 0 {
 		s.description.warnf("%d columns have no name and are not read", n)
 	}
 	if s.options.noHeader {
@@ -51,6 +55,32 @@ func (s *logTable) readWide() error {
 		}
 		return s.addRow(row, when, columns, func(i int) (Detector, int) { return detectors[i], 0 })
 	})
+}
+
+var rowNumberWords = vocabulary("row record index idx seq sequence serial interval line n sr s")
+
+// withoutRowNumbers leaves out a first column that is named as, and counts as, the numbers of the rows.
+func (s *logTable) withoutRowNumbers(columns []int) []int {
+	if len(columns) < 2 || len(s.first) < 3 || s.options.columns["segment"] == byHeader {
+		return columns
+	}
+	at := columns[0]
+	name := s.header.Names[at]
+	if name != "#" && !wordsOf(name).allIn(idWords, rowNumberWords) || !s.first.countsUp(at) {
+		return columns
+	}
+	s.description.warnf("%s numbers the rows, and is not read as a segment", table.Quote(name))
+	return columns[1:]
+}
+
+// countsUp reports whether each row has one more in a column than the row before.
+func (rows sample) countsUp(column int) bool {
+	for i := 1; i < len(rows); i++ {
+		if roughNumber(rows[i].Cells[column]) != roughNumber(rows[i-1].Cells[column])+1 {
+			return false
+		}
+	}
+	return true
 }
 
 // whyNotWide returns what shows that the columns are not a detector each, or "".
