@@ -49,10 +49,7 @@ func (in *inspectCommand) inspectLog(ctx context.Context, paths []string) (findi
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := in.warnings(log, timing)
-	if err != nil {
-		return nil, err
-	}
+	warnings := in.warnings(log, timing)
 	times := findings{{"from", nil}, {"to", nil}, {"step", nil}, {"times", timing.Times}}
 	if untimed {
 		warnings = append(warnings, "there is no time column; replay needs --start and --interval, or --columns time=NAME")
@@ -122,7 +119,7 @@ func countFindings(log *logs.Log) findings {
 	for _, f := range log.Files {
 		rows += f.Rows
 	}
-	for _, d := range log.Detectors() {
+	for d := range log.UnsortedDetectors() {
 		if d.Site != "" {
 			sites[d.Site] = true
 		}
@@ -130,8 +127,8 @@ func countFindings(log *logs.Log) findings {
 			continue
 		}
 		segments++
-		if len(ids) < numExampleIDs {
-			ids = append(ids, d.Key)
+		if at, _ := slices.BinarySearch(ids, d.Key); at < numExampleIDs {
+			ids = slices.Insert(ids, at, d.Key)[:min(len(ids)+1, numExampleIDs)]
 		}
 	}
 	r := log.Report
@@ -147,7 +144,7 @@ func countFindings(log *logs.Log) findings {
 }
 
 // warnings returns all that replay would warn of. Inspect prints them as "doubts".
-func (in *inspectCommand) warnings(log *logs.Log, timing logs.Timing) ([]string, error) {
+func (in *inspectCommand) warnings(log *logs.Log, timing logs.Timing) []string {
 	r := log.Report
 	warnings := append(append([]string{}, r.Warnings...), r.Assumed...)
 	warnIfAny := func(n int, format string, args ...any) {
@@ -176,11 +173,7 @@ func (in *inspectCommand) warnings(log *logs.Log, timing logs.Timing) ([]string,
 	if log.Derived {
 		warnings = append(warnings, "the log has no densities; they will be derived from its volumes and speeds, where the network gives lanes")
 	}
-	if timing.Repeats == 0 {
-		return warnings, nil
-	}
-	repeats, err := log.Each(func(time.Time, []string, []float64) error { return nil })
-	warnIfAny(repeats.Same, "readings repeat the segment, time and value of another, and count once")
-	warnIfAny(repeats.Conflicting, "readings conflict with another of the same segment and time; the highest value counts")
-	return warnings, err
+	warnIfAny(timing.Repeats.Same, "readings repeat the segment, time and value of another, and count once")
+	warnIfAny(timing.Repeats.Conflicting, "readings conflict with another of the same segment and time; the highest value counts")
+	return warnings
 }

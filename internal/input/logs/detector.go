@@ -2,6 +2,7 @@ package logs
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -29,13 +30,21 @@ type Detector struct {
 
 // Detectors returns the log's detectors in the order of their keys.
 func (l *Log) Detectors() []Detector {
-	all := make([]Detector, len(l.detectors))
-	for i, d := range l.detectors {
-		all[i] = d.Detector
-		all[i].Count = l.counts[i]
-	}
+	all := slices.AppendSeq(make([]Detector, 0, len(l.detectors)), l.UnsortedDetectors())
 	slices.SortFunc(all, func(a, b Detector) int { return strings.Compare(a.Key, b.Key) })
 	return all
+}
+
+// UnsortedDetectors yields the log's detectors in the order in which they were met.
+func (l *Log) UnsortedDetectors() iter.Seq[Detector] {
+	return func(yield func(Detector) bool) {
+		for i, d := range l.detectors {
+			d.Count = l.counts[i]
+			if !yield(d.Detector) {
+				return
+			}
+		}
+	}
 }
 
 // Measure returns the measure that levels come from, if the options or the files say.

@@ -218,6 +218,9 @@ func TestEachKeepsTheHighestOfRepeats(t *testing.T) {
 	if got != "[a b] [5 2][b a] [7 3]" || repeats != (road.Repeats{Same: 1, Conflicting: 1}) || err != nil {
 		t.Errorf("got %s, %+v, %v", got, repeats, err)
 	}
+	if timing, err := log.Timing(); timing.Repeats != repeats || err != nil {
+		t.Errorf("Timing counts %+v, %v", timing.Repeats, err)
+	}
 }
 
 // FuzzReadLog covers every layout: whatever is accepted comes back in order,
@@ -249,8 +252,8 @@ func FuzzReadLog(f *testing.F) {
 		if count != log.Report.Usable || err != nil {
 			t.Errorf("%d of %d readings came back, %v", count, log.Report.Usable, err)
 		}
-		if _, err := log.Timing(); err != nil {
-			t.Error(err)
+		if timing, err := log.Timing(); timing.Repeats != repeats || err != nil {
+			t.Errorf("Timing counts the repeats %+v, and Each %+v, %v", timing.Repeats, repeats, err)
 		}
 	})
 }

@@ -18,8 +18,8 @@ type Timing struct {
 	Interval time.Duration
 
 	First, Last time.Time
-	Times       int // how many distinct ones there are
-	Repeats     int // how many readings have the detector and time of another
+	Times       int          // how many distinct ones there are
+	Repeats     road.Repeats // the readings that have the detector and time of another
 
 	spacing
 }
@@ -51,12 +51,16 @@ func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
 	var group spacing
 	steps := newSteps(len(l.detectors), include)
 	err := l.spool.Each(func(m spool.Moment) error {
+		before := steps.gaps.zero
 		if steps.add(m) {
 			r.observe(m.Time, &group)
 		}
+		if steps.gaps.zero > before {
+			steps.countRepeats(m, &r.Repeats)
+		}
 		return nil
 	})
-	r.Interval, r.Repeats = l.Report.Period, steps.gaps.zero
+	r.Interval = l.Report.Period
 	if r.Interval != 0 || err != nil {
 		return r, err
 	}
@@ -76,46 +80,6 @@ func (l *Log) TimingOf(include func(detector int32) bool) (Timing, error) {
 
 // minTimesForStep is how many times must keep to a step before that is more than chance. It is a judgement.
 const minTimesForStep = 12
-
-// steps counts the gaps between the times of each detector.
-type steps struct {
-	last []int64 // by detector; or never, or excluded
-	gaps gapCounts
-}
-
-const never, excluded = math.MinInt64, math.MinInt64 + 1
-
-func newSteps(detectors int, include func(int32) bool) *steps {
-	s := &steps{last: slices.Repeat([]int64{never}, detectors), gaps: gapCounts{byLength: map[int64]int{}}}
-	for d := range s.last {
-		if !include(int32(d)) {
-			s.last[d] = excluded
-		}
-	}
-	return s
-}
-
-// add takes the next time, and reports whether any included detector has it.
-func (s *steps) add(m spool.Moment) (measured bool) {
-	var gap int64 // consecutive detectors mostly have the same gap, so gaps are counted in runs
-	var run int
-	for _, d := range m.Keys {
-		last := s.last[d]
-		if last == excluded {
-			continue
-		}
-		if last != never {
-			if m.Time-last != gap {
-				s.gaps.add(gap, run)
-				gap, run = m.Time-last, 0
-			}
-			run++
-		}
-		s.last[d], measured = m.Time, true
-	}
-	s.gaps.add(gap, run)
-	return measured
-}
 
 // observe takes the next time. A gap of outlierGap starts a new group of times. The
 // largest group sets the spacing, so that a mistaken time cannot shift the ticks.

@@ -92,8 +92,12 @@ func kindOf(f source.File) networkKind {
 	return unknownFile
 }
 
+// maxNetworkColumns is far more than a table of links has. It saves searching the names of a wide log.
+const maxNetworkColumns = 1000
+
 func headerKind(names []string) networkKind {
 	switch {
+	case len(names) > maxNetworkColumns:
 	case gmns.IsLinks(names):
 		return gmnsLinks
 	case gmns.IsNodes(names):

@@ -15,6 +15,9 @@ import (
 // IsMatrix reports whether a file is a square of numbers whose diagonal has one
 // value throughout, unlike a log that happens to be square.
 func IsMatrix(f source.File) bool {
+	if !startsAsMatrix(f) {
+		return false
+	}
 	g, err := ReadMatrix(f, func(string) {})
 	if err != nil {
 		return false
@@ -40,12 +43,7 @@ func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 	if len(t.Header.Names) > maxSensors+1 {
 		return nil, fmt.Errorf("%s: a matrix may have %d sensors; give more as a list", f.Name, maxSensors)
 	}
-	number := func(cell string) float64 {
-		if cell == "0" || cell == "" || infinite(cell) {
-			return 0
-		}
-		return t.Number(cell)
-	}
+	number := func(cell string) float64 { return weight(t, cell) }
 	// Only the count of rows tells whether the first row and column are ids, so
 	// they are held back, and the other cells keep their places in the file.
 	g := &Graph{}
@@ -105,6 +103,14 @@ func ReadMatrix(f source.File, notice func(string)) (*Graph, error) {
 	}
 	g.count = len(side) - idRows
 	return g, nil
+}
+
+// weight reads a cell of a matrix, in which 0 joins nothing.
+func weight(t *table.Reader, cell string) float64 {
+	if cell == "0" || cell == "" || infinite(cell) {
+		return 0
+	}
+	return t.Number(cell)
 }
 
 func sameIDs(a, b []string) bool {
