@@ -1,16 +1,19 @@
 package layout
 
 import (
-	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
 )
 
 // ErrSiteTable is the error for a DATEX II site table, which explains the data beside it.
-var ErrSiteTable = errors.New("this is a table of sites, with no readings; give it as --sites, or with the data")
+var ErrSiteTable = fmt.Errorf("%w: it is a table of sites; give it as --sites, or with the data", ErrUnknown)
+
+// periodStep tells a period from one that ends a second early, as in 08:00:00 to 08:14:59.
+const periodStep = 10 * time.Second
 
 // rate counts which of a time, an id and a value the records of XML or nested JSON have.
 func (s *logTable) rate(names []string) (n int) {
@@ -65,8 +68,18 @@ func (s *logTable) wanted() road.Measure {
 	return s.Measure
 }
 
-// stateUnits gives the values the units that their format has.
+// stateUnits gives the values the units that their format has, and the period that a nested
+// record states: a feed's snapshot has only one time, so no step could show it.
 func (s *logTable) stateUnits() {
+	if end := slices.IndexFunc(s.folded, func(name string) bool { return slices.Contains(usualNames["end"], name) }); s.table.Nested &&
+		end >= 0 && s.has("time") && len(s.first) > 0 {
+		times := s.newParser()
+		from, err1 := times.Parse(s.first[0].Cell(s.at("time")))
+		to, err2 := times.Parse(s.first[0].Cells[end])
+		if period := time.Duration(to.Milli-from.Milli) * time.Millisecond; err1 == nil && err2 == nil && period > 0 && period%periodStep == 0 {
+			s.description.Period = period
+		}
+	}
 	for i := 0; i < len(s.description.Values) && s.table.Format == table.DATEXData; i++ {
 		v := &s.description.Values[i]
 		v.SpeedUnit, v.Hourly = KMH, v.Measure == road.Volume
