@@ -48,6 +48,8 @@ func TestGuesses(t *testing.T) {
 			Options{}, "|Mar2 00:05 0=9", ""},
 		{"day numbers with few digits", "time;a\n46083,3333;1\n46083,3368;2\n", Options{}, "|Mar2 08:00 a=1|Mar2 08:05 a=2", "spreadsheet"},
 		{"a day number and a fraction", "date,time,a\n46083,0.25,1\n", Options{}, "|Mar2 06:00 a=1", ""},
+		{"a day number under another name", "Local Date,Local Time,a\n46083,08:00,1\n", Options{}, "|Mar2 08:00 a=1", "date=Local Date"},
+		{"an hour with a point", "date,hour,a\n2026-03-02,8.0,1\n", Options{}, "|Mar2 08:00 a=1", ""},
 		{"the year 1", "time,a\n0001-01-01T00:00:00Z,1\n2026-03-02 08:00,2\n2026-03-02 08:05,3\n", Options{}, "|Mar2 08:00 a=2|Mar2 08:05 a=3", "1 of 3 rows"},
 		{"a bad day row", "site,date,V00,V01\n1,2026-02-30,1,2\n1,2026-03-02,3,\n1,2026-03-03,4,\n", Options{}, "volume|Mar2 00:00 1=3|Mar3 00:00 1=4", "1 of 3 rows"},
 

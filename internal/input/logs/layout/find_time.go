@@ -98,7 +98,8 @@ func (s *logTable) datedColumns() (columns []int, sure bool) {
 	rank := map[int]int{}
 	for _, at := range s.candidates() {
 		w := wordsOf(s.header.Names[at])
-		if !s.first.mostly(at, s.isWrittenDate) && (!w.hasAny(timeWords) || !s.first.mostly(at, s.isDated)) {
+		days := w.hasAny(words{"date", "datum", "fecha"}) && s.first.mostly(at, isDayNumber)
+		if !days && !s.first.mostly(at, s.isWrittenDate) && (!w.hasAny(timeWords) || !s.first.mostly(at, s.isDated)) {
 			continue
 		}
 		columns = append(columns, at)

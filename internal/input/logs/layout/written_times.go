@@ -96,6 +96,8 @@ func (s *logTable) clockReader(column int) func(table.Row) string {
 			part = "$2"
 		}
 		return func(row table.Row) string { return clockRange.ReplaceAllString(row.Cells[column], part) }
+	case column == s.at("hour"):
+		return func(row table.Row) string { return strings.TrimSuffix(row.Cells[column], ".0") }
 	default:
 		return func(row table.Row) string { return row.Cells[column] }
 	}
