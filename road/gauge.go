@@ -67,6 +67,16 @@ func (g *Gauge) Levels() Levels { return g.levels }
 // Set replaces a segment's level in the last tick, as if it had been measured then.
 func (g *Gauge) Set(s Segment, l Level) { g.levels[s], g.measuredAt[s] = l, g.now }
 
+// FreeSpeed returns the km/h that the network gives for a segment, or else that which has
+// been learnt so far. It is 0 if there is neither.
+func (g *Gauge) FreeSpeed(s Segment) float64 {
+	learnt := g.histograms != nil && len(g.histograms[s].buckets) > 0 && (g.options.Measure == Speed || g.net.Lengths[s] > 0)
+	if g.net.FreeSpeeds[s] > 0 || !learnt {
+		return g.net.FreeSpeeds[s]
+	}
+	return g.histograms[s].free()
+}
+
 // convert makes a level of a volume, a speed or a travel time.
 func (g *Gauge) convert(s Segment, value float64) float64 {
 	const kmhPerMetreASecond = 3.6

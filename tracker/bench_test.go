@@ -33,7 +33,7 @@ func BenchmarkTick(b *testing.B) {
 			net, day := rushHour(segments, 60)
 			tr, twin := newTracker(net), newTracker(net)
 			levels := slices.Clone(must(tr.Step(minute(0), day[0])).Levels)
-			var added time.Duration
+			var added, queueing time.Duration
 			b.ReportAllocs()
 			for i := 1; b.Loop(); i++ {
 				tick := must(tr.Step(minute(i), backAndForth(day, i)))
@@ -42,11 +42,14 @@ func BenchmarkTick(b *testing.B) {
 				road.Average(backAndForth(day, i), twin.means)
 				start := time.Now()
 				twin.health.Step(tick.Time, twin.means, levels)
-				twin.followJams(tick.Time, tick.Levels, tick.Detectors)
-				added, levels = added+time.Since(start), tick.Levels
+				jams := twin.followJams(tick.Time, tick.Levels, tick.Detectors)
+				added, levels, start = added+time.Since(start), tick.Levels, time.Now()
+				twin.queues.Step(tick.Time, jams.Alive, tick.Levels, twin.fresh)
+				queueing += time.Since(start)
 				b.StartTimer()
 			}
-			b.ReportMetric(added.Seconds()/(b.Elapsed()-added).Seconds(), "jams+health/rest")
+			b.ReportMetric(added.Seconds()/(b.Elapsed()-added-queueing).Seconds(), "jams+health/rest")
+			b.ReportMetric(queueing.Seconds()/(b.Elapsed()-queueing).Seconds(), "queues/rest")
 		})
 	}
 }

@@ -10,7 +10,7 @@ import (
 // made for net.
 //
 // Segments are matched by id, and keep their levels, the health of their detectors, and
-// their blocks, partitions and jams. A new segment joins a neighbouring block or starts
+// their blocks, partitions, jams and queues. A new segment joins a neighbouring block or starts
 // one. Of a block, partition or jam that is cut apart, the largest piece keeps the id.
 // A jam that has no segment left ends at the next tick, as logical.JamLost.
 //
@@ -26,5 +26,6 @@ func (t *Tracker) WithNetwork(net *road.Network, o ResumeOptions) (*Tracker, err
 	next.gauge.CarryOver(t.gauge, previous)
 	next.layers.CarryOver(t.layers, previous, next.gauge.Levels())
 	next.jams.CarryOver(t.jams, previous)
+	next.queues.CarryOver(t.queues, previous)
 	return next, nil
 }

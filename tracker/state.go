@@ -13,9 +13,12 @@ type stateful interface {
 	encoding.BinaryUnmarshaler
 }
 
+// firstStages is how many stages the first release saved.
+const firstStages = 5
+
 // stages lists them in the order in which they are saved.
 func (t *Tracker) stages() []stateful {
-	return []stateful{t.health, t.gauge, t.layers.Physical, t.layers.Logical, t.jams}
+	return []stateful{t.health, t.gauge, t.layers.Physical, t.layers.Logical, t.jams, t.queues}
 }
 
 // State returns all that Resume needs to carry on from here, apart from the network
@@ -35,7 +38,10 @@ func (t *Tracker) State() ([]byte, error) {
 
 func (t *Tracker) restore(state []byte) error {
 	r := wire.NewReader(state)
-	for _, stage := range t.stages() {
+	for i, stage := range t.stages() {
+		if i == firstStages && len(r.Rest()) == 0 {
+			break // the later stages start afresh
+		}
 		if err := stage.UnmarshalBinary(r.Bytes()); err != nil {
 			return fmt.Errorf("restoring %T: %w", stage, err)
 		}

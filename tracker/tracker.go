@@ -1,6 +1,6 @@
 // Package tracker follows congestion on a road network. Give it the readings of
 // one tick after another, and it returns each tick's levels, blocks, partitions,
-// jams and failed detectors, exactly as the tailback command finds them.
+// jams, queues and failed detectors, exactly as the tailback command finds them.
 //
 // Start here to embed Tailback: this package connects the packages physical,
 // logical and bin, which few programs need to call themselves.
@@ -21,6 +21,7 @@ import (
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/internal/analysis/layers"
+	"github.com/tailback/tailback/internal/analysis/queues"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )
@@ -35,6 +36,7 @@ type Tracker struct {
 	layers layers.Pair
 	index  *bin.Index // may be nil
 	jams   *logical.Jams
+	queues *queues.Follower
 
 	// Working memory, by segment.
 	means []float64   // of this tick's usable readings; NaN if there are none
@@ -94,8 +96,9 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 			Threshold: s.Threshold,
 			Patience:  max(jamPatience, jamPatienceTicks*s.Interval, stale),
 		}),
-		fresh: make(road.Levels, g.Len()),
-		means: make([]float64, g.Len()),
+		queues: queues.New(net, g, s.Threshold),
+		fresh:  make(road.Levels, g.Len()),
+		means:  make([]float64, g.Len()),
 	}
 	if len(state) > 0 {
 		if err := t.restore(state); err != nil {
@@ -130,12 +133,15 @@ func (t *Tracker) ConfirmStandstill(segments []road.Segment) {
 	t.health.Confirm(slices.Sorted(slices.Values(segments)))
 }
 
-// stepLayers adds the blocks, partitions and jams to a tick that has its levels.
+// stepLayers adds the blocks, partitions, jams and queues to a tick that has its levels.
 func (t *Tracker) stepLayers(tick Tick) (_ Tick, err error) {
 	at := tick.Time
-	// Jams need only the levels, and the index only the blocks, so both run on another core.
+	// Jams and queues need only the levels, and the index only the blocks, so both run on another core.
 	var background sync.WaitGroup
-	background.Go(func() { tick.Jams = t.followJams(at, tick.Levels, tick.Detectors) })
+	background.Go(func() {
+		tick.Jams = t.followJams(at, tick.Levels, tick.Detectors)
+		tick.Queues = t.queues.Step(at, tick.Jams.Alive, tick.Levels, t.fresh)
+	})
 	tick.Blocks = t.layers.Physical.Step(tick.Levels)
 	if t.index != nil {
 		background.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
@@ -147,6 +153,10 @@ func (t *Tracker) stepLayers(tick Tick) (_ Tick, err error) {
 	}
 	return tick, nil
 }
+
+// FreeSpeed returns a segment's speed on an empty road, in km/h: that of the network, or
+// else the one learnt from its readings so far. It is 0 if there is neither.
+func (t *Tracker) FreeSpeed(s road.Segment) float64 { return t.gauge.FreeSpeed(s) }
 
 func (t *Tracker) check(at time.Time, readings []road.Reading) error {
 	if last := t.health.LastTick(); at.UnixMilli() <= last {

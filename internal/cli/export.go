@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -74,6 +75,9 @@ func exportRows(cmd *cobra.Command, data, at string, parquet bool) error {
 func exportSpeeds(cmd *cobra.Command, data, at string) error {
 	if cmd.Flags().Changed("from") || cmd.Flags().Changed("to") {
 		return usagef("--format osrm writes one tick; give --at in place of --from and --to")
+	}
+	if slices.ContainsFunc([]string{"through", "days", "hours"}, cmd.Flags().Changed) {
+		return usagef("--format osrm writes one tick; give --at in place of --through, --days and --hours")
 	}
 	if cmd.Flags().Changed("with") {
 		return usagef("--with goes with --format csv or parquet")

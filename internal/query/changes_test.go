@@ -133,6 +133,9 @@ func TestTrendComparesWithTheLengthsOfItsTime(t *testing.T) {
 		now, before := jamsByID(c.Ticks, i, i+1), jamsByID(c.Ticks, i-10, i-9)
 		for _, j := range decode[JamsAnswer](t, ask(t, c.History, Jams, "", "at="+c.Ticks[i].Time.UTC().Format(time.RFC3339))).Jams {
 			is, was, want := now[j.ID].longest, cmp.Or(before[j.ID], new(jamByID)).longest, "steady"
+			for first := i - 9; before[j.ID] == nil && was == 0 && first < i; first++ { // it is younger
+				was = cmp.Or(jamsByID(c.Ticks, first, first+1)[j.ID], new(jamByID)).longest
+			}
 			if is > 1.1*was {
 				want = "growing"
 			} else if is < 0.9*was {
@@ -178,7 +181,7 @@ func TestPageLimitIsThatOfTheWindowsLargestNetwork(t *testing.T) {
 		for _, tick := range ticks {
 			largest = max(largest, len(tick.Levels))
 		}
-		w := Window{ticks[0].Time.Format(time.RFC3339), ticks[len(ticks)-1].Time.Add(time.Second).Format(time.RFC3339)}
+		w := Window{From: ticks[0].Time.Format(time.RFC3339), To: ticks[len(ticks)-1].Time.Add(time.Second).Format(time.RFC3339)}
 		if got := limit.maxTicksIn(c.History, w); got != 1_000_000/largest {
 			t.Errorf("%v: %d ticks of %d segments", w, got, largest)
 		}

@@ -99,13 +99,20 @@ func (r *evolutionRequest) answer(ctx context.Context, h *store.History, a *answ
 	if !p.Next.IsZero() {
 		last = p.Next // so that no link is lost between pages
 	}
-	for tick, err := range h.Ticks(p.From, last) {
+	for tick, err := range includedTicks(h, &r.Window, p.From, last, h.Ticks) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		ids, err := r.regionIDs(h, tick)
 		if err != nil {
 			return err
+		}
+		if before != nil && !r.Filter.All() {
+			if previous, err := h.Floor(tick.Time.Add(-time.Millisecond)); err != nil {
+				return err
+			} else if !r.Filter.Includes(previous) {
+				before = nil // no link crosses the ticks that are left out
+			}
 		}
 		if before != nil {
 			previous := &ticks[len(ticks)-1]

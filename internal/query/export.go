@@ -23,7 +23,7 @@ type Export struct {
 	Notice  func(string)   // is told why columns of With are empty; may be nil
 }
 
-// Parameters declares from, to and with.
+// Parameters declares those of a window, and with.
 func (e *Export) Parameters() param.List {
 	return append(e.Window.Parameters(), withParameter(&e.With, "add a column with the values of each of these `measures`, such as speed,volume"))
 }
@@ -51,10 +51,25 @@ func (e *Export) Write(ctx context.Context, w io.Writer, h *store.History) error
 	for _, sentence := range absentMeasures(h, e.With) {
 		e.notice(sentence)
 	}
-	if e.Parquet {
-		return writeParquet(w, h, e.With, e.ticks(ctx, h, from, to))
+	if note := e.Note(h); note != "" {
+		e.notice(note)
 	}
-	return writeCSV(w, h.Zone(), e.With, e.ticks(ctx, h, from, to))
+	if !e.Filter.All() {
+		if _, err := e.Whole(h); err != nil {
+			return err
+		}
+	}
+	var bare levelsOnly
+	defer func() {
+		if bare.ticks > 0 {
+			e.notice(bare.sentence())
+		}
+	}()
+	ticks := includedTicks(h, &e.Window, from, to, func(from, to time.Time) iter.Seq2[*exportTick, error] { return e.ticks(ctx, h, from, to, &bare) })
+	if e.Parquet {
+		return writeParquet(w, h, e.With, ticks)
+	}
+	return writeCSV(w, h.Zone(), e.With, ticks)
 }
 
 func (e *Export) notice(sentence string) {
@@ -63,8 +78,9 @@ func (e *Export) notice(sentence string) {
 	}
 }
 
-// ticks yields each tick with the values that With needs, and stops at the first error.
-func (e *Export) ticks(ctx context.Context, h *store.History, from, to time.Time) iter.Seq2[*exportTick, error] {
+// ticks yields each tick with the values that With needs, and stops at the first error. It counts
+// in bare those that have levels only.
+func (e *Export) ticks(ctx context.Context, h *store.History, from, to time.Time, bare *levelsOnly) iter.Seq2[*exportTick, error] {
 	needed := e.With
 	if slices.Contains(needed, road.Density) {
 		needed = append(slices.Clip(needed), road.Speed, road.Volume)
@@ -72,7 +88,6 @@ func (e *Export) ticks(ctx context.Context, h *store.History, from, to time.Time
 	return func(yield func(*exportTick, error) bool) {
 		nextValues, stop := iter.Pull2(h.ValueTicks(from, to, needed...))
 		defer stop()
-		var bare levelsOnly
 		for tick, err := range h.Ticks(from, to) {
 			var stored store.ValueTick
 			if err == nil && len(needed) > 0 {
@@ -88,9 +103,6 @@ func (e *Export) ticks(ctx context.Context, h *store.History, from, to time.Time
 			if !yield(&exportTick{tick, h.RoadsAt(tick.Time), stored.Values, countPeriod(h)}, err) || err != nil {
 				return
 			}
-		}
-		if bare.ticks > 0 {
-			e.notice(bare.sentence())
 		}
 	}
 }

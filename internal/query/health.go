@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/values"
@@ -96,7 +97,7 @@ func (r *healthRequest) answer(ctx context.Context, h *store.History, a *answer)
 	}
 	when, title := When{Time: times[0]}, "At "+output.Time(times[0])
 	if p != nil {
-		when, title = When{Page: p}, "From "+output.Time(p.From)+" to "+output.Time(p.To)
+		when, title = When{Page: p}, "From"+strings.TrimPrefix(p.String(), "from")
 	}
 	a.json = HealthAnswer{a.About, when, readingUnit(h), c}
 	a.layOutHealth(c, title, when, readingUnit(h))

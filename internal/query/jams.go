@@ -95,7 +95,7 @@ func (r *jamsRequest) answerForPeriod(ctx context.Context, h *store.History, a *
 	ticks := period.New(h, p.From, p.To)
 	a.net = ticks.Network()
 	scale := sizeScaleFor(ticks.Last().Network())
-	seen, err := observePeriod(ctx, h, scale, p, ticks)
+	seen, err := observePeriod(ctx, h, scale, &r.Window, p, ticks)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/naming"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -100,33 +101,11 @@ type Place struct {
 }
 
 func placeOf(net *road.Network, g *road.Graph, s road.Segment) Place {
-	p := Place{Segment: net.SegmentIDs[s], Road: net.Names[s], Cross: crossStreet(net, g, s)}
+	p := Place{Segment: net.SegmentIDs[s], Road: net.Names[s], Cross: naming.CrossStreet(net, g, s)}
 	if at := net.Points[net.To[s]]; road.Placed(at) {
 		p.Point = &[2]float64{at[0], at[1]}
 	}
 	return p
-}
-
-// crossStreet names another road at the node where s ends, or returns "". It
-// prefers a road that leaves the node, but a one-way street may only enter it.
-func crossStreet(net *road.Network, g *road.Graph, s road.Segment) string {
-	node := net.To[s]
-	crosses := func(u road.Segment) bool {
-		return (net.From[u] == node || net.To[u] == node) && net.Names[u] != "" && net.Names[u] != net.Names[s]
-	}
-	for _, next := range g.Next(s) {
-		if crosses(next) {
-			return net.Names[next]
-		}
-	}
-	for _, next := range g.Next(s) {
-		for _, u := range g.Adjacent(next) {
-			if crosses(u) {
-				return net.Names[u]
-			}
-		}
-	}
-	return ""
 }
 
 func (p Place) String() string {

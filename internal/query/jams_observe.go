@@ -52,10 +52,10 @@ func observeTick(h *store.History, scale sizeScale, tick tracker.Tick) (seen []*
 
 // observePeriod returns what a period shows of each jam, in order of id. Each tick
 // counts with the lengths of its own network.
-func observePeriod(ctx context.Context, h *store.History, scale sizeScale, p Page, ticks *period.Period) ([]*observedJam, error) {
+func observePeriod(ctx context.Context, h *store.History, scale sizeScale, w *Window, p Page, ticks *period.Period) ([]*observedJam, error) {
 	var seen []*observedJam
 	byID := map[logical.JamID]*observedJam{}
-	for tick, err := range h.JamTicks(p.From, p.To) {
+	for tick, err := range includedTicks(h, w, p.From, p.To, h.JamTicks) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
@@ -106,8 +106,8 @@ const (
 	trendShare = 0.1
 )
 
-// findTrends compares the jams of the tick at now with what they were a little
-// earlier. One that has started since then has grown from nothing.
+// findTrends compares the jams of the tick at now with what they were a little earlier or,
+// if they have started since then, in their first tick.
 func findTrends(h *store.History, scale sizeScale, now time.Time, seen []*observedJam) error {
 	before := map[logical.JamID]extent{}
 	for tick, err := range h.JamTicks(now.Add(-max(trendSpan, h.Settings().Interval)), now) {
@@ -115,17 +115,24 @@ func findTrends(h *store.History, scale sizeScale, now time.Time, seen []*observ
 			return err
 		}
 		for _, jam := range tick.Alive {
-			before[jam.ID] = extentOf(h.RoadsAt(tick.Time).Network(), jam.Segments)
+			if _, known := before[jam.ID]; !known {
+				before[jam.ID] = extentOf(h.RoadsAt(tick.Time).Network(), jam.Segments)
+			}
 		}
-		break
 	}
+	first, _, _ := h.Span()
+	ticks, err := h.Times(first, now, 3)
+	if err != nil {
+		return err
+	}
+	couldHaveStarted := len(ticks) == 3 // a jam takes two readings, so one in the second tick was there all along
 	for _, s := range seen {
 		was, is := float64(before[s.ID].size), float64(s.extent.size)
 		if scale.byLength && s.extent.metres > 0 {
 			was, is = before[s.ID].metres, s.extent.metres
 		}
 		switch {
-		case is > was*(1+trendShare) || !s.Start.Before(now):
+		case is > was*(1+trendShare) || !s.Start.Before(now) && couldHaveStarted:
 			s.trend = "growing"
 		case is < was*(1-trendShare):
 			s.trend = "shrinking"

@@ -53,6 +53,19 @@ type Page struct {
 	From time.Time `json:"from"`
 	To   time.Time `json:"to"`
 	Next time.Time `json:"next,omitzero"` // the first tick of the window that the limit left out
+
+	// Of its ticks, only those on these days and in these hours count.
+	Days  string `json:"days,omitempty"`
+	Hours string `json:"hours,omitempty"`
+}
+
+// String describes the period for a title.
+func (p *Page) String() string {
+	text := "from " + output.Text(p.From) + " to " + output.Text(p.To)
+	if filter := (period.Filter{Days: p.Days, Hours: p.Hours}); filter.String() != "" {
+		text += ", " + filter.String()
+	}
+	return text
 }
 
 // When is the tick or the window of an answer that sums up what it finds there.
@@ -88,13 +101,13 @@ func (s *selection) page(h *store.History, maxTicks int) (Page, error) {
 		return Page{}, err
 	}
 	limit := cmp.Or(s.limit, maxTicks)
-	times, err := h.Times(from, to, limit+1)
+	times, err := s.included(h, from, to, limit+1)
 	if err != nil {
 		return Page{}, err
 	} else if len(times) == 0 {
-		return Page{}, h.NoTick("in the window") // the history is empty
+		return Page{}, s.noTick(h)
 	}
-	p := Page{From: times[0], To: times[min(len(times), limit)-1]}
+	p := Page{From: times[0], To: times[min(len(times), limit)-1], Days: s.Filter.Days, Hours: s.Filter.Hours}
 	if len(times) > limit {
 		p.Next = times[limit]
 		if s.limit == 0 {
@@ -122,7 +135,7 @@ func mapTicks[T any](ctx context.Context, h *store.History, s selection, limit p
 		return nil, nil, err
 	}
 	var all []T
-	for tick, err := range h.Ticks(p.From, p.To) {
+	for tick, err := range includedTicks(h, &s.Window, p.From, p.To, h.Ticks) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, nil, err
 		}

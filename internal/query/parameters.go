@@ -14,21 +14,6 @@ import (
 // This file has the groups of parameters that several questions share. A request
 // embeds a group, and includes the group's Parameters in its own.
 
-// Window is the parameters from and to. Times are kept as text until the question
-// is answered, because only the history knows the zone. Empty means not given.
-type Window struct{ From, To string }
-
-// Parameters declares from and to.
-func (w *Window) Parameters() param.List {
-	return param.List{
-		TimeParameter(&w.From, "from", "start with the first tick at or after this `time`"),
-		TimeParameter(&w.To, "to", "end with the last tick at or before this `time`"),
-	}
-}
-
-// Given reports whether either end was given.
-func (w *Window) Given() bool { return w.From != "" || w.To != "" }
-
 // selection is the parameters that choose either one tick or a page of a window.
 type selection struct {
 	Window
@@ -39,7 +24,9 @@ type selection struct {
 func (s *selection) parameters() param.List {
 	at := TimeParameter(&s.at, "at", "answer for the latest tick at or before this `time`")
 	at.Check = func() error {
-		if s.at != "" && !s.oneTick() {
+		if s.at != "" && (s.Through != "" || !s.Filter.All()) {
+			return param.Errorf("at", "names one tick, so it does not go with through, days or hours")
+		} else if s.at != "" && !s.oneTick() {
 			return param.Errorf("at", "names one tick, so it does not go with from, to or limit")
 		}
 		return nil

@@ -17,7 +17,7 @@ import (
 )
 
 // Questions lists every question, in the order in which messages name them.
-var Questions = []*Question{Jams, Health, Partitions, Blocks, Evolution, Segment}
+var Questions = []*Question{Queues, Bottlenecks, Jams, Health, Partitions, Blocks, Evolution, Segment}
 
 // Question declares something that can be asked about a history.
 type Question struct {
@@ -75,6 +75,9 @@ func (q *Question) Parse(argument string, values url.Values) (*Request, error) {
 // which the next page starts, and a note for the reader. Either may be empty.
 func (r *Request) Answer(ctx context.Context, h *store.History, w io.Writer) (next, note string, err error) {
 	a := &answer{About: about(h.Settings()), format: r.Format, units: r.Units, net: CurrentRoads(h).Network()}
+	if own, ok := r.own.(interface{ window() *Window }); ok {
+		a.addNote("%s", own.window().Note(h))
+	}
 	if err := r.own.answer(ctx, h, a); err != nil {
 		return "", "", err
 	}

@@ -64,6 +64,7 @@ func (r *segmentRequest) answer(ctx context.Context, h *store.History, a *answer
 		measures = availableMeasures(h)
 	}
 	ticks, err := readSegment(ctx, h, r.id, p, measures)
+	ticks = slices.DeleteFunc(ticks, func(t SegmentTick) bool { return !r.Filter.Includes(t.Time) })
 	if err == nil && r.otherK(h) {
 		err = repartition(ctx, h, ticks, r.k)
 	}
@@ -140,7 +141,7 @@ func latestWindow(h *store.History, last time.Time, maxTicks int, a *answer) Win
 		from = last.Add(-time.Duration(maxTicks-1) * interval)
 		a.addNote("These are the latest ticks; the history starts at %s.", output.TimeIn(first, h.Zone()))
 	}
-	return Window{output.Time(from.UTC()), output.Time(last.UTC())}
+	return Window{From: output.Time(from.UTC()), To: output.Time(last.UTC())}
 }
 
 // noteValues says which of the values that a reader may expect are missing or derived.

@@ -92,33 +92,3 @@ func CurrentRoads(h *store.History) *store.Roads {
 	}
 	return h.Latest()
 }
-
-// Times returns the ends of the window, which default to those of the history.
-// If an end was given, it fails unless a tick lies between them.
-func (w *Window) Times(h *store.History) (from, to time.Time, err error) {
-	from, to, _ = h.Span()
-	if !w.Given() {
-		return from, to, nil
-	}
-	var asked []string
-	if w.From != "" {
-		if from, err = ParseTime("from", w.From, h.Zone()); err != nil {
-			return from, to, err
-		}
-		asked = append(asked, "from "+output.TimeIn(from, h.Zone()))
-	}
-	if w.To != "" {
-		if to, err = ParseTime("to", w.To, h.Zone()); err != nil {
-			return from, to, err
-		}
-		asked = append(asked, "up to "+output.TimeIn(to, h.Zone()))
-	}
-	if w.From != "" && w.To != "" && to.Before(from) {
-		return from, to, param.Errorf("to", "%s is before the start of the window, %s", output.TimeIn(to, h.Zone()), output.TimeIn(from, h.Zone()))
-	}
-	times, err := h.Times(from, to, 1)
-	if err == nil && len(times) == 0 {
-		err = h.NoTick(strings.Join(asked, " "))
-	}
-	return from, to, err
-}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/queues"
 	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -64,6 +65,26 @@ func appendStandstills(readings []road.Reading, standing []road.Segment, set val
 		}
 	}
 	return readings
+}
+
+// delays returns the vehicle-hours that each queue lost in a tick, or nil without volumes.
+// They are worked out here because only the tracker knows the free speeds of that moment.
+func (r *Recorder) delays(t *tracker.Tracker, tick tracker.Tick, set values.Set) (delays []float64) {
+	if set[road.Volume] == nil {
+		return nil
+	}
+	settings := r.history.Settings()
+	traffic := queues.Traffic{
+		Values: set, Counts: float64(settings.Interval) / float64(cmp.Or(settings.CountPeriod, settings.Interval)), FreeSpeed: t.FreeSpeed,
+		Failed: func(s road.Segment) bool {
+			_, failed := slices.BinarySearchFunc(tick.Faults, s, func(f tracker.Fault, s road.Segment) int { return cmp.Compare(f.Segment, s) })
+			return failed
+		},
+	}
+	for _, q := range tick.Queues.Alive {
+		delays = append(delays, queues.Delay(r.history.Network(), q, traffic))
+	}
+	return delays
 }
 
 // Tracked returns the readings that a Recorder would give its tracker. It may reorder them.

@@ -147,6 +147,7 @@ func (r *Recorder) track(t *tracker.Tracker) (err error) {
 				return err
 			}
 			b.Ticks, b.Values, b.LastTook = append(b.Ticks, tick), append(b.Values, set), time.Since(began)
+			b.Delays = append(b.Delays, r.delays(t, tick, set))
 			b.Took += b.LastTook
 			continue
 		}

@@ -96,7 +96,7 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request, n *hosted) err
 	}
 	values.Del("max")
 	var window query.Window
-	if err := window.Parameters().Parse(values); err != nil {
+	if err := window.Ends().Parse(values); err != nil {
 		return err
 	}
 	from, to, err := window.Times(n.History)

@@ -34,7 +34,7 @@ x-parts:
 
   # Sets of fields.
   - &about {network: *text, measure: *measure, threshold: *threshold, ~note: *text}
-  - &page {from: *time, to: *time, ~next: {<<: *time, description: The first tick that the limit left out.}}
+  - &page {from: *time, to: *time, ~next: {<<: *time, description: The first tick that the limit left out.}, ~days: *text, ~hours: *text}
   - &extent {id: *id, level: *level, congested: *flag, size: *count, measured: *count, bbox: *bbox}
   - &region {<<: *extent, segments: {list: *text}}
   - &home {partition: {<<: *id, nullable: true, description: Null on an island.}, ~island: *id}
@@ -42,6 +42,10 @@ x-parts:
   - &blocksTick {time: *time, blocks: {list: {ref: Block}}}
   - &road {segment: *text, road: {<<: *text, description: Empty if not known.}}
   - &place {<<: *road, ~cross: *text, point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
+  - &named {name: {<<: *text, description: "Road, direction and cross street."}, road: *text, direction: *text, cross: *text,
+    point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
+  - &front {type: string, enum: [open, touching, edge, unmeasured, ring, undirected], description: What lies just beyond the bottleneck.}
+  - &ifKnown {<<: *amount, nullable: true, description: Null if the data cannot give it.}
   - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
   - &checkup
     unit: {<<: *text, description: That of each value.}
@@ -79,6 +83,10 @@ x-parts:
   - &freeVersion {<<: *version, description: "Free flow on this version of the network. With at=free alone, the version is that of the last tick."}
   - &from {name: from, in: query, schema: *text, description: "The start of a window, included. The default is the history's."}
   - &to {name: to, in: query, schema: *text, description: "The end of a window, included. The default is the history's."}
+  - &through {name: through, in: query, schema: *text, description: "A date, whose last tick ends the window; in place of to."}
+  - &days {name: days, in: query, schema: *text, description: "Only these days of the week, such as mon-fri or sat,sun."}
+  - &hours {name: hours, in: query, schema: *text, description: "Only these hours of each day, such as 16:00-19:00; the end is not included."}
+  - &top {name: top, in: query, schema: *id, description: List at most this many.}
   - &k {name: k, in: query, schema: *id, description: The number of partitions. The default is the tracked one.}
   - &limit {name: limit, in: query, schema: *id, description: At most this many ticks of the window.}
   - &method {name: method, in: query, schema: {type: string, enum: [inertial, rp1, rp2, louvain], default: inertial}}
@@ -196,7 +204,7 @@ paths:
     get:
       operationId: getPartitions
       summary: Regions of like congestion, at a tick or through a window
-      parameters: [*name, *at, *from, *to, *k, *limit, *units, *format,
+      parameters: [*name, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format,
         {name: method, in: query, schema: *joining, description: "How blocks are joined. The default is tracker; alpha-cut clusters each tick's block graph afresh."}]
       responses:
         <<: *queryErrors
@@ -210,7 +218,7 @@ paths:
     get:
       operationId: getBlocks
       summary: The building blocks of the partitions, at a tick or through a window
-      parameters: [*name, *at, *from, *to, *k, *limit, *units, *format]
+      parameters: [*name, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format]
       responses:
         <<: *queryErrors
         "200":
@@ -223,16 +231,39 @@ paths:
     get:
       operationId: getSegment
       summary: One segment through time; without times, as much of the latest history as fits
-      parameters: [*name, {name: id, in: path, required: true, schema: *text}, *at, *from, *to, *k, *limit, *units, *format,
+      parameters: [*name, {name: id, in: path, required: true, schema: *text}, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format,
         {name: with, in: query, schema: *text, description: "The measures whose values are given, such as speed,volume. The default is all in JSON and a table, and none in CSV and GeoJSON."}]
       responses:
         <<: *queryErrors
         "200": {description: "Its levels, blocks and partitions.", headers: *queryHeaders, content: {<<: *sheets, json: {ref: Segment}}}
+  /v1/networks/{name}/queues:
+    get:
+      operationId: getQueues
+      summary: The queues at a tick, longest first
+      parameters: [*name, *at, *top, *units, *format]
+      responses:
+        <<: *queryErrors
+        "200": {description: The queues., headers: *queryHeaders, content: {<<: *sheets, json: {fields: {<<: *about, time: *time, total: *count, queues: {list: {ref: Queue}}}}}}
+  /v1/networks/{name}/bottlenecks:
+    get:
+      operationId: getBottlenecks
+      summary: The bottlenecks of a period, worst first
+      parameters: [*name, *from, *to, *through, *days, *hours, *top, *units, *format]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The ranking, and apart from it the suspect detectors.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json:
+              fields: {<<: [*about, *page], ticks: *count, days_covered: *count, ranked_by: *text, total: *count,
+                bottlenecks: {list: {ref: Bottleneck}}, suspect: {list: {ref: Bottleneck}}}
   /v1/networks/{name}/jams:
     get:
       operationId: getJams
       summary: The jams alive at a tick, or those of a period, worst first
-      parameters: [*name, *at, *from, *to, *limit, {name: top, in: query, schema: *id, description: At most this many jams.}, *units, *format]
+      parameters: [*name, *at, *from, *to, *through, *days, *hours, *limit, {name: top, in: query, schema: *id, description: At most this many jams.}, *units, *format]
       responses:
         <<: *queryErrors
         "200":
@@ -245,7 +276,7 @@ paths:
     get:
       operationId: getHealth
       summary: The detectors that are failed at a tick, or failed in a window
-      parameters: [*name, *at, *from, *to, *limit, *units, *format]
+      parameters: [*name, *at, *from, *to, *through, *days, *hours, *limit, *units, *format]
       responses:
         <<: *queryErrors
         "200":
@@ -263,6 +294,9 @@ paths:
         - *at
         - *from
         - *to
+        - *through
+        - *days
+        - *hours
         - *k
         - *limit
         - {name: of, in: query, schema: {<<: *regions, default: blocks}}
@@ -480,6 +514,48 @@ components:
         pattern: {type: string, enum: [usual, unusual, unknown]}
         bbox: *bbox
         segments: {list: *text, description: "At the tick, or all that it covered in the period."}
+    Queue:
+      fields:
+        <<: *named
+        id: *id
+        bottleneck: {<<: *text, description: The last slow segment.}
+        start: *time
+        jam: {<<: *id, description: That of the bottleneck.}
+        length_m: *byLength
+        size: *count
+        reach_m: {<<: *ifKnown, description: From its tail to its bottleneck.}
+        level: *level
+        delay_s: {<<: *ifKnown, description: For a vehicle that passes from its tail to its bottleneck.}
+        vehicles_delayed: {<<: *ifKnown, description: Vehicle-hours lost per hour.}
+        front: *front
+        off_edge: *flag
+        silent: *flag
+        suspect: *flag
+        remarks: *text
+        bbox: *bbox
+        segments: {list: *text}
+        corridor: {list: *text, description: A path on which to picture it.}
+    Bottleneck:
+      description: The fields bbox, segments and corridor are those of its longest queue.
+      fields:
+        <<: *named
+        segment: *text
+        days: *count
+        minutes: *amount
+        usual_start: {<<: *text, description: "By the history's clock, as 16:05."}
+        usual_minutes: *amount
+        impact_km_min: *byLength
+        segment_minutes: *amount
+        delay_vehicle_hours: *ifKnown
+        share: {<<: *ifKnown, description: Of the figure that ranks them.}
+        longest_time: *time
+        longest_m: *byLength
+        longest_size: *count
+        front: *front
+        remarks: *text
+        bbox: *bbox
+        segments: {list: *text}
+        corridor: {list: *text}
     Recurring: {fields: {<<: *place, jams: *count, days: *count, impact_km_min: *byLength, segment_minutes: *amount}}
     Failure:
       description: Only a window has until, spells and minutes.
@@ -515,6 +591,8 @@ components:
         ~from: *time
         ~to: *time
         ~next: *time
+        ~days: *text
+        ~hours: *text
         type: {type: string, enum: [FeatureCollection]}
         features: {list: {fields: {type: {type: string, enum: [Feature]}, geometry: {type: object, nullable: true}, properties: {type: object}}}}
     Geometry:

@@ -178,6 +178,7 @@ var samples = map[string]string{
 	"at": "2026-03-02T08:02:00Z", "from": "2026-03-02T08:00:00Z", "to": "2026-03-02T08:03:00Z",
 	"k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
 	"radiuses": "unlimited;", "generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
+	"through": "2026-03-02", "days": "mon-fri", "hours": "08:00-08:03",
 	"sources": "1", "destinations": "1;0",
 }
 

@@ -116,7 +116,7 @@ func TestStatuses(t *testing.T) {
 		{"GET", old + "jams?at=2026-03-02T19:00&format=geojson", "", 200, `"features":[]`},
 		{"GET", old + "jams?top=100001", "", 400, `"parameter":"top"`},
 		{"GET", old + "jams?format=dot", "", 400, "only for evolution"},
-		{"GET", old + "health?top=1", "", 400, "only for jams"},
+		{"GET", old + "health?top=1", "", 400, "only for queues, bottlenecks and jams"},
 		{"GET", old + "blocks?of=blocks", "", 400, "only for evolution"},
 		{"GET", old + "evolution?of=jams", "", 400, `"parameter":"of"`},
 		{"GET", old + "evolution?from=2020-01-01", "", 400, "more than the 2000 ticks"},
@@ -191,14 +191,17 @@ func TestClientGetsTheBytesOfALocalAnswer(t *testing.T) {
 			route = append(route, argument)
 		}
 		for _, format := range []string{"table", "json", "csv", "geojson"} {
-			values := url.Values{"format": {format}, "limit": {"2"}}
+			values := url.Values{"format": {format}}
+			if q.Parameters().Index("limit") >= 0 {
+				values.Set("limit", "2")
+			}
 			request, err := q.Parse(argument, values)
 			check(t, err)
 			var local, remote bytes.Buffer
 			_, _, err = request.Answer(t.Context(), h, &local)
 			check(t, err)
 			next, _, err := client.Ask(t.Context(), &remote, route, values)
-			if err != nil || next != "2026-03-02T19:02:00+11:00" || local.String() != remote.String() {
+			if err != nil || values.Has("limit") != (next == "2026-03-02T19:02:00+11:00") || local.String() != remote.String() {
 				t.Errorf("%q as %s: next %q, %v\n%s\nwant\n%s", route, format, next, err, &remote, &local)
 			}
 		}

@@ -14,6 +14,7 @@ import (
 type Commit struct {
 	Ticks  []tracker.Tick // in order, after those committed before
 	Values []values.Set   // one for each tick, or none; nil for a tick that has levels only
+	Delays [][]float64    // for each tick, or none: the vehicle-hours that each of its queues lost; nil if not known
 	Late   []Late
 	Inputs []byte     // how readings are read and joined; nil keeps the old
 	State  []byte     // the tracker's, after the last of Ticks; nil keeps the old
@@ -26,6 +27,13 @@ func (c Commit) valuesOf(tick int) values.Set {
 		return nil
 	}
 	return c.Values[tick]
+}
+
+func (c Commit) delaysOf(tick int) []float64 {
+	if tick >= len(c.Delays) {
+		return nil
+	}
+	return c.Delays[tick]
 }
 
 // Commit stores all of c, or nothing.
@@ -77,7 +85,8 @@ func (h *History) Commit(c Commit) error {
 	for i, t := range c.Ticks {
 		key, set := timeKey(t.Time), c.valuesOf(i)
 		record := appendVersion(h.appendSums(encodeTick(t, set != nil), t), h.Latest().Version)
-		writes = append(writes, write{ticksBucket, key, record}, write{changesBucket, key, jams.record(t)})
+		writes = append(writes, write{ticksBucket, key, record}, write{changesBucket, key, jams.record(t)},
+			write{queuesBucket, key, encodeQueues(t.Time, t.Queues, c.delaysOf(i))})
 		if set != nil {
 			writes = append(writes, write{recentBucket, key, appendValues(nil, []values.Set{set}, 0, len(t.Levels))})
 		}

@@ -43,6 +43,7 @@ const (
 	recentBucket   = "recent"
 	valuesBucket   = "values"
 	seriesBucket   = "series"
+	queuesBucket   = "queues"
 	lateBucket     = "late"
 	learntBucket   = "learnt"
 	inputsBucket   = "inputs"
@@ -64,11 +65,11 @@ var (
 // The buckets that are made empty: those of format 1, and those that format 2 adds.
 var (
 	format1Lists = []string{ticksBucket, changesBucket, jamsBucket, outboxBucket}
-	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket, lateBucket, learntBucket}
+	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket, queuesBucket, lateBucket, learntBucket}
 )
 
 // bucketsByTime are those whose keys start with the time of a tick.
-var bucketsByTime = []string{ticksBucket, changesBucket, recentBucket, valuesBucket, seriesBucket}
+var bucketsByTime = []string{ticksBucket, changesBucket, recentBucket, valuesBucket, seriesBucket, queuesBucket}
 
 // makeBuckets returns writes that make the buckets which do not exist, by deleting
 // a key that none of them has.

@@ -58,6 +58,20 @@ func (h *History) at(t time.Time, s *jamsAndFaults) (tick tracker.Tick, err erro
 	return tick, nil
 }
 
+// Floor returns the time of the latest committed tick at or before t.
+func (h *History) Floor(t time.Time) (floor time.Time, err error) {
+	err = h.file.view(func(r reader) error {
+		key, err := r.latestTick(timeKey(t))
+		if err == nil && key == nil {
+			return h.NoTick("at or before " + output.TimeIn(t, h.zone))
+		} else if err == nil {
+			floor = h.timeOf(key)
+		}
+		return err
+	})
+	return floor, err
+}
+
 // latestTick returns the key of the last tick up to limit, or nil. It looks in
 // both of a tick's buckets, so that a record lost from one is found missing.
 func (r reader) latestTick(limit []byte) ([]byte, error) {
@@ -88,7 +102,9 @@ func (h *History) readTick(r reader, key []byte, previous time.Time, s *jamsAndF
 		return tick, err
 	}
 	s.fill(&tick)
-	return tick, nil
+	stored, err := h.readQueues(r, tick.Time)
+	tick.Queues = stored.Tick
+	return tick, err
 }
 
 // Times lists up to limit of the committed ticks from one time to another, both

@@ -65,7 +65,7 @@ func (h *History) expire(r reader, last time.Time, added int) (writes []write, f
 		writes = append(writes, write{ticksBucket, key, nil}, write{changesBucket, key, nil})
 		return true, nil
 	})
-	for _, bucket := range []string{recentBucket, valuesBucket, seriesBucket} {
+	for _, bucket := range []string{recentBucket, valuesBucket, seriesBucket, queuesBucket} {
 		if err == nil && len(writes) > 0 {
 			writes, err = appendDeletes(writes, r, bucket, first)
 		}

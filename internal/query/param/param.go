@@ -82,6 +82,16 @@ func Count(n *int, name string, limit int, usage string) Parameter {
 	}}
 }
 
+// Text declares a parameter that set reads. An error of set is given the parameter's name.
+func Text(name, usage string, set func(string) error) Parameter {
+	return Parameter{Name: name, Usage: usage, Set: func(text string) error {
+		if err := set(text); err != nil {
+			return Errorf(name, "%v", err)
+		}
+		return nil
+	}}
+}
+
 // Choice declares one of some words. It sets chosen to the first, which is the default.
 func Choice(chosen *string, name, usage string, words ...string) Parameter {
 	*chosen = words[0]

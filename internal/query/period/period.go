@@ -50,6 +50,9 @@ func (p *Period) Network() *road.Network { return p.net }
 // Graph returns the road graph of Network. A removed segment keeps its neighbours.
 func (p *Period) Graph() *road.Graph { return p.graph() }
 
+// From returns the start of the period.
+func (p *Period) From() time.Time { return p.from }
+
 // Last returns the version of the last tick.
 func (p *Period) Last() *store.Roads { return p.last }
 
