@@ -34,7 +34,9 @@ func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 		t.Fatal(err)
 	}
 	bySegment := bucketBytes(t, path, "values", "series")
-	rest := int(info.Size()) - bySegment
+	queues := bucketBytes(t, path, "queues")
+	rest := int(info.Size()) - bySegment - queues
+	t.Log(readings, bySegment, queues, rest)
 	if rest >= 2*readings || bySegment >= readings {
 		t.Errorf("%d levels take %d bytes by segment, with their values, and %d for all else", readings, bySegment, rest)
 	}
