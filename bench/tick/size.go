@@ -55,7 +55,7 @@ func disk(scratch string) error {
 				return err
 			}
 			row(name+": bytes a reading, the network apart", fmt.Sprintf("(%d − %d) ÷ %d", full, empty, log.Report.Usable),
-				float64(full-empty)/float64(log.Report.Usable), atMost(3)) // 2 for the ticks, and 1 for the values
+				float64(full-empty)/float64(log.Report.Usable), atMost(4)) // 2 for the ticks, and 1 each for values and queues
 			return nil
 		})
 		if err != nil {

@@ -17,7 +17,7 @@ import (
 	"github.com/tailback/tailback/stream"
 )
 
-// The values and the copy of the levels by segment have a budget of their own.
+// The values, with the copy of the levels by segment, have a budget of their own. So have the queues.
 func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 	t.Parallel()
 	dir, data := need.Shared(t, "data/scored/melbourne-2013"), t.TempDir()
@@ -36,9 +36,8 @@ func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 	bySegment := bucketBytes(t, path, "values", "series")
 	queues := bucketBytes(t, path, "queues")
 	rest := int(info.Size()) - bySegment - queues
-	t.Log(readings, bySegment, queues, rest)
-	if rest >= 2*readings || bySegment >= readings {
-		t.Errorf("%d levels take %d bytes by segment, with their values, and %d for all else", readings, bySegment, rest)
+	if rest >= 2*readings || bySegment >= readings || queues >= readings {
+		t.Errorf("%d levels take %d bytes by segment, with their values, %d for queues, and %d for all else", readings, bySegment, queues, rest)
 	}
 }
 

@@ -46,7 +46,8 @@ func TestTheWorstBottlenecksOfRealFreewaysAreThoseOfPeMS(t *testing.T) {
 		t.Errorf("orange-i405: %q", worst)
 	}
 	_, worst := ranking(t, replayWeeks(t, "utah-i15"))
-	if worst = worst[:3]; !slices.Contains(worst, "mp293.52") && !slices.Contains(worst, "mp294.17") || slices.Contains(worst, "mp291.15") {
+	worst = worst[:3]
+	if !slices.Contains(worst, "mp293.52") && !slices.Contains(worst, "mp294.17") || slices.Contains(worst, "mp291.15") {
 		t.Errorf("utah-i15: %q", worst)
 	}
 }

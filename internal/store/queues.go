@@ -65,24 +65,27 @@ func encodeQueues(t time.Time, tick queues.Tick, delays []float64) []byte {
 	}
 	var ids, ended []queues.ID
 	var segments []road.Segment
+	var sizes, bottlenecks, kinds []uint32
 	var alive, endings table
 	for i, q := range tick.Alive {
 		var delay int64
 		if delays != nil && !math.IsNaN(delays[i]) {
 			delay = 1 + int64(math.Round(min(delays[i], 1e12)*delayUnits))
 		}
-		kind := 2 * int64(q.Front)
+		kind := 2 * uint32(q.Front)
 		if q.Silent {
 			kind++
 		}
 		ids, segments = append(ids, q.ID), append(segments, q.Segments...)
-		alive.add(t.Sub(q.Start).Milliseconds(), int64(len(q.Segments)), int64(slices.Index(q.Segments, q.Bottleneck)), kind, delay)
+		sizes, bottlenecks, kinds = append(sizes, uint32(len(q.Segments)-1)), append(bottlenecks, uint32(slices.Index(q.Segments, q.Bottleneck))), append(kinds, kind)
+		alive.add(t.Sub(q.Start).Milliseconds(), delay)
 	}
 	for _, e := range tick.Ended {
 		ended = append(ended, e.ID)
 		endings.add(t.Sub(e.Start).Milliseconds(), int64(e.Bottleneck), int64(e.Ending), int64(e.Into))
 	}
-	return endings.append(appendGaps(appendSteps(alive.append(appendGaps(nil, ids)), segments), ended))
+	b := appendColumn(appendColumn(appendColumn(alive.append(appendGaps(nil, ids)), sizes), bottlenecks), kinds)
+	return endings.append(appendGaps(appendSteps(b, segments), ended))
 }
 
 func decodeQueues(value []byte, t time.Time, segmentCount int) (QueueTick, error) {
@@ -92,17 +95,22 @@ func decodeQueues(value []byte, t time.Time, segmentCount int) (QueueTick, error
 	}
 	ago := func(milliseconds int64) time.Time { return time.UnixMilli(t.UnixMilli() - milliseconds).UTC() }
 	ids := readGaps[queues.ID](d, nil)
-	alive, segments := readTable(d, 5, len(ids)), readSteps[road.Segment](d, nil)
+	alive := readTable(d, 2, len(ids))
+	sizes, bottlenecks, kinds := readColumn[uint32](d, nil), readColumn[uint32](d, nil), readColumn[uint32](d, nil)
+	segments := readSteps[road.Segment](d, nil)
+	if !d.Require(len(sizes) == len(ids) && len(bottlenecks) == len(ids) && len(kinds) == len(ids)) {
+		return tick, d.finish()
+	}
 	d.Require(!slices.ContainsFunc(segments, func(s road.Segment) bool { return s < 0 || int(s) >= segmentCount }))
 	tick.Alive, tick.Delays = make([]queues.Queue, len(ids)), make([]float64, len(ids))
 	for i, id := range ids {
-		size, bottleneck, front := alive[1][i], alive[2][i], queues.Front(alive[3][i]/2)
-		if !d.Require(0 <= bottleneck && bottleneck < size && size <= int64(len(segments)) && front.Valid()) {
+		size, bottleneck, front := int64(sizes[i])+1, int64(bottlenecks[i]), queues.Front(kinds[i]/2)
+		if !d.Require(bottleneck < size && size <= int64(len(segments)) && front.Valid()) {
 			return tick, d.finish()
 		}
-		tick.Alive[i] = queues.Queue{ID: id, Start: ago(alive[0][i]), Bottleneck: segments[bottleneck], Front: front, Silent: alive[3][i]%2 == 1, Segments: segments[:size:size]}
-		tick.Delays[i], segments = float64(alive[4][i]-1)/delayUnits, segments[size:]
-		if alive[4][i] == 0 {
+		tick.Alive[i] = queues.Queue{ID: id, Start: ago(alive[0][i]), Bottleneck: segments[bottleneck], Front: front, Silent: kinds[i]%2 == 1, Segments: segments[:size:size]}
+		tick.Delays[i], segments = float64(alive[1][i]-1)/delayUnits, segments[size:]
+		if alive[1][i] == 0 {
 			tick.Delays[i] = math.NaN()
 		}
 	}
