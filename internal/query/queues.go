@@ -78,7 +78,7 @@ func (r *queuesRequest) answer(_ context.Context, h *store.History, a *answer) e
 	return nil
 }
 
-const undirectedNote = "The network gives no direction of travel, so a queue is the congestion around its worst detector, " +
+const undirectedNote = "The network gives no direction of travel, so a queue is the congestion around a detector that is worse than its neighbours, " +
 	"and may hold both carriageways. A network of one-way links, or stations with road and direction, would show the bottlenecks."
 
 func compareBools(x, y bool) int {

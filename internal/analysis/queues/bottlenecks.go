@@ -37,6 +37,10 @@ func (f *Follower) findBottlenecks() {
 		case next == nil:
 			f.streak[m.segment] = 0
 			f.addHead(i, was && f.proven[m.was] || f.freerAhead(m))
+		case f.exitsOf(m.segment).undirected:
+			if f.isWorstAround(m, next) {
+				f.addHead(i, true)
+			}
 		case was && f.stillHolds(m, next, straight):
 			f.addHead(i, true)
 		case !was && f.appears(m, next):
@@ -64,11 +68,7 @@ func (f *Follower) freerAhead(m *member) bool {
 // stillHolds reports whether the last tick's bottleneck stays one, now that the traffic
 // beyond it is jammed too.
 func (f *Follower) stillHolds(m, next *member, straight bool) (holds bool) {
-	switch undirected := f.exitsOf(m.segment).undirected; {
-	case undirected && (next.was == m.was || next.was == none):
-		holds = true
-	case undirected:
-		return !f.overrun(m, next)
+	switch {
 	case !straight && f.freerAhead(m): // only a turning is jammed
 		holds = true
 	case !f.proven[m.was]:
@@ -80,6 +80,23 @@ func (f *Follower) stillHolds(m, next *member, straight bool) (holds bool) {
 	}
 	f.streak[m.segment] = 0
 	return holds
+}
+
+// isWorstAround reports whether a member without a direction heads a queue. It starts to when
+// it is worse than all its neighbours, if none of them heads one. It stops when a neighbour
+// that heads one is worse, or any is much worse. worst is the worst of them.
+func (f *Follower) isWorstAround(m, worst *member) bool {
+	level, rival := f.fresh[m.segment], road.Unknown
+	hasRival := false
+	for _, l := range f.linksOut(m) {
+		if other := &f.members[l.to]; f.wasBottleneck(other) {
+			hasRival, rival = true, max(rival, f.fresh[other.segment])
+		}
+	}
+	if f.wasBottleneck(m) {
+		return !f.confirm(m, worst, rival > level || f.fresh[worst.segment]-level >= f.share(risePercent))
+	}
+	return f.confirm(m, worst, !hasRival && level > f.fresh[worst.segment])
 }
 
 // frontMoved reports whether the queue of m has only grown by one segment at its front.
@@ -97,8 +114,7 @@ func (f *Follower) overrun(m, next *member) bool {
 // after m, and slows down again further on.
 func (f *Follower) appears(m, next *member) bool {
 	rise := f.share(risePercent)
-	return f.confirm(m, next, f.fresh[m.segment]-f.fresh[next.segment] >= rise && !f.exitsOf(m.segment).undirected &&
-		f.worseBeyond(next, f.fresh[next.segment]+rise/2))
+	return f.confirm(m, next, f.fresh[m.segment]-f.fresh[next.segment] >= rise && f.worseBeyond(next, f.fresh[next.segment]+rise/2))
 }
 
 func (f *Follower) worseBeyond(m *member, level road.Level) bool {
