@@ -49,12 +49,12 @@ func stepBack(net *road.Network, g *road.Graph, s road.Segment, waits func(road.
 	return nil
 }
 
-// RunsOffTheEdge reports whether a queue has a segment that no other feeds, so that it may
-// be longer than the network shows.
+// RunsOffTheEdge reports whether a queue reaches back along its own road to a segment that no
+// other feeds, so that it may be longer than the network shows.
 func RunsOffTheEdge(net *road.Network, g *road.Graph, q Queue) bool {
-	return q.Front != Undirected && slices.ContainsFunc(q.Segments, func(s road.Segment) bool {
-		return !slices.ContainsFunc(g.Adjacent(s), func(u road.Segment) bool { return slices.Contains(g.Next(u), s) && !heading.Twins(net, s, u) })
-	})
+	tail := MainLine(net, g, q)[0]
+	feeds := func(u road.Segment) bool { return slices.Contains(g.Next(u), tail) && !heading.Twins(net, tail, u) }
+	return q.Front != Undirected && net.Names[tail] == net.Names[q.Bottleneck] && !slices.ContainsFunc(g.Adjacent(tail), feeds)
 }
 
 // Extend returns a path with up to so many more segments of its road before it, and after it.
