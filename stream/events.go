@@ -5,7 +5,7 @@ import (
 	"time"
 )
 
-// Event is a message of the events topic: a change in a jam, or in the
+// Event is a message of the events topic: a change in a jam or a queue, or in the
 // health of a detector. Ignore one whose Kind or Type you do not know.
 type Event struct {
 	Version int       `json:"version"`
@@ -13,14 +13,15 @@ type Event struct {
 	Network string    `json:"network"` // its name
 	Time    time.Time `json:"time"`    // the start of the tick
 
-	// Kind is "jam" or "detector", and names the field below that is set.
+	// Kind is "jam", "queue" or "detector", and names the field below that is set.
 	Kind string `json:"kind"`
-	// Type is "start", "split", "merge", "clear" or "lost" for a jam, and "fail"
-	// or "recover" for a detector.
+	// Type is "start", "split", "merge", "clear" or "lost" for a jam, the same without
+	// "split" for a queue, and "fail" or "recover" for a detector.
 	Type string `json:"type"`
 
 	Jam      *Jam      `json:"jam,omitzero"`
 	Detector *Detector `json:"detector,omitzero"`
+	Queue    *Queue    `json:"queue,omitzero"`
 }
 
 // Jam describes the jam of an [Event]. One that has ended is described as it was
@@ -35,6 +36,24 @@ type Jam struct {
 	Head   Place   `json:"head"`     // its downstream end
 	Length float64 `json:"length_m"` // a segment of unknown length adds nothing
 	Size   int     `json:"size"`     // segments
+
+	// Segments has fewer than Size ids if all would not fit in a message.
+	Segments []string `json:"segments"`
+}
+
+// Queue describes the queue of an [Event]. One that has ended is described as it was in
+// the tick before.
+type Queue struct {
+	ID    uint32    `json:"id"`
+	Into  uint32    `json:"into,omitzero"` // the queue that it merged into
+	Start time.Time `json:"start"`
+	Jam   uint32    `json:"jam"` // that of its bottleneck
+
+	Bottleneck Place   `json:"bottleneck"` // the last slow segment
+	Name       string  `json:"name"`       // the bottleneck's road, direction and cross street
+	Front      string  `json:"front"`      // what lies beyond it, such as "open" or "edge"
+	Length     float64 `json:"length_m"`   // a segment of unknown length adds nothing
+	Size       int     `json:"size"`       // segments
 
 	// Segments has fewer than Size ids if all would not fit in a message.
 	Segments []string `json:"segments"`

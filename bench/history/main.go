@@ -30,14 +30,14 @@ var (
 	work     = flag.String("work", "", "a `folder` for logs and histories; those that it has already are used again")
 )
 
-var parts = map[string]func() error{"room": room, "segment": segment, "memory": memory}
+var parts = map[string]func() error{"room": room, "segment": segment, "memory": memory, "ranking": ranking}
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"room", "segment", "memory"}
+		names = []string{"room", "segment", "memory", "ranking"}
 	}
 	if *work == "" {
 		log.Fatal("give -work")
@@ -45,7 +45,7 @@ func main() {
 	fmt.Println("| what | measured | ratio | target | |\n|---|---|--:|---|---|")
 	for _, name := range names {
 		if parts[name] == nil {
-			log.Fatalf("%q is not one of room, segment and memory", name)
+			log.Fatalf("%q is not one of room, segment, memory and ranking", name)
 		}
 		if err := parts[name](); err != nil {
 			log.Fatal(err)

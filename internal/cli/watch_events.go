@@ -23,6 +23,8 @@ func describeEvent(e stream.Event) string {
 	switch {
 	case e.Jam != nil:
 		return describeJam(e.Type, e.Jam, e.Time.Sub(e.Jam.Start))
+	case e.Queue != nil:
+		return describeQueue(e.Type, e.Queue, e.Time.Sub(e.Queue.Start))
 	case e.Detector != nil:
 		d := e.Detector
 		where := describePlace(stream.Place{Segment: d.Segment, Road: d.Road})
@@ -47,12 +49,29 @@ func describeJam(change string, j *stream.Jam, age time.Duration) string {
 	if !known {
 		return ""
 	}
-	text := fmt.Sprintf("jam %d %s at %s: %d segment", j.ID, what, describePlace(j.Head), j.Size)
-	if j.Size != 1 {
+	return fmt.Sprintf("jam %d %s at %s: %s", j.ID, what, describePlace(j.Head), describeExtent(j.Size, j.Length, age))
+}
+
+func describeQueue(change string, q *stream.Queue, age time.Duration) string {
+	what, known := map[string]string{
+		"start": "starts",
+		"merge": fmt.Sprintf("merges into queue %d", q.Into),
+		"clear": "clears",
+		"lost":  "is lost from sight",
+	}[change]
+	if !known {
+		return ""
+	}
+	return fmt.Sprintf("queue %d %s at %s: %s", q.ID, what, printable(q.Name), describeExtent(q.Size, q.Length, age))
+}
+
+func describeExtent(size int, metres float64, age time.Duration) string {
+	text := fmt.Sprintf("%d segment", size)
+	if size != 1 {
 		text += "s"
 	}
-	if j.Length > 0 {
-		text += fmt.Sprintf(", %.0f m", j.Length)
+	if metres > 0 {
+		text += fmt.Sprintf(", %.0f m", metres)
 	}
 	switch {
 	case age >= time.Minute:

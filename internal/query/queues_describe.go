@@ -82,11 +82,7 @@ func (s *queueScene) describe(i int) Queue {
 	if q.Front != queues.Undirected {
 		d.Reach, d.DelaySeconds = roundedOrNil(extentOf(s.net, line).metres), knownOrNil(math.Round(s.secondsLost(line)))
 	}
-	for _, jam := range s.tick.Jams.Alive {
-		if _, found := slices.BinarySearch(jam.Segments, q.Bottleneck); found {
-			d.Jam = jam.ID
-		}
-	}
+	d.Jam = q.JamIn(s.tick.Jams.Alive)
 	d.Remarks = remarks(q.Front, map[string]bool{"may be longer than the network shows": d.OffEdge, "no readings now": d.Silent, "check the detector": d.Suspect})
 	return d
 }

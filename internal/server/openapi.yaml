@@ -316,7 +316,7 @@ paths:
       responses:
         <<: *queryErrors
         "200":
-          description: For each tick, "detector" and "jam" events whose data is an Event, then a "tick" event whose data is a Tick.
+          description: For each tick, "detector", "jam" and "queue" events whose data is an Event, then a "tick" event whose data is a Tick.
           content: {text/event-stream: {schema: *text}}
   /v1/networks/{name}/backup:
     get:
@@ -429,7 +429,8 @@ components:
       description: Only OSRM's routes have code, and message, which repeats error.
       fields: {error: *text, ~parameter: {<<: *text, description: The one at fault.}, ~code: *text, ~message: *text}
     Waypoint: {fields: {name: *text, location: *point, distance: {<<: *amount, description: From the coordinate given.}, ~hint: *text}}
-    Route: {fields: {<<: *totals, weight_name: *text, ~geometry: *line, legs: {list: {ref: Leg}}}}
+    Route: {fields: {<<: *totals, weight_name: *text, ~geometry: *line, legs: {list: {ref: Leg}},
+      ~unmeasured: {<<: *amount, description: The share of its free-flow time that has no level.}}}
     Leg:
       fields:
         <<: *totals
@@ -579,9 +580,11 @@ components:
         id: *text
         network: *text
         time: *time
-        kind: {type: string, enum: [jam, detector], description: Names the field that is present.}
+        kind: {type: string, enum: [jam, queue, detector], description: Names the field that is present.}
         type: {type: string, enum: [start, split, merge, clear, lost, fail, recover]}
         ~jam: {fields: {id: *id, ~from: *id, ~into: *id, start: *time, origin: {fields: *road}, head: {fields: *road},
+          length_m: *amount, size: *count, segments: {list: *text}}}
+        ~queue: {fields: {id: *id, ~into: *id, start: *time, jam: *id, bottleneck: {fields: *road}, name: *text, front: *front,
           length_m: *amount, size: *count, segments: {list: *text}}}
         ~detector: {fields: {<<: *road, status: *health, was: *health, value: {type: number}}}
     Features:

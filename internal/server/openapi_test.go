@@ -288,14 +288,14 @@ func (c conformance) tryRefusals() {
 func (c conformance) matchEvents(network, last string) {
 	c.until = "event: tick\nid: " + last
 	w := c.try("/v1/networks/{name}/events", httptest.NewRequest(http.MethodGet, "/v1/networks/"+network+"/events?from=2000-01-01T00:00:00Z", nil))
-	unseen := map[string]bool{"tick": true, "jam": true, "detector": true}
+	unseen := map[string]bool{"tick": true, "jam": true, "queue": true, "detector": true}
 	var kind string
 	for line := range strings.SplitSeq(w.Body.String(), "\n") {
 		switch field, value, _ := strings.Cut(line, ": "); field {
 		case "event":
 			kind = value
 		case "data":
-			c.match(map[string]string{"tick": "Tick", "jam": "Event", "detector": "Event"}[kind], []byte(value))
+			c.match(map[string]string{"tick": "Tick", "jam": "Event", "queue": "Event", "detector": "Event"}[kind], []byte(value))
 			delete(unseen, kind)
 		}
 	}

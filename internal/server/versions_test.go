@@ -193,6 +193,20 @@ func checkEvent(t *testing.T, ticks []roadworks.Tick, index int, event stream.Ev
 		}
 		return "detector"
 	}
+	if q := event.Queue; q != nil {
+		var want string // its bottleneck in the last tick that had it
+		for _, tick := range ticks {
+			for _, alive := range tick.Queues.Alive {
+				if uint32(alive.ID) == q.ID {
+					want = tick.Network.SegmentIDs[alive.Bottleneck]
+				}
+			}
+		}
+		if q.Bottleneck.Segment != want || !slices.Contains(q.Segments, want) {
+			t.Errorf("%s: got %+v, want the bottleneck %s", now.Time, q, want)
+		}
+		return "queue"
+	}
 	var origin string
 	var segments []string
 	var atStart, atEnd *road.Network

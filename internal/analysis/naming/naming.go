@@ -15,6 +15,10 @@ import (
 // judgement: about half the distance between the junctions of an urban freeway.
 const nearMetres = 1200
 
+// maxSearched is the largest network in which to look for such a road, which takes a pass over
+// all of it. Larger ones are street maps, where cross streets are never far.
+const maxSearched = 20_000
+
 // Place is the downstream end of a segment. Text that is not known is empty.
 type Place struct {
 	Name      string      `json:"name"` // all of it, as in "High Street northbound at Main Road"
@@ -99,7 +103,7 @@ func CrossStreet(net *road.Network, g *road.Graph, s road.Segment) string {
 // nearbyRoad names the other road that has a node closest to the end of s, or returns "".
 func nearbyRoad(net *road.Network, s road.Segment) (name string) {
 	at := net.Points[net.To[s]]
-	if net.Space != road.Degrees || !road.Placed(at) {
+	if net.Space != road.Degrees || !road.Placed(at) || net.NumSegments() > maxSearched {
 		return ""
 	}
 	own, east, nearest := unsigned(net.Names[s]), math.Cos(at[1]*math.Pi/180), nearMetres/(orb.EarthRadius*math.Pi/180)

@@ -1,8 +1,10 @@
 package queues
 
 import (
+	"slices"
 	"time"
 
+	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )
 
@@ -17,6 +19,16 @@ type Queue struct {
 	Front      Front
 	Silent     bool           // none of its segments has a level, so it is only presumed to go on
 	Segments   []road.Segment // in rising order
+}
+
+// JamIn returns the jam of its bottleneck, given the jams of its tick.
+func (q Queue) JamIn(jams []logical.JamState) logical.JamID {
+	for _, jam := range jams {
+		if _, found := slices.BinarySearch(jam.Segments, q.Bottleneck); found {
+			return jam.ID
+		}
+	}
+	return 0
 }
 
 // Front says what lies just beyond a bottleneck, and so how sure its place is.

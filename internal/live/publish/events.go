@@ -19,8 +19,9 @@ const (
 	maxSegmentsSize = stream.MaxMessageSize - headSize - 4*6*maxLabel
 )
 
-// Events returns a tick's events: those of detectors, then those of jams. prev is
-// the tick before, and jams holds the jam of each of tick.Jams.Events. It reads
+// Events returns a tick's events: those of detectors, then those of jams and queues. prev is
+// the tick before, or nil if that has expired, which leaves out what ended. jams holds
+// the jam of each of tick.Jams.Events. It reads
 // only what a history stores, and of jams only what never changes, so a tick
 // gives the same events whenever it is asked for.
 func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, jams []logical.Jam) []stream.Event {
@@ -42,12 +43,15 @@ func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, jams []logical.Ja
 			e.Jam = t.jam(jams[i], &tick)
 			e.Jam.From = uint32(change.Other)
 		default:
+			if prev == nil {
+				continue
+			}
 			e.Jam = t.jam(jams[i], prev)
 			e.Jam.Into = uint32(change.Other)
 		}
 		events = append(events, e)
 	}
-	return events
+	return t.appendQueueEvents(events, head, prev, &tick)
 }
 
 // EventJams returns the jam of each event of a tick that comes straight from a tracker.
@@ -77,21 +81,26 @@ func (t *Topics) jam(jam logical.Jam, at *tracker.Tick) *stream.Jam {
 	roads := t.roadsAt(at.Time)
 	net, origin := roads.Network(), place(t.roadsAt(jam.Start).Network(), jam.Origin)
 	segments := find(at.Jams.Alive, jam.ID).Segments
-	j := &stream.Jam{ID: uint32(jam.ID), Start: t.local(jam.Start), Origin: origin, Size: len(segments), Segments: []string{}}
+	j := &stream.Jam{ID: uint32(jam.ID), Start: t.local(jam.Start), Origin: origin, Size: len(segments)}
 	j.Head = j.Origin
 	if !at.Time.Equal(jam.Start) {
 		j.Head = place(net, logical.Head(net, roads.Graph(), at.Levels, segments))
 	}
-	room := maxSegmentsSize
+	j.Segments, j.Length = listSegments(net, segments)
+	return j
+}
+
+// listSegments returns as many ids as fit in a message, and the whole metres of all.
+func listSegments(net *road.Network, segments []road.Segment) (ids []string, metres float64) {
+	ids, room := []string{}, maxSegmentsSize
 	for _, s := range segments {
-		j.Length += net.Lengths[s]
+		metres += net.Lengths[s]
 		room -= textSize(net.SegmentIDs[s])
 		if room >= 0 {
-			j.Segments = append(j.Segments, net.SegmentIDs[s])
+			ids = append(ids, net.SegmentIDs[s])
 		}
 	}
-	j.Length = math.Round(j.Length)
-	return j
+	return ids, math.Round(metres)
 }
 
 func detector(net *road.Network, e health.Event) *stream.Detector {

@@ -40,3 +40,39 @@ func TestHugeJamFitsInAMessage(t *testing.T) {
 		}
 	}
 }
+
+func TestQueueEventsNameTheBottleneck(t *testing.T) {
+	b := road.NewBuilder()
+	for i, name := range []string{"High Street", "High Street", "Mill Lane"} {
+		if _, err := b.Add(road.Link{ID: fmt.Sprint("s", i), Name: name, Length: 100, From: b.Node(fmt.Sprint(i)), To: b.Node(fmt.Sprint(i + 1))}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	net, settings := b.Build(road.Unplaced), tracker.Defaults(road.Density)
+	tr, err := tracker.New(net, settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	var prev *tracker.Tick
+	for minute, density := range []float64{80, 81, 10, 11} {
+		tick, err := tr.Step(time.Unix(60*int64(minute), 0), []road.Reading{{Segment: 0, Value: density}, {Segment: 1, Value: density}, {Segment: 2, Value: 5}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		topics := NewTopics(always(net), settings, stream.JSON)
+		for _, e := range topics.Events(prev, tick, EventJams(tick.Jams)) {
+			if q := e.Queue; e.Kind == "queue" {
+				got = append(got, fmt.Sprintln(minute, e.Type, q.ID, q.Jam, q.Start.Unix(), q.Bottleneck.Segment, q.Name, q.Front, q.Length, q.Segments))
+			}
+		}
+		if ended := topics.Events(nil, tick, EventJams(tick.Jams)); minute == 3 && ended != nil {
+			t.Errorf("with no tick before, what ended is described as %v", ended)
+		}
+		prev = &tick
+	}
+	const queue = " 1 1 60 s1 High Street at Mill Lane open 200 [s0 s1]\n"
+	if strings.Join(got, "") != "1 start"+queue+"3 clear"+queue {
+		t.Errorf("got %q", got)
+	}
+}

@@ -21,7 +21,8 @@ import (
 type Route struct {
 	About
 	Summary
-	Segments []Step `json:"segments"`
+	Unmeasured float64 `json:"unmeasured"` // the share of its free-flow time that has no level
+	Segments   []Step  `json:"segments"`
 
 	line     orb.LineString
 	weighted bool // its seconds are the network's own weights
@@ -60,6 +61,8 @@ func FindRoute(v *route.View, from, to Place) (*Route, error) {
 	net, levels := v.Network(), v.Conditions().Levels
 	r := &Route{About: about(v, []Place{from, to}), Segments: []Step{}, weighted: len(net.Costs) > 0}
 	r.Summary = Summary{from, to, found.Seconds, found.FreeSeconds, r.length(found.Metres), append([]logical.JamID{}, found.Jams...)}
+	share := v.Unmeasured(found.Steps)
+	r.Unmeasured, r.Notes = rounded(share, 3), append(r.Notes, route.UnmeasuredNotes(share)...)
 	for _, s := range found.Steps {
 		step := Step{net.SegmentIDs[s.Segment], net.Names[s.Segment], s.Seconds, s.FreeSeconds, r.length(s.Metres), road.Unknown, nil}
 		if levels != nil {

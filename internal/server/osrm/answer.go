@@ -48,6 +48,7 @@ func (r *Request) Answer(v *route.View) (*Answer, error) {
 		return a, r.fillTable(a, v, pick(places, r.sources), pick(places, r.destinations))
 	}
 	found, err := r.trip(v, places)
+	a.Notes = append(a.Notes, route.UnmeasuredNotes(found.Unmeasured)...)
 	a.Routes, a.Waypoints = []trip{found}, r.waypoints(v.Network(), places)
 	return a, err
 }

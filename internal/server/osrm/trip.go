@@ -52,9 +52,10 @@ func sum(routes ...route.Route) totals {
 // trip is OSRM's route object: a leg from each coordinate to the next.
 type trip struct {
 	totals
-	WeightName string `json:"weight_name"`
-	Geometry   any    `json:"geometry,omitempty"`
-	Legs       []leg  `json:"legs"`
+	Unmeasured float64 `json:"unmeasured,omitzero"` // the share of its free-flow time that has no level
+	WeightName string  `json:"weight_name"`
+	Geometry   any     `json:"geometry,omitempty"`
+	Legs       []leg   `json:"legs"`
 }
 
 type leg struct {
@@ -69,6 +70,7 @@ func (r *Request) trip(v *route.View, places []route.Place) (trip, error) {
 	var routes []route.Route
 	var legs []leg
 	var pieces []piece
+	var steps []route.Step
 	for i, from := range places[:len(places)-1] {
 		found, err := v.Route(from, places[i+1])
 		if errors.Is(err, route.ErrNoRoute) {
@@ -76,10 +78,11 @@ func (r *Request) trip(v *route.View, places []route.Place) (trip, error) {
 		} else if err != nil {
 			return trip{}, err
 		}
+		steps = append(steps, found.Steps...)
 		cut := cutRoute(v.Network(), from, found)
 		routes, legs, pieces = append(routes, found), append(legs, r.leg(v.Network(), found, cut)), append(pieces, cut...)
 	}
-	whole := trip{totals: sum(routes...), WeightName: "duration", Legs: legs}
+	whole := trip{totals: sum(routes...), WeightName: "duration", Legs: legs, Unmeasured: math.Ceil(v.Unmeasured(steps)*1000) / 1000}
 	switch line := lineOf(pieces); r.overview {
 	case "full":
 		whole.Geometry = r.geometry(line)
