@@ -76,7 +76,7 @@ func (a *answer) layOutBottlenecks(found BottlenecksAnswer, scale sizeScale) {
 			output.Optional(b.Impact), b.SegmentMinutes, output.Optional(b.Delay), output.Optional(b.Share),
 			b.LongestTime, output.Optional(b.LongestLength), b.LongestSize, b.Front, rank == nil)
 	}
-	title := fmt.Sprintf("%s %s (%s)", counted(found.Total, "bottleneck"), found.Page.String(), counted(found.DaysCovered, "day"))
+	title := fmt.Sprintf("%s %s (%s)", counted(found.Total, "bottleneck"), found.String(), counted(found.DaysCovered, "day"))
 	a.tables = []output.Sheet{bottleneckTable(title, found.Bottlenecks, scale)}
 	if len(found.Suspect) > 0 {
 		a.tables = append(a.tables, bottleneckTable("Suspect detectors: slow day and night, while their neighbours run free", found.Suspect, scale))

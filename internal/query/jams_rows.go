@@ -37,7 +37,7 @@ func (a *answer) layOutJamsAt(r JamsAnswer, scale sizeScale) {
 func (a *answer) layOutJamsIn(p JamsAnswer, scale sizeScale) {
 	a.addJamRows(p)
 	jams := output.Sheet{
-		Title:   fmt.Sprintf("%s %s", counted(p.Total, "jam"), p.Page.String()),
+		Title:   fmt.Sprintf("%s %s", counted(p.Total, "jam"), p.String()),
 		Columns: []string{"jam", "start", "lasted", "ending", "peak " + scale.sizeColumn, scale.impactColumn, "pattern", "began"},
 	}
 	for _, j := range p.Jams {

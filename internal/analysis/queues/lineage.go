@@ -99,23 +99,23 @@ func (f *Follower) frontOf(m *member) Front {
 	if e.undirected || len(f.roads.Adjacent(m.segment)) == 0 && f.net.From[m.segment] == f.net.To[m.segment] {
 		return Undirected
 	}
-	if next, straight := f.next(m); next != nil && next.head == m.head {
-		return Ring
-	} else if straight || next != nil && e.ahead == none {
-		return Touching
-	}
-	known, unknown := 0, 0
+	known, unknown, free := 0, 0, false
 	for j, u := range f.roads.Next(m.segment) {
 		if e.turnsBack(j) {
 			continue
 		}
 		if f.levels[u].Known() {
-			known++
+			known, free = known+1, free || f.position[u] == 0 && f.levels[u] < f.threshold
 		} else {
 			unknown++
 		}
 	}
-	switch {
+	next, straight := f.next(m)
+	switch blocked := straight || next != nil && !free; {
+	case blocked && next.head == m.head:
+		return Ring
+	case blocked:
+		return Touching
 	case known+unknown == 0:
 		return Edge
 	case known == 0 || e.ahead != none && !f.levels[e.ahead].Known():

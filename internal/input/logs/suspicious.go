@@ -30,6 +30,9 @@ type suspects struct {
 	tooFast       Count
 	fastest       float64 // of those, as written
 
+	nonZero int   // readings
+	divisor int64 // the greatest that all have in common, or 1 if one is not whole
+
 	spans  map[int64]*timeSpan // by time >> spanShift
 	recent *timeSpan
 }
@@ -53,6 +56,9 @@ func (w *suspects) observe(at table.Place, when int64, value float64, tooFast bo
 		}
 	}
 	w.recent.add(1, at)
+	if w.divisor != 1 && value != 0 {
+		w.noteDivisor(value)
+	}
 	if value >= sentinels[0] && slices.Contains(sentinels, value) {
 		if w.sentinels[value] == nil {
 			w.sentinels[value] = &Count{}
@@ -63,6 +69,23 @@ func (w *suspects) observe(at table.Place, when int64, value float64, tooFast bo
 		w.fastest = max(w.fastest, value)
 	}
 }
+
+func (w *suspects) noteDivisor(value float64) {
+	w.nonZero++
+	n := int64(value)
+	if float64(n) != value {
+		n = 1
+	}
+	for n != 0 {
+		w.divisor, n = n, w.divisor%n
+	}
+}
+
+// hourlyFactors turn the counts of the usual periods into vehicles per hour. It takes
+// minMultiples readings that are all multiples of one for that to be more than chance.
+var hourlyFactors = []int64{4, 6, 12, 60}
+
+const minMultiples = 12
 
 // outliers returns the groups of readings that lie years from the largest group.
 func (w *suspects) outliers() []timeSpan {
@@ -112,6 +135,9 @@ func (s *series) warnOfSuspects(zone *time.Location, ofOutliers bool) {
 		}
 		r.warnf("%d readings dated around %s lie years from the rest (first at %v); they are kept, and a history takes nothing older than its last tick",
 			e.Readings, time.UnixMilli(e.time).In(zone).Format(time.DateOnly), e.First)
+	}
+	if s.Holds == road.Volume && !s.Hourly && w.nonZero >= minMultiples && slices.Contains(hourlyFactors, w.divisor) {
+		r.warnf("all volumes are multiples of %d, so they may be vehicles per hour and not counts; if so, pass --count-period 1h", w.divisor)
 	}
 	var alwaysZero []string
 	for i, d := range s.detectors {

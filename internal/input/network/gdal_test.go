@@ -81,7 +81,7 @@ func TestFilesThatGDALWroteGiveTheSameNetwork(t *testing.T) {
 					t.Fatal(err)
 				}
 				describe := func(n *road.Network) string {
-					return fmt.Sprint(n.Space, n.SegmentIDs, n.NodeIDs, n.From, n.To, n.Names, n.Lanes, n.FreeSpeeds, n.Lengths)
+					return fmt.Sprint(n.Space, n.SegmentIDs, n.NodeIDs, n.From, n.To, n.Names, n.FreeSpeeds, n.Lengths) + string(n.Lanes)
 				}
 				if describe(got) != describe(want) {
 					t.Fatalf("%s: the network differs: got %.200s, want %.200s", format, describe(got), describe(want))

@@ -22,7 +22,9 @@ func (n *Network) rememberJoining() error {
 	if n.Remember != nil {
 		n.Remember(&inputs)
 	}
-	notJoining := func(flag string) bool { return !slices.Contains([]string{"detectors", "sites", "site-columns", "snap-distance"}, flag) }
+	notJoining := func(flag string) bool {
+		return !slices.Contains([]string{"detectors", "sites", "site-columns", "snap-distance"}, flag)
+	}
 	if flags := inputs.Describe(notJoining); flags != "" {
 		n.Log.Info().Msg("joining detectors with these, which the history remembers: " + flags)
 	}

@@ -10,7 +10,8 @@ import (
 var (
 	timeWords = vocabulary(`time timestamp tstamp stamp date datetime dt ts utc gmt epoch unix updated update updt as measured observed
 		start begin from period interval zeit datum fecha heure tijd`)
-	endWords = vocabulary("end ending to until fin ende bis")
+	secondWords = vocabulary("time interval begin start end second seconds sec secs")
+	endWords    = vocabulary("end ending to until fin ende bis")
 	// recordWords name the times of a record or a device, which are not those of a reading.
 	recordWords = vocabulary(`created inserted loaded imported modified published publication installed install installation
 		active expires expiry calibrated opened version`)
@@ -184,6 +185,9 @@ func (s *logTable) findTimeOfDay() {
 		clocks := slices.DeleteFunc(s.candidates(), func(at int) bool {
 			return !s.first.mostly(at, s.isClock) || meaningOf(s.header.Names[at]).Measure != ""
 		})
+		if len(clocks) == 0 && at == table.Absent {
+			clocks = slices.DeleteFunc(s.candidates(), func(at int) bool { return !wordsOf(s.header.Names[at]).hasAny(secondWords) || !s.isSecondOfDay(at) })
+		}
 		if len(clocks) > 0 {
 			role, at = "time", clocks[0]
 			if wordsOf(s.header.Names[at]).hasAny(endWords) {

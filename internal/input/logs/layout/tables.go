@@ -149,6 +149,9 @@ func (s *logTable) readLong() error {
 	if err != nil {
 		return err
 	}
+	if err := s.checkOneKindOfValue(columns); err != nil {
+		return err
+	}
 	s.stateUnits()
 	timeOf, err := s.timeReader()
 	if err != nil {

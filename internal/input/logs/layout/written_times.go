@@ -90,6 +90,14 @@ func (s *logTable) clockReader(column int) func(table.Row) string {
 			}
 			return row.Cells[column]
 		}
+	case s.has("date") && column != s.at("hour") && s.isSecondOfDay(column):
+		return func(row table.Row) string {
+			if cell := row.Cells[column]; wholeIn(0, secondsInDay)(cell) {
+				seconds := int(roughNumber(cell))
+				return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+			}
+			return row.Cells[column]
+		}
 	case s.first.mostly(column, isClockRange):
 		part := "$1"
 		if column == s.at("end") {
@@ -101,6 +109,17 @@ func (s *logTable) clockReader(column int) func(table.Row) string {
 	default:
 		return func(row table.Row) string { return row.Cells[column] }
 	}
+}
+
+const secondsInDay = 86400
+
+// isSecondOfDay reports whether a column holds the seconds since midnight: multiples of ten that
+// differ, of which one is no time such as 0815 or 081500.
+func (s *logTable) isSecondOfDay(column int) bool {
+	cells := s.first.cells(column)
+	fits := func(cell string) bool { return wholeIn(0, secondsInDay)(cell) && int(roughNumber(cell))%10 == 0 }
+	noClock := func(cell string) bool { n := int(roughNumber(cell)); return n%100 >= 60 || n/100%100 >= 60 }
+	return s.first.distinct(column) > 1 && !slices.ContainsFunc(cells, func(cell string) bool { return !fits(cell) }) && slices.ContainsFunc(cells, noClock)
 }
 
 // isClockRange tells a period of up to an hour from a time with an offset, as 08:00-05:00 is.

@@ -22,7 +22,7 @@ func (r *reader) chooseIDs() error {
 		present, nodes = append(present, d.ID), append(nodes, d.from, d.to)
 	}
 	names, columns := r.candidates()
-	count := 0
+	var count int
 	if r.statedIDs {
 		best, count = o.Log.FindIDs(names, columns, present)
 	} else {

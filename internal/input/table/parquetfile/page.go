@@ -45,7 +45,7 @@ func (p page) check(levels, data []byte) (repeated int64, err error) {
 	}
 	sound := runsFit(levels, p.levelWidth, limit)
 	switch p.encoding {
-	case format.RLEDictionary, format.PlainDictionary:
+	case format.RLEDictionary, format.PlainDictionary: //nolint:staticcheck // older writers use it
 		sound = sound && (len(s.rest) == 0 || runsFit(s.rest[1:], uint64(s.rest[0]), limit))
 	case format.RLE:
 		sound = sound && (len(s.rest) == 0 || runsFit(s.prefixed(), 1, limit))
