@@ -105,3 +105,18 @@ func TestADetectorThatIsAlwaysSlowIsSuspect(t *testing.T) {
 		t.Errorf("got %+v, with impact %v and delay %v; want %v minutes, %v and %v", b, *b.Impact, *b.Delay, minutes, impact, delay)
 	}
 }
+
+func TestQueuesAllNightPutTheRankingInDoubt(t *testing.T) {
+	t.Parallel()
+	if found, _ := ranking(t, threeDays(t)); found.Note != "" {
+		t.Errorf("with one slow detector: %s", found.Note)
+	}
+	log, data := "time,a,b,c,d,e,f\n", t.TempDir()
+	for tick := range 12 {
+		log += time.Date(2026, 3, 2, 0, 15*tick, 0, 0, time.UTC).Format(time.RFC3339) + strings.Repeat(","+strconv.Itoa(80+tick), 6) + "\n"
+	}
+	liveOutput(t, "replay", writeFile(t, filepath.Join(t.TempDir(), "log.csv"), []byte(log)), "--data", data)
+	if found, _ := ranking(t, data); !strings.Contains(found.Note, "Even at night, 92% of the segments are in a queue") {
+		t.Errorf("with six: %s", found.Note)
+	}
+}

@@ -125,8 +125,19 @@ func (r *bottlenecksRequest) tally(ctx context.Context, h *store.History, ticks 
 	if derived && a.Threshold.Known() {
 		a.addNote(derivedNote)
 	}
+	if queued, all := tally.QueuedAtNight(), float64(ticks.Network().NumSegments()); queued >= max(noisySegments, noisyShare*all) {
+		a.addNote("Even at night, %.0f%% of the segments are in a queue, so some of this is noise or ordinary stops at signals. "+
+			"Compare places, and not totals; for fewer queues, rebuild with a higher --threshold, or with free speeds in the network.", 100*queued/all)
+	}
 	return tally.Bottlenecks(), nil
 }
+
+// The queues are in doubt if they hold both this share and this number of the segments at night. The
+// share lies between that of freeway detectors (up to 0.8%) and of thin Bluetooth data (8%).
+const (
+	noisyShare    = 0.02
+	noisySegments = 5
+)
 
 func impactOf(b *bottlenecks.Bottleneck) extent { return extent{b.MetreTicks, b.SegmentTicks} }
 

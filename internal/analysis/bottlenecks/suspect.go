@@ -17,6 +17,7 @@ const (
 // watched counts ticks at all hours, whichever of them the ranking is for.
 type watched struct {
 	ticks, nightTicks int
+	queuedAtNight     int  // segments, summed over ticks
 	night             bool // the current tick is
 	places            []slowTicks
 }
@@ -38,6 +39,9 @@ func (t *Tally) WatchTick(at time.Time) {
 func (t *Tally) Watch(s road.Segment, q queues.Queue) {
 	p := &t.watched.places[s]
 	p.active++
+	if t.watched.night {
+		t.watched.queuedAtNight += len(q.Segments)
+	}
 	if t.watched.night && len(q.Segments) == 1 && q.Front != queues.Touching {
 		p.aloneAtNight++
 	}
@@ -46,4 +50,13 @@ func (t *Tally) Watch(s road.Segment, q queues.Queue) {
 func (w *watched) suspect(s int, interval time.Duration) bool {
 	p := w.places[s]
 	return time.Duration(w.nightTicks)*interval >= minNight && w.ticks > w.nightTicks && 2*int(p.aloneAtNight) > w.nightTicks && 2*int(p.active) > w.ticks
+}
+
+// QueuedAtNight returns how many segments were in a queue in an average tick of the night, or 0
+// if too little of it was watched.
+func (t *Tally) QueuedAtNight() float64 {
+	if w := &t.watched; time.Duration(w.nightTicks)*t.interval >= minNight {
+		return float64(w.queuedAtNight) / float64(w.nightTicks)
+	}
+	return 0
 }
