@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/tailback/tailback/internal/wire"
+	"github.com/tailback/tailback/road"
 )
 
 // stateful is a stage of the tracker that remembers something between ticks.
@@ -47,4 +48,19 @@ func (t *Tracker) restore(state []byte) error {
 		}
 	}
 	return r.Close()
+}
+
+// FreeSpeeds returns what [Tracker.FreeSpeed] would give for each segment after Resume from
+// this state. It costs far less than Resume does.
+func FreeSpeeds(net *road.Network, s Settings, state []byte) ([]float64, error) {
+	r, gauge := wire.NewReader(state), road.NewGauge(net, road.GaugeOptions{Measure: s.Measure})
+	r.Bytes() // the stage before the gauge
+	if err := gauge.UnmarshalBinary(r.Bytes()); err != nil {
+		return nil, fmt.Errorf("restoring %T: %w", gauge, err)
+	}
+	speeds := make([]float64, net.NumSegments())
+	for segment := range speeds {
+		speeds[segment] = gauge.FreeSpeed(road.Segment(segment))
+	}
+	return speeds, nil
 }

@@ -52,6 +52,23 @@ x-parts:
     counts: {fields: {ok: *count, no-data: *count, stuck: *count, implausible: *count, unmeasured: *count}}
     segments: {list: {ref: Failure}}
 
+  - &flow {vehicles: *ifKnown, vehicle_km: *ifKnown, vehicle_hours: *ifKnown, delay_vehicle_hours: *ifKnown, delay_s_per_vehicle: *ifKnown,
+    speed_kmh: *ifKnown, tti: *ifKnown, expected_readings: *count, speed_readings: *count, volume_readings: *count,
+    missing: {<<: *ifKnown, description: "The share of the expected readings, from 0 to 1."}}
+  - &byHour {list: {fields: {<<: *flow, hour: *count}}}
+  - &signedIfKnown {type: number, nullable: true}
+  - &peakHour {fields: {start: *text, vehicles: *amount, factor: *ifKnown}, nullable: true}
+  - &figures {<<: *flow, measured_segments: *count, pti: *ifKnown, buffer_index: *signedIfKnown, lottr: *ifKnown, tttr: *ifKnown,
+    reliable: {<<: *ifKnown, description: The share of the length whose LOTTR is under 1.5.},
+    counts: {fields: {average_day: *ifKnown, average_weekday: *ifKnown, peak_hour: *peakHour, morning_peak: *peakHour, afternoon_peak: *peakHour}, nullable: true}}
+  - &surveyed {<<: *page, ticks: *count, days_covered: *count, total: {fields: *figures}, unmeasured_segments: *count, absent_ticks: *count,
+    levels_only_ticks: *count, withheld: *count, standstills: *count}
+  - &daily {fields: {days: *count, mean: *amount, spread: {<<: *ifKnown, description: The standard deviation from day to day.}}}
+  - &changes
+    list:
+      fields: {figure: *text, segments: *count, this: *daily, versus: *daily, difference: {type: number}, share: *signedIfKnown, margin: *ifKnown,
+        verdict: {type: string, enum: [higher, lower, within the day-to-day spread, too few days to tell]}}
+
   - &zoning
     method: *text
     ~max_size: {list: *id}
@@ -259,6 +276,50 @@ paths:
             json:
               fields: {<<: [*about, *page], ticks: *count, days_covered: *count, ranked_by: *text, total: *count,
                 bottlenecks: {list: {ref: Bottleneck}}, suspect: {list: {ref: Bottleneck}}}
+  /v1/networks/{name}/performance:
+    get:
+      operationId: getPerformance
+      summary: The delay, reliability and counts of a period, perhaps compared with another
+      parameters:
+        - *name
+        - *from
+        - *to
+        - *through
+        - *days
+        - *hours
+        - {name: delay-below, in: query, schema: *text, description: "A speed with its unit, such as 60mph or 80km/h. The default is the free speed."}
+        - {name: by, in: query, schema: {type: string, enum: [segment, road, network, day, hour, day-hour, segment-day], default: segment},
+          description: "The rows of a table, CSV or GeoJSON. In JSON, segment-day adds daily_vehicles."}
+        - *top
+        - {<<: *from, name: versus-from, description: The start of a period to compare with.}
+        - {<<: *to, name: versus-to, description: The end of a period to compare with.}
+        - {<<: *through, name: versus-through, description: The last date of a period to compare with.}
+        - {<<: *days, name: versus-days, description: The days to compare with. The default is days.}
+        - {<<: *hours, name: versus-hours, description: The hours to compare with. The default is hours.}
+        - *units
+        - *format
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The network, its roads and its segments, worst first, and the network by day and by hour.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json:
+              fields:
+                <<: [*about, *surveyed]
+                delay_below_kmh: {<<: *amount, nullable: true, description: Null if delay is against free speed.}
+                free_speeds: {fields: {~network: *count, ~tracker: *count, ~last-week: *count, ~none: *count}, description: How many segments have one from each source.}
+                ranked_by: *text
+                roads: {list: {fields: {<<: *figures, road: *text, length_m: *byLength, ~changes: *changes}}}
+                segments:
+                  list:
+                    fields: {<<: *figures, id: *text, road: *text, length_m: *byLength, free_speed_kmh: *ifKnown, free_speed_from: *text,
+                      ~daily_vehicles: {list: *ifKnown, description: One for each of by_day.}, ~changes: *changes}
+                by_day: {list: {fields: {<<: *flow, date: *text, weekday: *text, ticks: *count, hours: *byHour}}}
+                by_hour: *byHour
+                ~versus: {fields: *surveyed}
+                ~changes: *changes
   /v1/networks/{name}/jams:
     get:
       operationId: getJams

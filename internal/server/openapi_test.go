@@ -179,6 +179,8 @@ var samples = map[string]string{
 	"k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
 	"radiuses": "unlimited;", "generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
 	"through": "2026-03-02", "days": "mon-fri", "hours": "08:00-08:03",
+	"delay-below": "60mph", "versus-from": "2026-03-02T08:01:00Z", "versus-to": "2026-03-02T08:02:00Z",
+	"versus-through": "2026-03-02", "versus-days": "mon", "versus-hours": "8-9",
 	"sources": "1", "destinations": "1;0",
 }
 

@@ -93,7 +93,7 @@ const (
 // New returns a monitor that has seen no reading.
 func New(g *road.Graph, o Options) *Monitor {
 	return &Monitor{
-		roads: g, options: o, limit: o.limit(), now: math.MinInt64, detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{},
+		roads: g, options: o, limit: o.Limit(), now: math.MinInt64, detectors: make([]detector, g.Len()), faults: map[road.Segment]Fault{},
 		nearChange: make([]bool, g.Len()), reports: make([]report, g.Len()),
 	}
 }

@@ -17,8 +17,8 @@ const (
 	maxVolume     = 60_000      // vehicles an hour, which allows for a whole junction
 )
 
-// limit returns the highest plausible reading.
-func (o Options) limit() float64 {
+// Limit returns the highest plausible reading.
+func (o Options) Limit() float64 {
 	switch o.Measure {
 	case road.Density:
 		return maxDensity

@@ -100,3 +100,14 @@ func (f *Filter) SetHours(text string) error {
 	}
 	return nil
 }
+
+// Or returns f with the days, and the hours, of another filter where it has none of its own.
+func (f *Filter) Or(other Filter) Filter {
+	if f.weekdays != 0 {
+		other.Days, other.weekdays = f.Days, f.weekdays
+	}
+	if f.ranges != nil {
+		other.Hours, other.ranges = f.Hours, f.ranges
+	}
+	return other
+}

@@ -1,0 +1,111 @@
+package performance
+
+import "math"
+
+// sum adds up weighted numbers, and passes over NaN.
+type sum struct{ amount, weight float64 }
+
+func (s *sum) add(x float64) {
+	if !math.IsNaN(x) {
+		s.amount += x
+		s.weight++
+	}
+}
+
+func (s *sum) addWeighted(x, weight float64) {
+	if !math.IsNaN(x) {
+		s.amount += float64(x * weight) // the conversion forbids fused arithmetic
+		s.weight += weight
+	}
+}
+
+func (s *sum) merge(other sum) { s.amount, s.weight = s.amount+other.amount, s.weight+other.weight }
+
+// mean is NaN if nothing was added.
+func (s *sum) mean() float64 { return s.amount / s.weight }
+
+// total is NaN if nothing was added.
+func (s *sum) total() float64 {
+	if s.weight == 0 {
+		return math.NaN()
+	}
+	return s.amount
+}
+
+// sums are those of some readings of one segment.
+type sums struct {
+	timed int // readings of speed or travel time
+
+	vehicles, vehicleKm, vehicleHours, delay sum
+
+	pace  sum // hours per km
+	index sum // travel time ÷ free-flow time
+	lost  sum // the hours that one vehicle loses
+}
+
+func (s *sums) merge(other *sums) {
+	s.timed += other.timed
+	s.vehicles.merge(other.vehicles)
+	s.vehicleKm.merge(other.vehicleKm)
+	s.vehicleHours.merge(other.vehicleHours)
+	s.delay.merge(other.delay)
+	s.pace.merge(other.pace)
+	s.index.merge(other.index)
+	s.lost.merge(other.lost)
+}
+
+// Flow is the figures of some segments that can be given for any stretch of time, however
+// short. Amounts are summed over the segments. Speeds and indexes are weighted by length.
+type Flow struct {
+	Expected int // readings: one for each tick of each segment that has a detector
+	Timed    int // readings of speed or travel time
+	Counted  int // readings of volume
+
+	vehicles, vehicleKm, vehicleHours, delay, pace, index, lost sum
+}
+
+// add adds the sums of one segment.
+func (f *Flow) add(s *sums, weight float64) {
+	f.Timed += s.timed
+	f.Counted += int(s.vehicles.weight)
+	f.vehicles.merge(s.vehicles)
+	f.vehicleKm.merge(s.vehicleKm)
+	f.vehicleHours.merge(s.vehicleHours)
+	f.delay.merge(s.delay)
+	f.pace.addWeighted(s.pace.mean(), weight)
+	f.index.addWeighted(s.index.mean(), weight)
+	f.lost.add(s.lost.mean())
+}
+
+// merge adds the figures of other segments.
+func (f *Flow) merge(other *Flow) {
+	f.Expected, f.Timed, f.Counted = f.Expected+other.Expected, f.Timed+other.Timed, f.Counted+other.Counted
+	f.vehicles.merge(other.vehicles)
+	f.vehicleKm.merge(other.vehicleKm)
+	f.vehicleHours.merge(other.vehicleHours)
+	f.delay.merge(other.delay)
+	f.pace.merge(other.pace)
+	f.index.merge(other.index)
+	f.lost.merge(other.lost)
+}
+
+// Vehicles returns the sum of the counts. A vehicle counts once for each segment.
+func (f *Flow) Vehicles() float64 { return f.vehicles.total() }
+
+// VehicleKm returns the distance that was driven.
+func (f *Flow) VehicleKm() float64 { return f.vehicleKm.total() }
+
+// VehicleHours returns the time that it took.
+func (f *Flow) VehicleHours() float64 { return f.vehicleHours.total() }
+
+// Delay returns the vehicle-hours that were lost.
+func (f *Flow) Delay() float64 { return f.delay.total() }
+
+// DelaySeconds returns the mean time that a vehicle loses if it drives each segment once.
+func (f *Flow) DelaySeconds() float64 { return f.lost.total() * 3600 }
+
+// Speed returns the length ÷ the mean travel time, in km/h.
+func (f *Flow) Speed() float64 { return 1 / f.pace.mean() }
+
+// TTI returns the mean of travel time ÷ free-flow time.
+func (f *Flow) TTI() float64 { return f.index.mean() }
