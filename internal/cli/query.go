@@ -80,9 +80,12 @@ func explainLeadingMinus(_ *cobra.Command, err error) error {
 // addParameterFlags adds a flag for each parameter. Read them with flagValues.
 func addParameterFlags(flags *pflag.FlagSet, parameters param.List) {
 	for _, p := range parameters {
-		if p.Integer {
+		switch {
+		case p.Integer:
 			flags.Int(p.Name, 0, p.Usage)
-		} else {
+		case p.Repeats:
+			flags.StringArray(p.Name, nil, p.Usage)
+		default:
 			flags.String(p.Name, p.Default, p.Usage)
 		}
 	}
@@ -92,8 +95,14 @@ func addParameterFlags(flags *pflag.FlagSet, parameters param.List) {
 func flagValues(flags *pflag.FlagSet, parameters param.List) url.Values {
 	values := url.Values{}
 	for _, p := range parameters {
-		if flags.Changed(p.Name) {
-			values.Set(p.Name, flags.Lookup(p.Name).Value.String())
+		if !flags.Changed(p.Name) {
+			continue
+		}
+		value := flags.Lookup(p.Name).Value
+		if list, repeats := value.(pflag.SliceValue); repeats {
+			values[p.Name] = list.GetSlice()
+		} else {
+			values.Set(p.Name, value.String())
 		}
 	}
 	return values

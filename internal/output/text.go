@@ -1,4 +1,4 @@
-// Package output writes tables, CSV, JSON, GeoJSON, Parquet and DOT. It knows nothing of
+// Package output writes tables, CSV, JSON, GeoJSON, Parquet, DOT and SVG. It knows nothing of
 // what is asked or of where the answers come from.
 package output
 
@@ -72,6 +72,7 @@ const (
 	CSV     Format = "csv"
 	GeoJSON Format = "geojson"
 	DOT     Format = "dot"
+	SVG     Format = "svg"
 )
 
 // ContentType returns the format's media type, or "" if there is no such format.
@@ -79,5 +80,6 @@ func (f Format) ContentType() string {
 	return map[Format]string{
 		Table: "text/plain; charset=utf-8", JSON: "application/json",
 		CSV: "text/csv; charset=utf-8", GeoJSON: "application/geo+json", DOT: "text/vnd.graphviz; charset=utf-8",
+		SVG: "image/svg+xml",
 	}[f]
 }

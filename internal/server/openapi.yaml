@@ -276,6 +276,32 @@ paths:
             json:
               fields: {<<: [*about, *page], ticks: *count, days_covered: *count, ranked_by: *text, total: *count,
                 bottlenecks: {list: {ref: Bottleneck}}, suspect: {list: {ref: Bottleneck}}}
+  /v1/networks/{name}/corridor:
+    get:
+      operationId: getCorridor
+      summary: A path of segments through time, with its travel time
+      description: Choose the path with one of road, segments and via. Without a period, the answer covers the last 24 hours.
+      parameters:
+        - *name
+        - {name: road, in: query, schema: *text, description: "A road's name, in any letter case."}
+        - {name: direction, in: query, schema: *text, description: "That of the road: north, east, south or west."}
+        - {name: piece, in: query, schema: *id, description: "The piece of the road, counted from the longest."}
+        - {name: segments, in: query, schema: {list: *text}, description: "Ids in the order of travel, between commas or each in a parameter of its own."}
+        - {name: via, in: query, schema: {list: *text}, description: "Two or more places, each in a parameter of its own: a node id, a segment id or lon,lat."}
+        - {<<: *at, description: "The end of a period of 24 hours, in place of the other parameters of a period."}
+        - *from
+        - *to
+        - *through
+        - *days
+        - *hours
+        - {name: with, in: query, schema: *text, description: "The measures whose values to give, between commas. The default is all in JSON, and none in CSV."}
+        - {name: picture, in: query, schema: {type: string, enum: [timeline, usual-day], default: timeline}, description: For svg. The usual day is the median by time of day.}
+        - {name: show, in: query, schema: *text, description: "For svg: the measure to colour by, or level. The default is speed, if there is any."}
+        - {<<: *units, description: Those of a table or a picture. The other formats are always metric.}
+        - {<<: *format, schema: {type: string, enum: [json, table, csv, geojson, svg], default: json}}
+      responses:
+        <<: *queryErrors
+        "200": {description: The corridor., headers: *queryHeaders, content: {<<: *sheets, json: {ref: Corridor}, image/svg+xml: {schema: *text}}}
   /v1/networks/{name}/performance:
     get:
       operationId: getPerformance
@@ -618,6 +644,30 @@ components:
         bbox: *bbox
         segments: {list: *text}
         corridor: {list: *text}
+    Corridor:
+      fields:
+        <<: [*about, *page]
+        name: *text
+        direction: {<<: *text, description: Empty if not known.}
+        length_m: *byLength
+        free_flow_s: *ifKnown
+        coverage: {<<: *amount, description: The share of the road and the ticks that has readings.}
+        units: {type: object, additionalProperties: *text, description: The unit of each measure in values.}
+        segments:
+          list: {fields: {id: *text, road: *text, cross: *text, distance_m: {<<: *ifKnown, description: From the start of the corridor to its own.},
+            length_m: *ifKnown, free_flow_s: *ifKnown, mean_speed_kmh: *ifKnown, coverage: *amount}}
+        travel_time:
+          fields: &reliability {trips: *count, missing: {<<: *count, description: Ticks without a travel time.}, mean_s: *ifKnown, p50_s: *ifKnown,
+            p80_s: *ifKnown, p95_s: *ifKnown, tti: *ifKnown, pti: *ifKnown, buffer_index: {type: number, nullable: true}}
+        by_time_of_day: {list: {fields: {<<: *reliability, time: {<<: *text, description: "The start of a quarter of an hour, as 16:15."}}}}
+        ticks:
+          list:
+            fields:
+              time: *time
+              travel_time_s: {<<: *ifKnown, description: Of a vehicle that sets out at the start of the tick.}
+              unread: {<<: *ifKnown, description: The share of its way that had no reading.}
+              ~levels: {list: *level, description: One for each segment; null without a reading.}
+              ~values: {type: object, additionalProperties: {list: {<<: *amount, nullable: true}}, description: "By measure, one for each segment."}
     Recurring: {fields: {<<: *place, jams: *count, days: *count, impact_km_min: *byLength, segment_minutes: *amount}}
     Failure:
       description: Only a window has until, spells and minutes.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"os"
 	"slices"
 	"strconv"
@@ -22,6 +23,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/analysis/heading"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/store"
@@ -182,6 +184,32 @@ var samples = map[string]string{
 	"delay-below": "60mph", "versus-from": "2026-03-02T08:01:00Z", "versus-to": "2026-03-02T08:02:00Z",
 	"versus-through": "2026-03-02", "versus-days": "mon", "versus-hours": "8-9",
 	"sources": "1", "destinations": "1;0",
+	"segments": "s1", "show": "level", "via": "segment:s1&via=segment:s2", "direction": "north", "piece": "1",
+}
+
+// withCorridor adds to a query of the corridor the parameters that it cannot do without.
+func withCorridor(parameter, road string) string {
+	switch name, value, _ := strings.Cut(parameter, "="); {
+	case name == "road" && value == "":
+		return parameter + url.QueryEscape(road)
+	case name == "road" || name == "segments" || name == "via":
+		return parameter
+	case name == "direction" || name == "piece":
+		return parameter + "&road=" + url.QueryEscape(road)
+	case name == "picture" || name == "show":
+		parameter += "&format=svg"
+	}
+	return parameter + "&segments=s1"
+}
+
+// northboundRoad names a road of the generated city that runs north.
+func northboundRoad(net *road.Network) string {
+	for s, name := range net.Names {
+		if name != "" && heading.Compass(net, road.Segment(s)) == "northbound" {
+			return name
+		}
+	}
+	return ""
 }
 
 func fillPath(path, network, segment string) string {
@@ -207,14 +235,15 @@ func (c conformance) queries(op *openapi3.Operation) (good, bad []string) {
 }
 
 func TestResponsesMatchTheDocument(t *testing.T) {
-	for _, media := range []string{"text/html", "text/csv", "text/event-stream", "text/vnd.graphviz"} {
+	for _, media := range []string{"text/html", "text/csv", "text/event-stream", "text/vnd.graphviz", "image/svg+xml"} {
 		openapi3filter.RegisterBodyDecoder(media, openapi3filter.PlainBodyDecoder)
 	}
 	openapi3filter.RegisterBodyDecoder("application/geo+json", openapi3filter.JSONBodyDecoder)
 	s := New(zerolog.Nop())
 	c := conformance{T: t, server: s, document: strictDocument(t, s), seen: map[string]bool{}}
 	c.try("/readyz", httptest.NewRequest(http.MethodGet, "/readyz", nil))
-	s.Add(Network{History: rushHour(t, "city")})
+	city := rushHour(t, "city")
+	s.Add(Network{History: city})
 	s.Add(Network{History: street(t, "street", 5)})
 	s.Add(Network{History: street(t, "empty", 0), Post: func(_ context.Context, body []byte) error {
 		return map[string]error{"down": errors.New("no broker")}[string(body)]
@@ -228,6 +257,9 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 		for name, id := range map[string]string{"city": "s1", "street": "a%2Fb", "empty": "a%2Fb", "absent": "s1"} {
 			for _, parameter := range slices.Concat(good, bad) {
 				target := fillPath(path, name, id) + "?" + parameter
+				if strings.HasSuffix(path, "/corridor") {
+					target = fillPath(path, name, id) + "?" + withCorridor(parameter, northboundRoad(city.Network()))
+				}
 				w, want := c.try(path, httptest.NewRequest(http.MethodGet, target, nil)), http.StatusOK
 				if slices.Contains(bad, parameter) {
 					want = http.StatusBadRequest

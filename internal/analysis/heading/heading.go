@@ -68,8 +68,11 @@ func Opposed(net *road.Network, s, u road.Segment) bool {
 
 // Compass returns "northbound", "eastbound", "southbound" or "westbound", or "" if s has
 // no extent on a map.
-func Compass(net *road.Network, s road.Segment) string {
-	switch v := chord(net, s); {
+func Compass(net *road.Network, s road.Segment) string { return CompassOf(chord(net, s)) }
+
+// CompassOf is like Compass, for a distance to the east and one to the north.
+func CompassOf(v [2]float64) string {
+	switch {
 	case !(v[0]*v[0]+v[1]*v[1] > 0):
 		return ""
 	case v[1] >= math.Abs(v[0]):

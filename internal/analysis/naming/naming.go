@@ -39,7 +39,7 @@ func Of(net *road.Network, g *road.Graph, s road.Segment) Place {
 		p.Name += " at " + p.Cross
 		return p
 	}
-	if near := nearbyRoad(net, s); near != "" {
+	if near := NearbyRoad(net, s); near != "" {
 		p.Name += " near " + near
 	}
 	if p.Road != "" {
@@ -70,8 +70,8 @@ func Carriageway(net *road.Network, s road.Segment) (name, direction string) {
 	return name, direction
 }
 
-// unsigned returns a road's name without its direction.
-func unsigned(name string) string {
+// Unsigned returns a road's name without its direction.
+func Unsigned(name string) string {
 	if parts := signed.FindStringSubmatch(name); parts != nil {
 		return parts[1]
 	}
@@ -100,20 +100,20 @@ func CrossStreet(net *road.Network, g *road.Graph, s road.Segment) string {
 	return ""
 }
 
-// nearbyRoad names the other road that has a node closest to the end of s, or returns "".
-func nearbyRoad(net *road.Network, s road.Segment) (name string) {
+// NearbyRoad names the other road that has a node closest to the end of s, or returns "".
+func NearbyRoad(net *road.Network, s road.Segment) (name string) {
 	at := net.Points[net.To[s]]
 	if net.Space != road.Degrees || !road.Placed(at) || net.NumSegments() > maxSearched {
 		return ""
 	}
-	own, east, nearest := unsigned(net.Names[s]), math.Cos(at[1]*math.Pi/180), nearMetres/(orb.EarthRadius*math.Pi/180)
+	own, east, nearest := Unsigned(net.Names[s]), math.Cos(at[1]*math.Pi/180), nearMetres/(orb.EarthRadius*math.Pi/180)
 	for u, other := range net.Names {
 		p := net.Points[net.To[u]]
 		if other == "" || !(math.Abs(p[1]-at[1]) < nearest) {
 			continue
 		}
-		if degrees := math.Hypot((p[0]-at[0])*east, p[1]-at[1]); degrees < nearest && unsigned(other) != own {
-			name, nearest = unsigned(other), degrees
+		if degrees := math.Hypot((p[0]-at[0])*east, p[1]-at[1]); degrees < nearest && Unsigned(other) != own {
+			name, nearest = Unsigned(other), degrees
 		}
 	}
 	return name

@@ -27,6 +27,7 @@ type Parameter struct {
 	Usage   string // the flag's help; a word in backquotes names its value
 	Default string // for the help; the variable must start with this value
 	Integer bool   // its flag takes only whole numbers
+	Repeats bool   // it may be given several times; Set is called for each, in order
 	Unused  bool   // it is accepted and has no effect, so OpenAPI leaves it out
 
 	Set   func(text string) error // checks the value and stores it
@@ -42,11 +43,11 @@ func (l List) Index(name string) int {
 }
 
 // Parse stores values in the variables of the parameters. It refuses a name
-// that is repeated or not in the list. Its error is an *Error.
+// that is not in the list, or is repeated without Repeats. Its error is an *Error.
 func (l List) Parse(values url.Values) error {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		i := l.Index(name)
-		if len(values[name]) > 1 {
+		if len(values[name]) > 1 && (i < 0 || !l[i].Repeats) {
 			return Errorf(name, "is given more than once")
 		} else if i < 0 {
 			var names []string
@@ -55,8 +56,10 @@ func (l List) Parse(values url.Values) error {
 			}
 			return Errorf(name, "is not a parameter; use %s", strings.Join(names, ", "))
 		}
-		if err := l[i].Set(values.Get(name)); err != nil {
-			return err
+		for _, text := range values[name] {
+			if err := l[i].Set(text); err != nil {
+				return err
+			}
 		}
 	}
 	for _, p := range l {

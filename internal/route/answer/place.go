@@ -34,7 +34,7 @@ type Place struct {
 func Locate(v *route.View, name string, texts []string, radius float64) ([]Place, error) {
 	net, places := v.Network(), make([]Place, len(texts))
 	for i, text := range texts {
-		found, err := find(v, name, text, radius)
+		found, err := FindPlace(v, name, text, radius)
 		if err != nil {
 			return nil, err
 		}
@@ -53,7 +53,15 @@ func Locate(v *route.View, name string, texts []string, radius float64) ([]Place
 	return places, nil
 }
 
-func find(v *route.View, name, text string, radius float64) (route.Place, error) {
+// Snapper finds places on a network, as a Router and a View do.
+type Snapper interface {
+	Network() *road.Network
+	AtNode(road.Node) route.Place
+	Snap(at orb.Point, radius float64) (route.Place, error)
+}
+
+// FindPlace is like Locate, for one place.
+func FindPlace(v Snapper, name, text string, radius float64) (route.Place, error) {
 	net := v.Network()
 	if node, ok := net.Node(text); ok {
 		return v.AtNode(node), nil
@@ -75,7 +83,7 @@ func find(v *route.View, name, text string, radius float64) (route.Place, error)
 }
 
 // hint says why a point may have missed the network.
-func hint(v *route.View, at orb.Point, radius float64) string {
+func hint(v Snapper, at orb.Point, radius float64) string {
 	if _, err := v.Snap(orb.Point{at[1], at[0]}, radius); err == nil && radius > 0 {
 		return fmt.Sprintf("; longitude comes first: did you mean %s,%s?", output.Text(at[1]), output.Text(at[0]))
 	}
