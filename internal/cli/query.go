@@ -43,10 +43,7 @@ Times are RFC 3339. Without an offset, they are in the history's time zone.`,
 		},
 	}
 	flags := cmd.PersistentFlags()
-	flags.StringVar(&source.data, "data", "", "the `folder` of a stored history")
-	flags.StringVar(&source.server, "server", "", "the `URL` of a running server")
-	flags.StringVar(&source.name, "name", "", "the network to ask about, if the server has several")
-	flags.StringVar(&source.tokenFile, "read-token-file", "", readTokenUsage)
+	source.addFlags(flags)
 	addParameterFlags(flags, query.CommonParameters())
 	for _, q := range query.Questions {
 		sub := newQuestionCommand(q, source)

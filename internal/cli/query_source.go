@@ -7,11 +7,20 @@ import (
 	"net/url"
 	"os"
 
+	"github.com/spf13/pflag"
+
 	"github.com/tailback/tailback/internal/store"
 )
 
 // historySource is the flags that say where a history is read: in a folder, or on a server.
 type historySource struct{ data, server, name, tokenFile string }
+
+func (s *historySource) addFlags(flags *pflag.FlagSet) {
+	flags.StringVar(&s.data, "data", "", "the `folder` of a stored history")
+	flags.StringVar(&s.server, "server", "", "the `URL` of a running server")
+	flags.StringVar(&s.name, "name", "", "the network to ask about, if the server has several")
+	flags.StringVar(&s.tokenFile, "read-token-file", "", readTokenUsage)
+}
 
 // choose leaves exactly one of data and server set, or fails. A flag on the command
 // line overrules the environment: --server overrules TAILBACK_DATA, and --data TAILBACK_SERVER.

@@ -67,6 +67,7 @@ type Format string
 
 // The formats.
 const (
+	HTML    Format = "html"
 	Table   Format = "table"
 	JSON    Format = "json"
 	CSV     Format = "csv"
@@ -78,6 +79,7 @@ const (
 // ContentType returns the format's media type, or "" if there is no such format.
 func (f Format) ContentType() string {
 	return map[Format]string{
+		HTML:  "text/html; charset=utf-8",
 		Table: "text/plain; charset=utf-8", JSON: "application/json",
 		CSV: "text/csv; charset=utf-8", GeoJSON: "application/geo+json", DOT: "text/vnd.graphviz; charset=utf-8",
 		SVG: "image/svg+xml",

@@ -359,6 +359,26 @@ paths:
           content:
             <<: *sheets
             json: {oneOf: [{fields: {<<: [*about, *ranking], time: *time}}, {fields: {<<: [*about, *page, *ranking], recurring: {list: {ref: Recurring}}}}]}
+  /v1/networks/{name}/report:
+    get:
+      operationId: getReport
+      summary: A report on a period, to read or print
+      parameters:
+        - *name
+        - *from
+        - *to
+        - *through
+        - *days
+        - *hours
+        - {<<: *units, description: Those of the whole report.}
+        - {<<: *top, description: "Describe this many bottlenecks, each with its picture. The default is 4, and the most 50."}
+        - {name: title, in: query, schema: *text, description: "The heading: one line of at most 200 characters."}
+      responses:
+        <<: *queryErrors
+        "200":
+          description: One HTML file, which has no script and fetches nothing.
+          headers: *queryHeaders
+          content: {text/html: {schema: *text}}
   /v1/networks/{name}/health:
     get:
       operationId: getHealth

@@ -2,6 +2,7 @@ package server
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -178,7 +179,7 @@ func (c conformance) match(schema string, text []byte) {
 // samples has a good value for every query parameter in the document.
 var samples = map[string]string{
 	"at": "2026-03-02T08:02:00Z", "from": "2026-03-02T08:00:00Z", "to": "2026-03-02T08:03:00Z",
-	"k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
+	"title": "March", "k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
 	"radiuses": "unlimited;", "generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
 	"through": "2026-03-02", "days": "mon-fri", "hours": "08:00-08:03",
 	"delay-below": "60mph", "versus-from": "2026-03-02T08:01:00Z", "versus-to": "2026-03-02T08:02:00Z",
@@ -212,6 +213,9 @@ func northboundRoad(net *road.Network) string {
 	return ""
 }
 
+// badSamples has a bad value for each parameter that takes any word.
+var badSamples = map[string]string{"title": "two%0Alines"}
+
 func fillPath(path, network, segment string) string {
 	return strings.NewReplacer("{name}", network, "{profile}", network, "{id}", segment, "{coordinates}", "0,0;10,80").Replace(path)
 }
@@ -228,7 +232,7 @@ func (c conformance) queries(op *openapi3.Operation) (good, bad []string) {
 			for _, value := range values {
 				good = append(good, p.Name+"="+value.(string))
 			}
-			bad = append(bad, p.Name+"=wrong")
+			bad = append(bad, p.Name+"="+cmp.Or(badSamples[p.Name], "wrong"))
 		}
 	}
 	return good, bad

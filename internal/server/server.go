@@ -62,6 +62,7 @@ func New(log zerolog.Logger) *Server {
 		"/cells":         s.cells,
 		"/cells/drawing": s.drawnCells,
 		"/geometry":      s.geometry,
+		"/report":        s.report,
 		"/frame":         s.frame,
 		"/timeline":      s.timeline,
 	}

@@ -1,0 +1,45 @@
+package report
+
+import (
+	"github.com/tailback/tailback/internal/analysis/values"
+	"github.com/tailback/tailback/road"
+)
+
+// definition explains a word of the report, for a reader who has no manual.
+type definition struct{ Term, Meaning string }
+
+func (f *findings) definitions() []definition {
+	all := []definition{
+		{"Segment", "One direction of a road between two points, or one detector’s part of it."},
+		{"Reading", "What was measured on one segment in one interval. Missing readings are not filled in, and do not count as free traffic."},
+	}
+	if f.judgesCongestion() {
+		all = append(all, definition{"Congested", capital(f.congestedMeans()) + "."})
+	}
+	if m := f.settings.Measure; m == road.Speed || m == road.TravelTime {
+		all = append(all, definition{"Free speed", "The one that the network gives, or else the 95th percentile of the segment’s own speeds."})
+	}
+	if f.bottlenecks.Total == 0 {
+		return all
+	}
+	all = append(all,
+		definition{"Bottleneck", "The place where slow traffic starts to move again. The data shows where that is, not why."},
+		definition{"Queue", "The congested segments that wait for one bottleneck. Its length includes its branches into other roads."},
+		definition{"Usual", "The median, over the days with a queue, of each day’s worst spell."})
+	if f.cost().name == "impact" {
+		all = append(all, definition{"Impact", "A queue’s size multiplied by the time that it lasts. It takes no account of how many vehicles wait."})
+	}
+	return all
+}
+
+// congestedMeans puts the threshold in the measure's own terms.
+func (f *findings) congestedMeans() string {
+	switch m, threshold := f.settings.Measure, f.settings.Threshold.Float(); m {
+	case road.Speed, road.TravelTime:
+		return "a speed of at most " + number(100-threshold) + "% of the free speed"
+	case road.Occupancy, road.Saturation:
+		return string(m) + " of " + number(threshold) + "% or more"
+	default:
+		return string(m) + " of " + f.amount(threshold, values.Unit(m)) + " or more"
+	}
+}

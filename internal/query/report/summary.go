@@ -1,0 +1,118 @@
+package report
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tailback/tailback/internal/analysis/overview"
+)
+
+// summary is the top of the first page: a few large figures, and what they mean.
+type summary struct {
+	Figures   []figure
+	Sentences []string
+	Warnings  []string
+}
+
+type figure struct{ Value, Meaning string }
+
+func (s *summary) say(format string, args ...any) {
+	s.Sentences = append(s.Sentences, fmt.Sprintf(format, args...))
+}
+
+func (f *findings) defaultTitle() string {
+	title := "Congestion report"
+	if !f.judgesCongestion() {
+		title = "Traffic report"
+	}
+	if f.settings.Name == "default" {
+		return title
+	}
+	return title + ": " + f.settings.Name
+}
+
+func (f *findings) period() string {
+	text := f.page.From.Format(timeLayout) + " to " + f.page.To.Format(timeLayout)
+	if !f.window.Filter.All() {
+		text += "; only " + f.window.Filter.String()
+	}
+	return text + ". Times are in " + f.page.From.Location().String() + "."
+}
+
+func (f *findings) summary() (s summary) {
+	if f.tally.Total.Readings == 0 {
+		s.Warnings = append(s.Warnings, "The period has no usable reading, so nothing can be said of its traffic.")
+		return s
+	}
+	if f.judgesCongestion() {
+		f.sumUpCongestion(&s)
+	} else {
+		s.say("Counts cannot tell a jam from an empty road, so this report gives traffic volumes, and no congestion or delay.")
+	}
+	s.Figures = append(s.Figures, figure{percent(f.coverage.share()), "of the possible readings were usable, on " + counted(len(f.tally.Days), "day") + " with data"})
+	// Below this, what is missing changes a total by more than its own rounding.
+	const nearlyComplete = 0.95
+	if share := f.coverage.share(); share < nearlyComplete {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("%s of the readings are missing. Totals count only what was measured, so they are too low, and a badly measured place may rank too low.", percent(1-share)))
+	}
+	if share := float64(f.tally.Ticks) / float64(f.coverage.intervals); share < nearlyComplete {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("There is data for %s of the period’s time, and the figures are for that time only.", percent(share)))
+	}
+	if n := len(f.bottlenecks.Suspect); n > 0 {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("The ranking leaves out %s, which read slow day and night.", counted(n, "suspect detector")))
+	}
+	if f.changed {
+		s.Warnings = append(s.Warnings, "The road network changed in this period.")
+	}
+	return s
+}
+
+func (f *findings) sumUpCongestion(s *summary) {
+	if f.tally.Total.Congested() == 0 {
+		s.Figures = append(s.Figures, figure{"No congestion", "was measured in this period"})
+		s.say("No reading was congested, which here means %s.", f.congestedMeans())
+	} else {
+		days, hour, worst := f.worstHour()
+		s.Figures = append(s.Figures, figure{percent(worst.Congested()), fmt.Sprintf("of the %s was congested in the worst hour", f.measuredRoads())})
+		s.say("Congestion was worst on %s from %02d:00 to %02d:00, when it covered %s of the %s. Over the whole period it covered %s.",
+			days, hour, hour+1, percent(worst.Congested()), f.measuredRoads(), percent(f.tally.Total.Congested()))
+	}
+	ranked := f.bottlenecks.Bottlenecks
+	if len(ranked) == 0 {
+		s.say("No queue formed, so there is no bottleneck to rank.")
+		return
+	}
+	first, by := ranked[0], f.cost()
+	s.say("The worst bottleneck was %s, with a queue on %s of %s and up to %s long. %s",
+		shorten(first.Name, maxName), number(float64(first.Days)), counted(f.bottlenecks.DaysCovered, "day"), f.longestQueue(first), usually(first))
+	few, share := firstOf(ranked, 3), 0.0
+	if f.bottlenecks.Total > len(few) {
+		for _, b := range few {
+			share += valueOf(b.Share)
+		}
+		what := map[string]string{"delay": "the delay in queues", "impact": "all queuing"}[by.name]
+		s.Figures = append(s.Figures, figure{percent(share), fmt.Sprintf("of %s was behind the worst %d of %s", what, len(few), counted(f.bottlenecks.Total, "bottleneck"))})
+	}
+}
+
+// worstHour returns the hour of the week that was most congested. It passes over those with under a
+// quarter of the readings of the best measured, since a few readings at night can be anything.
+func (f *findings) worstHour() (days string, hour int, worst overview.Sum) {
+	most, weekday := 0, time.Monday
+	for _, day := range f.tally.Hours {
+		for _, sum := range day {
+			most = max(most, sum.Readings)
+		}
+	}
+	for _, day := range week {
+		for h, sum := range f.tally.Hours[day] {
+			if 4*sum.Readings >= most && (worst.Readings == 0 || sum.Congested() > worst.Congested()) {
+				weekday, hour, worst = day, h, sum
+			}
+		}
+	}
+	if f.datesOn(weekday) > 1 {
+		return weekday.String() + "s", hour, worst
+	}
+	return weekday.String(), hour, worst
+}
