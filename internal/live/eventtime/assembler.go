@@ -144,6 +144,7 @@ func (a *Assembler) add(m Message) bool {
 		isNew = a.merge(t, m)
 	}
 	if isNew {
+		a.endSilence()
 		a.Count++
 		t.Last, t.Count, t.Overtaken = a.Clock, a.Count, 0
 		if m.Partition >= 0 {

@@ -367,3 +367,18 @@ func TestTheLastTickClosesThoughEarlierOnesWereRecordedAfterIt(t *testing.T) {
 	r.wait(2 * grace)
 	r.want(span(0, 6), nil)
 }
+
+func TestASilenceOfTheWholeFeedMakesNoPartitionIdle(t *testing.T) {
+	r := newRig(t, 3)
+	for _, first := range []int{0, 10} {
+		for p := range 3 {
+			for tick := first; tick < first+10; tick++ {
+				r.send(p, tick, 4*p, 4*p+4)
+			}
+			r.now = r.now.Add(time.Second)
+		}
+		r.now = r.now.Add(3 * grace) // as when Kafka was down
+	}
+	r.settle()
+	r.want(span(0, 20), nil)
+}

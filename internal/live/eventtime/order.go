@@ -92,3 +92,17 @@ func (a *Assembler) partitionsPassed(t *openTick) bool {
 
 // silentSince reports whether the grace period has passed since a time.
 func (a *Assembler) silentSince(t int64) bool { return a.Clock >= max(t, a.resumed)+a.grace }
+
+// endSilence is called at each new reading. If the whole feed has been silent, the partitions that
+// were not idle before get the grace period again: a partition is idle only while others speak.
+func (a *Assembler) endSilence() {
+	last := int64(never)
+	for _, p := range a.Partitions {
+		last = max(last, p.Last)
+	}
+	for i, p := range a.Partitions {
+		if a.Clock >= last+a.grace && last < p.Last+a.grace {
+			a.Partitions[i].Last = a.Clock
+		}
+	}
+}
