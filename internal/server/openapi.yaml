@@ -313,15 +313,15 @@ paths:
         - *through
         - *days
         - *hours
-        - {name: delay-below, in: query, schema: *text, description: "A speed with its unit, such as 60mph or 80km/h. The default is the free speed."}
+        - &delayBelow {name: delay-below, in: query, schema: *text, description: "A speed with its unit, such as 60mph or 80km/h. The default is the free speed."}
         - {name: by, in: query, schema: {type: string, enum: [segment, road, network, day, hour, day-hour, segment-day], default: segment},
           description: "The rows of a table, CSV or GeoJSON. In JSON, segment-day adds daily_vehicles."}
         - *top
-        - {<<: *from, name: versus-from, description: The start of a period to compare with.}
-        - {<<: *to, name: versus-to, description: The end of a period to compare with.}
-        - {<<: *through, name: versus-through, description: The last date of a period to compare with.}
-        - {<<: *days, name: versus-days, description: The days to compare with. The default is days.}
-        - {<<: *hours, name: versus-hours, description: The hours to compare with. The default is hours.}
+        - &versusFrom {<<: *from, name: versus-from, description: The start of a period to compare with.}
+        - &versusTo {<<: *to, name: versus-to, description: The end of a period to compare with.}
+        - &versusThrough {<<: *through, name: versus-through, description: The last date of a period to compare with.}
+        - &versusDays {<<: *days, name: versus-days, description: The days to compare with. The default is days.}
+        - &versusHours {<<: *hours, name: versus-hours, description: The hours to compare with. The default is hours.}
         - *units
         - *format
       responses:
@@ -370,6 +370,12 @@ paths:
         - *through
         - *days
         - *hours
+        - *delayBelow
+        - *versusFrom
+        - *versusTo
+        - *versusThrough
+        - *versusDays
+        - *versusHours
         - {<<: *units, description: Those of the whole report.}
         - {<<: *top, description: "Describe this many bottlenecks, each with its picture. The default is 4, and the most 50."}
         - {name: title, in: query, schema: *text, description: "The heading: one line of at most 200 characters."}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"html/template"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,21 +35,23 @@ func (f *findings) longestQueue(b query.Bottleneck) string {
 
 func (f *findings) ranking() table {
 	by := f.cost()
-	t := table{Caption: "Bottlenecks, ranked by the " + by.name + " of their queues", Left: 2,
-		Columns: []string{"", "Place", "Days of " + number(float64(f.bottlenecks.DaysCovered)), "Usual start", "Usually lasts", "Longest queue", capital(by.name) + ", " + f.unit(by.unit), "Share"}}
-	rest := 1.0
+	t := table{Caption: "Bottlenecks, ranked by the " + by.name + " of their queues in " + counted(f.bottlenecks.DaysCovered, "day"), Left: 2,
+		Columns: []string{"", "Place", "Days", "Usual start", "Usually lasts", "Longest queue", capital(by.name) + ", " + f.unit(by.unit), "Share"}}
+	rest, decimals := 1.0, 0
+	if len(f.bottlenecks.Bottlenecks) > 0 && by.of(f.bottlenecks.Bottlenecks[0]) < 100 {
+		decimals = 1
+	}
 	for i, b := range f.bottlenecks.Bottlenecks {
 		name := shorten(b.Name, maxName)
 		if placeIsUnsure(b) {
-			name, t.Note = name+" *", "* The cause may lie further on, beyond the roads that are measured."
+			name, t.Note = name+"*", "* The cause may lie further on, beyond the roads that are measured."
 		}
-		t.add(strconv.Itoa(i+1), name, number(float64(b.Days)), b.UsualStart, minutes(b.UsualMinutes), f.longestQueue(b), f.converted(by.of(b), by.unit), percent(valueOf(b.Share)))
+		t.add(strconv.Itoa(i+1), name, number(float64(b.Days)), b.UsualStart, minutes(b.UsualMinutes), f.longestQueue(b), f.fixed(by.of(b), by.unit, decimals), percent(valueOf(b.Share)))
 		rest -= valueOf(b.Share)
 	}
 	if more := f.bottlenecks.Total - len(t.Rows); more > 0 {
 		t.add("", counted(more, "other place"), "", "", "", "", "", percent(max(rest, 0)))
 	}
-	t.Note = strings.TrimSpace(t.Note + " " + f.bottlenecks.Note)
 	return t
 }
 
@@ -63,10 +64,9 @@ func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 
 // bottleneck is the section about one place.
 type bottleneck struct {
-	Rank          int
-	Name, Text    string
-	Picture       template.HTML
-	PictureLegend string
+	Rank       int
+	Name, Text string
+	Picture    picture
 }
 
 func (f *findings) worstBottlenecks() (sections []bottleneck) {
@@ -78,7 +78,7 @@ func (f *findings) worstBottlenecks() (sections []bottleneck) {
 		if b.Remarks != "" {
 			text += " Note: " + b.Remarks + "."
 		}
-		sections = append(sections, bottleneck{Rank: i + 1, Name: shorten(b.Name, maxName), Text: text})
+		sections = append(sections, bottleneck{Rank: i + 1, Name: shorten(b.Name, maxName), Text: text, Picture: f.pictures[i]})
 	}
 	return sections
 }

@@ -92,7 +92,7 @@ func (f *findings) completeness() completeness {
 
 func (f *findings) suspectDetectors() table {
 	t := table{Caption: "Suspect detectors", Left: 1, Columns: []string{"Place", "Days", "Time with a queue"},
-		Note: "These read slow day and night while their neighbours run free. They are not ranked, and are left out of the shares of congestion. Have them checked."}
+		Note: "These read slow day and night while their neighbours run free. They are left out of the ranking and the shares of congestion, but not out of the delay and reliability. Have them checked."}
 	for _, b := range firstOf(f.bottlenecks.Suspect, maxDetectors) {
 		t.add(shorten(b.Name, maxName), number(float64(b.Days)), minutes(b.Minutes))
 	}

@@ -19,6 +19,12 @@ func (f *findings) definitions() []definition {
 	if m := f.settings.Measure; m == road.Speed || m == road.TravelTime {
 		all = append(all, definition{"Free speed", "The one that the network gives, or else the 95th percentile of the segment’s own speeds."})
 	}
+	if total := f.performance.Total; total.SpeedReadings > 0 {
+		all = append(all,
+			definition{"Delay", "The time lost against driving at " + f.delayAgainst() + ". A vehicle-hour is one hour lost by one vehicle. A queue’s delay is always against free speed; slow traffic outside queues has delay too."},
+			definition{"TTI, PTI", "The travel time index and planning time index: the mean and the 95th percentile of travel time, divided by that at free speed. Those of a road are its segments’, weighted by length."},
+			definition{"LOTTR, TTTR", "The 80th and the 95th percentile of 15-minute travel times, divided by the median, in the worst part of the week (23 CFR 490). At 1, every trip takes the same time, which may be a slow one."})
+	}
 	if f.bottlenecks.Total == 0 {
 		return all
 	}

@@ -30,6 +30,8 @@ type findings struct {
 	byLength bool // whether shares are weighed by length
 
 	bottlenecks query.BottlenecksAnswer
+	performance *query.PerformanceAnswer
+	pictures    []picture // of the first bottlenecks
 	tally       *overview.Tally
 	coverage    coverage
 }
@@ -47,6 +49,16 @@ func (r *Request) find(ctx context.Context, h *store.History) (f *findings, err 
 		return nil, err
 	}
 	f.bottlenecks.Bottlenecks = firstOf(f.bottlenecks.Bottlenecks, max(r.top, minRanked))
+	if f.performance, err = query.Find[*query.PerformanceAnswer](ctx, h, query.Performance, f.valuesFor(query.Performance)); err != nil {
+		return nil, err
+	}
+	for _, b := range firstOf(f.bottlenecks.Bottlenecks, r.top) {
+		drawn, err := f.draw(ctx, h, b)
+		if err != nil {
+			return nil, err
+		}
+		f.pictures = append(f.pictures, drawn)
+	}
 	if err := f.sumUp(ctx, h, ticks); err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 // The width of every drawing, and the greatest height of the map, in about the pixels that they take on paper.
 const (
 	drawingWidth = 700
-	mapHeight    = 420
+	mapHeight    = 400
 )
 
 // places is the section that shows where the congestion was: on a map, or else in strips.

@@ -10,6 +10,7 @@ import (
 	"html/template"
 	"io"
 	"net/url"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -46,7 +47,10 @@ func Parameters() param.List { return new(Request).parameters() }
 func (r *Request) parameters() param.List {
 	units := param.Text("units", "the `system` of units: metric or imperial", r.units.Set)
 	units.Default = string(output.Metric)
-	return append(r.window.Parameters(), units,
+	ofPerformance := slices.DeleteFunc(query.Performance.Parameters(), func(p param.Parameter) bool {
+		return p.Name != "delay-below" && !strings.HasPrefix(p.Name, "versus-")
+	})
+	return append(slices.Concat(r.window.Parameters(), ofPerformance), units,
 		param.Count(&r.top, "top", maxTop, "describe this many `bottlenecks`, each with its picture (default: 4)"),
 		param.Parameter{Name: "title", Usage: "the `text` of the heading", Set: r.setTitle})
 }
@@ -79,6 +83,8 @@ type page struct {
 	Ranking       table
 	Bottlenecks   []bottleneck
 	Hours         hours
+	Comparison    section
+	Performance   []section
 	Completeness  completeness
 	Definitions   []definition
 }
@@ -102,6 +108,7 @@ func (r *Request) Write(ctx context.Context, h *store.History, w io.Writer) (not
 	p := page{
 		Policy: Policy, Style: template.CSS(style), Title: cmp.Or(r.title, f.defaultTitle()), Period: f.period(),
 		Summary: f.summary(), Places: f.places(), Ranking: f.ranking(), Bottlenecks: f.worstBottlenecks(),
+		Comparison: f.comparison(), Performance: []section{f.reliability(), f.volumes()},
 		Hours: f.hours(), Completeness: f.completeness(), Definitions: f.definitions(),
 	}
 	var file bytes.Buffer

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/overview"
+	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/period"
 )
 
 // summary is the top of the first page: a few large figures, and what they mean.
@@ -32,11 +34,15 @@ func (f *findings) defaultTitle() string {
 }
 
 func (f *findings) period() string {
-	text := f.page.From.Format(timeLayout) + " to " + f.page.To.Format(timeLayout)
-	if !f.window.Filter.All() {
-		text += "; only " + f.window.Filter.String()
+	return periodText(f.page) + ". Times are in " + f.page.From.Location().String() + "."
+}
+
+func periodText(p query.Page) string {
+	text := p.From.Format(timeLayout) + " to " + p.To.Format(timeLayout)
+	if filter := (period.Filter{Days: p.Days, Hours: p.Hours}); filter.String() != "" {
+		text += " (only " + filter.String() + ")"
 	}
-	return text + ". Times are in " + f.page.From.Location().String() + "."
+	return text
 }
 
 func (f *findings) summary() (s summary) {
@@ -44,11 +50,13 @@ func (f *findings) summary() (s summary) {
 		s.Warnings = append(s.Warnings, "The period has no usable reading, so nothing can be said of its traffic.")
 		return s
 	}
+	f.sumUpDelay(&s)
 	if f.judgesCongestion() {
 		f.sumUpCongestion(&s)
 	} else {
-		s.say("Counts cannot tell a jam from an empty road, so this report gives traffic volumes, and no congestion or delay.")
+		f.sumUpVolumes(&s)
 	}
+	f.sumUpChange(&s)
 	s.Figures = append(s.Figures, figure{percent(f.coverage.share()), "of the possible readings were usable, on " + counted(len(f.tally.Days), "day") + " with data"})
 	// Below this, what is missing changes a total by more than its own rounding.
 	const nearlyComplete = 0.95
@@ -60,6 +68,9 @@ func (f *findings) summary() (s summary) {
 	}
 	if n := len(f.bottlenecks.Suspect); n > 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("The ranking leaves out %s, which read slow day and night.", counted(n, "suspect detector")))
+	}
+	if f.bottlenecks.Total > 0 && f.bottlenecks.Note != "" {
+		s.Warnings = append(s.Warnings, f.bottlenecks.Note)
 	}
 	if f.changed {
 		s.Warnings = append(s.Warnings, "The road network changed in this period.")

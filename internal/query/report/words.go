@@ -23,8 +23,12 @@ func number(x float64) string {
 	case x != math.Round(x) && size < 99.95:
 		return strconv.FormatFloat(x, 'f', 1, 64)
 	}
-	text := strconv.FormatFloat(x, 'f', 0, 64)
-	for i := len(text) - 3; i > 0 && text[i-1] != '-'; i -= 3 {
+	return withDecimals(x, 0)
+}
+
+func withDecimals(x float64, decimals int) string {
+	text := strconv.FormatFloat(x, 'f', decimals, 64)
+	for i := strings.IndexByte(text+".", '.') - 3; i > 0 && text[i-1] != '-'; i -= 3 {
 		text = text[:i] + "," + text[i:]
 	}
 	return text
@@ -88,10 +92,13 @@ func (f *findings) amount(x float64, unit string) string {
 	return strings.TrimSpace(number(x) + " " + unit)
 }
 
-// converted is like amount, without the unit.
-func (f *findings) converted(x float64, unit string) string {
+// fixed writes a metric amount for a column: in the report's units, without the unit, and with so many decimals.
+func (f *findings) fixed(x float64, unit string, decimals int) string {
+	if math.IsNaN(x) {
+		return none
+	}
 	x, _ = f.units.Convert(x, unit)
-	return number(x)
+	return withDecimals(x, decimals)
 }
 
 // unit returns the counterpart of a metric unit in the report's units.
@@ -118,6 +125,7 @@ type table struct {
 	Left    int
 	Columns []string
 	Rows    [][]string
+	Total   bool // the last row is of all the others, and more
 	Note    string
 }
 
@@ -125,7 +133,7 @@ func (t *table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
 // withoutEmptyColumns drops each column that has no figure in any row.
 func (t table) withoutEmptyColumns() table {
-	kept := table{Caption: t.Caption, Note: t.Note, Rows: make([][]string, len(t.Rows))}
+	kept := table{Caption: t.Caption, Total: t.Total, Note: t.Note, Rows: make([][]string, len(t.Rows))}
 	for i, heading := range t.Columns {
 		empty := true
 		for _, row := range t.Rows {

@@ -1,0 +1,62 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"html/template"
+	"strings"
+	"time"
+
+	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/param"
+	"github.com/tailback/tailback/internal/store"
+)
+
+// picture is a bottleneck's time-space picture, or only a caption that says why it has none.
+type picture struct {
+	SVG     template.HTML
+	Caption string
+}
+
+// minUsualDays is the fewest days whose median says more than one of them does.
+const minUsualDays = 3
+
+// draw asks query corridor for the road of a bottleneck's longest queue. It shows the usual day
+// if a median would hold the queue, and otherwise the day on which that was longest.
+func (f *findings) draw(ctx context.Context, h *store.History, b query.Bottleneck) (picture, error) {
+	values := f.valuesFor(query.Corridor)
+	values["segments"] = b.Corridor
+	values.Set("format", "svg")
+	caption := "The road of its longest queue, on a usual day."
+	if b.Days >= minUsualDays && 3*b.Days >= 2*f.bottlenecks.DaysCovered {
+		values.Set("picture", "usual-day")
+	} else {
+		caption = "The road of its longest queue, on the day of that queue."
+		values.Set("from", laterOf(f.page.From, startOfDay(b.LongestTime)).Format(time.RFC3339Nano))
+		if dateOf(b.LongestTime) != dateOf(f.page.To) {
+			values.Del("to")
+			values.Set("through", b.LongestTime.Format(time.DateOnly))
+		}
+	}
+	var svg strings.Builder
+	request, err := query.Corridor.Parse("", values)
+	if err == nil {
+		_, _, err = request.Answer(ctx, h, &svg)
+	}
+	if refused, ok := errors.AsType[*param.Error](err); ok {
+		return picture{Caption: "Its road cannot be pictured: " + refused.Reason + "."}, nil
+	}
+	// The writer of the picture escapes users' text.
+	return picture{template.HTML(svg.String()), caption + " Traffic moves up the picture, so a queue is a dark patch that hangs from its bottleneck."}, err
+}
+
+func startOfDay(t time.Time) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, t.Location())
+}
+
+func laterOf(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
