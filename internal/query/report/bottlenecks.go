@@ -49,6 +49,9 @@ func (f *findings) ranking() table {
 		t.add(strconv.Itoa(i+1), name, number(float64(b.Days)), b.UsualStart, minutes(b.UsualMinutes), f.longestQueue(b), f.fixed(by.of(b), by.unit, decimals), percent(valueOf(b.Share)))
 		rest -= valueOf(b.Share)
 	}
+	if t.Rows != nil {
+		t.Note = strings.TrimSpace(t.Note + " A queue’s length includes its branches. " + f.bottlenecks.Note)
+	}
 	if more := f.bottlenecks.Total - len(t.Rows); more > 0 {
 		t.add("", counted(more, "other place"), "", "", "", "", "", percent(max(rest, 0)))
 	}
@@ -76,12 +79,19 @@ func (f *findings) worstBottlenecks() (sections []bottleneck) {
 			number(float64(b.Days)), counted(f.bottlenecks.DaysCovered, "day"), minutes(b.Minutes), usually(b), b.LongestTime.Format(timeLayout), f.longestQueue(b))
 		text += fmt.Sprintf("Its %s was %s, or %s of that of all queues.", by.name, f.amount(by.of(b), by.unit), percent(valueOf(b.Share)))
 		if b.Remarks != "" {
-			text += " Note: " + b.Remarks + "."
+			text += " About the queue: " + b.Remarks + "."
+		}
+		if nearlyAlways(b) {
+			text += " A queue for so much of the day may come from a faulty detector or a wrong free speed."
 		}
 		sections = append(sections, bottleneck{Rank: i + 1, Name: shorten(b.Name, maxName), Text: text, Picture: f.pictures[i]})
 	}
 	return sections
 }
+
+// nearlyAlways reports whether a place had a queue for over 12 hours of each day on which it had one.
+// The worst on the freeways of Los Angeles have about 10.
+func nearlyAlways(b query.Bottleneck) bool { return b.Minutes > float64(b.Days)*12*60 }
 
 // usually claims no habit from a single day.
 func usually(b query.Bottleneck) string {

@@ -44,8 +44,8 @@ func (f *findings) comparison() section {
 	s := section{ID: "comparison", Heading: "Compared with the other period", Sentences: []string{
 		fmt.Sprintf("The other period is %s. It has %s with data, on which %s of the readings are missing.", periodText(versus.Page), counted(versus.DaysCovered, "day"), percent(valueOf(versus.Total.Missing))),
 	}}
-	t := table{Caption: "The average day", Left: 1, Columns: []string{"Figure", "This period", "The other", "Change", "Verdict"},
-		Note: "After ± is the standard deviation from day to day. A change is called higher or lower only if it is more than that spread would give by chance. It does not show a cause."}
+	t := table{Caption: "The average day", Left: 1, Columns: []string{"Figure", "Segments", "This period", "The other", "Change", "Verdict"},
+		Note: "Only segments with full days of readings in both periods are compared, so figures can differ from those elsewhere in this report. After ± is the standard deviation from day to day. A change is called higher or lower only if it is more than that spread would give by chance. It does not show a cause."}
 	for c, change := range f.changes {
 		daily := func(d query.Daily) string {
 			if d.Spread == nil {
@@ -60,7 +60,7 @@ func (f *findings) comparison() section {
 		if change.Share != nil {
 			share = fmt.Sprintf("%+.1f%%", 100**change.Share)
 		}
-		t.add(name, daily(change.This), daily(change.Versus), share, change.Verdict)
+		t.add(name, number(float64(change.Segments)), daily(change.This), daily(change.Versus), share, change.Verdict)
 	}
 	s.Tables, s.Note = []table{t}, f.performance.Note
 	return s

@@ -77,7 +77,7 @@ func (f *findings) completeness() completeness {
 		say("For %s only levels were stored. There, a level held over from an earlier reading is counted as a reading.", counted(f.tally.LevelsOnly, "interval"))
 	}
 	say("Values that the data’s source filled in cannot be told from measured ones.")
-	if c.used < c.expected {
+	if c.share() < 0.995 { // less than a pixel is missing otherwise
 		section.Days = f.chartOfDays("Usable readings as a share of those possible in the intervals with data, by date.", "%", 100, func(d overview.Day) float64 {
 			return 100 * float64(d.Used) / float64(f.tally.Possible(d))
 		})

@@ -27,16 +27,10 @@ var week = []time.Weekday{time.Monday, time.Tuesday, time.Wednesday, time.Thursd
 
 func (f *findings) hours() hours {
 	var all []overview.Sum
-	var shown []int
-	for hour := range 24 {
-		for _, day := range week {
-			if sum := f.tally.Hours[day][hour]; sum.Readings > 0 {
-				all, shown = append(all, sum), append(shown, hour)
-			}
-		}
+	for _, day := range f.tally.Hours {
+		all = append(all, day[:]...)
 	}
-	shown = slices.Compact(shown)
-	colours := f.scaleFor(all)
+	colours, shown := f.scaleFor(all), f.hoursWithReadings()
 	section := hours{Caption: "Per cent of the " + f.measuredRoads() + " that was congested"}
 	if !f.judgesCongestion() {
 		section.Caption = "Mean " + f.levelName() + " on a segment"
@@ -60,6 +54,15 @@ func (f *findings) hours() hours {
 		}
 	}
 	return section
+}
+
+func (f *findings) hoursWithReadings() (hours []int) {
+	for hour := range 24 {
+		if slices.ContainsFunc(week, func(day time.Weekday) bool { return f.tally.Hours[day][hour].Readings > 0 }) {
+			hours = append(hours, hour)
+		}
+	}
+	return hours
 }
 
 func (f *findings) datesOn(weekday time.Weekday) (n int) {

@@ -33,46 +33,15 @@ const (
 	maxStrokes = 25_000
 )
 
-// projection takes coordinates to pixels.
-type projection struct {
-	bound         orb.Bound
-	xScale, scale float64 // pixels for a unit of x, and of y
-	height        int
-}
-
-// project fits a network into the drawing. It fails unless most segments have coordinates.
-func project(net *road.Network) (p projection, ok bool) {
-	var all orb.LineString
-	placed := 0
-	for s := range road.Segment(net.NumSegments()) {
-		before := len(all)
-		all = net.AppendLine(all, s)
-		placed += min(len(all)-before, 1)
-	}
-	p.bound = all.Bound()
-	stretch := 1.0
-	if net.Space != road.Projected {
-		stretch = math.Cos(p.bound.Center().Lat() * math.Pi / 180)
-	}
-	width, height := (p.bound.Right()-p.bound.Left())*stretch, p.bound.Top()-p.bound.Bottom()
-	if 2*placed <= net.NumSegments() || width+height == 0 {
-		return p, false
-	}
-	p.scale = min((drawingWidth-2*mapMargin)/width, (mapHeight-2*mapMargin)/height)
-	p.xScale, p.height = p.scale*stretch, max(int(height*p.scale)+2*mapMargin, mapHeight/3)
-	return p, true
-}
-
-// pixel returns the nearest point of a grid with this spacing.
-func (p projection) pixel(at orb.Point, grid int) image.Point {
-	centre := p.bound.Center()
-	snap := func(x float64) int { return grid * int(math.Round(x/float64(grid))) }
-	return image.Pt(snap(drawingWidth/2+(at[0]-centre[0])*p.xScale), snap(float64(p.height)/2-(at[1]-centre[1])*p.scale))
-}
-
 // drawMap reports whether the network has the coordinates for a map.
 func (f *findings) drawMap(p *places, classes []string) bool {
-	view, ok := project(f.net)
+	var places orb.MultiPoint
+	for _, b := range f.bottlenecks.Bottlenecks {
+		if b.Point != nil {
+			places = append(places, *b.Point)
+		}
+	}
+	view, ok := project(f.net, places)
 	if !ok {
 		return false
 	}
@@ -82,6 +51,9 @@ func (f *findings) drawMap(p *places, classes []string) bool {
 	}
 	p.Height, p.Layers, p.Ruler = view.height, layers(strokes), f.ruler(view)
 	p.Caption += " Where both directions share a line, the darker one shows."
+	if view.cropped {
+		p.Caption += " A few outlying roads are off the map."
+	}
 	for i, b := range f.bottlenecks.Bottlenecks {
 		if b.Point != nil {
 			p.Markers = append(p.Markers, placeMarker(i+1, view.pixel(*b.Point, 1), p.Markers, view.height))

@@ -1,10 +1,9 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-	"slices"
+	"strings"
 
 	"github.com/tailback/tailback/internal/query"
 )
@@ -30,7 +29,7 @@ func index(x *float64) string {
 
 // segmentName has the road only if the id does not tell it already.
 func segmentName(s query.SegmentPerformance) string {
-	if s.Road == "" {
+	if s.Road == "" || strings.Contains(strings.ReplaceAll(s.ID, "_", " "), s.Road) {
 		return shorten(s.ID, maxName)
 	}
 	return shorten(s.Road, maxName/2) + " (" + shorten(s.ID, maxName/2) + ")"
@@ -47,7 +46,10 @@ func (f *findings) reliability() section {
 		}
 		return section{ID: "reliability", Heading: "Delay and reliability", Sentences: []string{"These need readings of speed or travel time, and none is stored for this period."}}
 	}
-	s := section{ID: "reliability", Heading: "Delay and reliability", Note: p.Note}
+	s := section{ID: "reliability", Heading: "Delay and reliability"}
+	if p.Versus == nil { // or else the comparison has it
+		s.Note = p.Note
+	}
 	if total.TTI != nil && total.PTI != nil {
 		s.Sentences = append(s.Sentences, fmt.Sprintf("Over all the hours of this report, %d minutes of driving at free speed took %.0f on average. To allow for each segment’s worst time in twenty, a driver had to plan for %.0f.",
 			exampleTrip, exampleTrip**total.TTI, exampleTrip**total.PTI))
@@ -95,42 +97,6 @@ func (f *findings) measuredLength() *float64 {
 	return &metres
 }
 
-// busiest lists the segments that have counts, by falling vehicles in a day, or else in the period.
-func (f *findings) busiest() []query.SegmentPerformance {
-	counted := slices.DeleteFunc(slices.Clone(f.performance.Segments), func(s query.SegmentPerformance) bool { return s.Counts == nil })
-	slices.SortStableFunc(counted, func(a, b query.SegmentPerformance) int { // NaN counts as least
-		return cmp.Or(cmp.Compare(valueOf(b.Counts.AverageWeekday), valueOf(a.Counts.AverageWeekday)), cmp.Compare(valueOf(b.Vehicles), valueOf(a.Vehicles)))
-	})
-	return counted
-}
-
-func (f *findings) volumes() section {
-	t := table{Caption: "The busiest segments, in vehicles", Left: 1, Columns: []string{"Segment", "Average weekday", "Average day", "Morning peak hour", "Afternoon peak hour", "Peak-hour factor"}}
-	peak := func(p *query.PeakHour) string {
-		if p == nil {
-			return none
-		}
-		return number(math.Round(p.Vehicles)) + " from " + p.Start
-	}
-	rows := maxRows / 2
-	if f.performance.Total.SpeedReadings == 0 { // they are all that the report has
-		rows = 2 * maxRows
-	}
-	for _, s := range firstOf(f.busiest(), rows) {
-		c := s.Counts
-		t.add(segmentName(s), f.fixed(valueOf(c.AverageWeekday), "", 0), f.fixed(valueOf(c.AverageDay), "", 0), peak(c.Morning), peak(c.Afternoon), index(cmp.Or(c.Peak, new(query.PeakHour)).Factor))
-	}
-	if t = t.withoutEmptyColumns(); len(t.Columns) < 2 {
-		return section{}
-	}
-	t.Note = "A day is the hours that this report covers. The peak-hour factor is the peak hour’s count divided by four times that of its busiest 15 minutes."
-	s := section{ID: "volumes", Heading: "Traffic volumes", Tables: []table{t}}
-	if f.performance.Total.SpeedReadings == 0 && f.judgesCongestion() {
-		s.Note = f.performance.Note
-	}
-	return s
-}
-
 // delayAgainst names the speed that delay is measured from.
 func (f *findings) delayAgainst() string {
 	if below := f.performance.DelayBelow; below != nil {
@@ -151,22 +117,7 @@ func (f *findings) sumUpDelay(s *summary) {
 		}
 		s.say("%s. That is %s of the time that it spent on these roads.", text, percent(*total.Delay/valueOf(total.VehicleHours)))
 	case total.TTI != nil:
-		s.Figures = append(s.Figures, figure{percent(max(*total.TTI-1, 0)), "more travel time than at free speed, over all hours"})
+		s.Figures = append(s.Figures, figure{percent(max(*total.TTI-1, 0)), "more travel time than at free speed, on average"})
 		s.say("Travel took %s longer than at free speed, with all roads and hours counted alike. The data lacks the vehicle counts or lengths for a total in vehicle-hours.", percent(max(*total.TTI-1, 0)))
-	}
-}
-
-func (f *findings) sumUpVolumes(s *summary) {
-	s.say("Counts cannot tell a jam from an empty road, so this report gives traffic volumes, and no congestion or bottlenecks.")
-	if busiest := f.busiest(); len(busiest) > 0 && busiest[0].Counts.AverageWeekday != nil {
-		vehicles := number(math.Round(*busiest[0].Counts.AverageWeekday))
-		s.Figures = append(s.Figures, figure{vehicles, "vehicles on an average weekday, on the busiest segment"})
-		s.say("The busiest segment was %s, with %s vehicles on an average weekday.", segmentName(busiest[0]), vehicles)
-	}
-	if c := f.performance.Total.Counts; c != nil && c.Peak != nil {
-		s.Figures = append(s.Figures, figure{c.Peak.Start, "was the start of the network’s busiest hour"})
-		if c.Morning != nil && c.Afternoon != nil {
-			s.say("Over all segments, the morning’s busiest hour began at %s, and the afternoon’s at %s.", c.Morning.Start, c.Afternoon.Start)
-		}
 	}
 }

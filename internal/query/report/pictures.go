@@ -27,6 +27,7 @@ func (f *findings) draw(ctx context.Context, h *store.History, b query.Bottlenec
 	values := f.valuesFor(query.Corridor)
 	values["segments"] = b.Corridor
 	values.Set("format", "svg")
+	values.Set("units", f.units.String())
 	caption := "The road of its longest queue, on a usual day."
 	if b.Days >= minUsualDays && 3*b.Days >= 2*f.bottlenecks.DaysCovered {
 		values.Set("picture", "usual-day")

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/overview"
@@ -64,18 +65,28 @@ func (f *findings) summary() (s summary) {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("%s of the readings are missing. Totals count only what was measured, so they are too low, and a badly measured place may rank too low.", percent(1-share)))
 	}
 	if share := float64(f.tally.Ticks) / float64(f.coverage.intervals); share < nearlyComplete {
-		s.Warnings = append(s.Warnings, fmt.Sprintf("There is data for %s of the period’s time, and the figures are for that time only.", percent(share)))
+		s.Warnings = append(s.Warnings, fmt.Sprintf("There is data for %s of the period’s time (%s), and the figures are for that time only.", percent(share), f.timeCovered()))
 	}
 	if n := len(f.bottlenecks.Suspect); n > 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("The ranking leaves out %s, which read slow day and night.", counted(n, "suspect detector")))
 	}
 	if f.bottlenecks.Total > 0 && f.bottlenecks.Note != "" {
-		s.Warnings = append(s.Warnings, f.bottlenecks.Note)
+		first, _, _ := strings.Cut(f.bottlenecks.Note, ". ") // the rest is advice, and is under the ranking
+		s.Warnings = append(s.Warnings, strings.TrimSuffix(first, ".")+".")
 	}
 	if f.changed {
 		s.Warnings = append(s.Warnings, "The road network changed in this period.")
 	}
 	return s
+}
+
+// timeCovered names the days with data, and the hours if some part of the day never has any.
+func (f *findings) timeCovered() string {
+	text := number(float64(len(f.tally.Days))) + " of " + counted(f.coverage.dates, "day")
+	if hours := f.hoursWithReadings(); hours[len(hours)-1]-hours[0] < 23 {
+		text += fmt.Sprintf(", between %02d:00 and %02d:00", hours[0], hours[len(hours)-1]+1)
+	}
+	return text
 }
 
 func (f *findings) sumUpCongestion(s *summary) {
@@ -96,6 +107,9 @@ func (f *findings) sumUpCongestion(s *summary) {
 	first, by := ranked[0], f.cost()
 	s.say("The worst bottleneck was %s, with a queue on %s of %s and up to %s long. %s",
 		shorten(first.Name, maxName), number(float64(first.Days)), counted(f.bottlenecks.DaysCovered, "day"), f.longestQueue(first), usually(first))
+	if nearlyAlways(first) {
+		s.Warnings = append(s.Warnings, "The worst bottleneck has a queue for most of the day; check its detector and its free speed.")
+	}
 	few, share := firstOf(ranked, 3), 0.0
 	if f.bottlenecks.Total > len(few) {
 		for _, b := range few {
