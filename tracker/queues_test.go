@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/paulmach/orb"
+
 	"github.com/tailback/tailback/internal/analysis/heading"
 	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/road"
@@ -200,6 +202,38 @@ func TestEveryJammedSegmentWaitsForOneBottleneck(t *testing.T) {
 			if len(open) != len(tick.Queues.Alive) {
 				t.Fatalf("seed %d, tick %d: a queue ended in silence", seed, i)
 			}
+		}
+	}
+}
+
+// The two carriageways of a main road meet at its east end, and by a short link in its middle.
+func TestAQueueNeverCrossesToTheOtherCarriageway(t *testing.T) {
+	b := road.NewBuilder()
+	for id, at := range []orb.Point{{0, 0}, {500, 0}, {1000, 10}, {500, 20}, {0, 20}, {1500, 10}} {
+		b.Place(b.Node(strconv.Itoa(id)), at)
+	}
+	for s, l := range []struct {
+		from, to road.Node
+		name     string
+	}{{0, 1, "Main"}, {1, 2, "Main"}, {2, 3, "Main"}, {3, 4, "Main"}, {1, 3, "Link"}, {2, 5, "Main"}} {
+		must(b.Add(road.Link{ID: strconv.Itoa(s), From: l.from, To: l.to, Name: l.name}))
+	}
+	net := b.Build(road.Projected)
+	for jammed, want := range map[string]string{
+		"123": "1 open 1*, 2 edge 2 3*",
+		"034": "1 edge 3* 4, 2 open 0*",
+	} {
+		tr := newTracker(net)
+		var tick Tick
+		for i := range 4 {
+			var readings []road.Reading
+			for s, id := range net.SegmentIDs {
+				readings = append(readings, road.Reading{Segment: road.Segment(s), Value: float64(10 + i + 70*strings.Count(jammed, id))})
+			}
+			tick = must(tr.Step(minute(i), readings))
+		}
+		if got := describeQueues(tick.Queues.Alive, nil); got != want {
+			t.Errorf("with %s jammed: got %s, want %s", jammed, got, want)
 		}
 	}
 }

@@ -120,3 +120,14 @@ func TestQueuesAllNightPutTheRankingInDoubt(t *testing.T) {
 		t.Errorf("with six: %s", found.Note)
 	}
 }
+
+func TestAReleasedHistoryHasTheBottlenecksOfItsRebuild(t *testing.T) {
+	t.Parallel()
+	old, rebuilt := copyOfFormat1(t), t.TempDir()
+	liveOutput(t, "rebuild", "--data", old, "--out", rebuilt)
+	derived, got := ranking(t, old)
+	stored, want := ranking(t, rebuilt)
+	if len(want) == 0 || !slices.Equal(got, want) || !strings.Contains(derived.Note, "worked out for this answer") || strings.Contains(stored.Note, "worked out") {
+		t.Errorf("got %q (%s), want %q (%s)", got, derived.Note, want, stored.Note)
+	}
+}

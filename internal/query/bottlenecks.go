@@ -141,27 +141,23 @@ const (
 
 func impactOf(b *bottlenecks.Bottleneck) extent { return extent{b.MetreTicks, b.SegmentTicks} }
 
-// rankBy chooses delay if the bottlenecks that have one make up nine tenths of the impact.
-// With fewer, the ranking would hide those that have no volumes.
+// rankBy chooses delay if it is known for nine tenths of the queues' length. With less, the
+// ranking would hide the places and the days that have no volumes.
 func rankBy(all []*bottlenecks.Bottleneck, scale sizeScale, a *answer) (field string, cost func(*bottlenecks.Bottleneck) float64) {
-	impact := func(b *bottlenecks.Bottleneck) float64 {
-		if scale.byLength {
-			return b.MetreTicks
-		}
-		return float64(b.SegmentTicks)
-	}
 	var total, withDelay float64
 	for _, b := range all {
-		total += impact(b)
-		if !math.IsNaN(b.Delay) {
-			withDelay += impact(b)
-		}
+		total, withDelay = total+b.MetreTicks, withDelay+b.DelayedMetreTicks
+	}
+	if withDelay > 0 && withDelay < 0.99*total {
+		a.addNote("Delay is known for only %.0f%% of the queues' length; the rest lacks volumes or speeds.", math.Floor(100*withDelay/total))
 	}
 	if withDelay == 0 || withDelay < 0.9*total {
-		if withDelay > 0 {
-			a.addNote("Too few queues have volumes to rank them by delay.")
+		return scale.impactField, func(b *bottlenecks.Bottleneck) float64 {
+			if scale.byLength {
+				return b.MetreTicks
+			}
+			return float64(b.SegmentTicks)
 		}
-		return scale.impactField, impact
 	}
 	return "delay_vehicle_hours", func(b *bottlenecks.Bottleneck) float64 {
 		if math.IsNaN(b.Delay) {

@@ -187,3 +187,27 @@ func TestPageLimitIsThatOfTheWindowsLargestNetwork(t *testing.T) {
 		}
 	}
 }
+
+func TestBottlenecksOverChangesMatchByID(t *testing.T) {
+	c := roadworks.WithChanges(t, 1)
+	minutes, impact := map[string]float64{}, map[string]float64{}
+	for _, tick := range c.Ticks {
+		for _, q := range tick.Queues.Alive {
+			if id := tick.Network.SegmentIDs[q.Bottleneck]; !q.Silent {
+				minutes[id]++
+				for _, s := range q.Segments {
+					impact[id] += tick.Network.Lengths[s] / 1000
+				}
+			}
+		}
+	}
+	found := decode[BottlenecksAnswer](t, ask(t, c.History, Bottlenecks, "", "")).Bottlenecks
+	if len(found) != len(minutes) || len(found) < 3 {
+		t.Fatalf("%d bottlenecks, want %d", len(found), len(minutes))
+	}
+	for i, b := range found {
+		if b.Minutes != minutes[b.Segment] || math.Abs(*b.Impact-impact[b.Segment]) > 0.001 || i > 0 && *b.Impact > *found[i-1].Impact {
+			t.Errorf("%s has %v minutes and %v km-min; want %v and %v, worst first", b.Segment, b.Minutes, *b.Impact, minutes[b.Segment], impact[b.Segment])
+		}
+	}
+}

@@ -30,11 +30,12 @@ type Bottleneck struct {
 	Ticks   int
 	Days    int
 
-	MetreTicks   float64
-	SegmentTicks int
-	Delay        float64 // vehicle-hours; NaN if no tick had any
-	Longest      Sighting
-	Suspect      bool // see Tally.Watch
+	MetreTicks        float64
+	SegmentTicks      int
+	Delay             float64 // vehicle-hours; NaN if no tick had any
+	DelayedMetreTicks float64 // the part of MetreTicks whose ticks had a delay
+	Longest           Sighting
+	Suspect           bool // see Tally.Watch
 
 	fronts map[queues.Front]int // ticks
 	spell  spell                // the latest
@@ -72,10 +73,11 @@ func (t *Tally) Add(s road.Segment, seen Sighting) {
 	b.Ticks++
 	b.MetreTicks, b.SegmentTicks = b.MetreTicks+seen.Metres, b.SegmentTicks+size
 	b.fronts[seen.Queue.Front]++
-	if math.IsNaN(b.Delay) {
-		b.Delay = seen.Delay
-	} else if !math.IsNaN(seen.Delay) {
-		b.Delay += seen.Delay
+	if !math.IsNaN(seen.Delay) {
+		if math.IsNaN(b.Delay) {
+			b.Delay = 0
+		}
+		b.Delay, b.DelayedMetreTicks = b.Delay+seen.Delay, b.DelayedMetreTicks+seen.Metres
 	}
 	if seen.Metres > b.Longest.Metres || seen.Metres == b.Longest.Metres && size > len(b.Longest.Queue.Segments) {
 		b.Longest = seen
