@@ -45,6 +45,9 @@ var queueScenarios = map[string]struct{ roads, script string }{
 	"a queue spills into side streets": {"a>b b>c c>d d>e x=b y=c", `
 		11811111 -> 1 open 2*
 		88818181 -> 1 open 0 1 2* 4 6`},
+	"only a turning is jammed beyond a bottleneck": {"a>b b>c b>x x>y y>z", `
+		61111 -> 1 open 0*
+		61991 -> 1 open 0*, 2 open 2 3*`},
 	"a ring road in gridlock": {"a>b b>c c>d d>e e>a", `
 		11881 -> 1 open 2 3*
 		88888 -> 1 ring 0 1 2 3* 4
