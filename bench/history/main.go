@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"flag"
 	"fmt"
+	"io"
 	"log"
 	"os"
 	"os/exec"
@@ -30,14 +31,14 @@ var (
 	work     = flag.String("work", "", "a `folder` for logs and histories; those that it has already are used again")
 )
 
-var parts = map[string]func() error{"room": room, "segment": segment, "memory": memory, "ranking": ranking}
+var parts = map[string]func() error{"room": room, "segment": segment, "memory": memory, "ranking": ranking, "performance": performance}
 
 func main() {
 	log.SetFlags(0)
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"room", "segment", "memory", "ranking"}
+		names = []string{"room", "segment", "memory", "ranking", "performance"}
 	}
 	if *work == "" {
 		log.Fatal("give -work")
@@ -45,7 +46,7 @@ func main() {
 	fmt.Println("| what | measured | ratio | target | |\n|---|---|--:|---|---|")
 	for _, name := range names {
 		if parts[name] == nil {
-			log.Fatalf("%q is not one of room, segment, memory and ranking", name)
+			log.Fatalf("%q is not one of room, segment, memory, ranking and performance", name)
 		}
 		if err := parts[name](); err != nil {
 			log.Fatal(err)
@@ -113,7 +114,7 @@ var start = time.Date(2026, time.March, 2, 0, 0, 0, 0, time.UTC)
 func generatedHistory(program, name string, segments, ticks int) (string, error) {
 	size := fmt.Sprintf("%dx%d", segments, ticks)
 	return provide(name+"-"+size, func(data string) error {
-		city, err := provide("city-"+size, func(dir string) error { return writeCity(dir, segments, ticks) })
+		city, err := provide("city-"+size, func(dir string) error { return writeCity(dir, segments, ticks, (*fixtures.City).WriteLog) })
 		if err == nil {
 			_, err = run(program, "replay", filepath.Join(city, "log.csv"), "--network", filepath.Join(city, "network"), "--measure", "density", "--data", data)
 		}
@@ -121,7 +122,7 @@ func generatedHistory(program, name string, segments, ticks int) (string, error)
 	})
 }
 
-func writeCity(dir string, segments, ticks int) error {
+func writeCity(dir string, segments, ticks int, writeLog func(*fixtures.City, io.Writer, time.Time, time.Duration, int) error) error {
 	city := fixtures.NewCity(segments, 1)
 	if err := city.WriteNetwork(filepath.Join(dir, "network")); err != nil {
 		return err
@@ -130,7 +131,7 @@ func writeCity(dir string, segments, ticks int) error {
 	if err != nil {
 		return err
 	}
-	return cmp.Or(city.WriteLog(file, start, interval, ticks), file.Close())
+	return cmp.Or(writeLog(city, file, start, interval, ticks), file.Close())
 }
 
 func readLine(path string) (string, error) {

@@ -50,9 +50,11 @@ func (r *performanceRequest) answer(ctx context.Context, h *store.History, a *an
 	a.notePerformance(h, found, periods[0])
 	if len(periods) > 1 {
 		found.Versus, found.Changes = new(sums.period(periods, 1)), newChanges(&sums.comparison)
-		r.noteComparison(a, periods[0], periods[1], found.Changes)
+		r.noteComparison(a, periods[0], periods[1], found)
 	}
-	found.rank(r.top)
+	if sparse := found.rank(r.top); sparse > 0 {
+		a.addNote("Ranked last, with readings in under %v%% of the ticks: %s.", 100*performance.MeanShare, counted(sparse, "segment"))
+	}
 	found.About = a.About
 	a.page, a.json = &found.Page, found
 	return r.layOut(a, found)

@@ -65,7 +65,14 @@ func verdict(difference, margin float64) string {
 const unlikeShare = 0.1
 
 // noteComparison warns of what makes two periods unlike, if the user did not ask for that.
-func (r *performanceRequest) noteComparison(a *answer, this, versus *survey.Period, changes []Change) {
+func (r *performanceRequest) noteComparison(a *answer, this, versus *survey.Period, found *PerformanceAnswer) {
+	changes := found.Changes
+	if missing := found.Versus.Total.Missing; missing != nil && *missing >= notedShare {
+		a.addNote("In the period to compare with, %.1f%% of the readings are missing.", 100**missing)
+	}
+	if n, other := found.Total.Measured, found.Versus.Total.Measured; n != other {
+		a.addNote("This period has %d measured segments and the other %d; the changes are of those that both have.", n, other)
+	}
 	weekends := func(p *survey.Period) float64 {
 		days := slices.DeleteFunc(slices.Clone(p.Calendar.Days), func(d performance.Day) bool { return !d.Weekend() })
 		return float64(len(days)) / float64(len(p.Calendar.Days))

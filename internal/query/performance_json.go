@@ -54,7 +54,8 @@ type FlowFigures struct {
 	Expected       int      `json:"expected_readings"` // one for each tick of each segment that has a detector
 	SpeedReadings  int      `json:"speed_readings"`    // or of travel time
 	VolumeReadings int      `json:"volume_readings"`
-	Missing        *float64 `json:"missing"` // the share of Expected without a speed or, if the history has none, without a volume
+	Empty          int      `json:"empty_readings"` // volumes of 0 with no speed
+	Missing        *float64 `json:"missing"`        // the share of Expected that has no speed and is not empty; in a history without speeds, no volume
 }
 
 // Figures are those of one or more segments over a whole period.
@@ -73,7 +74,7 @@ type Figures struct {
 type CountFigures struct {
 	AverageDay     *float64  `json:"average_day"`
 	AverageWeekday *float64  `json:"average_weekday"`
-	Peak           *PeakHour `json:"peak_hour"` // the busier of the next two
+	Peak           *PeakHour `json:"peak_hour"`
 	Morning        *PeakHour `json:"morning_peak"`
 	Afternoon      *PeakHour `json:"afternoon_peak"`
 }
@@ -122,14 +123,15 @@ type HourPerformance struct {
 
 // flowFigures goes by the volumes for what is missing if byVolume is set.
 func flowFigures(f *performance.Flow, byVolume bool) FlowFigures {
-	readings := f.Timed
+	readings := f.Timed + f.Empty
 	if byVolume {
 		readings = f.Counted
 	}
 	return FlowFigures{
 		Vehicles: knownOrNil(f.Vehicles()), VehicleKm: knownOrNil(f.VehicleKm()), VehicleHours: knownOrNil(f.VehicleHours()),
 		Delay: knownOrNil(f.Delay()), DelaySeconds: knownOrNil(f.DelaySeconds()), Speed: knownOrNil(f.Speed()), TTI: knownOrNil(f.TTI()),
-		Expected: f.Expected, SpeedReadings: f.Timed, VolumeReadings: f.Counted, Missing: shareOrNil(1 - float64(readings)/float64(f.Expected)),
+		Expected: f.Expected, SpeedReadings: f.Timed, VolumeReadings: f.Counted, Empty: f.Empty,
+		Missing: shareOrNil(1 - float64(readings)/float64(f.Expected)),
 	}
 }
 
@@ -146,7 +148,7 @@ func newFigures(g *performance.Group, byVolume bool) Figures {
 		LOTTR: knownOrNil(math.Round(g.LOTTR()*100) / 100), TTTR: knownOrNil(math.Round(g.TTTR()*100) / 100), Reliable: shareOrNil(g.Reliable()),
 	}
 	if c := g.Counts(); c != nil {
-		f.Counts = &CountFigures{knownOrNil(c.Day), knownOrNil(c.Weekday), newPeakHour(c.Peak()), newPeakHour(c.Morning), newPeakHour(c.Afternoon)}
+		f.Counts = &CountFigures{knownOrNil(c.Day), knownOrNil(c.Weekday), newPeakHour(c.Peak), newPeakHour(c.Morning), newPeakHour(c.Afternoon)}
 	}
 	return f
 }

@@ -5,25 +5,27 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/performance"
 	"github.com/tailback/tailback/internal/query/survey"
 	"github.com/tailback/tailback/internal/store"
-	"github.com/tailback/tailback/road"
 )
 
 // rankings are the figures that can order segments and roads, best first.
 var rankings = []struct {
 	field string
+	mean  bool // not a total
 	of    func(*Figures) *float64
 }{
-	{"delay_vehicle_hours", func(f *Figures) *float64 { return f.Delay }},
-	{"delay_s_per_vehicle", func(f *Figures) *float64 { return f.DelaySeconds }},
-	{"tti", func(f *Figures) *float64 { return f.TTI }},
-	{"vehicles", func(f *Figures) *float64 { return f.Vehicles }},
+	{"delay_vehicle_hours", false, func(f *Figures) *float64 { return f.Delay }},
+	{"delay_s_per_vehicle", true, func(f *Figures) *float64 { return f.DelaySeconds }},
+	{"tti", true, func(f *Figures) *float64 { return f.TTI }},
+	{"vehicles", false, func(f *Figures) *float64 { return f.Vehicles }},
 }
 
 // rank puts the worst first, by the first figure that nine in ten of the segments with any have.
-// With fewer, the ranking would hide the others. A top of 0 keeps all.
-func (p *PerformanceAnswer) rank(top int) {
+// With fewer, the ranking would hide the others. A top of 0 keeps all. It returns how many segments
+// were put last, since a mean of few readings says little.
+func (p *PerformanceAnswer) rank(top int) (sparse int) {
 	having := make([]int, len(rankings))
 	for i, r := range rankings {
 		for s := range p.Segments {
@@ -34,8 +36,17 @@ func (p *PerformanceAnswer) rank(top int) {
 	}
 	most := cmp.Or(slices.Max(having[:len(having)-1]), having[len(having)-1])
 	r := rankings[slices.IndexFunc(having, func(n int) bool { return 10*n >= 9*most })]
+	isSparse := func(f *Figures) bool { return r.mean && r.of(f) != nil && *f.Missing > 1-performance.MeanShare }
 	worseFirst := func(x, y *Figures) int {
-		return cmp.Or(cmp.Compare(*cmp.Or(r.of(y), new(-1.0)), *cmp.Or(r.of(x), new(-1.0))), cmp.Compare(y.Measured, x.Measured))
+		if r.of(x) == nil || r.of(y) == nil {
+			return cmp.Or(compareBools(r.of(x) == nil, r.of(y) == nil), cmp.Compare(y.Measured, x.Measured))
+		}
+		return cmp.Or(compareBools(isSparse(x), isSparse(y)), cmp.Compare(*r.of(y), *r.of(x)))
+	}
+	for s := range p.Segments {
+		if isSparse(&p.Segments[s].Figures) {
+			sparse++
+		}
 	}
 	slices.SortStableFunc(p.Segments, func(x, y SegmentPerformance) int { return worseFirst(&x.Figures, &y.Figures) })
 	slices.SortStableFunc(p.Roads, func(x, y RoadPerformance) int { return worseFirst(&x.Figures, &y.Figures) })
@@ -43,6 +54,7 @@ func (p *PerformanceAnswer) rank(top int) {
 	if top > 0 {
 		p.Segments, p.Roads = p.Segments[:min(top, len(p.Segments))], p.Roads[:min(top, len(p.Roads))]
 	}
+	return sparse
 }
 
 // notePerformance says why figures are null, and what the others rest on.
@@ -79,19 +91,20 @@ func (a *answer) notePerformance(h *store.History, p *PerformanceAnswer, period 
 	if total.TTTR != nil && h.Settings().Interval > 15*time.Minute {
 		a.addNote("LOTTR and TTTR are of whole ticks, since those are longer than 15 minutes.")
 	}
-	if a.Measure == road.Volume && total.SpeedReadings == 0 {
-		a.addNote("Delay and reliability need speeds or travel times.")
-	}
 }
 
 // notedShare of the readings must be missing for a note. Less would be written as 0.0%.
 const notedShare = 0.0005
 
 func (a *answer) noteNulls(p *PerformanceAnswer) {
-	total, withoutLength := &p.Total, 0
+	total, withoutLength, withoutDay := &p.Total, 0, 0
 	for i := range p.Segments {
-		if p.Segments[i].Measured > 0 && p.Segments[i].Length == nil {
+		s := &p.Segments[i]
+		if s.Measured > 0 && s.Length == nil {
 			withoutLength++
+		}
+		if s.Counts != nil && s.Counts.AverageDay == nil {
+			withoutDay++
 		}
 	}
 	switch {
@@ -99,17 +112,19 @@ func (a *answer) noteNulls(p *PerformanceAnswer) {
 		a.addNote("There are no volumes, so delay is given per vehicle.")
 	case total.VolumeReadings == 0:
 		a.addNote("There are no volumes, so nothing is summed over vehicles.")
-	case total.SpeedReadings == 0 && a.Measure != road.Volume:
+	case total.SpeedReadings == 0:
 		a.addNote("Delay and reliability need speeds or travel times.")
 	}
 	if withoutLength > 0 {
-		a.addNote("Without a length, and so without the figures that need one: %s.", counted(withoutLength, "measured segment"))
+		a.addNote("The network gives no length for %s, so the figures that need one leave them out.", counted(withoutLength, "measured segment"))
 	}
 	if total.TTTR != nil && total.LOTTR == nil {
 		a.addNote("LOTTR needs readings between 06:00 and 20:00.")
 	}
 	if total.Counts != nil && total.Counts.AverageDay == nil {
 		a.addNote("No day has enough counts for a daily total; --hours can choose a shorter day.")
+	} else if withoutDay > 0 {
+		a.addNote("Left out of the average day, since no day has enough counts: %s.", counted(withoutDay, "segment"))
 	}
 	if total.Counts != nil && (total.Counts.Peak == nil || total.Counts.Peak.Factor == nil) {
 		a.addNote("A peak hour needs an hour of counts without a gap, and its factor needs ticks that fit into 15 minutes.")

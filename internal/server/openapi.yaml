@@ -53,7 +53,7 @@ x-parts:
     segments: {list: {ref: Failure}}
 
   - &flow {vehicles: *ifKnown, vehicle_km: *ifKnown, vehicle_hours: *ifKnown, delay_vehicle_hours: *ifKnown, delay_s_per_vehicle: *ifKnown,
-    speed_kmh: *ifKnown, tti: *ifKnown, expected_readings: *count, speed_readings: *count, volume_readings: *count,
+    speed_kmh: *ifKnown, tti: *ifKnown, expected_readings: *count, speed_readings: *count, volume_readings: *count, empty_readings: *count,
     missing: {<<: *ifKnown, description: "The share of the expected readings, from 0 to 1."}}
   - &byHour {list: {fields: {<<: *flow, hour: *count}}}
   - &signedIfKnown {type: number, nullable: true}

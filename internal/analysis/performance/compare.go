@@ -16,9 +16,9 @@ const (
 	figures
 )
 
-// meanShare of a day's ticks must have a reading for the day to have a mean. It is a
+// MeanShare of a day's ticks must have a reading for the day to have a mean. It is a
 // judgement: probe data of a quiet street is blank for over half of the day.
-const meanShare = 0.25
+const MeanShare = 0.25
 
 // daily returns a figure for each day of a finished tally, or NaN where too much is missing.
 func (t *Tally) daily(f Figure, ticks int) []float64 {
@@ -27,9 +27,11 @@ func (t *Tally) daily(f Figure, ticks int) []float64 {
 		d := &t.days[day]
 		s := [figures]sum{d.vehicles, d.vehicleKm, d.vehicleHours, d.delay, {d.lost.amount * 3600, d.lost.weight}, d.index}[f]
 		switch {
-		case f < DelaySeconds:
-			values[day] = wholeDay(s, ticks)
-		case s.weight >= meanShare*float64(ticks) && float64(t.calendar.Days[day].Ticks) >= wholeShare*float64(ticks):
+		case f == Vehicles || f == VehicleKm:
+			values[day] = wholeDay(s, 0, ticks)
+		case f == VehicleHours || f == Delay:
+			values[day] = wholeDay(s, d.empty, ticks)
+		case s.weight >= MeanShare*float64(ticks) && float64(t.calendar.Days[day].Ticks) >= wholeShare*float64(ticks):
 			values[day] = s.mean()
 		default:
 			values[day] = math.NaN()

@@ -11,12 +11,14 @@ import (
 // peak leaves the total within about 5%.
 const wholeShare = 0.95
 
-// wholeDay scales a day's sum up to this many ticks. It is NaN if too many lack a reading.
-func wholeDay(s sum, ticks int) float64 {
-	if s.weight < wholeShare*float64(ticks) {
+// wholeDay scales a day's sum up to this many ticks. It is NaN if too many lack a reading. Empty
+// is how many ticks are not in the sum, but are known to add nothing.
+func wholeDay(s sum, empty, ticks int) float64 {
+	known := s.weight + float64(empty)
+	if known < wholeShare*float64(ticks) {
 		return math.NaN()
 	}
-	return s.mean() * float64(ticks)
+	return s.total() / known * float64(ticks)
 }
 
 // quarterCount is the vehicles of the ticks that start in one quarter of an hour.
@@ -34,7 +36,7 @@ func (t *Tally) count(tick Tick, vehicles float64) {
 func (t *Tally) DailyVehicles() []float64 {
 	daily := make([]float64, len(t.days))
 	for day := range daily {
-		daily[day] = wholeDay(t.days[day].vehicles, t.calendar.Days[day].Whole)
+		daily[day] = wholeDay(t.days[day].vehicles, 0, t.calendar.Days[day].Whole)
 	}
 	return daily
 }
@@ -109,8 +111,8 @@ func hourOf(quarters []quarterCount, interval time.Duration) (vehicles, factor f
 // Counts is what counting vehicles shows of a group. Those of several segments are sums, so a
 // vehicle counts once for each.
 type Counts struct {
-	Day, Weekday       float64 // the means of the daily totals
-	Morning, Afternoon Peak    // of the hours that start before noon, and of the others
+	Day, Weekday             float64 // the means of the daily totals
+	Peak, Morning, Afternoon Peak    // of the whole day, of the hours before noon, and of those after it
 }
 
 // Peak is the hour with the most vehicles on an average weekday or, in a period without
@@ -126,8 +128,9 @@ func (g *Group) Counts() *Counts {
 	if g.counts == nil {
 		return nil
 	}
+	const noon = quartersInDay / 2
 	c := g.counts
-	return &Counts{c.day.total(), c.weekday.total(), c.peak(0, quartersInDay/2), c.peak(quartersInDay/2, hourStarts)}
+	return &Counts{c.day.total(), c.weekday.total(), c.peak(0, hourStarts), c.peak(0, noon-3), c.peak(noon, hourStarts)}
 }
 
 // peak returns the earliest of the busiest hours that start in these quarters.
@@ -139,12 +142,4 @@ func (c *counts) peak(first, end int) Peak {
 		}
 	}
 	return best
-}
-
-// Peak returns the busier of the two peaks.
-func (c *Counts) Peak() Peak {
-	if math.IsNaN(c.Morning.Vehicles) || c.Afternoon.Vehicles > c.Morning.Vehicles {
-		return c.Afternoon
-	}
-	return c.Morning
 }

@@ -6,7 +6,8 @@ import "math"
 const reliableBelow = 1.5
 
 // Group is the figures of one or more segments over a whole period. Those of several are the
-// means of the segments' own, weighted by length. The zero value has no segments.
+// means of the segments' own, weighted by length × readings, so that a segment with a
+// handful of readings counts for little. The zero value has no segments.
 type Group struct {
 	Flow
 	Segments int
@@ -31,8 +32,8 @@ func (g *Group) Merge(other *Group) {
 	}
 }
 
-func (g *Group) setReliability(t *Tally) {
-	g.pti.addWeighted(Percentile(t.indexes, 95), t.weight)
+func (g *Group) setReliability(t *Tally, weight float64) {
+	g.pti.addWeighted(Percentile(t.indexes, 95), weight)
 	lottr, tttr := math.NaN(), math.NaN()
 	for period, paces := range t.quarters {
 		median := Percentile(paces, 50)
@@ -41,12 +42,12 @@ func (g *Group) setReliability(t *Tally) {
 			lottr = worse(lottr, Percentile(paces, 80)/median)
 		}
 	}
-	g.lottr.addWeighted(lottr, t.weight)
-	g.tttr.addWeighted(tttr, t.weight)
+	g.lottr.addWeighted(lottr, weight)
+	g.tttr.addWeighted(tttr, weight)
 	if lottr < reliableBelow {
-		g.reliable.addWeighted(1, t.weight)
+		g.reliable.addWeighted(1, weight)
 	} else if lottr >= reliableBelow {
-		g.reliable.addWeighted(0, t.weight)
+		g.reliable.addWeighted(0, weight)
 	}
 }
 

@@ -35,6 +35,7 @@ func (s *sum) total() float64 {
 // sums are those of some readings of one segment.
 type sums struct {
 	timed int // readings of speed or travel time
+	empty int // counts of no vehicle, with no speed
 
 	vehicles, vehicleKm, vehicleHours, delay sum
 
@@ -44,7 +45,7 @@ type sums struct {
 }
 
 func (s *sums) merge(other *sums) {
-	s.timed += other.timed
+	s.timed, s.empty = s.timed+other.timed, s.empty+other.empty
 	s.vehicles.merge(other.vehicles)
 	s.vehicleKm.merge(other.vehicleKm)
 	s.vehicleHours.merge(other.vehicleHours)
@@ -55,31 +56,34 @@ func (s *sums) merge(other *sums) {
 }
 
 // Flow is the figures of some segments that can be given for any stretch of time, however
-// short. Amounts are summed over the segments. Speeds and indexes are weighted by length.
+// short. Amounts are summed over the segments. Speeds and indexes are the means of all their
+// readings, weighted by length.
 type Flow struct {
 	Expected int // readings: one for each tick of each segment that has a detector
 	Timed    int // readings of speed or travel time
 	Counted  int // readings of volume
+	Empty    int // those that are 0 and have no speed, since there was no vehicle to measure
 
 	vehicles, vehicleKm, vehicleHours, delay, pace, index, lost sum
 }
 
 // add adds the sums of one segment.
 func (f *Flow) add(s *sums, weight float64) {
-	f.Timed += s.timed
+	f.Timed, f.Empty = f.Timed+s.timed, f.Empty+s.empty
 	f.Counted += int(s.vehicles.weight)
 	f.vehicles.merge(s.vehicles)
 	f.vehicleKm.merge(s.vehicleKm)
 	f.vehicleHours.merge(s.vehicleHours)
 	f.delay.merge(s.delay)
-	f.pace.addWeighted(s.pace.mean(), weight)
-	f.index.addWeighted(s.index.mean(), weight)
+	f.pace.addWeighted(s.pace.mean(), weight*s.pace.weight)
+	f.index.addWeighted(s.index.mean(), weight*s.index.weight)
 	f.lost.add(s.lost.mean())
 }
 
 // merge adds the figures of other segments.
 func (f *Flow) merge(other *Flow) {
-	f.Expected, f.Timed, f.Counted = f.Expected+other.Expected, f.Timed+other.Timed, f.Counted+other.Counted
+	f.Expected, f.Timed = f.Expected+other.Expected, f.Timed+other.Timed
+	f.Counted, f.Empty = f.Counted+other.Counted, f.Empty+other.Empty
 	f.vehicles.merge(other.vehicles)
 	f.vehicleKm.merge(other.vehicleKm)
 	f.vehicleHours.merge(other.vehicleHours)
@@ -104,7 +108,7 @@ func (f *Flow) Delay() float64 { return f.delay.total() }
 // DelaySeconds returns the mean time that a vehicle loses if it drives each segment once.
 func (f *Flow) DelaySeconds() float64 { return f.lost.total() * 3600 }
 
-// Speed returns the length ÷ the mean travel time, in km/h.
+// Speed returns the km/h at the mean travel time.
 func (f *Flow) Speed() float64 { return 1 / f.pace.mean() }
 
 // TTI returns the mean of travel time ÷ free-flow time.

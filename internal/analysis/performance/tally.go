@@ -38,7 +38,7 @@ type Tally struct {
 
 // Bytes returns about how much memory a Tally of this calendar comes to need.
 func (c *Calendar) Bytes() int {
-	const fixed, byDay = 3200, 120 + 4*hoursInDay + 8*quartersInDay
+	const fixed, byDay = 3200, 128 + 4*hoursInDay + 8*quartersInDay
 	return fixed + byDay*len(c.Days) + 4*c.Ticks + 4*min(c.Ticks, quartersInDay*len(c.Days))
 }
 
@@ -62,7 +62,7 @@ func zeroed[T any](old []T, n int) []T {
 }
 
 // Add adds a tick in which the segment existed, with its speed and the vehicles that passed.
-// Either is NaN if it was not measured. A speed must be above 0.
+// Either is NaN if it was not measured. A speed of 0 gives no travel time.
 func (t *Tally) Add(tick Tick, r *Road, speed, vehicles float64) {
 	if tick.hour != t.hour {
 		t.endHour()
@@ -74,8 +74,10 @@ func (t *Tally) Add(tick Tick, r *Road, speed, vehicles float64) {
 		t.inHour.vehicleKm.add(float64(vehicles * r.Km))
 		t.count(tick, vehicles)
 	}
-	if !math.IsNaN(speed) {
+	if speed > 0 {
 		t.addPace(tick, r, 1/speed, vehicles)
+	} else if math.IsNaN(speed) && vehicles == 0 {
+		t.inHour.empty++
 	}
 }
 
@@ -140,7 +142,7 @@ func (t *Tally) Finish() *Group {
 		t.profile.expect(hour, int(ticks))
 	}
 	g.add(&all, t.weight)
-	g.setReliability(t)
+	g.setReliability(t, t.weight*float64(all.timed))
 	g.counts = t.counts()
 	return g
 }

@@ -94,7 +94,7 @@ func (b *batch) addPart(s *survey, p int, part *store.SeriesPart, countTicks boo
 			if withheld {
 				own.gaps.Withheld++
 			} else if speed == 0 {
-				own.gaps.Standstills, speed = own.gaps.Standstills+1, math.NaN()
+				own.gaps.Standstills++
 			}
 			own.tallies[i].Add(tick.Tick, &r, speed, vehicles)
 		}

@@ -30,6 +30,7 @@ const (
 type freeSpeed struct {
 	speed  float64 // NaN if there is none
 	source string
+	metres float64 // the length at which it was found
 }
 
 // freeSpeeds returns one for each of these segments, which the versions have.
@@ -40,9 +41,9 @@ func (s *survey) freeSpeeds(ctx context.Context, ids []string) ([]freeSpeed, err
 		if !s.lacksFreeSpeed(id) {
 			continue
 		}
-		segment, exists := s.latest.Network().Segment(id)
-		if exists && s.learnt[segment] > 0 && !s.reader.timed(s.latest.Network().Lengths[segment]) {
-			speeds[i] = freeSpeed{s.learnt[segment], FromTracker}
+		free, settled := s.lastKnown(id)
+		if settled {
+			speeds[i] = free
 		} else {
 			version := s.lastVersionWith(id)
 			lastVersions[version] = append(lastVersions[version], i)
@@ -54,6 +55,23 @@ func (s *survey) freeSpeeds(ctx context.Context, ids []string) ([]freeSpeed, err
 		}
 	}
 	return speeds, nil
+}
+
+// lastKnown returns the free speed that the latest network or the tracker has for a segment. That
+// settles the matter if there is one, or if the tracker has seen all the speeds that there are.
+func (s *survey) lastKnown(id string) (free freeSpeed, settled bool) {
+	net := s.latest.Network()
+	segment, exists := net.Segment(id)
+	switch {
+	case !exists || s.reader.timed(net.Lengths[segment]):
+		return free, false
+	case net.FreeSpeeds[segment] > 0:
+		return freeSpeed{net.FreeSpeeds[segment], FromNetwork, net.Lengths[segment]}, true
+	case s.learnt[segment] > 0:
+		return freeSpeed{s.learnt[segment], FromTracker, net.Lengths[segment]}, true
+	}
+	measure := s.history.Settings().Measure
+	return freeSpeed{speed: math.NaN()}, measure == road.Speed && !s.reader.hasTimes || measure == road.TravelTime && !s.reader.hasSpeeds
 }
 
 // lacksFreeSpeed reports whether a version in the periods gives a segment none that can be used.
@@ -80,35 +98,37 @@ func (s *survey) learnFromLastWeek(ctx context.Context, version *store.Roads, id
 		end, _ = versions[version.Version+1].After()
 	}
 	for some := range slices.Chunk(positions, max(1, batchBytes/4/int(week/s.history.Settings().Interval+1))) {
-		wanted, seen := make([]string, len(some)), make([][]float32, len(some))
+		wanted, metres, seen := make([]string, len(some)), make([]float64, len(some)), make([][]float32, len(some))
 		for i, position := range some {
-			wanted[i] = ids[position]
+			segment, _ := version.Network().Segment(ids[position])
+			wanted[i], metres[i] = ids[position], version.Network().Lengths[segment]
 		}
 		for part, err := range s.history.Series(wanted, end.Add(time.Millisecond-week), end) {
 			if err := cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}
 			for i, series := range part.Segments {
-				seen[i] = s.appendSpeeds(seen[i], part.Roads.Network(), series)
+				seen[i] = s.appendSpeeds(seen[i], part.Roads.Network(), series, metres[i])
 			}
 		}
 		for i, position := range some {
 			if len(seen[i]) > 0 {
-				speeds[position] = freeSpeed{performance.Percentile(seen[i], freePercentile), FromLastWeek}
+				speeds[position] = freeSpeed{performance.Percentile(seen[i], freePercentile), FromLastWeek, metres[i]}
 			}
 		}
 	}
 	return nil
 }
 
-func (s *survey) appendSpeeds(speeds []float32, net *road.Network, series *store.Series) []float32 {
+// appendSpeeds appends those of a series, in the unit that they have at this length.
+func (s *survey) appendSpeeds(speeds []float32, net *road.Network, series *store.Series, metres float64) []float32 {
 	if series == nil {
 		return speeds
 	}
 	c := s.reader.columns(series, net.Lengths[series.Segment])
 	for i := range c.faults {
 		if speed, _, _ := s.reader.read(&c, i); speed > 0 {
-			speeds = append(speeds, float32(speed))
+			speeds = append(speeds, float32(s.reader.convert(speed, net.Lengths[series.Segment], metres)))
 		}
 	}
 	return speeds
@@ -119,9 +139,10 @@ func (s *survey) roadOf(net *road.Network, segment road.Segment, otherwise freeS
 	metres, free := net.Lengths[segment], otherwise
 	r := performance.Road{Km: cmp.Or(metres/1000, math.NaN()), Timed: s.reader.timed(metres)}
 	if net.FreeSpeeds[segment] > 0 && !r.Timed {
-		free = freeSpeed{net.FreeSpeeds[segment], FromNetwork}
+		free = freeSpeed{net.FreeSpeeds[segment], FromNetwork, metres}
 	}
-	r.Free, r.Reference = free.speed, cmp.Or(s.DelayBelow, free.speed)
+	r.Free = s.reader.convert(free.speed, free.metres, metres)
+	r.Reference = cmp.Or(s.DelayBelow, r.Free)
 	if r.Timed && s.DelayBelow > 0 {
 		r.Reference = math.NaN()
 	}

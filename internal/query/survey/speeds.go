@@ -42,6 +42,19 @@ func (r *reader) timed(metres float64) bool {
 	return metres == 0 && r.hasTimes && (r.preferTimes || !r.hasSpeeds)
 }
 
+// convert takes a segment's speed from one version of the network to another, which matters
+// if it is timed in only one of them.
+func (r *reader) convert(speed, fromMetres, toMetres float64) float64 {
+	switch {
+	case r.timed(fromMetres) == r.timed(toMetres):
+		return speed
+	case r.timed(fromMetres):
+		return speed * toMetres / 1000
+	default:
+		return speed * 1000 / fromMetres
+	}
+}
+
 // columns are one segment's stored values in consecutive ticks. An absent measure is nil.
 type columns struct {
 	speeds, times, volumes []float64

@@ -20,7 +20,7 @@ import (
 
 const (
 	// batchBytes is the memory for the tallies of one batch. It holds a group of the store, 32
-	// segments, for 80 days of 5-minute ticks. With smaller batches a group is decoded repeatedly.
+	// segments, for 75 days of 5-minute ticks. With smaller batches a group is decoded repeatedly.
 	batchBytes = 6 << 20
 	groupSize  = 32
 	// maxBatch keeps what is decoded at once, up to 256 ticks of each segment, to about 3 MB.
