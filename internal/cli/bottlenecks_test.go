@@ -30,13 +30,13 @@ func ranking(t *testing.T, data string, flags ...string) (found query.Bottleneck
 	return answer.BottlenecksAnswer, segments
 }
 
-func replayWeeks(t *testing.T, set string) (data string) {
+func replayWeeks(t *testing.T, set string, flags ...string) (data string) {
 	dir, data := need.Shared(t, "data/weeks/"+set), t.TempDir()
 	zone, err := os.ReadFile(filepath.Join(dir, "timezone"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	liveOutput(t, "replay", filepath.Join(dir, "readings.csv.gz"), "--network", dir, "--measure=speed", "--timezone", strings.TrimSpace(string(zone)), "--data", data)
+	liveOutput(t, append([]string{"replay", filepath.Join(dir, "readings.csv.gz"), "--network", dir, "--measure=speed", "--timezone", strings.TrimSpace(string(zone)), "--data", data}, flags...)...)
 	return data
 }
 

@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -111,7 +112,7 @@ func (a *answer) addChangeTable(title string, keys []string, rows []performanceR
 // fixed writes a cell that is a number with this many decimals.
 func fixed(cell any, decimals int) any {
 	if x, ok := cell.(float64); ok {
-		return strconv.FormatFloat(x, 'f', decimals, 64)
+		return strconv.FormatFloat(math.Round(x*math.Pow10(decimals))/math.Pow10(decimals), 'f', decimals, 64) // a half goes up
 	}
 	return cell
 }

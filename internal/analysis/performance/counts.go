@@ -2,7 +2,6 @@ package performance
 
 import (
 	"math"
-	"slices"
 	"time"
 )
 
@@ -22,14 +21,36 @@ func wholeDay(s sum, empty, ticks int) float64 {
 }
 
 // quarterCount is the vehicles of the ticks that start in one quarter of an hour.
-type quarterCount struct{ vehicles, readings float32 }
+type quarterCount struct{ vehicles, readings float64 }
 
-func (t *Tally) count(tick Tick, vehicles float64) {
-	if len(t.quarterSum) == 0 {
-		t.quarterSum = zeroed(t.quarterSum, len(t.days)*quartersInDay)
+// peakTally sums up each hour that could be a segment's peak, a day at a time.
+type peakTally struct {
+	calendar *Calendar
+	weekends bool // they count in place of weekdays, of which the calendar has none
+
+	day            int
+	quarters       [quartersInDay]quarterCount // of that day
+	hours, factors [hourStarts]sum             // over the days before it
+}
+
+func (p *peakTally) add(tick Tick, vehicles float64) {
+	if day := tick.slot / quartersInDay; day != p.day {
+		p.endDay()
+		p.day = day
 	}
-	t.quarterSum[tick.slot].vehicles += float32(vehicles)
-	t.quarterSum[tick.slot].readings++
+	p.quarters[tick.slot%quartersInDay].vehicles += vehicles
+	p.quarters[tick.slot%quartersInDay].readings++
+}
+
+func (p *peakTally) endDay() {
+	if p.calendar.Days[p.day].Weekend() == p.weekends {
+		for start := range hourStarts {
+			vehicles, factor := hourOf(p.quarters[start:][:4], p.calendar.Interval)
+			p.hours[start].add(vehicles)
+			p.factors[start].add(factor)
+		}
+	}
+	clear(p.quarters[:])
 }
 
 // DailyVehicles returns the segment's total on each day of the calendar, after Finish.
@@ -61,9 +82,6 @@ func (c *counts) merge(other *counts) {
 }
 
 func (t *Tally) counts() *counts {
-	if len(t.quarterSum) == 0 {
-		return nil
-	}
 	var days, weekdays sum
 	for day, total := range t.DailyVehicles() {
 		days.add(total)
@@ -74,15 +92,8 @@ func (t *Tally) counts() *counts {
 	c := new(counts)
 	c.day.add(days.mean())
 	c.weekday.add(weekdays.mean())
-	var hours, factors [hourStarts]sum
-	onlyWeekends := !slices.ContainsFunc(t.calendar.Days, func(d Day) bool { return !d.Weekend() })
-	for day, d := range t.calendar.Days {
-		for start := 0; start < hourStarts && d.Weekend() == onlyWeekends; start++ {
-			vehicles, factor := hourOf(t.quarterSum[day*quartersInDay+start:][:4], t.calendar.Interval)
-			hours[start].add(vehicles)
-			factors[start].add(factor)
-		}
-	}
+	t.peaks.endDay()
+	hours, factors := &t.peaks.hours, &t.peaks.factors
 	for start := range hours {
 		if vehicles := hours[start].mean(); !math.IsNaN(vehicles) {
 			c.hours[start].add(vehicles)
@@ -97,7 +108,7 @@ func (t *Tally) counts() *counts {
 func hourOf(quarters []quarterCount, interval time.Duration) (vehicles, factor float64) {
 	var readings, busiest float64
 	for _, q := range quarters {
-		vehicles, readings, busiest = vehicles+float64(q.vehicles), readings+float64(q.readings), max(busiest, float64(q.vehicles))
+		vehicles, readings, busiest = vehicles+q.vehicles, readings+q.readings, max(busiest, q.vehicles)
 	}
 	switch {
 	case quarters[0].readings == 0 || time.Duration(readings)*interval != time.Hour:

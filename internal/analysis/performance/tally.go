@@ -29,16 +29,17 @@ type Tally struct {
 	ofDay     [hoursInDay]sums
 	hourTicks []int32 // by Tick.hour
 
-	indexes    []float32
-	last       Tick // that had a speed
-	inQuarter  sum  // hours per km, or per length
-	quarters   [federalPeriods][]float32
-	quarterSum []quarterCount // by Tick.slot; empty until there is a count
+	indexes   []float32
+	last      Tick // that had a speed
+	inQuarter sum  // hours per km, or per length
+	quarters  [federalPeriods][]float32
+
+	peaks peakTally
 }
 
 // Bytes returns about how much memory a Tally of this calendar comes to need.
 func (c *Calendar) Bytes() int {
-	const fixed, byDay = 3200, 128 + 4*hoursInDay + 8*quartersInDay
+	const fixed, byDay = 7500, 128 + 4*hoursInDay
 	return fixed + byDay*len(c.Days) + 4*c.Ticks + 4*min(c.Ticks, quartersInDay*len(c.Days))
 }
 
@@ -48,7 +49,7 @@ func (t *Tally) Start(p *Profile, weight float64) {
 	c := p.calendar
 	*t = Tally{
 		calendar: c, profile: p, weight: weight, days: zeroed(t.days, len(c.Days)), hourTicks: zeroed(t.hourTicks, len(c.Days)*hoursInDay),
-		indexes: t.indexes[:0], quarters: t.quarters, quarterSum: t.quarterSum[:0],
+		indexes: t.indexes[:0], quarters: t.quarters, peaks: peakTally{calendar: c, weekends: !slices.ContainsFunc(c.Days, func(d Day) bool { return !d.Weekend() })},
 	}
 	for i := range t.quarters {
 		t.quarters[i] = t.quarters[i][:0]
@@ -72,7 +73,7 @@ func (t *Tally) Add(tick Tick, r *Road, speed, vehicles float64) {
 	if !math.IsNaN(vehicles) {
 		t.inHour.vehicles.add(vehicles)
 		t.inHour.vehicleKm.add(float64(vehicles * r.Km))
-		t.count(tick, vehicles)
+		t.peaks.add(tick, vehicles)
 	}
 	if speed > 0 {
 		t.addPace(tick, r, 1/speed, vehicles)
@@ -143,6 +144,8 @@ func (t *Tally) Finish() *Group {
 	}
 	g.add(&all, t.weight)
 	g.setReliability(t, t.weight*float64(all.timed))
-	g.counts = t.counts()
+	if all.vehicles.weight > 0 {
+		g.counts = t.counts()
+	}
 	return g
 }

@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math/bits"
 	"runtime"
 	"slices"
 	"time"
@@ -20,9 +21,8 @@ import (
 
 const (
 	// batchBytes is the memory for the tallies of one batch. It holds a group of the store, 32
-	// segments, for 75 days of 5-minute ticks. With smaller batches a group is decoded repeatedly.
+	// segments, for 100 days of 5-minute ticks. With smaller batches a group is decoded repeatedly.
 	batchBytes = 6 << 20
-	groupSize  = 32
 	// maxBatch keeps what is decoded at once, up to 256 ticks of each segment, to about 3 MB.
 	maxBatch = 256
 	// maxWorkers bounds the memory, and leaves cores to a server's other work.
@@ -79,10 +79,8 @@ func Run(ctx context.Context, h *store.History, net *period.Period, o Options, v
 	for _, p := range o.Periods {
 		s.versions, bytes = append(s.versions, period.Versions(h, p.From, p.To)...), bytes+p.Calendar.Bytes()
 	}
-	size := min(max(batchBytes/bytes, 1), maxBatch)
-	if size > groupSize {
-		size -= size % groupSize
-	}
+	// A power of two, so that no batch straddles two of the store's usual groups of 32 segments.
+	size := 1 << (bits.Len(uint(min(max(batchBytes/bytes, 1), maxBatch))) - 1)
 	workers := make([]batch, min(runtime.GOMAXPROCS(0), maxWorkers))
 	for first := 0; first < s.net.NumSegments(); first += size * len(workers) {
 		errs := make([]error, len(workers))
