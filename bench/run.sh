@@ -17,7 +17,7 @@ usage() {
 		  routing    beside Dijkstra, ALT and RoutingKit, and the papers' experiments
 		  vsdata     days of a whole state's detectors; needs GNU time
 		  intake     the live service beside a bare consumer
-		  history    stored values beside Parquet, DuckDB and the first release; needs the git history
+		  history    stored values and questions beside Parquet, DuckDB and the first release; needs the git history
 
 		With no section, all run. It needs Linux, Go and Python 3.11 or later.
 

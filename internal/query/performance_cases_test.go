@@ -202,3 +202,18 @@ func TestPerformanceIsTheSameOnAnyNumberOfCores(t *testing.T) {
 		t.Error("the answers differ")
 	}
 }
+
+func TestAnEmptyRoadIsNoGapInAComparison(t *testing.T) {
+	h := newHighway(t, road.Speed, time.Hour, road.Link{ID: "a", Length: 1000, FreeSpeed: 100})
+	h.record(48, func(at time.Time, _ road.Segment) measured {
+		if at.Hour() < 4 {
+			return measured{road.Volume: 0}
+		}
+		return measured{road.Speed: float64(40 + 20*(at.Hour()%2)), road.Volume: 120}
+	})
+	hours := changeOf(h.performance("from=2026-04-04&versus-through=2026-04-03").Changes, "vehicle_hours")
+	if hours == nil {
+		t.Fatal("vehicle-hours are not compared")
+	}
+	agree(t, "vehicle-hours of a day", &hours.This.Mean, 10*3+10*2)
+}
