@@ -106,7 +106,7 @@ func (l *failureLog) report(times []time.Time, window bool) (HealthReport, error
 	for _, s := range l.all {
 		count[s.status]++
 	}
-	if noReadingMeansBroken(len(l.all)-count[health.Unheard], len(l.all)) {
+	if health.NoReadingMeansBroken(len(l.all)-count[health.Unheard], len(l.all)) {
 		count[health.Silent], count[health.Unheard] = count[health.Silent]+count[health.Unheard], 0
 		if err := l.addNeverRead(); err != nil {
 			return HealthReport{}, err
@@ -172,8 +172,3 @@ func compareFailures(a, b Failure) int {
 	}
 	return cmp.Or(cmp.Compare(b.during.ticks, a.during.ticks), b.Since.Compare(a.Since), cmp.Compare(a.segment, b.segment), cmp.Compare(a.ID, b.ID), cmp.Compare(a.Status, b.Status))
 }
-
-// noReadingMeansBroken reports whether a segment that never had a reading counts as
-// having a broken detector, rather than no detector. It does if at least half of
-// all segments have had a reading.
-func noReadingMeansBroken(withReadings, segments int) bool { return 2*withReadings >= segments }

@@ -110,7 +110,7 @@ func statusOf(fault health.Status, level road.Level, measured, segments int) hea
 		return fault
 	case level.Known():
 		return health.OK
-	case noReadingMeansBroken(measured, segments):
+	case health.NoReadingMeansBroken(measured, segments):
 		return health.Silent
 	default:
 		return health.Unheard

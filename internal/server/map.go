@@ -19,6 +19,7 @@ import (
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/server/frame"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/road"
 )
 
 // The default and the greatest value of a timeline's parameter max. They are round
@@ -35,7 +36,9 @@ type taggedBody struct {
 }
 
 func encodeGeometry(roads *store.Roads) (taggedBody, error) {
-	body, err := json.Marshal(frame.NewGeometry(roads.Network(), roads.Version))
+	geometry := frame.NewGeometry(roads.Network(), roads.Version)
+	geometry.Joins = frame.Joins(roads.Network(), roads.Graph())
+	body, err := json.Marshal(geometry)
 	sum := sha256.Sum256(body)
 	return taggedBody{fmt.Sprintf(`"%x"`, sum[:12]), compress(body)}, err
 }
@@ -61,10 +64,15 @@ func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) err
 }
 
 func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	values, err := parameters(r, "at", "k")
+	values, err := parameters(r, "at", "k", "with")
 	if err != nil {
 		return err
 	}
+	with := values.Get("with")
+	if values.Has("with") && with != "speed" {
+		return param.Errorf("with", "%q is not a column of a frame; use speed", with)
+	}
+	values.Del("with")
 	var at string
 	var k int
 	if err := (param.List{query.TimeParameter(&at, "at", ""), query.KParameter(&k)}).Parse(values); err != nil {
@@ -78,7 +86,16 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
 		return err
 	}
-	body, err := n.preparedFor(h.RoadsAt(tick.Time)).packer().Pack(tick)
+	roads := h.RoadsAt(tick.Time)
+	var speeds []float64
+	if with != "" {
+		set, err := h.ValuesAt(tick.Time, road.Speed, road.TravelTime)
+		if err != nil {
+			return err
+		}
+		speeds = frame.Speeds(roads.Network(), h.Settings().Measure, tick, set)
+	}
+	body, err := n.preparedFor(roads).packer().Pack(tick, speeds)
 	if err != nil {
 		return err
 	}

@@ -63,7 +63,7 @@ func (s *Server) config(w http.ResponseWriter, _ *http.Request) error {
 func (s *Server) page(w http.ResponseWriter, r *http.Request) {
 	if r.Method == http.MethodGet || r.Method == http.MethodHead {
 		w.Header().Set("Content-Security-Policy", "default-src 'self'; base-uri 'none'; form-action 'self'; object-src 'none'; "+
-			strings.TrimSpace("img-src 'self' "+s.tiles.origin))
+			strings.TrimSpace("img-src 'self' blob: "+s.tiles.origin)) // a picture that needs the token is fetched first, and shown as a blob
 		file := &notFoundCatcher{ResponseWriter: w}
 		web.Handler().ServeHTTP(file, r)
 		if !file.missing {

@@ -91,8 +91,8 @@ func TestTimelineSamplesALongWindow(t *testing.T) {
 
 func TestPageMayReachOnlyItselfAndTheTiles(t *testing.T) {
 	for template, want := range map[string]string{
-		"": "img-src 'self'",
-		"https://tiles.example:8443/a/{z}/{x}/{y}.png?key=1;2": "img-src 'self' https://tiles.example:8443",
+		"": "img-src 'self' blob:",
+		"https://tiles.example:8443/a/{z}/{x}/{y}.png?key=1;2": "img-src 'self' blob: https://tiles.example:8443",
 	} {
 		var tiles Tiles
 		check(t, tiles.Set(template))

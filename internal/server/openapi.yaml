@@ -474,14 +474,15 @@ paths:
     get:
       operationId: getFrame
       summary: One tick, packed for drawing
-      parameters: [*name, *at, *k]
+      parameters: [*name, *at, *k, {name: with, in: query, schema: {type: string, enum: [speed]}, description: "Add a column of speeds, if the tick has any."}]
       responses:
         <<: *queryErrors
         "200":
           description: >-
             Little-endian. A uint32 H; H bytes of FrameHeader as JSON, padded with spaces to a multiple of 4; for each
             segment, its block's place in blocks, in block_bytes bytes; for each segment, a uint16 of its level times
-            level_scale, rounded down, or 65535 if it is unknown.
+            level_scale, rounded down, or 65535 if it is unknown; if the header has speed_scale, for each segment, a uint16
+            of its speed in km/h times that, or 65535 if it has no reading.
           content: {application/octet-stream: {schema: {type: string, format: binary}}}
   /v1/networks/{name}/timeline:
     get:
@@ -747,6 +748,7 @@ components:
         free_speed: {list: *amount, description: In km/h.}
         start: {list: *count, description: "Segment s has the points from start[s] up to start[s+1]."}
         points: {list: {type: number}, description: x and y in turn.}
+        ~joins: {list: *count, description: Pairs of point sensors that follow one another along a road.}
     FrameHeader:
       fields:
         time: *time
@@ -758,7 +760,9 @@ components:
         partitions: {list: {fields: *extent}}
         jams: {list: {fields: {id: *id, segments: {list: *count}}}}
         faults: {list: {fields: {segment: *count, status: *fault}}}
+        never_read: {list: *count, description: "The segments that have had no reading, if at least half of all have had one."}
         block_bytes: {type: integer, enum: [2, 4]}
+        ~speed_scale: {<<: *amount, description: Only if the frame has speeds.}
     Timeline:
       fields:
         first: {<<: *timeOrNull, description: Of the whole history.}

@@ -28,6 +28,11 @@ func (s Status) String() string {
 	return [...]string{"unmeasured", "ok", "no-data", "stuck", "implausible"}[s]
 }
 
+// NoReadingMeansBroken reports whether a segment that never had a reading counts as
+// having a broken detector, rather than no detector. It does if at least half of
+// all segments have had a reading.
+func NoReadingMeansBroken(withReadings, segments int) bool { return 2*withReadings >= segments }
+
 // Fault is a failed detector.
 type Fault struct {
 	Segment road.Segment

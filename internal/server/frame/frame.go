@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/analysis/health"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -28,7 +29,9 @@ type Header struct {
 	Partitions     []partition         `json:"partitions"`
 	Jams           []jam               `json:"jams"`
 	Faults         []fault             `json:"faults"`
+	NeverRead      []road.Segment      `json:"never_read"` // the other detectors that query health lists as failed
 	BlockBytes     int                 `json:"block_bytes"`
+	SpeedScale     float64             `json:"speed_scale,omitempty"` // only if there is a column of speeds
 }
 
 type partition struct {
@@ -79,13 +82,17 @@ func NewPacker(net *road.Network, version int, s tracker.Settings) *Packer {
 	return p
 }
 
-// Pack returns the frame of a tick, as docs/reference/http.md lays it out.
-func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
+// Pack returns the frame of a tick, as docs/reference/http.md lays it out. It has a
+// column of speeds unless speeds, which are those of [Speeds], is nil.
+func (p *Packer) Pack(tick tracker.Tick, speeds []float64) ([]byte, error) {
 	indexes, unit := blockIndexes(tick), levelUnit(tick.Levels)
 	h := Header{
 		Time: tick.Time, Version: p.version, LevelScale: 100 / float64(unit), BlockBytes: 2,
 		Blocks: tick.Assignment.Blocks, BlockPartition: tick.Assignment.Partitions,
-		Partitions: p.partitions(tick, indexes), Jams: []jam{}, Faults: []fault{},
+		Partitions: p.partitions(tick, indexes), Jams: []jam{}, Faults: []fault{}, NeverRead: neverRead(tick),
+	}
+	if speeds != nil {
+		h.SpeedScale = speedScale
 	}
 	h.K = len(h.Partitions)
 	if len(h.Blocks) > 1<<16 {
@@ -121,7 +128,23 @@ func (p *Packer) Pack(tick tracker.Tick) ([]byte, error) {
 		}
 		b = binary.LittleEndian.AppendUint16(b, code)
 	}
-	return b, nil
+	return appendSpeeds(b, speeds), nil
+}
+
+// neverRead lists the segments that have had no reading, if that counts as a fault.
+func neverRead(tick tracker.Tick) []road.Segment {
+	found, faults := []road.Segment{}, tick.Faults
+	for s, level := range tick.Levels {
+		if len(faults) > 0 && faults[0].Segment == road.Segment(s) {
+			faults = faults[1:]
+		} else if !level.Known() {
+			found = append(found, road.Segment(s))
+		}
+	}
+	if !health.NoReadingMeansBroken(len(tick.Levels)-len(found), len(tick.Levels)) {
+		return found[:0]
+	}
+	return found
 }
 
 // blockIndexes returns the index of each segment's block in the assignment.

@@ -13,15 +13,16 @@ import (
 
 // Geometry is all that a map needs of a network, as columns.
 type Geometry struct {
-	Version   int       `json:"version"`
-	Space     string    `json:"space"`
-	IDs       []string  `json:"ids"`
-	Names     []string  `json:"names"` // distinct
-	Name      []int     `json:"name"`  // by segment: its index in Names
-	Length    []float64 `json:"length"`
-	FreeSpeed []float64 `json:"free_speed"`
-	Start     []int     `json:"start"`  // segment s has the points from Start[s] up to Start[s+1]
-	Points    []float64 `json:"points"` // x and y in turn
+	Version   int            `json:"version"`
+	Space     string         `json:"space"`
+	IDs       []string       `json:"ids"`
+	Names     []string       `json:"names"` // distinct
+	Name      []int          `json:"name"`  // by segment: its index in Names
+	Length    []float64      `json:"length"`
+	FreeSpeed []float64      `json:"free_speed"`
+	Start     []int          `json:"start"`           // segment s has the points from Start[s] up to Start[s+1]
+	Points    []float64      `json:"points"`          // x and y in turn
+	Joins     []road.Segment `json:"joins,omitempty"` // as [Joins] returns them
 }
 
 var spaces = map[road.Space]string{road.Unplaced: "none", road.Degrees: "degrees", road.Projected: "projected"}

@@ -4,7 +4,8 @@
 
 /** @typedef {[number, number, number]} Viewpoint The centre in the network's coordinates, and a zoom. */
 
-const kinds = /** @type {const} */ (["jam", "partition", "segment"]);
+const kinds = /** @type {const} */ (["bottleneck", "road", "jam", "partition", "segment"]);
+export const periods = /** @type {const} */ (["day", "week", "month"]);
 const unitSystems = /** @type {const} */ (["metric", "imperial"]);
 
 /** @type {(text: string) => Point[]} */
@@ -30,6 +31,10 @@ export function readAddress() {
       mode: fields.get("colour") ?? "level",
       k: Number.isInteger(k) && k > 0 ? k : null,
       cellLevel: Number.isInteger(cellLevel) && cellLevel > 0 ? cellLevel : 1,
+      list: fields.get("list") === "bottlenecks" ? "bottlenecks" : "queues",
+      period: periods.find((name) => name === fields.get("period")) ?? null,
+      days: fields.get("days") || null,
+      hours: fields.get("hours") || null,
       selection: kind ? { kind, id: fields.get(kind) ?? "" } : null,
       chart: fields.get("chart"),
       units: unitSystems.find((name) => name === fields.get("units")) ?? null,
@@ -40,14 +45,16 @@ export function readAddress() {
 }
 
 /** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
-export function writeAddress(network, { at, mode, k, cellLevel, selection, chart, units, route }, viewpoint) {
+export function writeAddress(network, { at, mode, k, cellLevel, list, period, days, hours, selection, chart, units, route }, viewpoint) {
   const fields = new URLSearchParams({ network });
   if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
   if (mode !== "level") fields.set("colour", mode);
   if (k !== null) fields.set("k", String(k));
   if (mode === "cell" && cellLevel > 1) fields.set("level", String(cellLevel));
+  if (list !== "queues") fields.set("list", list);
+  for (const [name, value] of Object.entries({ period, days, hours })) if (value) fields.set(name, value);
   if (selection) fields.set(selection.kind, selection.id);
-  if (chart && selection?.kind === "segment") fields.set("chart", chart);
+  if (chart && (selection?.kind === "segment" || selection?.kind === "bottleneck")) fields.set("chart", chart);
   if (units) fields.set("units", units);
   if (route) fields.set("route", route.join(";"));
   if (viewpoint) fields.set("view", viewpoint.map((n, i) => Number(n.toFixed(i < 2 ? 6 : 2))).join(","));

@@ -3,7 +3,7 @@
 import { Roads } from "./roads.js";
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {CellLevel, Directions, RemoteNetwork, Frame, Point, Ranking, Series, Span, Summary, Timeline} from "./types.js" */
+/** @import {Bottlenecks, CellLevel, Directions, RemoteNetwork, Frame, Picture, Point, Queues, Ranking, Refusal, Series, Span, Summary, Timeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
@@ -11,7 +11,7 @@ export const timelinePoints = 1000;
 const cachedBytes = 96 << 20;
 const cachedVersions = 3;
 const streamTimeout = 40_000; // the server sends a heartbeat every 15 seconds
-const unknownLevel = 65535;
+const unknownCode = 65535;
 
 /** The server could not be reached, as opposed to its refusing a request. */
 export class Unreachable extends Error {}
@@ -21,6 +21,15 @@ class Moved extends Error {}
 
 /** The server has looked for a route and there is none, so asking again is no use. */
 class NoRoute extends Error {}
+
+/** The server finds fault with the question, or has nothing for it, so asking again is no use. */
+class Refused extends Error {}
+
+/** @type {(error: unknown) => Refusal} Other errors are thrown on. */
+function asRefusal(error) {
+  if (error instanceof Refused) return { refusal: error.message };
+  throw error;
+}
 
 /**
  * @param {string} path
@@ -44,6 +53,7 @@ async function request(path, parameters = {}) {
   if (response.type === "opaqueredirect") throw new Moved("The server has sent this request elsewhere; reload the page if this lasts");
   const body = await response.json().catch(() => null);
   if (["NoRoute", "NoSegment"].includes(body?.code)) throw new NoRoute(body.message);
+  if (body?.error && [400, 404].includes(response.status)) throw new Refused(body.error);
   throw body?.error ? new Error(body.error) : new Unreachable(`Connection lost (HTTP ${response.status})`);
 }
 
@@ -52,6 +62,9 @@ const json = async (...args) => (await request(...args)).json();
 
 /** @param {number} time */
 const isoTime = (time) => new Date(time).toISOString();
+
+/** @param {Span} span */
+const spanParameters = ({ from, to }) => ({ from: isoTime(from), to: isoTime(to) });
 
 /** @type {() => Promise<{networks: Summary[], elsewhere?: RemoteNetwork[]}>} */
 export const networks = () => json("v1/networks");
@@ -79,12 +92,16 @@ export const config = () => json("v1/config");
 function decodeFrame(bytes) {
   const start = 4 + new DataView(bytes).getUint32(0, true);
   const header = JSON.parse(new TextDecoder().decode(bytes.slice(4, start)));
-  const n = (bytes.byteLength - start) / (header.block_bytes + 2);
+  const n = (bytes.byteLength - start) / (header.block_bytes + (header.speed_scale ? 4 : 2));
   const block = header.block_bytes === 2 ? new Uint16Array(bytes, start, n) : new Uint32Array(bytes, start, n);
-  const scaled = new Uint16Array(bytes, start + block.byteLength, n);
-  const level = new Float32Array(n);
-  for (let s = 0; s < n; s++) level[s] = scaled[s] === unknownLevel ? NaN : scaled[s] / header.level_scale;
-  return { ...header, block, level };
+  /** @type {(index: number, scale: number) => Float32Array} */
+  function column(index, scale) {
+    const codes = new Uint16Array(bytes, start + block.byteLength + 2 * n * index, n);
+    const values = new Float32Array(n);
+    for (let s = 0; s < n; s++) values[s] = codes[s] === unknownCode ? NaN : codes[s] / scale;
+    return values;
+  }
+  return { ...header, block, level: column(0, header.level_scale), speed: header.speed_scale ? column(1, header.speed_scale) : null };
 }
 
 /**
@@ -154,9 +171,12 @@ export class Client {
     return this.#json("/cells/drawing", { version });
   }
 
-  /** @returns {Promise<Timeline>} */
-  timeline() {
-    return this.#json("/timeline", { max: timelinePoints });
+  /**
+   * @param {Span | null} span Null is the whole history.
+   * @returns {Promise<Timeline>}
+   */
+  timeline(span) {
+    return this.#json("/timeline", { ...(span && spanParameters(span)), max: timelinePoints });
   }
 
   /**
@@ -166,8 +186,8 @@ export class Client {
   async frame(at, k) {
     const key = `${at} ${k}`;
     const frame =
-      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k })).arrayBuffer());
-    keepRecent(this.#frames, key, frame, Math.min(500, cachedBytes / (frame.block.buffer.byteLength + frame.level.byteLength)));
+      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k, with: "speed" })).arrayBuffer());
+    keepRecent(this.#frames, key, frame, Math.min(500, cachedBytes / (frame.block.buffer.byteLength + 2 * frame.level.byteLength)));
     return frame;
   }
 
@@ -178,7 +198,27 @@ export class Client {
    */
   jams(when, top) {
     if (typeof when === "number") return this.#json("/jams", { at: isoTime(when), top });
-    return this.#json("/jams", { from: isoTime(when.from), to: isoTime(when.to), top });
+    return this.#json("/jams", { ...spanParameters(when), top });
+  }
+
+  /** @type {(at: number, top: number) => Promise<Queues>} */
+  queues(at, top) {
+    return this.#json("/queues", { at: isoTime(at), top });
+  }
+
+  /** @type {(span: Span, options: {days: string | null, hours: string | null, top: number}) => Promise<Bottlenecks | Refusal>} */
+  bottlenecks(span, options) {
+    return this.#json("/bottlenecks", { ...spanParameters(span), ...options }).catch(asRefusal);
+  }
+
+  /** @type {(segments: string[], span: Span, units: string) => Promise<Picture | Refusal>} The caller revokes the url. */
+  async picture(segments, span, units) {
+    try {
+      const response = await this.#request("/corridor", { segments: segments.join(","), ...spanParameters(span), format: "svg", units });
+      return { url: URL.createObjectURL(await response.blob()), note: response.headers.get("Tailback-Note") ?? "" };
+    } catch (error) {
+      return asRefusal(error);
+    }
   }
 
   /**
@@ -186,8 +226,8 @@ export class Client {
    * @param {Span} span
    * @returns {Promise<Series>}
    */
-  segment(id, { from, to }) {
-    return this.#json(`/segments/${encodeURIComponent(id)}`, { from: isoTime(from), to: isoTime(to) });
+  segment(id, span) {
+    return this.#json(`/segments/${encodeURIComponent(id)}`, spanParameters(span));
   }
 
   /**

@@ -12,12 +12,17 @@ import { showLegend } from "./legend.js";
 import { showLineage } from "./lineage.js";
 import { showLists } from "./lists.js";
 import { MapView } from "./map.js";
+import { showPicture } from "./picture.js";
 import { Player } from "./player.js";
+import { placeOf, shownSegments } from "./queues.js";
+import { bindFilters, showRanked } from "./ranked.js";
+import { bindSearch } from "./search.js";
 import { showFigures, showStatus } from "./status.js";
+import { bindTip } from "./tip.js";
 import { showTrip, withEnd } from "./trip.js";
 
 /** @import {Client} from "./api.js" */
-/** @import {Partition, Point, Scene, Selection} from "./types.js" */
+/** @import {Partition, Point, Scene, Selection, View} from "./types.js" */
 
 export class App {
   #requested = false;
@@ -43,6 +48,9 @@ export class App {
     this.#player = new Player(scene, this.#feed, changed);
     this.#map = new MapView(canvas, scene, tiles);
     bindGestures(canvas, this.#map, (x, y, reach) => this.#click(x, y, reach));
+    bindTip(canvas, this.#map, scene);
+    bindSearch(scene, this);
+    bindFilters(scene, changed);
     this.#bindControls();
     this.#readAddress();
     addEventListener("hashchange", () => this.#readAddress());
@@ -68,6 +76,33 @@ export class App {
   setChart(measure) {
     this.#scene.view.chart = measure;
     this.#changed();
+  }
+
+  /** @param {View["list"]} list */
+  setList(list) {
+    this.#scene.view.list = list;
+    this.#changed();
+  }
+
+  /** @param {number} time */
+  seek(time) {
+    this.#player.seek(time);
+  }
+
+  /** @param {string} id Flies to the bottleneck's queue, and goes to its longest if it has none at the tick shown. */
+  openBottleneck(id) {
+    const scene = this.#scene;
+    const { queue, ranked } = placeOf(scene, id);
+    if (ranked && !queue) this.seek(Date.parse(ranked.longest_time));
+    this.#map.flyTo(scene.roads.boxOf(shownSegments(scene, id)));
+    this.select({ kind: "bottleneck", id });
+  }
+
+  /** @param {string} name */
+  openRoad(name) {
+    const { roads } = this.#scene;
+    this.#map.flyTo(roads.boxOf(roads.named(name)));
+    this.select({ kind: "road", id: name });
   }
 
   /** @param {number} id Flies to the jam, and goes to its peak if it is not alive at the tick shown. */
@@ -98,6 +133,8 @@ export class App {
   #click(x, y, reach) {
     const { frame, view, roads } = this.#scene;
     if (view.route) return this.setRoute(withEnd(view.route, this.#map.pointAt(x, y)));
+    const mark = this.#map.pickMark(x, y, reach);
+    if (mark) return this.openBottleneck(mark.segment);
     const s = this.#map.pick(x, y, reach);
     if (s < 0 || !frame) return this.select(null);
     const partition = frame.partitions.find(({ id }) => id === frame.block_partition[frame.block[s]]);
@@ -153,6 +190,7 @@ export class App {
       p: () => this.#player.toggle(),
       l: () => this.#player.seek(null),
       r: (byId("route").onclick = () => this.setRoute(view.route || !this.#scene.roads.bounds ? null : [])),
+      "/": () => setTimeout(() => byId("search").focus()), // later, or the key would be typed into it
       Escape: () => (view.selection ? this.select(null) : this.setRoute(null)),
       ...Object.fromEntries(modes.map(({ id }, i) => [i + 1, () => this.#colourBy(id)])),
     };
@@ -191,15 +229,18 @@ export class App {
       this.#colouredFrom = from;
       this.#colouring = colour(scene);
       showLegend(scene, this.#colouring, this);
-      showFigures(scene);
       this.#offerCellLevels();
       inputById("units").value = units;
       inputById("k").max = `${scene.roads.ids.length}`;
     }
+    showFigures(scene);
     this.#map.show(this.#colouring);
-    fill(byId("modes"), ...modes.map(({ id, label }) => h("button", { "aria-pressed": id === view.mode, click: () => this.#colourBy(id) }, label)));
+    const offered = modes.filter(({ id }) => id !== "speed" || scene.hasSpeeds || id === view.mode);
+    fill(byId("modes"), ...offered.map(({ id, label }) => h("button", { "aria-pressed": id === view.mode, click: () => this.#colourBy(id) }, label)));
     this.#player.show();
     showStatus(scene, this.#feed);
+    showRanked(scene, this);
+    showPicture(scene);
     showJams(scene, this);
     showLists(scene, this);
     showLineage(scene, this);

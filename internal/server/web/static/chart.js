@@ -1,13 +1,12 @@
 // Small SVG charts over time.
 
 import { svg } from "./dom.js";
-import { roundDown } from "./format.js";
+import { dayLength as day, roundDown } from "./format.js";
 
 /** @import {Clock} from "./format.js" */
 /** @import {Span} from "./types.js" */
 
 const minute = 60_000;
-const day = 1440 * minute;
 const steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720].map((n) => n * minute).concat([1, 2, 7, 14, 28, 91, 364].map((n) => n * day));
 
 export class Chart {

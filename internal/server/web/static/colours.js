@@ -1,6 +1,6 @@
 // The ways to colour the roads. A new one needs only an entry in modes.
 
-import { amount, count, levelName, plural, roundDown } from "./format.js";
+import { amount, count, levelName, plural, roundDown, shownUnit } from "./format.js";
 
 /** @import {LineStyle} from "./pen.js" */
 /** @import {Frame, Partition, Scene} from "./types.js" */
@@ -24,6 +24,9 @@ const unknownEntry = { style: unknown, label: "unknown" };
 // Blue and orange can be told apart with every common kind of colour blindness, and the width shows the level too.
 const congestion = ["#2b638f", "#4392c2", "#9cc9dc", "#ffd452", "#ff8f2e", "#ff3d64"];
 const congestionWeights = [0.8, 0.9, 1, 1.25, 1.4, 1.55];
+const congestionStyles = congestion.map((colour, i) => ({ colour, weight: congestionWeights[i], minWidth: i < 3 ? 0 : 1.8 }));
+/** @type {Record<string, number[]>} Round speeds, closer together where city traffic lies. */
+const speedBreaks = { "km/h": [90, 70, 50, 35, 20], mph: [55, 45, 35, 25, 15] };
 // Load is neither good nor bad, so it only grows lighter.
 const load = ["#3d4a94", "#2f76ad", "#23a1ab", "#4fc68f", "#aee065", "#fdf59a"];
 // These differ in lightness as well as in hue; the first six are Okabe and Ito's.
@@ -72,7 +75,7 @@ function byLevel(scene, { level }) {
   const hasThreshold = Boolean(scene.summary.threshold);
   const breaks = levelBreaks(scene).map(Math.fround);
   const styles = hasThreshold
-    ? congestion.map((colour, i) => ({ colour, weight: congestionWeights[i], minWidth: i < 3 ? 0 : 1.8 }))
+    ? congestionStyles
     : load.map((colour, i) => ({ colour, weight: 0.9 + i / 12 }));
   const { name, unit, factor } = levelName(scene.summary);
   const shown = breaks.map((level) => amount(level * factor));
@@ -91,6 +94,19 @@ function byLevel(scene, { level }) {
     },
     title: unit ? `${name}, ${unit}` : name,
     keys: [...keys.reverse(), unknownEntry],
+  };
+}
+
+/** @type {(scene: Scene, frame: Frame) => Colouring} */
+function bySpeed(_, { speed }) {
+  const { unit, factor } = shownUnit("km/h");
+  const breaks = speedBreaks[unit];
+  const keys = congestionStyles.map((style, i) => ({ style, label: i === 0 ? `${breaks[0]}+` : `${breaks[i] ?? 0}–${breaks[i - 1]}` }));
+  return {
+    styles: [unknown, ...congestionStyles],
+    styleOf: (s) => (!speed || Number.isNaN(speed[s]) ? 0 : 1 + breaks.filter((least) => Math.round(speed[s] * factor) < least).length),
+    title: `Speed, ${unit}`,
+    keys: [...keys.reverse(), { style: unknown, label: "no reading" }],
   };
 }
 
@@ -171,6 +187,7 @@ export const modes = [
   { id: "partition", label: "Partition", colour: ofTick(byPartition) },
   { id: "block", label: "Block", colour: ofTick((_, frame) => blocksOf(frame)) },
   { id: "cell", label: "Cell", colour: byCell },
+  { id: "speed", label: "Speed", colour: ofTick(bySpeed) },
 ];
 
 /** @type {(scene: Scene) => Colouring} */

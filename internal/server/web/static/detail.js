@@ -1,28 +1,24 @@
-// The panel about the selected jam, partition or segment.
+// The panel about the selected bottleneck, road, jam, partition or segment.
 
-import { Chart } from "./chart.js";
-import { byId, fill, h, svg } from "./dom.js";
-import { amount, count, distance, duration, extent, impact, levelName, measureName, placeName, plural, quantity, shownUnit } from "./format.js";
+import { byId, fill, h, link } from "./dom.js";
+import { count, distance, duration, extent, impact, jamName, levelName, levelText, plural } from "./format.js";
+import { describeBottleneck, describeRoad, queueLinks } from "./place.js";
+import { queueAt } from "./queues.js";
+import { segmentChart, valueFacts } from "./series.js";
 
 /** @import {Child} from "./dom.js" */
-/** @import {Actions, Frame, Scene, Series} from "./types.js" */
+/** @import {Actions, Frame, Scene} from "./types.js" */
 
 /**
- * @typedef {{title: string, facts: [string, Child][], chart?: Element}} Details Facts that are null are left out.
+ * @typedef {{title: string, facts: [string, Child][], doubts?: string[], chart?: Element}} Details Facts that are null are left out.
  * @typedef {(scene: Scene, frame: Frame, id: string, actions: Actions) => Details} Describer
  */
 
 const endings = { clear: "cleared", merge: "merged", lost: "lost from sight" };
 const patterns = { usual: "usual at this time", unusual: "unusual at this time", unknown: "too little history to say" };
 
-/** @type {(label: string, key: string, click: () => void) => Element} */
-const link = (label, key, click) => h("button", { "data-key": key, click }, label);
-
-/** @type {(scene: Scene, level: number | null) => string} */
-const levelText = ({ summary }, level) => (level === null || Number.isNaN(level) ? "unknown" : `${amount(level * levelName(summary).factor)} ${levelName(summary).unit}`);
-
 /** @type {Describer} */
-function jam({ ranking, period, clock }, frame, id, actions) {
+function jam({ ranking, period, clock, queues }, frame, id, actions) {
   const now = ranking?.jams.find((each) => `${each.id}` === id);
   const life = now ?? period?.jams.find((each) => `${each.id}` === id);
   const present = frame.jams.find((each) => `${each.id}` === id);
@@ -31,14 +27,15 @@ function jam({ ranking, period, clock }, frame, id, actions) {
   /** @param {number[]} ids */
   const jamLinks = (ids) => (ids.length ? h("span", {}, ...ids.map((other) => link(`#${other}`, `jam ${other}`, () => actions.openJam(other)))) : null);
   return {
-    title: placeName(life.head),
+    title: jamName(life),
     facts: [
       ["Now", now ? `${extent(now.length_m, now.size)}, ${now.trend}, ${duration(Date.parse(frame.time) - start)} old` : present ? null : "not present"],
-      ["Began", `${clock.full(start)}, ${placeName(life.origin)}`],
+      ["Began", clock.full(start)],
       ["Ended", life.end && life.ending && `${clock.full(Date.parse(life.end))}, ${endings[life.ending]}`],
       ["Peak", `${extent(life.peak_length_m, life.peak_size)} at ${clock.time(Date.parse(life.peak_time))}`],
       ["Impact", now ? impact(now) : `${impact(life)} in the hours around`],
       ["Pattern", patterns[life.pattern]],
+      ["Queues", queueLinks((queues?.queues ?? []).filter((queue) => queue.jam === life.id), actions)],
       ["Parents", jamLinks(life.parents)],
       ["Children", jamLinks(life.children)],
     ],
@@ -52,53 +49,10 @@ function partition(scene, frame, id) {
   return {
     title: plural(frame.block_partition.filter((owner) => owner === found.id).length, "block"),
     facts: [
-      [levelName(scene.summary).name, levelText(scene, found.level) + (found.congested ? ", congested" : "")],
+      [levelName(scene.summary).name, levelText(scene.summary, found.level) + (found.congested ? ", congested" : "")],
       ["Segments", `${count(found.size)}, of which ${count(found.measured)} measured`],
     ],
   };
-}
-
-const readings = { read: null, withheld: "withheld as faulty", "held-over": "none; the level is held over", none: "none", "not-stored": "not stored" };
-
-/** @param {Series} series The result is the measures that have a value in it, in the server's order. */
-const measuresOf = ({ ticks }) => Object.keys(ticks.find(({ values }) => values)?.values ?? {}).filter((m) => ticks.some(({ values }) => typeof values?.[m] === "number"));
-
-/** @type {(scene: Scene, frame: Frame, id: string) => [string, Child][]} What was measured at the tick shown. */
-function valueFacts({ series, summary }, frame, id) {
-  const tick = series?.segment === id ? series.ticks.find(({ time }) => Date.parse(time) === Date.parse(frame.time)) : undefined;
-  if (!series || !tick) return [];
-  /** @type {[string, Child][]} */
-  const facts = [["Reading", readings[tick.reading]]];
-  for (const [measure, value] of Object.entries(tick.values ?? {})) {
-    const sameAsLevel = tick.reading === "read" && measureName(measure) === levelName(summary).name;
-    if (value !== null && !sameAsLevel) facts.push([measureName(measure), quantity(value, series.units[measure])]);
-  }
-  return facts;
-}
-
-/** @type {(scene: Scene, frame: Frame, id: string, actions: Actions) => Element} */
-function segmentChart({ series, clock, summary, view }, frame, id, actions) {
-  if (series?.segment !== id) return h("div", {}, h("div", { class: "plot quiet" }, "Loading…"));
-  const measures = measuresOf(series);
-  const measure = measures.find((each) => each === view.chart) ?? null;
-  const { name, unit, factor } = measure ? { name: measureName(measure), ...shownUnit(series.units[measure]) } : levelName(summary);
-  /** @param {number | null} n */
-  const shown = (n) => (n === null ? null : n * factor);
-  const points = series.ticks.map(({ level, values }) => shown(measure ? (values?.[measure] ?? null) : level));
-  const times = series.ticks.map(({ time }) => Date.parse(time));
-  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const size = { width: byId("detail").clientWidth - 2.4 * rem, height: 8 * rem };
-  const chart = new Chart(size, { from: times[0], to: times[times.length - 1] }, clock);
-  const curve = chart.curve(times, points, (n) => `${amount(n)} ${unit}`, measure ? null : shown(summary.threshold));
-  const choices = [null, ...measures].map((each) =>
-    h("button", { "data-key": `chart ${each}`, "aria-pressed": each === measure, click: () => actions.setChart(each) }, measureName(each ?? "level")),
-  );
-  return h(
-    "div",
-    {},
-    measures.length ? h("div", { class: "choices", role: "group", "aria-label": "Chart of" }, ...choices) : null,
-    h("div", { class: "plot" }, svg("svg", { role: "img", "aria-label": `${name} over time` }, chart.axis(), curve, chart.cursor(Date.parse(frame.time)))),
-  );
 }
 
 /** @type {Describer} */
@@ -111,9 +65,10 @@ function segment(scene, frame, id, actions) {
   return {
     title: roads.name(s) || "Unnamed road",
     facts: [
-      [levelName(scene.summary).name, levelText(scene, frame.level[s])],
+      [levelName(scene.summary).name, levelText(scene.summary, frame.level[s])],
       ...valueFacts(scene, frame, id),
-      ["Detector", frame.faults.find((fault) => fault.segment === s)?.status.replace("-", " ") ?? null],
+      ["Detector", frame.faults.find((fault) => fault.segment === s)?.status.replace("-", " ") ?? (frame.never_read.includes(s) ? "never read" : null)],
+      ["Waits for", queueLinks(queueAt(scene, id), actions)],
       ["Length", roads.length(s) ? distance(roads.length(s)) : null],
       ["Block", `#${frame.blocks[frame.block[s]]}`],
       ["Partition", inPartition ? link(`#${inPartition.id}`, "partition", () => actions.openPartition(inPartition)) : "none: on an island"],
@@ -123,7 +78,7 @@ function segment(scene, frame, id, actions) {
   };
 }
 
-const describers = { jam, partition, segment };
+const describers = { bottleneck: describeBottleneck, road: describeRoad, jam, partition, segment };
 
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showDetail(scene, actions) {
@@ -131,12 +86,13 @@ export function showDetail(scene, actions) {
   const panel = byId("detail");
   panel.hidden = !selection || !frame;
   if (!selection || !frame) return fill(panel);
-  const { title, facts, chart } = describers[selection.kind](scene, frame, selection.id, actions);
+  const { title, facts, doubts = [], chart } = describers[selection.kind](scene, frame, selection.id, actions);
   const close = h("button", { "data-key": "close", "aria-label": "Close", click: () => actions.select(null) }, "×");
   fill(
     panel,
-    h("div", { class: "top" }, h("h2", {}, `${selection.kind} `, h("span", { class: "id" }, selection.id)), close),
+    h("div", { class: "top" }, h("h2", {}, `${selection.kind} `, h("span", { class: "id" }, selection.kind === "road" ? "" : selection.id)), close),
     h("h3", {}, title),
+    ...doubts.map((text) => h("p", { class: "doubt" }, text)),
     h("dl", {}, ...facts.flatMap(([name, value]) => (value ? [h("dt", {}, name), h("dd", {}, value)] : []))),
     chart ?? null,
   );

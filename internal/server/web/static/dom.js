@@ -29,6 +29,9 @@ export const h = (tag, attributes = {}, ...children) => build(document.createEle
 export const svg = (tag, attributes = {}, ...children) =>
   build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+/** @type {(label: string, key: string, click: () => void) => Element} */
+export const link = (label, key, click) => h("button", { "data-key": key, click }, label);
+
 /** @type {(old: Node, fresh: Node) => void} */
 function patch(old, fresh) {
   if (!(old instanceof HTMLElement || old instanceof SVGElement)) {

@@ -1,22 +1,20 @@
 // Keeps a scene's data in step with its view and with the server.
 
-import { Loader, sleep } from "./loader.js";
+import { GrowingLoader, Loader, sleep } from "./loader.js";
+import { periodAround, periodInView, wantedTime } from "./periods.js";
+import { corridorOf } from "./picture.js";
 
 /** @import {Client} from "./api.js" */
 /** @import {Scene, Span, Summary} from "./types.js" */
 
+const askedQueues = 200;
+const askedBottlenecks = 50;
 const listedJams = 50;
 const periodJams = 30;
 const periodStep = 60; // ticks
 
 /** @type {(summary: Summary) => Span | null} */
 export const storedSpan = ({ first, last }) => (first && last ? { from: Date.parse(first), to: Date.parse(last) } : null);
-
-/**
- * The time that the view asks for, within the history.
- * @type {(scene: Scene, stored: Span) => number}
- */
-export const wantedTime = ({ view }, { from, to }) => Math.max(from, Math.min(to, view.at ?? to));
 
 export class Feed {
   /** When the last few ticks came, by this machine's clock. */
@@ -40,8 +38,11 @@ export class Feed {
     this.#changed = changed;
     this.#loaders = {
       frame: new Loader(0, changed),
+      queues: new Loader(120, changed),
+      bottlenecks: new GrowingLoader(changed),
+      picture: new GrowingLoader(changed),
       ranking: new Loader(120, changed),
-      timeline: new Loader(1000, changed),
+      timeline: new Loader(500, changed),
       period: new Loader(1000, changed),
       series: new Loader(400, changed),
       cells: new Loader(0, changed),
@@ -79,14 +80,21 @@ export class Feed {
       // A frame and its roads change together, since only those roads number its segments.
       if (next.version !== scene.roads.version) Object.assign(scene, { roads: await client.roads(next.version), cells: null });
       scene.frame = next;
+      scene.hasSpeeds ||= next.speed !== null;
     });
     if (!frame) return;
-    load.timeline.want(`${stored.to}`, async () => {
-      scene.timeline = await client.timeline();
+    const inView = periodInView(scene, stored);
+    load.timeline.want(`${inView.from} ${inView.to}`, async () => {
+      scene.timeline = await client.timeline(view.period && inView);
     });
     const shown = Date.parse(frame.time);
     const span = this.#windowAround(shown, stored);
     if (scene.summary.threshold !== null) {
+      load.queues.want(frame.time, async () => {
+        scene.queues = await client.queues(shown, askedQueues);
+      });
+      this.#wantBottlenecks(inView);
+      this.#wantPicture(periodAround("day", shown, scene.clock, stored));
       load.ranking.want(frame.time, async () => {
         scene.ranking = await client.jams(shown, listedJams);
       });
@@ -94,9 +102,34 @@ export class Feed {
         scene.period = { ...(await client.jams(span, periodJams)), ...span };
       });
     }
-    const id = view.selection?.kind === "segment" ? view.selection.id : null;
+    const id = view.selection?.kind === "segment" || view.selection?.kind === "bottleneck" ? view.selection.id : null;
     load.series.want(id === null ? "none" : `${span.from} ${span.to} ${roads.version} ${id}`, async () => {
       scene.series = id !== null && scene.roads.find(id) >= 0 ? await client.segment(id, span) : null;
+    });
+  }
+
+  /** @param {Span} span */
+  #wantBottlenecks(span) {
+    const scene = this.#scene;
+    const { list, selection, days, hours } = scene.view;
+    const wanted = list === "bottlenecks" || selection?.kind === "bottleneck";
+    this.#loaders.bottlenecks.wantUpTo(`${wanted} ${scene.view.period} ${span.from} ${days} ${hours}`, span.to, {
+      load: async () => (wanted ? this.#client.bottlenecks(span, { days, hours, top: askedBottlenecks }) : null),
+      show: (answer) => (scene.bottlenecks = answer),
+    });
+  }
+
+  /** @param {Span} day */
+  #wantPicture(day) {
+    const scene = this.#scene;
+    scene.corridor = corridorOf(scene);
+    const [segments, units] = [scene.corridor?.segments ?? [], scene.view.units ?? scene.serverUnits];
+    this.#loaders.picture.wantUpTo(JSON.stringify([segments, day.from, units]), day.to, {
+      load: async () => (segments.length ? this.#client.picture(segments, day, units) : null),
+      show(answer) {
+        if (scene.picture && "url" in scene.picture) URL.revokeObjectURL(scene.picture.url);
+        scene.picture = answer;
+      },
     });
   }
 

@@ -1,4 +1,4 @@
-/** @import {Jam, Place, Summary, Units} from "./types.js" */
+/** @import {Jam, Summary, Units} from "./types.js" */
 
 const whole = new Intl.NumberFormat("en-GB", { maximumFractionDigits: 0 });
 const short = new Intl.NumberFormat("en-GB", { maximumSignificantDigits: 3 });
@@ -12,6 +12,7 @@ export const amount = (n) => (n >= 100 ? whole : short).format(n >= 1 ? Math.rou
 /** @type {(n: number, noun: string) => string} */
 export const plural = (n, noun) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
 
+export const dayLength = 86_400_000;
 const kmInMile = 1.609344;
 const metresInFoot = 0.3048;
 
@@ -56,8 +57,8 @@ export function roundDistance(metres) {
 /** @type {(metres: number | null, segments: number) => string} */
 export const extent = (metres, segments) => (metres ? distance(metres) : plural(segments, "segment"));
 
-/** @param {Jam} jam */
-export const impact = (jam) => (jam.impact_km_min ? quantity(jam.impact_km_min, "km·min") : `${amount(jam.segment_minutes)} segment·min`);
+/** @param {{impact_km_min: number | null, segment_minutes: number}} of A jam or a bottleneck. */
+export const impact = (of) => (of.impact_km_min ? quantity(of.impact_km_min, "km·min") : `${amount(of.segment_minutes)} segment·min`);
 
 /** @param {number} ms */
 export function duration(ms) {
@@ -67,8 +68,14 @@ export function duration(ms) {
   return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} h ${minutes % 60} min` : `${Math.round(minutes / 1440)} days`;
 }
 
-/** @param {Place} place */
-export const placeName = ({ road, cross, segment }) => (road || `Segment ${segment}`) + (cross ? ` at ${cross}` : "");
+/** @param {Jam} jam It is named by where it began, since its head moves, and differs from one answer to the next. */
+export const jamName = ({ id, origin: { road, cross, segment } }) => `#${id} from ${road || `segment ${segment}`}${cross ? ` at ${cross}` : ""}`;
+
+/** @param {number} kmh */
+export const speedText = (kmh) => `${count(kmh * shownUnit("km/h").factor)} ${shownUnit("km/h").unit}`;
+
+/** @param {string} text */
+export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** @param {number} n The result is the greatest of 1, 2 or 5 times a power of ten that is at most n. */
 export function roundDown(n) {
@@ -92,11 +99,16 @@ export function levelName({ measure }) {
   return { name, ...shownUnit(unit) };
 }
 
+/** @type {(summary: Summary, level: number | null) => string} */
+export const levelText = (summary, level) => (level === null || Number.isNaN(level) ? "unknown" : `${amount(level * levelName(summary).factor)} ${levelName(summary).unit}`);
+
 /** @param {string} measure */
-export const measureName = (measure) => measure[0].toUpperCase() + measure.slice(1).replace("-", " ");
+export const measureName = (measure) => capitalised(measure.replace("-", " "));
 
 /** Writes times in the history's zone, wherever the browser is. */
 export class Clock {
+  #parts;
+
   /** @param {Summary} summary */
   constructor({ timezone, interval_seconds }) {
     let timeZone = timezone;
@@ -111,6 +123,19 @@ export class Clock {
     this.minute = writer({ timeStyle: "short" });
     this.day = writer({ day: "numeric", month: "short" });
     this.date = writer({ weekday: "short", day: "numeric", month: "short", year: "numeric", timeZoneName: "short" });
+    this.#parts = new Intl.DateTimeFormat("en-GB", { timeZone, dateStyle: "short", timeStyle: "medium" });
+  }
+
+  /** @param {number} time The result is the time at which a clock in UTC reads as the history's does. */
+  toLocal(time) {
+    const part = Object.fromEntries(this.#parts.formatToParts(time).map(({ type, value }) => [type, Number(value)]));
+    return Date.UTC(part.year, part.month - 1, part.day, part.hour, part.minute, part.second);
+  }
+
+  /** @param {number} local As toLocal gives it. Of a time that the clocks repeat, the result is the first; one that they skip moves on. */
+  fromLocal(local) {
+    const [before, after] = [local - dayLength, local + dayLength].map((near) => local - (this.toLocal(near) - near));
+    return this.toLocal(before) !== local && this.toLocal(after) === local ? after : before;
   }
 
   /** @param {number} time */

@@ -1,23 +1,22 @@
 // The ranked list of the jams at the tick shown.
 
 import { byId, fill, h } from "./dom.js";
-import { count, extent, placeName } from "./format.js";
+import { count, extent, jamName } from "./format.js";
 
 /** @import {Actions, Jam, Scene} from "./types.js" */
 
 const trends = { growing: "▲ growing", shrinking: "▼ shrinking", steady: "steady" };
 
-/** @type {(scene: Scene, jam: Jam, rank: number, actions: Actions) => Element} */
-function row({ view: { selection }, clock }, jam, rank, actions) {
+/** @type {(scene: Scene, jam: Jam, actions: Actions) => Element} */
+function row({ view: { selection }, clock }, jam, actions) {
   const chosen = selection?.kind === "jam" && selection.id === `${jam.id}`;
   const trend = jam.trend ?? "steady";
   return h(
     "button",
-    { class: "jam", "data-key": jam.id, "aria-pressed": chosen, title: placeName(jam.head), click: () => actions.openJam(jam.id) },
-    h("span", { class: "rank" }, `${rank}`),
-    h("span", {}, placeName({ ...jam.head, cross: "" }), jam.head.cross ? h("small", {}, ` at ${jam.head.cross}`) : null),
+    { class: "jam", "data-key": jam.id, "aria-pressed": chosen, title: jamName(jam), click: () => actions.openJam(jam.id) },
+    h("span", {}, jamName(jam)),
     h("b", {}, extent(jam.length_m, jam.size)),
-    h("small", {}, `#${jam.id} · since ${clock.minute(Date.parse(jam.start))}`, jam.pattern === "unusual" ? h("b", { class: "unusual" }, " · unusual") : null),
+    h("small", {}, `since ${clock.minute(Date.parse(jam.start))}`, jam.pattern === "unusual" ? h("b", { class: "unusual" }, " · unusual") : null),
     h("small", { class: trend }, trends[trend]),
   );
 }
@@ -25,7 +24,7 @@ function row({ view: { selection }, clock }, jam, rank, actions) {
 /** @param {Scene} scene */
 function footnote({ summary, stored, ranking }) {
   if (summary.threshold === null) {
-    return "Counts cannot tell a jam from an empty road, so the map shows load. Jams are reported only for a history that is tracked with --threshold.";
+    return "Counts cannot tell a jam from an empty road, so the map shows load. Queues and jams are reported only for a history that is tracked with --threshold.";
   }
   if (!stored) return "No data yet.";
   if (!ranking) return "Loading…";
@@ -35,6 +34,6 @@ function footnote({ summary, stored, ranking }) {
 
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showJams(scene, actions) {
-  const rows = (scene.ranking?.jams ?? []).map((jam, i) => row(scene, jam, i + 1, actions));
-  fill(byId("jams"), h("h2", {}, scene.summary.threshold === null ? "Jams" : "Jams, worst first"), ...rows, h("p", { class: "quiet" }, footnote(scene)));
+  const rows = (scene.ranking?.jams ?? []).map((jam) => row(scene, jam, actions));
+  fill(byId("jams"), h("h2", {}, scene.summary.threshold === null ? "Jams" : "Jams: areas made of queues"), ...rows, h("p", { class: "quiet" }, footnote(scene)));
 }

@@ -12,12 +12,13 @@ const swatch = ({ colour, weight, dashed }) =>
   sample({ d: "M0 6h22", stroke: colour, "stroke-width": 4 * weight, "stroke-dasharray": dashed ? "4 3" : "none" });
 
 /** @type {(scene: Scene, colouring: Colouring, actions: Actions) => void} */
-export function showLegend({ frame }, { title, keys }, actions) {
+export function showLegend({ frame, summary }, { title, keys }, actions) {
   const lines = keys.map(({ style, label, note, partition }) => {
     const parts = [swatch(style), label, note ? h("small", {}, note) : null];
     if (!partition) return h("div", { class: "key" }, ...parts);
     return h("button", { class: "key", "data-key": partition.id, title: "Show its blocks", click: () => actions.openPartition(partition) }, ...parts);
   });
+  const ring = sample({ d: "M6 6a5 5 0 1 0 10 0a5 5 0 1 0-10 0", fill: "#ffffff" });
   const cross = sample({ d: "M7 2l8 8m0-8l-8 8", stroke: "#b9a5e8", "stroke-width": 1.6 });
-  fill(byId("legend"), h("h2", {}, title), ...lines, frame?.faults.length ? h("div", { class: "key" }, cross, "detector fault") : null);
+  fill(byId("legend"), h("h2", {}, title), ...lines, summary.threshold === null ? null : h("div", { class: "key" }, ring, "bottleneck"), frame?.faults.length ? h("div", { class: "key" }, cross, "detector fault") : null);
 }

@@ -2,7 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { byId, fill, svg } from "./dom.js";
-import { extent, placeName } from "./format.js";
+import { extent, jamName } from "./format.js";
 
 /** @import {Actions, Jam, Scene} from "./types.js" */
 
@@ -55,7 +55,7 @@ export function showLineage({ period, frame, clock, view: { selection } }, actio
       svg(
         "path",
         { class: `life ${chosen ? "chosen" : unrelated(jam) ? "lone" : ""}`, d: `M${left} ${y(lane)}H${right}`, "stroke-width": width, click: () => actions.openJam(jam.id) },
-        svg("title", {}, `#${jam.id} ${placeName(jam.origin)}, up to ${extent(jam.peak_length_m, jam.peak_size)}`),
+        svg("title", {}, `${jamName(jam)}, up to ${extent(jam.peak_length_m, jam.peak_size)}`),
       ),
     );
   }

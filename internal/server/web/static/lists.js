@@ -1,7 +1,7 @@
-// The lists under the jams: the worst of the period, the busiest roads, and failed detectors.
+// The lists under the jams: the busiest roads, and failed detectors.
 
 import { byId, fill, h } from "./dom.js";
-import { amount, count, impact, levelName, placeName } from "./format.js";
+import { amount, count, levelName } from "./format.js";
 
 /** @import {Actions, Frame, Scene} from "./types.js" */
 
@@ -25,17 +25,17 @@ function busiest({ level }) {
 }
 
 /** @type {(scene: Scene, actions: Actions) => void} */
-export function showLists({ frame, period, roads, summary, clock }, actions) {
+export function showLists({ frame, roads, summary }, actions) {
   if (!frame) return;
   /** @type {(kind: string, s: number, value: string) => Element} */
   const road = (kind, s, value) => row(`${kind} ${roads.ids[s]}`, roads.name(s) || "Segment", roads.ids[s], value, () => actions.openSegment(roads.ids[s]));
   const busy = (summary.threshold === null ? busiest(frame) : []).map((s) => road("busy", s, `${amount(frame.level[s] * levelName(summary).factor)} ${levelName(summary).unit}`));
-  const worst = (period?.jams ?? []).slice(0, 5).map((jam) => row(`jam ${jam.id}`, placeName(jam.head), `#${jam.id}`, impact(jam), () => actions.openJam(jam.id)));
-  const faults = frame.faults.slice(0, maxRows).map(({ segment, status }) => road("fault", segment, status.replace("-", " ")));
+  const failed = [...frame.faults, ...frame.never_read.slice(0, maxRows).map((segment) => ({ segment, status: "never read" }))];
+  const faults = failed.slice(0, maxRows).map(({ segment, status }) => road("fault", segment, status.replace("-", " ")));
+  const total = frame.faults.length + frame.never_read.length;
   fill(
     byId("lists"),
     list("Busiest roads", busy),
-    list(period ? `Most impact, ${clock.full(period.from)} to ${clock.full(period.to)}` : "", worst),
-    list(frame.faults.length > maxRows ? `Detector faults, ${maxRows} of ${count(frame.faults.length)}` : "Detector faults", faults),
+    list(total > maxRows ? `Detector faults, ${maxRows} of ${count(total)}` : "Detector faults", faults),
   );
 }

@@ -64,3 +64,52 @@ export class Loader {
     this.#changed();
   }
 }
+
+// A growing answer is asked for again after this many times as long as it took, and at least so many
+// milliseconds. Both are judgements: an open page should take little of the server's time.
+const restFactor = 10;
+const minRest = 3000;
+
+/** Keeps up to date a costly answer about a period that grows with each tick. */
+export class GrowingLoader extends Loader {
+  #question = "";
+  #end = 0;
+  #resting = false;
+  #timer = 0;
+  #changed;
+
+  /** @param {() => void} changed */
+  constructor(changed) {
+    super(0, changed);
+    this.#changed = changed;
+  }
+
+  /**
+   * Another question is asked at once, and null is shown meanwhile. The same with a later end waits for a rest.
+   * @template T
+   * @param {string} question
+   * @param {number} end
+   * @param {{load: () => Promise<T>, show: (answer: T | null) => void}} steps
+   */
+  wantUpTo(question, end, { load, show }) {
+    if (question !== this.#question) show(null);
+    if (question !== this.#question || !this.#resting) this.#end = end;
+    this.#question = question;
+    this.want(`${question} ${this.#end}`, async () => {
+      const start = performance.now();
+      clearTimeout(this.#timer);
+      this.#resting = true;
+      try {
+        show(await load());
+        if (question !== this.#question) show(null);
+      } finally {
+        this.#timer = setTimeout(() => this.#wake(), Math.max(minRest, restFactor * (performance.now() - start)));
+      }
+    });
+  }
+
+  #wake() {
+    this.#resting = false;
+    this.#changed();
+  }
+}

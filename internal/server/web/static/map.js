@@ -1,4 +1,5 @@
 import { Camera } from "./camera.js";
+import { markAt } from "./marks.js";
 import { overlays } from "./overlays.js";
 import { Pen } from "./pen.js";
 import { Tiles } from "./tiles.js";
@@ -121,6 +122,11 @@ export class MapView {
   /** @type {Pen["pick"]} */
   pick(x, y, reach) {
     return this.#pen().pick(x, y, reach);
+  }
+
+  /** @type {(x: number, y: number, reach: number) => import("./queues.js").Entry | null} The bottleneck whose mark is at a pixel. */
+  pickMark(x, y, reach) {
+    return markAt(this.#scene, this.#camera, x, y, reach);
   }
 
   /** @type {(x: number, y: number) => Point} A pixel in the network's coordinates. */

@@ -1,6 +1,8 @@
 // What is drawn over the roads, in order.
 
 import { distance, roundDistance, roundDown } from "./format.js";
+import { bottleneckMarks } from "./marks.js";
+import { shownSegments } from "./queues.js";
 import { tripEnds, tripLines } from "./trip.js";
 
 /** @import {Scene} from "./types.js" */
@@ -17,11 +19,13 @@ import { tripEnds, tripLines } from "./trip.js";
 const background = "#0a0f16";
 const text = "#e4ebf3";
 const family = 'Inter, "Segoe UI", Roboto, Arial, sans-serif';
-const markedJams = 10;
 const maxNames = 30;
 
 /** @param {Scene} scene */
-function selectedSegments({ view: { selection }, frame, roads }) {
+function selectedSegments(scene) {
+  const { view: { selection }, frame, roads } = scene;
+  if (selection?.kind === "bottleneck") return shownSegments(scene, selection.id);
+  if (selection?.kind === "road") return roads.named(selection.id);
   if (selection?.kind === "segment") return [roads.find(selection.id)].filter((s) => s >= 0);
   if (selection?.kind === "jam") return frame?.jams.find(({ id }) => `${id}` === selection.id)?.segments ?? [];
   return [];
@@ -79,29 +83,6 @@ function faults({ context, camera, scene: { frame, roads } }) {
   Object.assign(context, { strokeStyle: "#b9a5e8", lineWidth: size / 2.5 }).stroke();
 }
 
-/** @param {DrawContext} drawing The worst jams have their rank on a pin at their head, unless it would hide the pin of a worse jam. */
-function jamPins({ context, camera, scene: { ranking, roads, view } }) {
-  Object.assign(context, { font: `bold 11px ${family}`, textAlign: "center", textBaseline: "middle", lineWidth: 1.5, strokeStyle: "#ffb534" });
-  /** @type {[number, number][]} */
-  const placed = [];
-  for (const [i, jam] of (ranking?.jams ?? []).entries()) {
-    const chosen = view.selection?.kind === "jam" && view.selection.id === `${jam.id}`;
-    if (!jam.head.point || (!chosen && (i >= markedJams || view.mode !== "level"))) continue;
-    const [x, y] = camera.toScreen(...roads.project(...jam.head.point));
-    if (!chosen && placed.some(([px, py]) => Math.hypot(px - x, py - y) < 19)) continue;
-    placed.push([x, y]);
-    context.beginPath();
-    context.moveTo(x, y);
-    context.arc(x, y - 17, 10, 0.7 * Math.PI, 0.3 * Math.PI);
-    context.closePath();
-    context.fillStyle = chosen ? "#ffb534" : background;
-    context.fill();
-    context.stroke();
-    context.fillStyle = chosen ? background : text;
-    context.fillText(`${i + 1}`, x, y - 16.5);
-  }
-}
-
 /** @param {DrawContext} drawing */
 function scaleBar({ context, camera, scene: { roads } }) {
   const unit = roads.metresAt(camera.y);
@@ -120,4 +101,4 @@ function crosshair({ context, camera }) {
   context.stroke(new Path2D(`M${camera.width / 2 - 10} ${camera.height / 2}h20m-10 -10v20`));
 }
 
-export const overlays = [faults, outline, tripLines, roadNames, jamPins, tripEnds, scaleBar, crosshair];
+export const overlays = [faults, outline, tripLines, roadNames, bottleneckMarks, tripEnds, scaleBar, crosshair];

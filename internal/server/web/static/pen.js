@@ -36,6 +36,7 @@ export class Pen {
    * near the one before to matter.
    * @param {number} s
    * @param {(x: number, y: number, first: boolean) => void} visit
+   * @returns {void}
    */
   trace(s, visit) {
     const { points, start } = this.#roads;
@@ -44,6 +45,7 @@ export class Pen {
     const top = height / 2 + y * scale;
     const end = 2 * start[s + 1];
     if (end === 2 * start[s]) return;
+    if (this.#roads.joins.has(s)) return this.#traceJoins(s, visit);
     let ax = left + points[2 * start[s]] * scale;
     let ay = top - points[2 * start[s] + 1] * scale;
     let first = true;
@@ -60,6 +62,16 @@ export class Pen {
       first = false;
       ax = bx;
       ay = by;
+    }
+  }
+
+  /** @type {Pen["trace"]} A sensor stands for the road half way to the next ones. */
+  #traceJoins(s, visit) {
+    const [x, y] = this.#camera.toScreen(...this.#roads.firstPoint(s));
+    for (const other of this.#roads.joins.get(s) ?? []) {
+      const [ox, oy] = this.#camera.toScreen(...this.#roads.firstPoint(other));
+      visit(x, y, true);
+      visit((x + ox) / 2, (y + oy) / 2, false);
     }
   }
 
@@ -81,14 +93,14 @@ export class Pen {
     const line = (x, y, first) => (first ? context.moveTo(x, y) : context.lineTo(x, y));
     for (let i = 0; i < segments.length; i += segmentsPerPath) {
       context.beginPath();
-      for (const s of segments.slice(i, i + segmentsPerPath)) if (!roads.isPoint(s)) this.trace(s, line);
+      for (const s of segments.slice(i, i + segmentsPerPath)) if (!roads.isPoint(s) || roads.joins.has(s)) this.trace(s, line);
       context.stroke();
     }
     context.setLineDash([]);
     for (const s of segments) {
       if (!roads.isPoint(s)) continue;
       context.beginPath();
-      context.arc(...this.#camera.toScreen(roads.boxes[4 * s], roads.boxes[4 * s + 1]), width / 2 + 2.5, 0, 2 * Math.PI);
+      context.arc(...this.#camera.toScreen(...roads.firstPoint(s)), width / 2 + (roads.joins.has(s) ? 1 : 2.5), 0, 2 * Math.PI);
       if (dashed) context.stroke();
       else context.fill();
     }

@@ -1,10 +1,11 @@
-// The time slider, its chart and its buttons.
+// The time slider, its chart and its buttons, the date picker, and the choice of the period in view.
 
+import { periods } from "./address.js";
 import { timelinePoints } from "./api.js";
 import { Chart } from "./chart.js";
 import { byId, fill, inputById, svg } from "./dom.js";
-import { wantedTime } from "./feed.js";
 import { amount, distance, levelName, roundDistance } from "./format.js";
+import { periodInView, wantedTime } from "./periods.js";
 
 /** @import {Feed} from "./feed.js" */
 /** @import {Scene, Timeline} from "./types.js" */
@@ -21,6 +22,8 @@ function chartedSeries({ summary, roads }, timeline) {
 
 export class Player {
   #slider = inputById("slider");
+  #date = inputById("date");
+  #period = inputById("period");
   #timer = 0;
   #scene;
   #feed;
@@ -37,7 +40,19 @@ export class Player {
     this.#feed = feed;
     this.#changed = changed;
     this.#interval = scene.summary.interval_seconds * 1000;
-    this.#slider.oninput = () => this.seek((scene.stored?.from ?? 0) + this.#slider.valueAsNumber * this.#interval);
+    this.#slider.oninput = () => {
+      if (!scene.stored) return;
+      const { from, to } = periodInView(scene, scene.stored);
+      this.seek(Math.min(to, from + this.#slider.valueAsNumber * this.#interval));
+    };
+    this.#date.onchange = () => {
+      if (this.#date.value) this.seek(scene.clock.fromLocal(this.#date.valueAsNumber));
+    };
+    this.#date.onblur = changed;
+    this.#period.onchange = () => {
+      scene.view.period = periods.find((name) => name === this.#period.value) ?? null;
+      changed();
+    };
     byId("earlier").onclick = () => this.step(-1);
     byId("later").onclick = () => this.step(1);
     byId("play").onclick = () => this.toggle();
@@ -78,7 +93,7 @@ export class Player {
     const { stored, timeline } = this.#scene;
     if (!stored) return null;
     const at = wantedTime(this.#scene, stored);
-    const ticks = timeline && timeline.times.length < timelinePoints / 2 && at <= (timeline.times.at(-1) ?? 0) ? timeline.times : [];
+    const ticks = timeline && timeline.times.length < timelinePoints / 2 && at >= timeline.times[0] && at <= (timeline.times.at(-1) ?? 0) ? timeline.times : [];
     const tick = direction > 0 ? ticks.find((time) => time > at) : ticks.findLast((time) => time < at);
     return Math.max(stored.from, Math.min(stored.to, tick ?? at + direction * this.#interval));
   }
@@ -89,13 +104,19 @@ export class Player {
     byId("live").setAttribute("aria-pressed", `${view.at === null}`);
     if (!stored) return;
     const at = wantedTime(this.#scene, stored);
+    const span = periodInView(this.#scene, stored);
+    /** @param {number} time */
+    const picked = (time) => new Date(clock.toLocal(time)).toISOString().slice(0, 16);
+    // Changing the picker would undo what is being typed in it.
+    if (document.activeElement !== this.#date) Object.assign(this.#date, { disabled: false, min: picked(stored.from), max: picked(stored.to), value: picked(at) });
+    this.#period.value = view.period ?? "";
     this.#slider.disabled = false;
-    this.#slider.max = `${Math.ceil((stored.to - stored.from) / this.#interval)}`;
-    this.#slider.value = `${Math.ceil((at - stored.from) / this.#interval)}`;
+    this.#slider.max = `${Math.ceil((span.to - span.from) / this.#interval)}`;
+    this.#slider.value = `${Math.ceil((at - span.from) / this.#interval)}`;
     this.#slider.setAttribute("aria-valuetext", clock.full(at));
     if (!timeline) return;
     const [title, values, write, round] = chartedSeries(this.#scene, timeline);
-    const chart = new Chart(byId("history-chart").getBoundingClientRect(), stored, clock);
+    const chart = new Chart(byId("history-chart").getBoundingClientRect(), span, clock);
     fill(byId("history-title"), title);
     fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, chart.axis(), chart.curve(timeline.times, values, write, null, round), chart.cursor(at)));
   }

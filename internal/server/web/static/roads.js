@@ -11,6 +11,7 @@ export class Roads {
   #geometry;
   /** @type {Map<string, number> | undefined} */
   #index;
+  #isPoint;
 
   /** @param {Geometry} geometry */
   constructor(geometry) {
@@ -18,7 +19,9 @@ export class Roads {
     this.version = geometry.version;
     this.space = geometry.space;
     this.ids = geometry.ids;
+    this.names = geometry.names;
     this.start = geometry.start;
+    this.#isPoint = new Uint8Array(this.ids.length);
     this.inDegrees = geometry.space === "degrees";
     this.hasLengths = geometry.length.some((metres) => metres);
     this.points = new Float64Array(geometry.points);
@@ -32,6 +35,7 @@ export class Roads {
       const box = this.boxOf([s]);
       this.boxes.set(box ?? [Infinity, Infinity, -Infinity, -Infinity], 4 * s);
       const size = box ? Math.hypot(box[2] - box[0], box[3] - box[1]) : 0;
+      if (box && !size) this.#isPoint[s] = 1;
       if (size) sizes.push(size);
       if (size && this.length(s)) scales.push(this.length(s) / size);
     }
@@ -40,6 +44,10 @@ export class Roads {
     this.core = this.bounds && this.#coreOf(this.bounds);
     /** The size of the median segment that is not a point, or 0. */
     this.typicalSize = median(sizes);
+    /** @type {Map<number, number[]>} For a point sensor, the next ones along its road. */
+    this.joins = new Map();
+    geometry.joins?.forEach((s, i, pairs) => this.joins.set(s, [...(this.joins.get(s) ?? []), pairs[i ^ 1]]));
+    for (const [s, others] of this.joins) this.boxes.set(this.boxOf([s, ...others]) ?? [], 4 * s);
     /** Metres to a projected unit, by the segments' lengths, or 0. */
     this.unit = median(scales);
   }
@@ -94,7 +102,23 @@ export class Roads {
 
   /** @param {number} s */
   isPoint(s) {
-    return this.boxes[4 * s] === this.boxes[4 * s + 2] && this.boxes[4 * s + 1] === this.boxes[4 * s + 3];
+    return this.#isPoint[s] === 1;
+  }
+
+  /** @type {(s: number) => [number, number]} In the plane. */
+  firstPoint(s) {
+    return [this.points[2 * this.start[s]], this.points[2 * this.start[s] + 1]];
+  }
+
+  /** @param {string[]} ids The result is the indexes of those that this version has. */
+  findAll(ids) {
+    return ids.map((id) => this.find(id)).filter((s) => s >= 0);
+  }
+
+  /** @param {string} name The result is the segments of that road. */
+  named(name) {
+    const index = this.names.indexOf(name);
+    return [...this.ids.keys()].filter((s) => this.#geometry.name[s] === index);
   }
 
   /**

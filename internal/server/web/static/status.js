@@ -56,13 +56,13 @@ export function showFailure(error) {
 /** @type {(scene: Scene, feed: Feed) => void} */
 export function showStatus(scene, feed) {
   let notice = "";
-  if (!scene.roads.bounds) notice = "This network has no coordinates, so there is no map to draw. Jams, partitions and the timeline still work.";
+  if (!scene.roads.bounds) notice = "This network has no coordinates, so there is no map to draw. The lists, corridor pictures and timeline still work.";
   else if (!scene.stored) notice = scene.summary.live ? "No data yet. The roads will take colour with the first tick." : "No data yet: this history has no ticks.";
   setStatus(feedStatus(scene, feed), notice);
 }
 
 /** @type {(scene: Scene, frame: Frame) => string[][]} */
-function figures({ summary, roads }, { level, jams, faults }) {
+function figures({ summary, roads, queues }, { level, faults, never_read }) {
   const threshold = Math.fround(summary.threshold ?? Infinity);
   let [measured, sum, congested, metres] = [0, 0, 0, 0];
   for (let s = 0; s < level.length; s++) {
@@ -77,8 +77,8 @@ function figures({ summary, roads }, { level, jams, faults }) {
   const state =
     summary.threshold === null
       ? [[`Mean ${levelName(summary).name}`, measured ? count((sum / measured) * levelName(summary).factor) : "–"]]
-      : [["Jams", count(jams.length)], ["Congested", roads.hasLengths ? distance(metres) : count(congested)]];
-  return [...state, ["Measured", `${count(measured)} / ${count(level.length)}`], ["Faults", count(faults.length)]];
+      : [["Queues", queues ? count(queues.total) : "–"], ["Congested", roads.hasLengths ? distance(metres) : count(congested)]];
+  return [...state, ["Measured", `${count(measured)} / ${count(level.length)}`], ["Faults", count(faults.length + never_read.length)]];
 }
 
 /** @param {Scene} scene */

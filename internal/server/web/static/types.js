@@ -28,6 +28,7 @@
  * @property {(number | null)[]} length
  * @property {number[]} start
  * @property {number[]} points
+ * @property {number[]} [joins] Pairs of point sensors.
  *
  * @typedef {{id: number, level: number | null, congested: boolean, size: number, measured: number, bbox: Box | null}} Partition
  *
@@ -40,8 +41,10 @@
  * @property {Partition[]} partitions
  * @property {{id: number, segments: number[]}[]} jams
  * @property {{segment: number, status: string}[]} faults
+ * @property {number[]} never_read Segments.
  * @property {Uint16Array | Uint32Array} block By segment, an index into blocks.
  * @property {Float32Array} level By segment; NaN if unknown.
+ * @property {Float32Array | null} speed By segment, in km/h; NaN without a reading. Null if none has one.
  *
  * @typedef {object} Timeline
  * @property {number[]} times
@@ -58,7 +61,6 @@
  * @property {"clear" | "merge" | "lost" | null} ending
  * @property {number | null} merged_into
  * @property {Place} origin
- * @property {Place} head
  * @property {number | null} length_m
  * @property {number} size
  * @property {"growing" | "shrinking" | "steady"} [trend]
@@ -72,13 +74,55 @@
  * @property {"usual" | "unusual" | "unknown"} pattern
  * @property {Box | null} bbox
  *
+ * @typedef {object} Queue
+ * @property {string} bottleneck A segment.
+ * @property {string} name
+ * @property {Point | null} point
+ * @property {string} start
+ * @property {number} jam
+ * @property {number | null} length_m
+ * @property {number} size
+ * @property {number | null} reach_m
+ * @property {number | null} delay_s
+ * @property {number | null} vehicles_delayed
+ * @property {string} front
+ * @property {boolean} silent
+ * @property {boolean} suspect
+ * @property {string} remarks
+ * @property {string[]} segments
+ * @property {string[]} corridor
+ *
+ * @typedef {object} Bottleneck
+ * @property {string} segment
+ * @property {string} name
+ * @property {Point | null} point
+ * @property {number} days
+ * @property {number} minutes
+ * @property {string} usual_start
+ * @property {number} usual_minutes
+ * @property {number | null} impact_km_min
+ * @property {number} segment_minutes
+ * @property {number | null} delay_vehicle_hours
+ * @property {number | null} share
+ * @property {string} longest_time
+ * @property {number | null} longest_m
+ * @property {number} longest_size
+ * @property {string} front
+ * @property {string} remarks
+ * @property {string[]} segments Of its longest queue, as is the corridor.
+ * @property {string[]} corridor
+ *
+ * @typedef {{time: string, total: number, queues: Queue[], note?: string}} Queues
+ * @typedef {{from: string, to: string, days_covered: number, ranked_by: string, total: number, bottlenecks: Bottleneck[], suspect: Bottleneck[], note?: string}} Bottlenecks
+ * @typedef {{refusal: string}} Refusal Why the server has no answer.
+ * @typedef {{url: string, note: string}} Picture The url is a blob's.
  * @typedef {{cell: number[], colour: number[]}} CellLevel Each segment's cell, or -1 between two; each cell's colour.
  * @typedef {{jams: Jam[], total: number}} Ranking
  * @typedef {"read" | "withheld" | "held-over" | "none" | "not-stored"} Reading
  * @typedef {{time: string, level: number | null, reading: Reading, values: Record<string, number | null> | null}} SeriesTick
  * @typedef {{segment: string, units: Record<string, string>, ticks: SeriesTick[]}} Series
  * @typedef {"metric" | "imperial"} Units
- * @typedef {{kind: "jam" | "partition" | "segment", id: string}} Selection
+ * @typedef {{kind: "bottleneck" | "road" | "jam" | "partition" | "segment", id: string}} Selection
  *
  * @typedef {{duration: number, distance: number, jams: number[], geometry: {coordinates: Point[]}}} Route
  * @typedef {{message?: string, tick?: string | null, routes?: Route[], waypoints?: {location: Point}[]}} Directions A message says why there are no routes.
@@ -88,6 +132,10 @@
  * @property {string} mode
  * @property {number | null} k Null is the tracked k.
  * @property {number} cellLevel From 1, the finest.
+ * @property {"queues" | "bottlenecks"} list
+ * @property {"day" | "week" | "month" | null} period The one in view, which holds the time shown. Null is the whole history.
+ * @property {string | null} days Those that the ranking counts, as the API takes them.
+ * @property {string | null} hours
  * @property {Selection | null} selection
  * @property {string | null} chart The measure that a segment's chart shows; null is the level.
  * @property {Units | null} units Null is the server's choice.
@@ -102,7 +150,12 @@
  * @property {Span | null} stored From the first tick to the last.
  * @property {Frame | null} frame
  * @property {Timeline | null} timeline
- * @property {Ranking | null} ranking Of the tick shown.
+ * @property {boolean} hasSpeeds Whether any frame so far has had speeds.
+ * @property {Queues | null} queues Of the tick shown.
+ * @property {Bottlenecks | Refusal | null} bottlenecks Of the period in view.
+ * @property {{bottleneck: string, name: string, segments: string[]} | null} corridor Of the selected bottleneck; no segments if it has none.
+ * @property {Picture | Refusal | null} picture Of that corridor.
+ * @property {Ranking | null} ranking The jams of the tick shown.
  * @property {(Ranking & Span) | null} period Of the hours around it.
  * @property {Series | null} series Of the selected segment.
  * @property {CellLevel[] | null} cells Of the roads; null until they are first shown.
@@ -112,6 +165,10 @@
  * @property {(selection: Selection | null) => void} select
  * @property {(ends: Point[] | null) => void} setRoute
  * @property {(measure: string | null) => void} setChart
+ * @property {(list: View["list"]) => void} setList
+ * @property {(time: number) => void} seek
+ * @property {(segment: string) => void} openBottleneck
+ * @property {(name: string) => void} openRoad
  * @property {(id: number) => void} openJam
  * @property {(id: string) => void} openSegment
  * @property {(partition: Partition) => void} openPartition
