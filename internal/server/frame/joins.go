@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/paulmach/orb/geo"
@@ -9,37 +10,67 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
+// maxDetour is how many times longer than a pair's own distance a chain between them may be,
+// and still stand for it. It lies between 1.4, the way round a square corner, which should
+// not be cut, and 3, the way round a square block, whose fourth side should be drawn.
+const maxDetour = 2.5
+
+type join struct {
+	from, to road.Segment
+	length   float64
+}
+
 // Joins lists, as pairs in turn, the point sensors that follow one another along a road.
 //
-// A matrix of sensors calls every pair within some distance neighbours. Of those pairs, one is
-// left out if a chain of two shorter ones links it, as in a relative neighbourhood graph. What
-// remains runs along the roads. Sensors on roads of different names are never joined.
+// A matrix of sensors calls every pair within some distance neighbours. Those pairs are taken
+// from the nearest up, and one is left out if the earlier ones already make a short chain between
+// its sensors. This is the greedy spanner, and what it keeps runs along the roads.
 func Joins(net *road.Network, g *road.Graph) (pairs []road.Segment) {
+	kept := map[road.Segment][]join{}
+	for _, j := range neighbours(net, g) {
+		if !chained(kept, j) {
+			kept[j.from], kept[j.to] = append(kept[j.from], j), append(kept[j.to], join{j.to, j.from, j.length})
+			pairs = append(pairs, j.from, j.to)
+		}
+	}
+	return pairs
+}
+
+// neighbours lists the pairs of adjacent point sensors that have the same road name or none, nearest first.
+func neighbours(net *road.Network, g *road.Graph) (all []join) {
 	distance := planar.Distance
 	if net.Space == road.Degrees {
 		distance = geo.Distance
 	}
-	apart := func(s, u road.Segment) float64 { return distance(net.Points[net.To[s]], net.Points[net.To[u]]) }
-	joinable := func(s, u road.Segment) bool { return isPoint(net, u) && net.Names[s] == net.Names[u] }
 	for s := range road.Segment(net.NumSegments()) {
 		if !isPoint(net, s) {
 			continue
 		}
 		for _, u := range g.Adjacent(s) {
-			if u < s || !joinable(s, u) {
-				continue
-			}
-			gap := apart(s, u)
-			between := func(v road.Segment) bool {
-				_, linked := slices.BinarySearch(g.Adjacent(u), v)
-				return linked && joinable(s, v) && apart(s, v) < gap && apart(v, u) < gap
-			}
-			if gap > 0 && !slices.ContainsFunc(g.Adjacent(s), between) {
-				pairs = append(pairs, s, u)
+			if u > s && isPoint(net, u) && net.Names[s] == net.Names[u] {
+				all = append(all, join{s, u, distance(net.Points[net.To[s]], net.Points[net.To[u]])})
 			}
 		}
 	}
-	return pairs
+	slices.SortStableFunc(all, func(a, b join) int { return cmp.Compare(a.length, b.length) })
+	return all
+}
+
+// chained reports whether the kept joins link the sensors of j within maxDetour.
+func chained(kept map[road.Segment][]join, j join) bool {
+	reached := map[road.Segment]float64{j.from: 0}
+	for queue := []road.Segment{j.from}; len(queue) > 0; queue = queue[1:] {
+		for _, step := range kept[queue[0]] {
+			length := reached[step.from] + step.length
+			if known, seen := reached[step.to]; length > maxDetour*j.length || seen && known <= length {
+				continue
+			} else if step.to == j.to {
+				return true
+			}
+			reached[step.to], queue = length, append(queue, step.to)
+		}
+	}
+	return false
 }
 
 func isPoint(net *road.Network, s road.Segment) bool {

@@ -33,13 +33,13 @@ function asRefusal(error) {
 
 /**
  * @param {string} path
- * @param {Record<string, string | number | null>} [parameters] Nulls are left out.
+ * @param {Record<string, string | string[] | number | null>} [parameters] Nulls are left out, and a list repeats its name.
  * @returns {Promise<Response>}
  */
 async function request(path, parameters = {}) {
   const url = new URL(path, document.baseURI);
   for (const [name, value] of Object.entries(parameters)) {
-    if (value !== null) url.searchParams.set(name, String(value));
+    for (const each of [value ?? []].flat()) url.searchParams.append(name, String(each));
   }
   const token = readToken();
   const response = await fetch(url, { headers: token ? { Authorization: `Bearer ${token}` } : {}, redirect: "manual" }).catch((cause) => {
@@ -214,7 +214,7 @@ export class Client {
   /** @type {(segments: string[], span: Span, units: string) => Promise<Picture | Refusal>} The caller revokes the url. */
   async picture(segments, span, units) {
     try {
-      const response = await this.#request("/corridor", { segments: segments.join(","), ...spanParameters(span), format: "svg", units });
+      const response = await this.#request("/corridor", { segments, ...spanParameters(span), format: "svg", units });
       return { url: URL.createObjectURL(await response.blob()), note: response.headers.get("Tailback-Note") ?? "" };
     } catch (error) {
       return asRefusal(error);

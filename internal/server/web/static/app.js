@@ -213,7 +213,7 @@ export class App {
   #offerCellLevels() {
     const { cells, view } = this.#scene;
     const chooser = inputById("cell-level");
-    byId("k-label").hidden = view.mode === "cell";
+    byId("k-label").hidden = view.mode !== "partition";
     chooser.hidden = view.mode !== "cell" || !cells;
     fill(chooser, ...(cells ?? []).map((level, l) => h("option", { value: l + 1 }, plural(level.colour.length, "cell"))));
     chooser.value = `${shownCellLevel(this.#scene)}`;

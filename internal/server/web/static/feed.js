@@ -7,7 +7,7 @@ import { corridorOf } from "./picture.js";
 /** @import {Client} from "./api.js" */
 /** @import {Scene, Span, Summary} from "./types.js" */
 
-const askedQueues = 200;
+const askedQueues = 500;
 const askedBottlenecks = 50;
 const listedJams = 50;
 const periodJams = 30;

@@ -14,6 +14,8 @@ const maxSegmentsWhileMoving = 3000;
 const redrawDelay = 120;
 const flightTime = 550;
 
+const topInset = 64; // pixels, so that the pins of the northmost roads are clear of the buttons
+
 // Networks do not say on which side traffic keeps, so the history's zone decides.
 const keepsLeft =
   /^(Australia\/|Pacific\/Auckland|Europe\/(London|Dublin|Malta)|Africa\/(Johannesburg|Nairobi)|Asia\/(Tokyo|Kolkata|Singapore|Hong_Kong|Bangkok|Jakarta|Kuala_Lumpur|Dhaka|Karachi|Nicosia))/;
@@ -31,6 +33,8 @@ export class MapView {
   #colouring = null;
   /** @type {{from: Camera, to: Camera, start: number} | null} */
   #flight = null;
+  /** @type {Box | null} Of the last flight, until the map is moved. It stays in view when the canvas changes size. */
+  #destination = null;
   #fitted = true; // to the core of the network, also when the canvas changes size
   #movedAt = -Infinity;
   #requested = false;
@@ -108,15 +112,21 @@ export class MapView {
   /** @param {Box | null} box In the plane. */
   flyTo(box) {
     if (!box) return;
-    const { roads } = this.#scene;
-    const to = this.#camera.fitting(box, 0.75);
-    const whole = this.#framing(this.#scene.roads.bounds).scale;
-    const closest = roads.typicalSize ? 110 / roads.typicalSize : 4 * whole; // keeps some streets around it in view
-    to.scale = Math.max(whole, Math.min(to.scale, closest));
     this.#moved();
+    this.#destination = box;
     this.#canvas.scrollIntoView({ block: "nearest" });
     const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.#flight = { from: this.#camera.copy(), to, start: still ? -Infinity : performance.now() };
+    this.#flight = { from: this.#camera.copy(), to: this.#approaching(box), start: still ? -Infinity : performance.now() };
+  }
+
+  /** @param {Box} box */
+  #approaching(box) {
+    const { roads } = this.#scene;
+    const camera = this.#camera.fitting(box, 0.75);
+    const whole = this.#framing(roads.bounds).scale;
+    const closest = roads.typicalSize ? 110 / roads.typicalSize : 4 * whole; // keeps some streets around it in view
+    camera.scale = Math.max(whole, Math.min(camera.scale, closest));
+    return camera;
   }
 
   /** @type {Pen["pick"]} */
@@ -140,7 +150,11 @@ export class MapView {
 
   /** @param {Box | null} box */
   #framing(box) {
-    return box ? this.#camera.fitting(box, this.#camera.width < 600 ? 0.85 : 0.94) : this.#camera;
+    if (!box) return this.#camera;
+    const { width, height } = this.#camera;
+    const inset = Math.min(topInset, height / 4);
+    const camera = Object.assign(this.#camera.copy(), { height: height - inset }).fitting(box, width < 600 ? 0.85 : 0.94);
+    return Object.assign(camera, { height, y: camera.y + inset / 2 / camera.scale });
   }
 
   /** @param {number} scale */
@@ -158,13 +172,15 @@ export class MapView {
       contextOf(canvas).scale(devicePixelRatio, devicePixelRatio);
     }
     if (this.#fitted) this.#camera = this.#framing(this.#scene.roads.core);
+    if (this.#destination && this.#flight) this.#flight.to = this.#approaching(this.#destination);
+    else if (this.#destination) this.#camera = this.#approaching(this.#destination);
     this.#drawn = null;
     this.#requestDraw();
   }
 
   #moved() {
     this.#fitted = false;
-    this.#flight = null;
+    this.#flight = this.#destination = null;
     this.#movedAt = performance.now();
     this.#requestDraw();
   }

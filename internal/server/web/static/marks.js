@@ -12,12 +12,14 @@ import { entries } from "./queues.js";
 
 const [dark, light, amber, grey] = ["#0a0f16", "#ffffff", "#ffb534", "#8fa0b4"];
 
-// How many marks in view have a numbered pin, and how many a name for each 1,000 pixels of
+// How many marks in view have a numbered pin, and how many a name, for each pixel of
 // width. They were chosen by eye: with more, the roads of a city at its peak are hidden.
-const maxPins = 12;
-const namesPerWidth = 4 / 1000;
+const pinsPerWidth = 11 / 1000;
+const namesPerWidth = 3 / 1000;
 const pinRadius = 10;
 const pinHeight = 19;
+const lineHeight = 14;
+const maxLine = 28; // characters
 
 /** @type {(scene: Scene, camera: Camera) => Mark[]} Those in view, the chosen one first. A pin never hides a worse one. */
 function layOut(scene, camera) {
@@ -32,7 +34,7 @@ function layOut(scene, camera) {
     if (!entry.point || !(showsTraffic || entry.segment === chosen)) continue;
     const [x, y] = camera.toScreen(...roads.project(...entry.point));
     if (x < 0 || y < 0 || x > camera.width || y > camera.height) continue;
-    const hasRoom = pins.length < maxPins && pins.every((pin) => Math.hypot(pin.x - x, pin.y - y) > 2 * pinRadius);
+    const hasRoom = pins.length < camera.width * pinsPerWidth && pins.every((pin) => Math.hypot(pin.x - x, pin.y - y) > 2 * pinRadius);
     const mark = { entry, x, y, chosen: entry.segment === chosen, pinned: hasRoom && (entry.rank !== null || entry.segment === chosen) };
     marks.push(mark);
     if (mark.pinned) pins.push(mark);
@@ -48,11 +50,11 @@ export function markAt(scene, camera, x, y, reach) {
   return (onPin ?? marks.find((mark) => Math.hypot(mark.x - x, mark.y - y) <= reach / 2))?.entry ?? null;
 }
 
-/** @type {(context: CanvasRenderingContext2D, mark: Mark) => void} */
-function drawDot(context, { x, y, entry }) {
+/** @type {(context: CanvasRenderingContext2D, mark: Mark, radius: number) => void} */
+function drawDot(context, { x, y, entry }, radius) {
   context.beginPath();
-  context.arc(x, y, 4, 0, 2 * Math.PI);
-  Object.assign(context, { lineWidth: 1.5, fillStyle: entry.rank ? light : dark, strokeStyle: entry.rank ? dark : grey }).fill();
+  context.arc(x, y, radius, 0, 2 * Math.PI);
+  Object.assign(context, { lineWidth: 1, fillStyle: entry.rank ? light : dark, strokeStyle: entry.rank ? dark : grey }).fill();
   context.stroke();
 }
 
@@ -67,21 +69,32 @@ function drawPin(context, { x, y, entry, chosen }) {
   Object.assign(context, { textAlign: "center", fillStyle: dark }).fillText(`${entry.rank ?? "?"}`, x, y - pinHeight + 0.5);
 }
 
-/** @type {(context: CanvasRenderingContext2D, camera: Camera, pins: Mark[]) => void} A name goes beside its pin, where it hides no other. */
+/** @param {string} name A long one is broken before its cross street. */
+function nameLines(name) {
+  const at = name.length > maxLine ? name.search(/ (at|near) /) : -1;
+  return at < 0 ? [name] : [name.slice(0, at), name.slice(at + 1)];
+}
+
+/**
+ * A name goes beside its pin where it hides no other, and if it can on the side away from the centre.
+ * @type {(context: CanvasRenderingContext2D, camera: Camera, pins: Mark[]) => void}
+ */
 function drawNames(context, camera, pins) {
-  const taken = pins.map(({ x, y }) => ({ left: x - pinRadius, right: x + pinRadius, y: y - pinHeight }));
+  const taken = pins.map(({ x, y }) => ({ left: x - pinRadius, right: x + pinRadius, top: y - pinHeight - pinRadius, bottom: y }));
   for (const { x, y, entry } of pins.slice(0, Math.max(1, camera.width * namesPerWidth))) {
-    const name = capitalised(entry.name);
-    const width = context.measureText(name).width + 10;
-    const place = [x + pinRadius + 2, x - pinRadius - 2 - width]
-      .map((left) => ({ left, right: left + width, y: y - pinHeight }))
-      .find((box) => box.left > 0 && box.right < camera.width && taken.every((other) => Math.abs(other.y - box.y) > 20 || other.right < box.left || other.left > box.right));
+    const lines = nameLines(capitalised(entry.name));
+    const [width, height] = [Math.max(...lines.map((line) => context.measureText(line).width)) + 10, lineHeight * lines.length + 6];
+    const [sides, bottom] = [[x + pinRadius + 2, x - pinRadius - 2 - width], y - pinHeight + pinRadius];
+    const place = (x < camera.width / 2 ? sides.reverse() : sides)
+      .map((left) => ({ left, right: left + width, top: bottom - height, bottom }))
+      .find((box) => box.left > 0 && box.right < camera.width && taken.every((other) => other.bottom < box.top || other.top > box.bottom || other.right < box.left || other.left > box.right));
     if (!place) continue;
     taken.push(place);
     context.beginPath();
-    context.roundRect(place.left, place.y - 10, width, 20, 4);
+    context.roundRect(place.left, place.top, width, height, 4);
     Object.assign(context, { fillStyle: `${dark}e0` }).fill();
-    Object.assign(context, { textAlign: "left", fillStyle: light }).fillText(name, place.left + 5, place.y + 0.5);
+    Object.assign(context, { textAlign: "left", fillStyle: light });
+    lines.forEach((line, i) => context.fillText(line, place.left + 5, place.top + 3.5 + (i + 0.5) * lineHeight));
   }
 }
 
@@ -89,8 +102,10 @@ function drawNames(context, camera, pins) {
 export function bottleneckMarks({ context, camera, scene }) {
   const marks = layOut(scene, camera);
   const pins = marks.filter(({ pinned }) => pinned);
-  Object.assign(context, { font: `bold 12px ${getComputedStyle(context.canvas).fontFamily}`, textBaseline: "middle" });
-  for (const mark of marks) drawDot(context, mark);
+  const { fontFamily } = getComputedStyle(context.canvas);
+  Object.assign(context, { font: `12px ${fontFamily}`, textBaseline: "middle" });
+  for (const mark of marks) drawDot(context, mark, marks.length > camera.width / 12 ? 2.5 : 4);
   drawNames(context, camera, pins);
+  context.font = `bold 11px ${fontFamily}`;
   for (const pin of pins) drawPin(context, pin);
 }

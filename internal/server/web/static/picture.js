@@ -28,6 +28,6 @@ export function showPicture({ corridor, picture }) {
   if (panel.hidden) return fill(panel);
   if (!picture) return fill(panel, h("p", { class: "quiet" }, "Drawing the corridor…"));
   if ("refusal" in picture) return fill(panel, h("p", { class: "doubt" }, `No picture: ${picture.refusal}.`));
-  const image = h("img", { src: picture.url, alt: `The road to ${corridor?.name}, by distance and time of day` });
-  fill(panel, h("div", {}, image), picture.note ? h("p", { class: "doubt" }, picture.note) : null);
+  // The picture has the note in it, where a screen reader does not find it.
+  fill(panel, h("img", { src: picture.url, alt: `The road to ${corridor?.name}, by distance and time of day. ${picture.note}` }));
 }

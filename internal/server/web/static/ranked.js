@@ -95,7 +95,7 @@ export function showRanked(scene, actions) {
   const { view } = scene;
   /** @type {(list: typeof view.list, label: string) => Element} */
   const tab = (list, label) => h("button", { "data-key": list, "aria-pressed": list === view.list, click: () => actions.setList(list) }, label);
-  fill(byId("tabs"), tab("queues", "Queues"), tab("bottlenecks", "Worst bottlenecks"));
+  fill(byId("tabs"), tab("queues", "Queues"), tab("bottlenecks", "Bottlenecks"));
   showFilters(scene);
 
   const [all, { summary, note }] = [entries(scene), heading(scene)];
