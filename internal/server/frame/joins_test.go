@@ -20,7 +20,7 @@ func TestJoinsRunAlongRoads(t *testing.T) {
 		"a corner":            {sensors: []orb.Point{{0, 0}, {1, 0}, {1, 1}}, want: []road.Segment{0, 1, 1, 2}},
 		"a block":             {sensors: []orb.Point{{0, 0}, {1, 0}, {1, 1}, {0, 1}}, want: []road.Segment{0, 1, 0, 3, 1, 2, 2, 3}},
 		"two named roads":     {sensors: []orb.Point{{0, 0}, {1, 0}, {2, 0}}, names: []string{"A", "B", "A"}, want: []road.Segment{0, 2}},
-		"no coordinates":      {sensors: []orb.Point{{0, 0}, road.Nowhere}},
+		"no coordinates":      {sensors: []orb.Point{{0, 0}, road.Nowhere()}},
 	} {
 		b := road.NewBuilder()
 		for i, at := range c.sensors {
