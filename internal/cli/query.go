@@ -135,7 +135,7 @@ func askQuestion(cmd *cobra.Command, q *query.Question, args []string, source *h
 		return err
 	}
 	log := newLogger()
-	if note != "" && request.Format == output.CSV {
+	if note != "" && (request.Format == output.CSV || request.Format == output.SVG) {
 		log.Info().Msg(note)
 	}
 	if next != "" {

@@ -33,7 +33,7 @@ type TimeSpace struct {
 type Mark struct {
 	At    float64
 	Label string
-	Minor bool // drawn in grey, and without a line
+	Minor bool // drawn more lightly, and without a line across the picture
 }
 
 // Band is a part of the road, with a value for each column. NaN is drawn as missing.
@@ -96,7 +96,7 @@ func (p *TimeSpace) WriteSVG(w io.Writer) error {
 		p.drawCurves(&body, y+22)
 		y += 26 + panelHeight
 	}
-	for _, line := range wrapped(strings.Join(p.Notes, " "), 150) {
+	for _, line := range wrapped(strings.Join(p.Notes, " "), 140) {
 		y += lineHeight
 		body.text(plotLeft, y, `font-size="11" fill="#555"`, line)
 	}
@@ -118,14 +118,14 @@ func (p *TimeSpace) y(distance float64) float64 {
 }
 
 func (p *TimeSpace) drawLegend(b *svg) {
-	const left, top, box = plotRight - (ScaleSteps+1)*44 - 104, 58, 44
+	const left, top, box = plotRight - (ScaleSteps+1)*44 - 116, 58, 44
 	b.text(left-10, top+11, `text-anchor="end"`, p.Scale.Name)
 	for class := range ScaleSteps + 1 {
 		from := float64(class) * p.Scale.Step
 		b.printf(`<rect x="%d" y="%d" width="%d" height="13" fill="%s"/>`, left+class*box, top, box, p.Scale.colour(from))
 		b.text(float64(left+class*box), top+26, `text-anchor="middle" font-size="11"`, strconv.FormatFloat(from, 'f', -1, 32))
 	}
-	b.printf(`<rect x="%d" y="%d" width="24" height="13" fill="url(#no-reading)" stroke="#9aa3ad"/>`, plotRight-88, top)
+	b.printf(`<rect x="%d" y="%d" width="24" height="13" fill="url(#no-reading)" stroke="#9aa3ad"/>`, plotRight-98, top)
 	b.text(plotRight, top+11, `text-anchor="end"`, "no reading")
 }
 
@@ -153,7 +153,7 @@ func (p *TimeSpace) drawBands(b *svg) {
 	}
 	b.printf(`</g>`)
 	for _, column := range p.Breaks {
-		b.printf(`<path d="M%.1f %dv%d" stroke="#fff" stroke-width="2"/>`, p.x(float64(column)), plotTop, plotHeight)
+		b.printf(`<path d="M%.1f %dv%d" stroke="#555"/>`, p.x(float64(column)), plotTop, plotHeight)
 	}
 	b.printf(`<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="#555"/>`, plotLeft, plotTop, plotWidth, plotHeight)
 }

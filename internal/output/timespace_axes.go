@@ -9,7 +9,7 @@ import (
 )
 
 // letterWidth is about the widest that a label's letters are on average, in pixels.
-const letterWidth = 6.6
+const letterWidth = 7.4
 
 func (p *TimeSpace) drawDistances(b *svg) {
 	for _, m := range p.Distances {
@@ -36,13 +36,15 @@ func (p *TimeSpace) drawDistances(b *svg) {
 }
 
 func (p *TimeSpace) drawTimes(b *svg) {
-	free := 0.0 // where the last label ends
-	for _, m := range p.Times {
-		x, half := p.x(m.At), float64(utf8.RuneCountInString(m.Label))*letterWidth/2
-		if x-half < free {
+	var taken [][2]float64
+	minor := func(m Mark) bool { return m.Minor }
+	majorFirst := slices.Concat(slices.DeleteFunc(slices.Clone(p.Times), minor), slices.DeleteFunc(slices.Clone(p.Times), func(m Mark) bool { return !m.Minor }))
+	for _, m := range majorFirst {
+		x, half := p.x(m.At), float64(utf8.RuneCountInString(m.Label))*letterWidth/2+3
+		if slices.ContainsFunc(taken, func(other [2]float64) bool { return x-half < other[1] && x+half > other[0] }) {
 			continue
 		}
-		free = x + half + 4
+		taken = append(taken, [2]float64{x - half, x + half})
 		b.printf(`<path d="M%.1f %dv5" stroke="#555"/>`, x, plotBottom)
 		if m.Minor {
 			b.text(x, plotBottom+18, `text-anchor="middle"`, m.Label)

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -91,7 +92,7 @@ func (r *corridorRequest) answer(ctx context.Context, h *store.History, a *answe
 	if err := c.read(ctx); err != nil {
 		return err
 	}
-	if err := c.checkSkipped(a); err != nil {
+	if err := cmp.Or(c.checkSkipped(a), c.readFreeSpeeds(ctx, ticks)); err != nil {
 		return err
 	}
 	found := c.describe(a)
@@ -161,5 +162,5 @@ func figure(x float64, decimals int) *float64 {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return nil
 	}
-	return new(math.Round(x*math.Pow10(decimals))/math.Pow10(decimals) + 0)
+	return new(math.Round(x*math.Pow10(decimals))/math.Pow10(decimals) + 0) // adding 0 turns -0 into 0
 }

@@ -14,6 +14,9 @@ import (
 // maxColumns bounds the columns of a picture, and so its bytes. It leaves two pixels for each.
 const maxColumns = 360
 
+// maxBreaks is how many jumps in time are drawn. More would hide the colours.
+const maxBreaks = maxColumns / 8
+
 const wholeDay = 24 * time.Hour
 
 // timeAxis divides the ticks of a corridor among the columns of a picture.
@@ -22,6 +25,7 @@ type timeAxis struct {
 	marks          []output.Mark
 	breaks         []int
 	sumUp          func([]float32) float64 // of the values in a column; NaN for none
+	leastShare     float64                 // of a column's ticks that must have a value, for it to be drawn
 	subtitle, note string
 }
 
@@ -53,37 +57,46 @@ func (c *corridorReader) slots() iter.Seq[time.Time] {
 
 // timeline lays the ticks side by side. Those that the days and hours leave out take no room.
 func (c *corridorReader) timeline() timeAxis {
-	interval, count := c.history.Settings().Interval, 0
-	for range c.slots() {
-		count++
+	interval := c.history.Settings().Interval
+	var count, runs int
+	var previous time.Time
+	for t := range c.slots() {
+		if !t.Equal(previous.Add(interval)) {
+			runs++
+		}
+		count, previous = count+1, t
 	}
 	axis, each := timeAxis{sumUp: meanOf, subtitle: c.periodText()}, 1
 	if count > maxColumns {
 		each = int((roundSpan(interval*time.Duration(count)/maxColumns) + interval - 1) / interval)
-		axis.note = fmt.Sprintf("Each column is the mean of %s.", durationText(interval*time.Duration(each)))
+		axis.note = fmt.Sprintf("Each column is the mean of %s.", spanText(interval*time.Duration(each)))
 	}
 	var starts []time.Time
-	slot, next := 0, 0
+	room, next := 0, 0 // the slots that the last column has left, and the first tick that is in none
 	for t := range c.slots() {
-		if slot%each == 0 {
-			axis.columns, starts = append(axis.columns, nil), append(starts, t)
+		if starts != nil && runs <= maxBreaks && !t.Equal(previous.Add(interval)) {
+			axis.breaks, room = append(axis.breaks, len(starts)), 0
 		}
-		slot++
+		if room == 0 {
+			axis.columns, starts, room = append(axis.columns, nil), append(starts, t), each
+		}
+		room, previous = room-1, t
 		for last := len(starts) - 1; next < len(c.ticks) && c.ticks[next].Time.Before(t.Add(interval)); next++ {
 			axis.columns[last] = append(axis.columns[last], next)
 		}
 	}
-	width := interval * time.Duration(each)
-	for i := 1; i < len(starts); i++ {
-		if starts[i].Sub(starts[i-1]) > width {
-			axis.breaks = append(axis.breaks, i)
-		}
-	}
-	if len(axis.breaks) > maxColumns/8 { // they would hide the colours
-		axis.breaks = nil
-	}
-	axis.marks = timeMarks(starts, width)
+	axis.marks = timeMarks(starts, interval*time.Duration(each))
 	return axis
+}
+
+func spanText(d time.Duration) string {
+	switch {
+	case d%time.Hour == 0:
+		return counted(int(d.Hours()), "hour")
+	case d%time.Minute == 0:
+		return counted(int(d.Minutes()), "minute")
+	}
+	return d.String()
 }
 
 // labelsAcross is about how many labels fit on the time axis.
@@ -94,14 +107,19 @@ func timeMarks(starts []time.Time, width time.Duration) (marks []output.Mark) {
 	step := roundSpan(width * time.Duration(len(starts)) / labelsAcross)
 	newDay := func(i int) bool { return i == 0 || starts[i].YearDay() != starts[i-1].YearDay() }
 	oneDay := starts[0].Format(time.DateOnly) == starts[len(starts)-1].Format(time.DateOnly)
-	months := starts[len(starts)-1].Sub(starts[0]) > 100*wholeDay
+	span := starts[len(starts)-1].Sub(starts[0])
+	months, weeks := span > 100*wholeDay, span > 15*wholeDay
+	week := func(i int) int {
+		_, number := starts[i].ISOWeek()
+		return number
+	}
 	for i, t := range starts {
 		clock := corridor.Clock(t)
 		round := clock%step < width && step < wholeDay
 		switch {
 		case months && i > 0 && t.Month() != starts[i-1].Month():
 			marks = append(marks, output.Mark{At: float64(i), Label: t.Format("Jan 2006")})
-		case months:
+		case months || weeks && (i == 0 || week(i) == week(i-1)):
 		case newDay(i) && !oneDay && (i > 0 || clock < width || step >= 6*time.Hour):
 			marks = append(marks, output.Mark{At: float64(i), Label: t.Format("Mon 2 Jan")})
 		case round:
@@ -111,11 +129,15 @@ func timeMarks(starts []time.Time, width time.Duration) (marks []output.Mark) {
 	return slices.DeleteFunc(marks, func(m output.Mark) bool { return m.At < 0 })
 }
 
+// usualShare is the share of the days that must have a reading, for their median to be called
+// usual. It is a judgement: the rare readings of a quiet street at night are mostly noise.
+const usualShare = 0.25
+
 // usualDay has a column for each part of the day, with the ticks of every date.
 func (c *corridorReader) usualDay() timeAxis {
 	width, times := max(c.history.Settings().Interval, 5*time.Minute), c.times()
 	dates := len(slices.Compact(mapSlice(times, func(t time.Time) string { return t.Format(time.DateOnly) })))
-	axis := timeAxis{sumUp: medianOf, subtitle: fmt.Sprintf("The usual day: the median of %s, %s", counted(dates, "day"), c.periodText())}
+	axis := timeAxis{sumUp: medianOf, leastShare: usualShare, subtitle: fmt.Sprintf("The usual day: the median of %s, %s", counted(dates, "day"), c.periodText())}
 	var starts []time.Time
 	add := func(start time.Duration, ticks []int) {
 		axis.columns, starts = append(axis.columns, ticks), append(starts, time.Time{}.Add(start%wholeDay))

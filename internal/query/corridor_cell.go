@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
@@ -14,21 +15,39 @@ import (
 // corridorCell is one segment at one tick. It gives readings only: a level that was held
 // over is unknown, and the values of a failed detector are NaN.
 type corridorCell struct {
-	series      *store.Series // nil if the tick's network lacks the segment
-	tick        int
-	net         *road.Network
-	hasValues   bool
 	measure     road.Measure // that levels come from
 	countPeriod time.Duration
-	standsFor   float64 // the metres of road, if it is a point sensor
+	limits      map[road.Measure]float64 // the highest plausible readings of the others
+
+	series    *store.Series // nil if the tick's network lacks the segment
+	tick      int
+	net       *road.Network
+	hasValues bool
+	withheld  bool    // nothing that it shows is to be trusted
+	standsFor float64 // the metres of road, if it is a point sensor
 }
 
-func (c *corridorCell) withheld() bool {
-	return c.series == nil || c.series.Faults[c.tick] == health.Stuck || c.series.Faults[c.tick] == health.Implausible
+func newCorridorCell(h *store.History) *corridorCell {
+	c := &corridorCell{measure: h.Settings().Measure, countPeriod: countPeriod(h), limits: map[road.Measure]float64{}}
+	for _, m := range []road.Measure{road.Speed, road.TravelTime} {
+		if m != c.measure && !h.Settings().TrustDetectors && slices.Contains(h.Measures(), m) {
+			c.limits[m] = health.Options{Measure: m}.Limit()
+		}
+	}
+	return c
+}
+
+// moveTo makes it the cell of one of a part's segments, at one of its ticks.
+func (c *corridorCell) moveTo(part *store.SeriesPart, segment, tick int) {
+	c.series, c.tick, c.net, c.hasValues = part.Segments[segment], tick, part.Roads.Network(), part.HasValues[tick]
+	c.withheld = c.series == nil || c.series.Faults[tick] == health.Stuck || c.series.Faults[tick] == health.Implausible
+	for m, limit := range c.limits {
+		c.withheld = c.withheld || c.stored(m) > limit
+	}
 }
 
 func (c *corridorCell) stored(m road.Measure) float64 {
-	if c.withheld() || c.series.Values[m] == nil {
+	if c.withheld || c.series.Values[m] == nil {
 		return math.NaN()
 	}
 	return c.series.Values[m][c.tick]
@@ -42,14 +61,10 @@ func (c *corridorCell) shown(m road.Measure) float64 {
 }
 
 func (c *corridorCell) level() road.Level {
-	if c.withheld() || c.hasValues && math.IsNaN(c.stored(c.measure)) {
+	if c.withheld || c.hasValues && math.IsNaN(c.stored(c.measure)) {
 		return road.Unknown
 	}
 	return c.series.Levels[c.tick]
-}
-
-func (c *corridorCell) levelIsSpeedLost() bool {
-	return c.measure == road.Speed || c.measure == road.TravelTime
 }
 
 // metres is NaN if the length is not known.
@@ -61,9 +76,9 @@ func (c *corridorCell) metres() float64 {
 // the level and the network's free speed.
 func (c *corridorCell) speed() float64 {
 	switch speed := c.stored(road.Speed); {
-	case c.withheld() || !math.IsNaN(speed):
+	case c.withheld || !math.IsNaN(speed):
 		return speed
-	case !c.hasValues && c.levelIsSpeedLost():
+	case !c.hasValues && (c.measure == road.Speed || c.measure == road.TravelTime):
 		return cmp.Or(c.net.FreeSpeeds[c.series.Segment], math.NaN()) * (1 - c.level().Float()/100)
 	}
 	return 3.6 * c.metres() / c.stored(road.TravelTime)
@@ -71,11 +86,11 @@ func (c *corridorCell) speed() float64 {
 
 // seconds returns the time to cross the segment, which is infinite at a standstill.
 func (c *corridorCell) seconds() float64 {
-	if c.withheld() {
+	if c.withheld {
 		return math.NaN()
 	}
 	read, bySpeed := c.stored(road.TravelTime), 3.6*c.metres()/c.speed()
-	if math.IsNaN(read) || c.measure == road.Speed && !math.IsNaN(bySpeed) {
+	if math.IsNaN(read) || c.measure != road.TravelTime && !math.IsNaN(bySpeed) {
 		return bySpeed
 	}
 	return read

@@ -1,7 +1,6 @@
 package query
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -29,6 +28,8 @@ type CorridorAnswer struct {
 	TravelTime  Reliability       `json:"travel_time"`
 	ByTimeOfDay []TimeOfDay       `json:"by_time_of_day"`
 	Ticks       []CorridorTick    `json:"ticks"`
+
+	caveats string // the part of the note that is about the data
 }
 
 // CorridorSegment is one segment of a corridor.
@@ -101,12 +102,9 @@ func (c *corridorReader) describe(a *answer) *CorridorAnswer {
 		metres = 1
 	}
 	free := slices.Repeat([]float64{math.NaN()}, len(c.layout.Stretches))
-	for _, t := range c.tracks {
-		length, coverage := cmp.Or(net.Lengths[t.Segment], t.Size*metres), float64(t.readings)/float64(len(c.ticks))
-		free[t.position] = cmp.Or(t.learntFree, t.atFree, math.NaN())
-		if speed := net.FreeSpeeds[t.Segment]; speed > 0 && length > 0 {
-			free[t.position] = 3.6 * length / speed
-		}
+	for j, t := range c.tracks {
+		length, coverage := c.metres(j), float64(t.readings)/float64(len(c.ticks))
+		free[t.position] = t.free
 		found.Coverage += coverage * t.Size / c.layout.Size()
 		found.Segments = append(found.Segments, CorridorSegment{
 			ID: net.SegmentIDs[t.Segment], Road: net.Names[t.Segment], Cross: naming.CrossStreet(net, c.path.graph, t.Segment),
@@ -126,8 +124,9 @@ func (c *corridorReader) describe(a *answer) *CorridorAnswer {
 		own := mapSlice(slot.Ticks, func(i int) corridor.Trip { return trips[i] })
 		found.ByTimeOfDay = append(found.ByTimeOfDay, TimeOfDay{clockText(slot.Start), reliabilityOf(own, freeFlow)})
 	}
+	earlier := a.Note
 	c.addNotes(found, a)
-	found.About = a.About
+	found.About, found.caveats = a.About, strings.TrimPrefix(a.Note, earlier)
 	return found
 }
 
@@ -158,6 +157,8 @@ func corridorName(found *CorridorAnswer) string {
 		return fmt.Sprintf("Segments %s to %s", first, last)
 	case roads[0] != roads[len(roads)-1]:
 		return strings.TrimSuffix(fmt.Sprintf("%s to %s, %s", roads[0], roads[len(roads)-1], found.Direction), ", ")
+	case roads[len(roads)/2] != roads[0] && 2*len(slices.DeleteFunc(slices.Clone(roads), func(name string) bool { return name != roads[0] })) < len(roads):
+		return fmt.Sprintf("%s by way of %s", roads[0], roads[len(roads)/2])
 	case naming.Unsigned(roads[0]) != roads[0]:
 		return roads[0]
 	}

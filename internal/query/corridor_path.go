@@ -62,7 +62,7 @@ func (c *pathChoice) find(ticks *period.Period, a *answer) (corridorPath, error)
 	case c.road == "" && c.piece != 0:
 		err = param.Errorf("piece", "is only for a corridor that is chosen by road")
 	case c.segments != nil:
-		return pathOfIDs(ticks.Network(), ticks.Graph(), c.segments, a)
+		return pathOfIDs(ticks.Network(), ticks.Graph(), c.segments, a.Network)
 	case c.via != nil:
 		last.segments, err = pathVia(last.net, last.graph, c.via, a)
 	case c.road != "":
@@ -73,11 +73,16 @@ func (c *pathChoice) find(ticks *period.Period, a *answer) (corridorPath, error)
 	return last, err
 }
 
+// undirected reports whether the network does not say which way traffic goes on some of the segments.
+func undirected(net *road.Network, g *road.Graph, segments []road.Segment) bool {
+	return slices.ContainsFunc(segments, func(s road.Segment) bool { return heading.Undirected(net, g, s) })
+}
+
 // maxSkipped is how many unmeasured segments in a row a list of ids may leave out. It is a judgement.
 const maxSkipped = 20
 
 // pathOfIDs reads lists of ids. A whole list that is an id stands for that, commas and all.
-func pathOfIDs(net *road.Network, g *road.Graph, lists []string, a *answer) (corridorPath, error) {
+func pathOfIDs(net *road.Network, g *road.Graph, lists []string, network string) (corridorPath, error) {
 	p := corridorPath{net: net, graph: g}
 	for _, list := range lists {
 		ids := []string{list}
@@ -90,14 +95,11 @@ func pathOfIDs(net *road.Network, g *road.Graph, lists []string, a *answer) (cor
 				s, ok = net.Segment(strings.TrimSpace(id))
 			}
 			if !ok {
-				return p, param.Errorf("segments", "%q is not a segment of network %s in this period", id, a.Network)
+				return p, param.Errorf("segments", "%q is not a segment of network %s in this period", id, network)
 			} else if err := p.extend(s); err != nil {
 				return p, err
 			}
 		}
-	}
-	if slices.ContainsFunc(p.segments, func(s road.Segment) bool { return heading.Undirected(net, g, s) }) {
-		a.addNote("The network does not say which way traffic goes, so the order of the ids is taken for it.")
 	}
 	return p, nil
 }

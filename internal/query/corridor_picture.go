@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -57,7 +58,7 @@ func (c *corridorReader) draw(found *CorridorAnswer, kind string, units output.U
 	p.Bands = c.bands(axis, factor)
 	p.DistanceName, p.Distances = c.distances(units)
 	p.CurveName, p.Curves = c.curves(found, axis, kind)
-	p.Notes = []string{axis.note, fmt.Sprintf("Readings cover %s of the road in the ticks that were recorded.", coverageText(found.Coverage)), found.Note}
+	p.Notes = []string{axis.note, fmt.Sprintf("Readings cover %s of the road in the ticks that were recorded.", coverageText(found.Coverage)), found.caveats}
 	return p
 }
 
@@ -107,11 +108,9 @@ func (c *corridorReader) highValue() float64 {
 // alone has the colours of one of the whole day.
 func (c *corridorReader) freeSpeed() float64 {
 	speeds := []float64{0}
-	for _, t := range c.tracks {
-		if speed := c.path.net.FreeSpeeds[t.Segment]; speed > 0 {
+	for j, t := range c.tracks {
+		if speed := cmp.Or(c.path.net.FreeSpeeds[t.Segment], 3.6*c.metres(j)/t.free); speed > 0 {
 			speeds = append(speeds, speed)
-		} else if t.learntFree > 0 && c.layout.HasLengths {
-			speeds = append(speeds, 3.6*t.Size/t.learntFree)
 		}
 	}
 	slices.Sort(speeds)
@@ -154,6 +153,9 @@ func (c *corridorReader) bands(axis timeAxis, factor float64) (bands []output.Ba
 					}
 				}
 			}
+			if float64(len(sample)) < axis.leastShare*float64(len(ticks)) {
+				sample = sample[:0]
+			}
 			band.Values = append(band.Values, factor*axis.sumUp(sample))
 		}
 		bands, rest = append(bands, band), rest[n:]
@@ -178,7 +180,7 @@ func (c *corridorReader) distances(units output.Units) (name string, marks []out
 // roads nearby and the ids, by which bottlenecks are then named.
 func (c *corridorReader) places(found *CorridorAnswer) (marks []output.Mark) {
 	for i, s := range slices.Backward(found.Segments) {
-		if s.Cross != "" && (len(marks) == 0 || marks[len(marks)-1].Label != s.Cross) {
+		if s.Cross != "" && !strings.HasPrefix(found.Name, s.Cross) && (len(marks) == 0 || marks[len(marks)-1].Label != s.Cross) {
 			marks = append(marks, output.Mark{At: c.tracks[i].Start + c.tracks[i].Size, Label: s.Cross})
 		}
 	}
@@ -212,6 +214,9 @@ func (c *corridorReader) curves(found *CorridorAnswer, axis timeAxis, kind strin
 		s := corridor.Summarize(mapSlice(ticks, func(i int) corridor.Trip { return c.follower.Trips[i] }))
 		if kind == usualDayPicture {
 			usual.Name, s.Mean = "median", s.P50
+		}
+		if float64(s.Trips) < axis.leastShare*float64(len(ticks)) {
+			s = corridor.Summarize(nil)
 		}
 		usual.Values, high.Values = append(usual.Values, s.Mean/60), append(high.Values, s.P95/60)
 	}

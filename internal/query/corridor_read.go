@@ -11,6 +11,7 @@ import (
 	"github.com/tailback/tailback/internal/analysis/heading"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/query/period"
+	"github.com/tailback/tailback/internal/query/survey"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
@@ -39,12 +40,11 @@ type corridorTrack struct {
 	corridor.Stretch
 	position int // among the layout's stretches
 
-	readings   int
-	timed      int     // readings that give a time to cross it
-	seconds    float64 // the sum of those times
-	learntFree float64 // the seconds to cross it at the free speed that the last level implies; 0 if none did
-	atFree     float64 // the most seconds that it took at level 0, which is at least the free speed
-	drawn      []float32
+	readings int
+	timed    int     // readings that give a time to cross it
+	seconds  float64 // the sum of those times
+	free     float64 // the seconds to cross it at its free speed, or NaN
+	drawn    []float32
 }
 
 func newCorridorReader(h *store.History, path corridorPath, page Page, filter period.Filter) *corridorReader {
@@ -58,10 +58,31 @@ func newCorridorReader(h *store.History, path corridorPath, page Page, filter pe
 	return c
 }
 
+// readFreeSpeeds takes those that the question performance has, so that the two agree.
+func (c *corridorReader) readFreeSpeeds(ctx context.Context, ticks *period.Period) error {
+	roads, err := survey.Roads(ctx, c.history, ticks, c.path.segments)
+	for j, r := range roads {
+		if r.Timed {
+			c.tracks[j].free = 3600 / r.Free
+		} else {
+			c.tracks[j].free = 3.6 * c.metres(j) / r.Free
+		}
+	}
+	return err
+}
+
+// metres returns the length of segment j of the path, or NaN.
+func (c *corridorReader) metres(j int) float64 {
+	if c.layout.HasLengths {
+		return c.tracks[j].Size
+	}
+	return cmp.Or(c.path.net.Lengths[c.tracks[j].Segment], math.NaN())
+}
+
 // read goes through the period, and on past its end while a vehicle is under way.
 func (c *corridorReader) read(ctx context.Context) error {
 	ids, seconds := segmentIDs(c.path.net, c.path.segments), slices.Repeat([]float64{math.NaN()}, len(c.layout.Stretches))
-	settings, counting := c.history.Settings(), countPeriod(c.history)
+	cell := newCorridorCell(c.history)
 	_, end, _ := c.history.Span()
 	for part, err := range c.history.Series(ids, c.page.From, end) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
@@ -79,13 +100,13 @@ func (c *corridorReader) read(ctx context.Context) error {
 				c.startTick(t, part.HasValues[i])
 			}
 			for j := range c.tracks {
-				cell := corridorCell{part.Segments[j], i, part.Roads.Network(), part.HasValues[i], settings.Measure, counting, 0}
+				cell.moveTo(&part, j, i)
 				if c.layout.Estimated {
 					cell.standsFor = c.tracks[j].Size
 				}
 				seconds[c.tracks[j].position] = cell.seconds()
 				if counts {
-					c.keep(j, &cell, seconds[c.tracks[j].position])
+					c.keep(j, cell, seconds[c.tracks[j].position])
 				}
 			}
 			c.follower.Step(t, seconds, counts)
@@ -116,12 +137,6 @@ func (c *corridorReader) keep(j int, cell *corridorCell, seconds float64) {
 	}
 	if seconds < math.Inf(1) {
 		track.timed, track.seconds = track.timed+1, track.seconds+seconds
-		// Above 90, the rounding of a level would show in the free speed.
-		if lost := level.Float(); cell.levelIsSpeedLost() && lost > 0 && lost < 90 {
-			track.learntFree = seconds * (1 - lost/100)
-		} else if cell.levelIsSpeedLost() && lost == 0 {
-			track.atFree = max(track.atFree, seconds)
-		}
 	}
 	if c.listing {
 		tick.Levels[j] = level

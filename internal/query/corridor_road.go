@@ -9,7 +9,6 @@ import (
 	"unicode"
 
 	"github.com/tailback/tailback/internal/analysis/corridor"
-	"github.com/tailback/tailback/internal/analysis/heading"
 	"github.com/tailback/tailback/internal/analysis/naming"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
@@ -39,7 +38,7 @@ func (c *pathChoice) pathOfRoad(net *road.Network, g *road.Graph, a *answer) ([]
 	}
 	if segments == nil {
 		return nil, param.Errorf("road", "network %s has no road %q%s", a.Network, c.road, someRoads(net, c.road))
-	} else if slices.ContainsFunc(segments, func(s road.Segment) bool { return heading.Undirected(net, g, s) }) {
+	} else if undirected(net, g, segments) {
 		return nil, param.Errorf("road", undirectedCorridor)
 	}
 	all := corridor.Pieces(net, g, segments)

@@ -12,15 +12,25 @@ import (
 
 // addNotes says what was assumed, and why a figure is missing.
 func (c *corridorReader) addNotes(found *CorridorAnswer, a *answer) {
+	if len(c.tracks) > 1 && undirected(c.path.net, c.path.graph, c.path.segments) {
+		a.addNote("The network does not say which way traffic goes, so the order of the ids is taken for it.")
+	}
+	var gaps []string
 	for i := 1; i < len(c.tracks); i++ {
-		if s, u := c.tracks[i-1].Segment, c.tracks[i].Segment; !slices.Contains(c.path.graph.Next(s), u) {
-			a.addNote("The network does not link %q to %q%s.", found.Segments[i-1].ID, found.Segments[i].ID, c.gapText(i, a.units))
+		if !slices.Contains(c.path.graph.Next(c.tracks[i-1].Segment), c.tracks[i].Segment) {
+			gaps = append(gaps, fmt.Sprintf("%q to %q%s", found.Segments[i-1].ID, found.Segments[i].ID, c.gapText(i, a.units)))
 		}
+	}
+	if len(gaps) > maxSuggested {
+		gaps = append(gaps[:maxSuggested-1], fmt.Sprintf("%d more pairs", len(gaps)-maxSuggested+1))
+	}
+	if gaps != nil {
+		a.addNote("The network does not link %s.", output.List(gaps, "or"))
 	}
 	if c.layout.Estimated {
 		a.addNote("Each point sensor stands for the straight line half way to its neighbours, so distances and times may be short.")
 	} else if !c.layout.HasLengths {
-		a.addNote("Not every segment has a length, so there are no distances.")
+		a.addNote("The network does not give every length, so there are no distances.")
 	}
 	if c.unvalued.ticks > 0 {
 		a.addNote("%s There a level that was held over counts as a reading, and a speed needs the network's free speed.", c.unvalued.sentence())
@@ -55,11 +65,11 @@ func (c *corridorReader) gapText(i int, units output.Units) string {
 	before := c.tracks[i-1]
 	switch {
 	case c.tracks[i].position > before.position+1:
-		return fmt.Sprintf("; the %s between them count as road without readings", distanceText(c.layout.Stretches[before.position+1].Size, units))
+		return fmt.Sprintf(" (the %s between them count as road without readings)", distanceText(c.layout.Stretches[before.position+1].Size, units))
 	case c.layout.Estimated:
 		return ""
 	}
-	return "; any road between them is left out"
+	return " (any road between them is left out)"
 }
 
 func (a *answer) layOutCorridor(found *CorridorAnswer, c *corridorReader) {

@@ -2,7 +2,6 @@ package query
 
 import (
 	"errors"
-	"slices"
 	"strings"
 
 	"github.com/tailback/tailback/internal/analysis/corridor"
@@ -58,7 +57,7 @@ func pathVia(net *road.Network, g *road.Graph, texts []string, a *answer) (path 
 			starts = corridor.Onward(net, g, path[len(path)-1])
 		}
 	}
-	if slices.ContainsFunc(path, func(s road.Segment) bool { return heading.Undirected(net, g, s) }) {
+	if undirected(net, g, path) {
 		return nil, param.Errorf("via", undirectedCorridor)
 	}
 	return path, nil

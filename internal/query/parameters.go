@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/tailback/tailback/internal/output"
@@ -92,7 +93,7 @@ const UnitsUsage = "the `system` of units in a table: metric or imperial; other 
 
 // unitsParameter declares units, which every question has.
 func unitsParameter(units *output.Units) param.Parameter {
-	return param.Parameter{Name: "units", Usage: UnitsUsage, Default: string(output.Metric), Set: func(text string) error {
+	return param.Parameter{Name: "units", Usage: strings.Replace(UnitsUsage, "a table", "a table or a picture", 1), Default: string(output.Metric), Set: func(text string) error {
 		if err := units.Set(text); err != nil {
 			return param.Errorf("units", "%v", err)
 		}

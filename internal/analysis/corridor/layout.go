@@ -85,13 +85,18 @@ func metresBetween(net *road.Network, s, u road.Segment) float64 {
 	return geo.Distance(net.Points[net.To[s]], net.Points[net.From[u]])
 }
 
-// course returns how far east and north a path ends from its start, in a unit that is the
+// course returns how far east and north one node is from another, in a unit that is the
 // same for both. It is NaN without coordinates.
-func course(net *road.Network, first, last road.Segment) orb.Point {
-	from, to := net.Points[net.From[first]], net.Points[net.To[last]]
+func course(net *road.Network, start, end road.Node) orb.Point {
+	from, to := net.Points[start], net.Points[end]
 	v := orb.Point{to[0] - from[0], to[1] - from[1]}
 	if net.Space == road.Degrees {
 		v[0] *= math.Cos(from[1] * math.Pi / 180)
 	}
 	return v
+}
+
+// cosine is NaN if either course is, or has no length.
+func cosine(v, w orb.Point) float64 {
+	return (v[0]*w[0] + v[1]*w[1]) / math.Hypot(v[0], v[1]) / math.Hypot(w[0], w[1])
 }

@@ -91,8 +91,8 @@ func Unlinked(net *road.Network, g *road.Graph, s, u road.Segment) bool {
 		return false
 	}
 	if road.Placed(net.Points[net.From[s]]) && road.Placed(net.Points[net.To[u]]) {
-		own, next, both := course(net, s, s), course(net, u, u), course(net, s, u)
-		return own[0]*next[0]+own[1]*next[1] >= 0 && own[0]*both[0]+own[1]*both[1] >= own[0]*own[0]+own[1]*own[1]
+		own := course(net, net.From[s], net.To[s])
+		return !(cosine(own, course(net, net.From[u], net.To[u])) < 0 || cosine(own, course(net, net.To[s], net.From[u])) < 0)
 	}
 	return net.Names[s] == net.Names[u] && !fed && len(Onward(net, g, s)) == 0
 }

@@ -105,15 +105,31 @@ func nextPiece(net *road.Network, g *road.Graph, pieces []Piece, i int) (next in
 	next = -1
 	for j, q := range pieces {
 		metres := metresBetween(net, last, q.Path[0])
-		if j == i || q.Direction != p.Direction || metres >= min(nearest, maxGapMetres) {
+		if j == i || metres >= min(nearest, maxGapMetres) || !inLine(net, p, q) {
 			continue
 		}
 		way, linked := Between(net, g, last, q.Path[0], maxOtherName)
-		if linked && !revisits(net, slices.Concat(p.Path, way, q.Path)) || !linked && metres >= 0 && Unlinked(net, g, last, q.Path[0]) {
+		short := len(way) == 0 || 3*newPiece(net, way).Metres <= p.Metres+q.Metres // or it is another road
+		if linked && short && !revisits(net, slices.Concat(p.Path, way, q.Path)) || !linked && metres >= 0 && Unlinked(net, g, last, q.Path[0]) {
 			next, between, nearest = j, way, metres
 		}
 	}
 	return next, between
+}
+
+// inLineCosine is that of 60 degrees, the most by which a road is taken to bend across a break.
+// It is a judgement.
+const inLineCosine = 0.5
+
+// inLine reports whether q goes on in the direction of p, from a place that lies ahead of it.
+func inLine(net *road.Network, p, q Piece) bool {
+	last, first := p.Path[len(p.Path)-1], q.Path[0]
+	own, next := course(net, net.From[p.Path[0]], net.To[last]), course(net, net.From[first], net.To[q.Path[len(q.Path)-1]])
+	if name := net.Names[last]; naming.Unsigned(name) != name || math.IsNaN(cosine(own, next)) {
+		return p.Direction == q.Direction
+	}
+	gap := course(net, net.To[last], net.From[first])
+	return cosine(own, next) > inLineCosine && !(cosine(own, gap) < inLineCosine) // a gap of no length has no direction
 }
 
 // revisits reports whether a path leaves some node twice.
@@ -133,5 +149,5 @@ func Direction(net *road.Network, path []road.Segment) string {
 		_, direction := naming.Carriageway(net, path[0])
 		return direction
 	}
-	return heading.CompassOf(course(net, path[0], path[len(path)-1]))
+	return heading.CompassOf(course(net, net.From[path[0]], net.To[path[len(path)-1]]))
 }
