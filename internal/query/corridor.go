@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -59,9 +60,13 @@ func (r *corridorRequest) parameters() param.List {
 		}
 		return nil
 	}
-	show := param.Choice(&r.show, "show", "colour the picture by this `measure`, or by level (default: speed, if there is any)",
-		append(mapSlice(values.Measures, func(m road.Measure) string { return string(m) }), showLevel)...)
-	r.show, show.Default = "", ""
+	show := param.Text("show", "colour the picture by this `measure`, or by level (default: speed, if there is any)", func(text string) error {
+		r.show = text
+		if text != showLevel && !slices.Contains(values.Measures, road.Measure(text)) {
+			return fmt.Errorf("%q is neither level nor a measure; choose from %s", text, output.List(values.Measures, "and"))
+		}
+		return nil
+	})
 	return slices.Concat(r.Parameters(), r.pathChoice.parameters(), param.List{
 		at, show,
 		param.Choice(&r.picture, "picture", "the `kind` of picture: timeline, or usual-day for the median by time of day", timelinePicture, usualDayPicture),

@@ -117,8 +117,8 @@ func (p *corridorPath) extend(s road.Segment) error {
 		most = 0 // a way through such neighbours is not a road
 	}
 	between, linked := corridor.Between(p.net, p.graph, last, s, most)
-	_, reversed := corridor.Between(p.net, p.graph, s, last, 0)
-	if reversed && (!linked || len(between) > 0) {
+	back, reversed := corridor.Between(p.net, p.graph, s, last, most)
+	if reversed && (!linked || len(back) < len(between)) {
 		return p.broken(last, s, "it comes before it; list the ids in the order of travel")
 	} else if !linked && !corridor.Unlinked(p.net, p.graph, last, s) {
 		next := "no other segment"

@@ -36,11 +36,14 @@ func (c *corridorReader) chooseShown(asked string, times []time.Time) error {
 		return nil
 	}
 	// Ticks that have levels only are the oldest, so the first tells whether the period has any.
-	first, err := h.ValuesAt(times[0], road.Speed, road.TravelTime)
-	if first != nil {
-		c.shown = string(road.Speed)
+	for part, err := range h.Series(nil, times[0], times[0]) {
+		if err != nil {
+			return err
+		} else if part.HasValues[0] {
+			c.shown = string(road.Speed)
+		}
 	}
-	return err
+	return nil
 }
 
 // draw makes the time-space picture.

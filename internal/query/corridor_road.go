@@ -131,15 +131,15 @@ func someRoads(net *road.Network, wanted string) string {
 	if len(sizes) == 0 {
 		return "; its segments have no names, so use --segments or --via"
 	}
-	var near []string
+	best := 0.0
 	for name := range sizes {
 		likeness[name] = sharedPairs(plainName(wanted), plainName(name))
-		if likeness[name] >= 0.5 { // a judgement: one wrong letter in five passes
-			near = append(near, name)
-		}
+		best = max(best, likeness[name])
 	}
+	// The limits are judgements: one wrong letter in five passes, unless another name is much closer.
+	near := slices.DeleteFunc(slices.Collect(maps.Keys(sizes)), func(name string) bool { return likeness[name] < max(0.5, best-0.15) })
 	form, last, names := "; did you mean %s?", "or", near
-	if near == nil {
+	if len(near) == 0 {
 		form, last, names, likeness = "; among its roads are %s", "and", slices.Collect(maps.Keys(sizes)), nil
 	}
 	slices.SortFunc(names, func(x, y string) int {

@@ -64,6 +64,14 @@ func walks(net *road.Network, g *road.Graph, segments []road.Segment) (found []P
 			ahead[s], led[u] = u, true
 		}
 	}
+	for _, s := range segments { // where two branches meet, the straighter goes on
+		if u, more := ahead[s]; more {
+			behind := heading.Behind(net, g, u)
+			if next, leads := ahead[behind]; leads && next == u && behind != s {
+				delete(ahead, s)
+			}
+		}
+	}
 	for _, rings := range []bool{false, true} {
 		for _, start := range segments {
 			if led[start] != rings || walked[start] {
