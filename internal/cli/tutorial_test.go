@@ -3,6 +3,7 @@ package cli
 import (
 	"net/http"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -24,7 +25,8 @@ func TestTutorial(t *testing.T) {
 	}
 	t.Chdir(t.TempDir())
 	for _, block := range blocks {
-		args, shown := strings.Fields(block[1]), block[2]
+		command, file, _ := strings.Cut(block[1], " > ")
+		args, shown := strings.Fields(command), block[2]
 		if args[0] == "serve" {
 			s := startServe(t, args[1:]...)
 			for _, path := range []string{"/", "/v1/networks/default/frame?at=2026-03-02T08:00"} {
@@ -36,6 +38,9 @@ func TestTutorial(t *testing.T) {
 			continue
 		}
 		got := liveOutput(t, args...)
+		if end, ok := map[string]string{".html": "</html>\n", ".svg": "</svg>\n"}[filepath.Ext(file)]; ok && !strings.HasSuffix(got, end) {
+			t.Errorf("tailback %s does not write such a file:\n%.200s", block[1], got)
+		}
 		beginning, shortened := strings.CutSuffix(shown, "...\n")
 		if shortened {
 			got = got[:min(len(got), len(beginning))]
