@@ -14,6 +14,8 @@ type TimeSpace struct {
 	Title, Subtitle string
 	Notes           []string // under the picture
 
+	Low bool // gives the plot two thirds of its height, so that two pictures fit on a page
+
 	Columns int
 	Times   []Mark // at columns
 	Breaks  []int  // the columns before which time jumps
@@ -76,8 +78,6 @@ const (
 	plotWidth    = 720
 	plotRight    = plotLeft + plotWidth
 	plotTop      = 96
-	plotHeight   = 320
-	plotBottom   = plotTop + plotHeight
 	panelHeight  = 84
 	lineHeight   = 15
 )
@@ -91,7 +91,7 @@ func (p *TimeSpace) WriteSVG(w io.Writer) error {
 	p.drawBands(&body)
 	p.drawDistances(&body)
 	p.drawTimes(&body)
-	y := plotBottom + 26.0
+	y := float64(p.plotBottom() + 26)
 	if len(p.Curves) > 0 {
 		p.drawCurves(&body, y+22)
 		y += 26 + panelHeight
@@ -109,12 +109,21 @@ func (p *TimeSpace) WriteSVG(w io.Writer) error {
 	return err
 }
 
+func (p *TimeSpace) plotHeight() int {
+	if p.Low {
+		return 210
+	}
+	return 320
+}
+
+func (p *TimeSpace) plotBottom() int { return plotTop + p.plotHeight() }
+
 func (p *TimeSpace) x(column float64) float64 {
 	return plotLeft + column/float64(p.Columns)*plotWidth
 }
 
 func (p *TimeSpace) y(distance float64) float64 {
-	return plotBottom - distance/p.Bands[len(p.Bands)-1].To*plotHeight
+	return float64(p.plotBottom()) - distance/p.Bands[len(p.Bands)-1].To*float64(p.plotHeight())
 }
 
 func (p *TimeSpace) drawLegend(b *svg) {
@@ -132,7 +141,7 @@ func (p *TimeSpace) drawLegend(b *svg) {
 // drawBands draws each band as a few thick dashed lines, one for each colour, which takes
 // far fewer bytes than a rectangle for each value.
 func (p *TimeSpace) drawBands(b *svg) {
-	b.printf(`<rect x="%d" y="%d" width="%d" height="%d" fill="url(#no-reading)"/>`, plotLeft, plotTop, plotWidth, plotHeight)
+	b.printf(`<rect x="%d" y="%d" width="%d" height="%d" fill="url(#no-reading)"/>`, plotLeft, plotTop, plotWidth, p.plotHeight())
 	b.printf(`<g transform="translate(%d) scale(%.6g 1)" shape-rendering="crispEdges" fill="none">`, plotLeft, plotWidth/float64(p.Columns))
 	for _, band := range p.Bands {
 		top, bottom := math.Round(p.y(band.To)), math.Round(p.y(band.From))
@@ -153,9 +162,9 @@ func (p *TimeSpace) drawBands(b *svg) {
 	}
 	b.printf(`</g>`)
 	for _, column := range p.Breaks {
-		b.printf(`<path d="M%.1f %dv%d" stroke="#555"/>`, p.x(float64(column)), plotTop, plotHeight)
+		b.printf(`<path d="M%.1f %dv%d" stroke="#555"/>`, p.x(float64(column)), plotTop, p.plotHeight())
 	}
-	b.printf(`<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="#555"/>`, plotLeft, plotTop, plotWidth, plotHeight)
+	b.printf(`<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="#555"/>`, plotLeft, plotTop, plotWidth, p.plotHeight())
 }
 
 // runsOf returns the path commands that draw over the columns of one colour.

@@ -16,8 +16,10 @@ func (p *TimeSpace) drawDistances(b *svg) {
 		b.printf(`<path d="M%d %.1fh-4" stroke="#555"/>`, plotLeft, p.y(m.At))
 		b.text(plotLeft-7, p.y(m.At)+4, `text-anchor="end"`, m.Label)
 	}
-	b.text(-plotBottom, 22, `transform="rotate(-90)"`, p.DistanceName)
-	b.text(-plotTop-44, 22, `transform="rotate(-90)" text-anchor="end"`, "direction of travel")
+	b.text(-float64(p.plotBottom()), 22, `transform="rotate(-90)"`, p.DistanceName)
+	if !p.Low { // there is no room beside DistanceName
+		b.text(-plotTop-44, 22, `transform="rotate(-90)" text-anchor="end"`, "direction of travel")
+	}
 	b.printf(`<path d="M18 %dv-34m-4 8l4-8l4 8" fill="none" stroke="#222" stroke-width="1.5"/>`, plotTop+38)
 	var taken []float64
 	for _, m := range p.Places {
@@ -45,13 +47,13 @@ func (p *TimeSpace) drawTimes(b *svg) {
 			continue
 		}
 		taken = append(taken, [2]float64{x - half, x + half})
-		b.printf(`<path d="M%.1f %dv5" stroke="#555"/>`, x, plotBottom)
+		b.printf(`<path d="M%.1f %dv5" stroke="#555"/>`, x, p.plotBottom())
 		if m.Minor {
-			b.text(x, plotBottom+18, `text-anchor="middle"`, m.Label)
+			b.text(x, float64(p.plotBottom()+18), `text-anchor="middle"`, m.Label)
 			continue
 		}
-		b.printf(`<path d="M%.1f %dv%d" stroke="#000" stroke-opacity=".25"/>`, x, plotTop, plotHeight)
-		b.text(x, plotBottom+18, `text-anchor="middle" font-weight="bold"`, m.Label)
+		b.printf(`<path d="M%.1f %dv%d" stroke="#000" stroke-opacity=".25"/>`, x, plotTop, p.plotHeight())
+		b.text(x, float64(p.plotBottom()+18), `text-anchor="middle" font-weight="bold"`, m.Label)
 	}
 }
 

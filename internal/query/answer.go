@@ -50,6 +50,7 @@ type answer struct {
 	shapes []shape        // what each row is about, for GeoJSON
 	tables []output.Sheet // optional: what a table shows in place of rows
 
+	picture    *output.TimeSpace     // what writeExtra draws, for SVG
 	writeExtra func(io.Writer) error // writes format, if it is one of the question's ExtraFormats
 	tooLarge   error                 // optional: the error for too much GeoJSON, if limit is not the remedy
 }

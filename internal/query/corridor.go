@@ -103,7 +103,8 @@ func (r *corridorRequest) answer(ctx context.Context, h *store.History, a *answe
 	found := c.describe(a)
 	a.page, a.json = &found.Page, found
 	if a.format == output.SVG {
-		a.writeExtra = c.draw(found, r.picture, a.units).WriteSVG
+		a.picture = c.draw(found, r.picture, a.units)
+		a.writeExtra = a.picture.WriteSVG
 	} else {
 		a.layOutCorridor(found, c)
 	}

@@ -15,6 +15,7 @@ type Tick struct {
 	Time    time.Time // in the zone whose days count
 	Levels  road.Levels
 	Values  []float64       // of the measure that levels come from; nil if only levels were stored
+	Counts  []float64       // optional: a count of zero in place of a value is a reading of an empty road
 	Faults  []health.Status // a status that is not a failure means that there is none
 	Weights []float64       // lengths, or ones; NaN for a segment that does not exist at this tick
 }
@@ -95,11 +96,13 @@ func (t *Tally) Add(tick Tick) {
 		if math.IsNaN(weight) {
 			day.absent[s]++
 			continue
-		} else if !t.Segments[s].judge(tick, s) {
+		}
+		read := t.Segments[s].judge(tick, s)
+		if !read.Known() {
 			continue
 		}
-		level, congested := tick.Levels[s].Float(), 0.0
-		if t.threshold.Known() && tick.Levels[s] >= t.threshold {
+		level, congested := read.Float(), 0.0
+		if t.threshold.Known() && read >= t.threshold {
 			congested = 1
 		}
 		day.Used++
@@ -113,18 +116,24 @@ func (t *Tally) Add(tick Tick) {
 	t.Hours[tick.Time.Weekday()][tick.Time.Hour()].add(sum)
 }
 
-// judge counts a tick and any fault for the segment, which is number i, and reports whether it has a reading.
-func (s *Segment) judge(tick Tick, i int) bool {
+// judge counts a tick and any fault for the segment, which is number i. It returns the level
+// of its reading, which is unknown if it has none.
+func (s *Segment) judge(tick Tick, i int) road.Level {
 	s.Ticks++
 	status, sent := tick.Faults[i], tick.Values == nil || !math.IsNaN(tick.Values[i])
-	if !status.Failed() {
-		return sent && tick.Levels[i].Known()
+	withheld := status.Failed() && status != health.Silent
+	if status.Failed() {
+		s.Failed[status]++
 	}
-	s.Failed[status]++
-	if sent && tick.Values != nil && status != health.Silent {
+	switch {
+	case withheld && sent && tick.Values != nil:
 		s.Withheld++
+	case sent && !status.Failed():
+		return tick.Levels[i]
+	case !withheld && tick.Counts != nil && tick.Counts[i] == 0:
+		return 0
 	}
-	return false
+	return road.Unknown
 }
 
 func (t *Tally) dayOf(at time.Time) *Day {

@@ -36,11 +36,16 @@ func randomTicks(rng *rand.Rand) (ticks []Tick) {
 			case n == 2:
 				level, value, fault = road.Unknown, math.NaN(), health.Silent
 			}
+			count := float64(rng.IntN(3))
+			if s == unheard || math.IsNaN(weight) {
+				count = math.NaN()
+			}
+			tick.Counts = append(tick.Counts, count)
 			tick.Levels, tick.Values = append(tick.Levels, level), append(tick.Values, value)
 			tick.Faults, tick.Weights = append(tick.Faults, fault), append(tick.Weights, weight)
 		}
 		if i < 20 {
-			tick.Values = nil
+			tick.Values, tick.Counts = nil, nil
 		}
 		ticks = append(ticks, tick)
 	}
@@ -56,7 +61,10 @@ func TestTallyAgreesWithNaiveSums(t *testing.T) {
 		var readings, weight, congested, level float64
 		for _, tick := range ticks {
 			for s, l := range tick.Levels {
-				if !counts(tick, s) || !l.Known() || tick.Faults[s] != health.Unheard || tick.Values != nil && math.IsNaN(tick.Values[s]) {
+				if tick.Values != nil && math.IsNaN(tick.Values[s]) {
+					l = map[bool]road.Level{true: 0, false: road.Unknown}[tick.Counts[s] == 0]
+				}
+				if !counts(tick, s) || !l.Known() || tick.Faults[s] == health.Stuck {
 					continue
 				}
 				w := map[bool]float64{true: tick.Weights[s], false: 1}[weighted]
@@ -95,7 +103,9 @@ func TestTallyAgreesWithNaiveSums(t *testing.T) {
 	}
 	for _, day := range tally.Days {
 		compare("day", day.Sum, true, func(k Tick, s int) bool { return s != leftOut && k.Time.Day() == day.Date.Day() })
-		want := count(func(k Tick, s int) bool { return s != unheard && k.Time.Day() == day.Date.Day() && !math.IsNaN(k.Weights[s]) })
+		want := count(func(k Tick, s int) bool {
+			return s != unheard && k.Time.Day() == day.Date.Day() && !math.IsNaN(k.Weights[s])
+		})
 		if got := tally.Possible(day); got != want {
 			t.Errorf("%v: %d possible readings, want %d", day.Date, got, want)
 		}

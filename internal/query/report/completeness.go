@@ -128,5 +128,8 @@ func (f *findings) failedDetectors() table {
 	if len(failed) > maxDetectors {
 		t.Note = fmt.Sprintf("These failed longest, of %s that failed at some time; “tailback query health” lists them all.", number(float64(len(failed))))
 	}
+	if f.judgesSpeed() && f.performance.Total.VolumeReadings > 0 && slices.ContainsFunc(failed, func(s road.Segment) bool { return f.tally.Segments[s].Failed[health.Silent] > 0 }) {
+		t.Note += " Silent means without a speed, which an empty road also is."
+	}
 	return t.withoutEmptyColumns()
 }

@@ -11,12 +11,12 @@ type definition struct{ Term, Meaning string }
 func (f *findings) definitions() []definition {
 	all := []definition{
 		{"Segment", "One direction of a road between two points, or one detector’s part of it."},
-		{"Reading", "What was measured on one segment in one interval. Missing readings are not filled in, and do not count as free traffic."},
+		{"Reading", "What was measured on one segment in one interval. Missing readings are not filled in, and do not count as free traffic; a count of no vehicles does."},
 	}
 	if f.judgesCongestion() {
 		all = append(all, definition{"Congested", capital(f.congestedMeans()) + "."})
 	}
-	if m := f.settings.Measure; m == road.Speed || m == road.TravelTime {
+	if f.judgesSpeed() {
 		all = append(all, definition{"Free speed", "The one that the network gives, or else the 95th percentile of the segment’s own speeds."})
 	}
 	if total := f.performance.Total; total.SpeedReadings > 0 {

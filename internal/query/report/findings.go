@@ -90,7 +90,11 @@ func (f *findings) sumUp(ctx context.Context, h *store.History, ticks *period.Pe
 	f.tally = overview.New(f.net.NumSegments(), f.settings.Threshold, f.segmentsOf(f.bottlenecks.Suspect))
 	f.byLength = f.judgesCongestion() && !slices.ContainsFunc(period.Versions(h, f.page.From, f.page.To), func(r *store.Roads) bool { return !mostHaveLengths(r.Network()) })
 	next := overview.Tick{Faults: make([]health.Status, f.net.NumSegments())}
-	nextValues, stop := iter.Pull2(ticks.ValueTicks(f.settings.Measure))
+	measures := []road.Measure{f.settings.Measure}
+	if f.judgesSpeed() { // an empty road has none
+		measures = append(measures, road.Volume)
+	}
+	nextValues, stop := iter.Pull2(ticks.ValueTicks(measures...))
 	defer stop()
 	var roads *store.Roads
 	for tick, err := range f.window.Ticks(h, f.page.From, f.page.To) {
@@ -111,6 +115,7 @@ func (f *findings) sumUp(ctx context.Context, h *store.History, ticks *period.Pe
 		if read.Values != nil && next.Values == nil {
 			next.Values = slices.Repeat([]float64{math.NaN()}, len(next.Levels))
 		}
+		next.Counts = read.Values[road.Volume]
 		clear(next.Faults)
 		for _, fault := range tick.Faults {
 			next.Faults[ticks.Segment(tick.Time, fault.Segment)] = fault.Status
@@ -140,6 +145,10 @@ func weights(net *road.Network, byLength bool) []float64 {
 
 // judgesCongestion is false for counts, which cannot tell a jam from an empty road.
 func (f *findings) judgesCongestion() bool { return f.settings.Threshold.Known() }
+
+func (f *findings) judgesSpeed() bool {
+	return f.settings.Measure == road.Speed || f.settings.Measure == road.TravelTime
+}
 
 // segmentsOf leaves out a segment that was removed before the period, as a suspect detector may have been.
 func (f *findings) segmentsOf(listed []query.Bottleneck) (segments []road.Segment) {

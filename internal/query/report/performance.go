@@ -106,13 +106,22 @@ func (f *findings) delayAgainst() string {
 	return "free speed"
 }
 
+// daysAreFull reports whether the days with data lack under a twentieth of the ticks, against the fullest.
+func (f *findings) daysAreFull() bool {
+	most := 0
+	for _, d := range f.tally.Days {
+		most = max(most, d.Ticks)
+	}
+	return 20*f.tally.Ticks >= 19*most*len(f.tally.Days)
+}
+
 func (f *findings) sumUpDelay(s *summary) {
 	total := &f.performance.Total
 	switch {
 	case total.Delay != nil:
 		s.Figures = append(s.Figures, figure{number(*total.Delay), "vehicle-hours of delay, against " + f.delayAgainst()})
 		text := fmt.Sprintf("Traffic lost %s vehicle-hours against driving at %s", number(*total.Delay), f.delayAgainst())
-		if days := f.performance.DaysCovered; days > 1 {
+		if days := f.performance.DaysCovered; days > 1 && f.daysAreFull() {
 			text += fmt.Sprintf(", or %s for each day with data", number(*total.Delay/float64(days)))
 		}
 		s.say("%s. That is %s of the time that it spent on these roads.", text, percent(*total.Delay/valueOf(total.VehicleHours)))

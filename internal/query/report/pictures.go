@@ -4,9 +4,12 @@ import (
 	"context"
 	"errors"
 	"html/template"
+	"math"
+	"slices"
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
@@ -26,7 +29,6 @@ const minUsualDays = 3
 func (f *findings) draw(ctx context.Context, h *store.History, b query.Bottleneck) (picture, error) {
 	values := f.valuesFor(query.Corridor)
 	values["segments"] = b.Corridor
-	values.Set("format", "svg")
 	values.Set("units", f.units.String())
 	caption := "The road of its longest queue, on a usual day."
 	if b.Days >= minUsualDays && 3*b.Days >= 2*f.bottlenecks.DaysCovered {
@@ -39,16 +41,25 @@ func (f *findings) draw(ctx context.Context, h *store.History, b query.Bottlenec
 			values.Set("through", b.LongestTime.Format(time.DateOnly))
 		}
 	}
-	var svg strings.Builder
-	request, err := query.Corridor.Parse("", values)
-	if err == nil {
-		_, _, err = request.Answer(ctx, h, &svg)
-	}
+	drawn, corridor, err := query.Draw(ctx, h, values)
 	if refused, ok := errors.AsType[*param.Error](err); ok {
 		return picture{Caption: "Its road cannot be pictured: " + refused.Reason + "."}, nil
+	} else if err != nil {
+		return picture{}, err
 	}
-	// The writer of the picture escapes users' text.
-	return picture{template.HTML(svg.String()), caption + " Traffic moves up the picture, so a queue is a dark patch that hangs from its bottleneck."}, err
+	if i := slices.IndexFunc(corridor.Segments, func(s query.CorridorSegment) bool { return s.ID == b.Segment }); i >= 0 {
+		end := valueOf(corridor.Segments[i].Distance) + valueOf(corridor.Segments[i].Length)
+		if math.IsNaN(end) && len(drawn.Bands) == len(corridor.Segments) {
+			end = drawn.Bands[i].To
+		}
+		if !math.IsNaN(end) {
+			drawn.Places = slices.Insert(drawn.Places, 0, output.Mark{At: end, Label: "◄ BOTTLENECK"})
+		}
+	}
+	caption, drawn.Notes, drawn.Low = strings.Join(append([]string{caption}, drawn.Notes...), " "), nil, true
+	var svg strings.Builder
+	err = drawn.WriteSVG(&svg) // it escapes users' text
+	return picture{template.HTML(svg.String()), caption}, err
 }
 
 func startOfDay(t time.Time) time.Time {

@@ -33,7 +33,8 @@ func (f *findings) volumes() section {
 		c := s.Counts
 		t.add(segmentName(s), f.fixed(valueOf(c.AverageWeekday), "", 0), f.fixed(valueOf(c.AverageDay), "", 0), peak(c.Morning), peak(c.Afternoon), index(cmp.Or(c.Peak, new(query.PeakHour)).Factor))
 	}
-	if t = t.withoutEmptyColumns(); len(t.Columns) < 2 {
+	t = t.withoutEmptyColumns()
+	if len(t.Columns) < 2 {
 		return section{}
 	}
 	t.Note = "A day is the hours that this report covers. The peak-hour factor is the peak hour’s count divided by four times that of its busiest 15 minutes."
