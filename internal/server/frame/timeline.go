@@ -56,6 +56,9 @@ func sample(h *store.History, from, to time.Time, maxTicks int) ([]time.Time, er
 	if err != nil || len(times) <= maxTicks {
 		return times, err
 	}
+	if to, err = h.Floor(to); err != nil { // the window may end between two ticks
+		return nil, err
+	}
 	times = times[:1]
 	if maxTicks > 2 {
 		interval := h.Settings().Interval

@@ -122,7 +122,7 @@ export class MapView {
   /** @param {Box} box */
   #approaching(box) {
     const { roads } = this.#scene;
-    const camera = this.#camera.fitting(box, 0.75);
+    const camera = this.#camera.fitting(box, this.#camera.height < 600 ? 0.6 : 0.75);
     const whole = this.#framing(roads.bounds).scale;
     const closest = roads.typicalSize ? 110 / roads.typicalSize : 4 * whole; // keeps some streets around it in view
     camera.scale = Math.max(whole, Math.min(camera.scale, closest));

@@ -88,7 +88,7 @@ function scaleBar({ context, camera, scene: { roads } }) {
   const unit = roads.metresAt(camera.y);
   const perPixel = (unit || 1) / camera.scale;
   const length = (unit ? roundDistance : roundDown)(130 * perPixel);
-  const [right, bottom] = [camera.width - 18, camera.height - (camera.width <= 700 ? 60 : 22)];
+  const [right, bottom] = [camera.width - 18, camera.height - (camera.width <= 700 ? 72 : 22)];
   Object.assign(context, { font: `12px ${family}`, textAlign: "right", fillStyle: text, strokeStyle: text, lineWidth: 1.5 });
   context.stroke(new Path2D(`M${right} ${bottom - 5}v5h${-length / perPixel}v-5`));
   context.fillText(unit ? distance(length) : `${length} units`, right - 6, bottom - 6);

@@ -11,7 +11,7 @@ const shortList = 12; // about one screen
 const filters = /** @type {const} */ (["days", "hours"]);
 
 /** @type {Record<string, string>} */
-const rankedBy = { delay_vehicle_hours: "delay in vehicle-hours", impact_km_min: "queue length × time", segment_minutes: "queued segments × time" };
+const rankedBy = { delay_vehicle_hours: "delay in vehicle-hours", impact_km_min: "their share of queue length × time", segment_minutes: "their share of queued segments × time" };
 
 let listsAll = false;
 
@@ -52,10 +52,9 @@ function queueFigures(scene, queue) {
 function rankedFigures(scene, ranked) {
   const byDelay = rankingOf(scene)?.ranked_by === "delay_vehicle_hours" && ranked.delay_vehicle_hours !== null;
   const days = rankingOf(scene)?.days_covered === 1 ? "" : `${plural(ranked.days, "day")}, usually `;
-  return [
-    byDelay ? `${amount(ranked.delay_vehicle_hours ?? 0)} veh·h` : impact(ranked),
-    `${days}${ranked.usual_start} for ${duration(60_000 * ranked.usual_minutes)} · up to ${extent(ranked.longest_m, ranked.longest_size)}`,
-  ];
+  const others = `${days}${ranked.usual_start} for ${duration(60_000 * ranked.usual_minutes)} · up to ${extent(ranked.longest_m, ranked.longest_size)}`;
+  if (byDelay) return [`${amount(ranked.delay_vehicle_hours ?? 0)} veh·h`, others];
+  return [ranked.share === null ? "" : `${amount(100 * ranked.share)}%`, `${others} · ${impact(ranked)}`];
 }
 
 export const suspectRemark = "suspect detector: slow day and night, while its neighbours run free";
