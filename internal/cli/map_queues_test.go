@@ -66,7 +66,10 @@ func TestMapLeadsWithBottlenecks(t *testing.T) {
 	b.await("as many faults as query health lists", `/faults\s+2$/i.test(document.querySelector("#figures").innerText)`)
 	b.reads("#lists", "s9", "never read")
 
-	// The date is in the history's zone, and so is the day: in UTC, Friday evening is Saturday.
+	b.choose("#date", "2026-03-07T12:00")
+	b.reads("#status", "No tick then")
+
+	// The date is in the history's zone, and so is the day below: in UTC these evenings are the next morning.
 	b.choose("#date", "2026-03-06T21:10")
 	b.await("the tick that was picked", shownTime+` === Date.parse("2026-03-06T21:10:00-05:00")`)
 	b.reads(".place", friday, "3 km", "down to 20 km/h")

@@ -173,10 +173,10 @@ export class Client {
 
   /**
    * @param {Span | null} span Null is the whole history.
-   * @returns {Promise<Timeline>}
+   * @returns {Promise<Timeline | Refusal>}
    */
   timeline(span) {
-    return this.#json("/timeline", { ...(span && spanParameters(span)), max: timelinePoints });
+    return this.#json("/timeline", { ...(span && spanParameters(span)), max: timelinePoints }).catch(asRefusal);
   }
 
   /**

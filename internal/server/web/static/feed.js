@@ -85,7 +85,8 @@ export class Feed {
     if (!frame) return;
     const inView = periodInView(scene, stored);
     load.timeline.want(`${inView.from} ${inView.to}`, async () => {
-      scene.timeline = await client.timeline(view.period && inView);
+      const timeline = await client.timeline(view.period && inView);
+      scene.timeline = "refusal" in timeline ? null : timeline; // a period may have no ticks
     });
     const shown = Date.parse(frame.time);
     const span = this.#windowAround(shown, stored);

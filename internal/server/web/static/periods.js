@@ -7,7 +7,7 @@ import { dayLength } from "./format.js";
 
 /**
  * The time that the view asks for, within the history.
- * @type {(scene: Scene, stored: Span) => number}
+ * @type {(scene: Pick<Scene, "view">, stored: Span) => number}
  */
 export const wantedTime = ({ view }, { from, to }) => Math.max(from, Math.min(to, view.at ?? to));
 

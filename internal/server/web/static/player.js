@@ -114,7 +114,7 @@ export class Player {
     this.#slider.max = `${Math.ceil((span.to - span.from) / this.#interval)}`;
     this.#slider.value = `${Math.ceil((at - span.from) / this.#interval)}`;
     this.#slider.setAttribute("aria-valuetext", clock.full(at));
-    if (!timeline) return;
+    if (!timeline) return fill(byId("history-chart"));
     const [title, values, write, round] = chartedSeries(this.#scene, timeline);
     const chart = new Chart(byId("history-chart").getBoundingClientRect(), span, clock);
     fill(byId("history-title"), title);

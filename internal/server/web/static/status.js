@@ -3,6 +3,7 @@
 import { Unreachable } from "./api.js";
 import { byId, fill, h } from "./dom.js";
 import { count, distance, duration, levelName } from "./format.js";
+import { wantedTime } from "./periods.js";
 
 /** @import {Feed} from "./feed.js" */
 /** @import {Frame, Scene} from "./types.js" */
@@ -28,9 +29,11 @@ function isStale({ arrivals, opened }, last, interval) {
 const failure = (error) => ["failure", error instanceof Unreachable ? `${error.message}; trying again` : error.message];
 
 /** @type {(scene: Scene, feed: Feed) => [string, string]} A class and a text. */
-function feedStatus({ summary, stored, view, clock }, feed) {
+function feedStatus({ summary, stored, frame, view, clock }, feed) {
   if (feed.error) return failure(feed.error);
   if (!stored) return ["warning", "No data yet"];
+  const inGap = frame && !feed.awaitsFrame && wantedTime({ view }, stored) >= Date.parse(frame.time) + summary.interval_seconds * 1000;
+  if (inGap) return ["warning", "No tick then; this is the last before"];
   if (!summary.live) return ["", "Stored history"];
   if (isStale(feed, stored.to, summary.interval_seconds * 1000)) return ["warning", `Feed is stale: nothing since ${clock.full(stored.to)}`];
   if (view.at === null) return ["live", "Live"];
