@@ -117,6 +117,12 @@ func TestAReportSaysWhatItsDataCannotShow(t *testing.T) {
 	expectInReport(t, threeDays(t), "", "The ranking leaves out 1 suspect detector", "The worst bottleneck was segment s3", "Suspect detectors Place Days Time with a queue segment s1")
 }
 
+// On utah-i15, mp291.15 reads slow at all hours. The delay is that of an independent calculation.
+func TestAReportDoubtsABottleneckBeforeASlowDetector(t *testing.T) {
+	t.Parallel()
+	expectInReport(t, replayWeeks(t, "utah-i15"), "--delay-below 60mph --top 10", "Traffic lost 24,0", "The next segment, mp291.15, averages")
+}
+
 func TestUsersTextStaysTextInAReport(t *testing.T) {
 	t.Parallel()
 	const name = `</svg><img src=x onerror="a()">&lt;,`

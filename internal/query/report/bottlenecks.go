@@ -69,29 +69,31 @@ func capital(text string) string { return strings.ToUpper(text[:1]) + text[1:] }
 type bottleneck struct {
 	Rank       int
 	Name, Text string
+	Doubt      string
 	Picture    picture
 }
 
 func (f *findings) worstBottlenecks() (sections []bottleneck) {
 	by := f.cost()
 	for i, b := range firstOf(f.bottlenecks.Bottlenecks, f.top) {
-		text := fmt.Sprintf("A queue waited here on %s of %s, for %s in all. %s It was longest on %s, at %s. ",
-			number(float64(b.Days)), counted(f.bottlenecks.DaysCovered, "day"), minutes(b.Minutes), usually(b), b.LongestTime.Format(timeLayout), f.longestQueue(b))
+		text := fmt.Sprintf("A queue waited here%s for %s in all. %s It was longest on %s, at %s. ",
+			f.onDays(b), minutes(b.Minutes), usually(b), b.LongestTime.Format(timeLayout), f.longestQueue(b))
 		text += fmt.Sprintf("Its %s was %s, or %s of that of all queues.", by.name, f.amount(by.of(b), by.unit), percent(valueOf(b.Share)))
 		if b.Remarks != "" {
 			text += " About the queue: " + b.Remarks + "."
 		}
-		if nearlyAlways(b) {
-			text += " A queue for so much of the day may come from a faulty detector or a wrong free speed."
-		}
-		sections = append(sections, bottleneck{Rank: i + 1, Name: shorten(b.Name, maxName), Text: text, Picture: f.pictures[i]})
+		sections = append(sections, bottleneck{Rank: i + 1, Name: shorten(b.Name, maxName), Text: text, Doubt: f.doubt(b), Picture: f.pictures[i]})
 	}
 	return sections
 }
 
-// nearlyAlways reports whether a place had a queue for over 12 hours of each day on which it had one.
-// The worst on the freeways of Los Angeles have about 10.
-func nearlyAlways(b query.Bottleneck) bool { return b.Minutes > float64(b.Days)*12*60 }
+// onDays is a clause for the middle of a sentence. It is empty if the period has only one day.
+func (f *findings) onDays(b query.Bottleneck) string {
+	if f.bottlenecks.DaysCovered == 1 {
+		return ""
+	}
+	return " on " + number(float64(b.Days)) + " of " + counted(f.bottlenecks.DaysCovered, "day") + ","
+}
 
 // usually claims no habit from a single day.
 func usually(b query.Bottleneck) string {

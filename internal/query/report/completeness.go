@@ -84,7 +84,7 @@ func (f *findings) completeness() completeness {
 	}
 	failed := f.failedDetectors()
 	if len(failed.Rows)+len(f.bottlenecks.Suspect) == 0 {
-		say("No detector was found to have failed.")
+		say("No detector was found silent, stuck or implausible.")
 	}
 	section.Tables = []table{f.suspectDetectors(), failed}
 	return section

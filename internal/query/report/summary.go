@@ -67,6 +67,9 @@ func (f *findings) summary() (s summary) {
 	if share := float64(f.tally.Ticks) / float64(f.coverage.intervals); share < nearlyComplete {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("There is data for %s of the period’s time (%s), and the figures are for that time only.", percent(share), f.timeCovered()))
 	}
+	if all := len(f.tally.Segments); float64(f.coverage.heard) < nearlyComplete*float64(all) {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("Only %s of the network’s %s were measured.", number(float64(f.coverage.heard)), counted(all, "segment")))
+	}
 	if n := len(f.bottlenecks.Suspect); n > 0 {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("The ranking leaves out %s, which read slow day and night.", counted(n, "suspect detector")))
 	}
@@ -105,10 +108,10 @@ func (f *findings) sumUpCongestion(s *summary) {
 		return
 	}
 	first, by := ranked[0], f.cost()
-	s.say("The worst bottleneck was %s, with a queue on %s of %s and up to %s long. %s",
-		shorten(first.Name, maxName), number(float64(first.Days)), counted(f.bottlenecks.DaysCovered, "day"), f.longestQueue(first), usually(first))
-	if nearlyAlways(first) {
-		s.Warnings = append(s.Warnings, "The worst bottleneck has a queue for most of the day; check its detector and its free speed.")
+	s.say("The worst bottleneck was %s, with a queue%s up to %s long. %s",
+		shorten(first.Name, maxName), f.onDays(first), f.longestQueue(first), usually(first))
+	if doubt := f.doubt(first); doubt != "" {
+		s.Warnings = append(s.Warnings, "The worst bottleneck is in doubt. "+doubt)
 	}
 	few, share := firstOf(ranked, 3), 0.0
 	if f.bottlenecks.Total > len(few) {

@@ -27,7 +27,7 @@ func (f *findings) volumes() section {
 	}
 	rows := maxRows / 2
 	if f.performance.Total.SpeedReadings == 0 { // they are all that the report has
-		rows = 2 * maxRows
+		rows = 15 // half a page
 	}
 	for _, s := range firstOf(f.busiest(), rows) {
 		c := s.Counts
