@@ -240,3 +240,21 @@ func TestAQueueNeverCrossesToTheOtherCarriageway(t *testing.T) {
 		}
 	}
 }
+
+// The middle detector never reads more than 60 km/h, so at 45 its own level is only 25.
+func TestAQueueReachesAcrossADetectorThatAlwaysReadsSlow(t *testing.T) {
+	settings := Defaults(road.Speed)
+	tr := must(New(roadtest.Parse("a>b b>c c>d d>e"), settings))
+	var tick Tick
+	for i := range 14 {
+		speeds := map[bool][]float64{false: {100, 60, 100, 100}, true: {30, 45, 30, 100}}[i >= 10]
+		var readings []road.Reading
+		for s, speed := range speeds {
+			readings = append(readings, road.Reading{Segment: road.Segment(s), Value: speed})
+		}
+		tick = must(tr.Step(minute(i), readings))
+	}
+	if got := describeQueues(tick.Queues.Alive, nil); got != "1 open 0 2*" {
+		t.Error(got)
+	}
+}

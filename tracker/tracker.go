@@ -100,6 +100,9 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 		fresh:  make(road.Levels, g.Len()),
 		means:  make([]float64, g.Len()),
 	}
+	if s.Measure == road.Speed || s.Measure == road.TravelTime {
+		t.queues.FreeSpeed = t.gauge.FreeSpeed
+	}
 	if len(state) > 0 {
 		if err := t.restore(state); err != nil {
 			return nil, err

@@ -99,6 +99,8 @@ func watchedFrom(h *store.History, last time.Time) time.Time {
 // tally sums up the queues of the ticks that count, and counts those ticks in found.
 func (r *bottlenecksRequest) tally(ctx context.Context, h *store.History, ticks *period.Period, found *BottlenecksAnswer, a *answer) ([]*bottlenecks.Bottleneck, error) {
 	tally, derived, lastDay := bottlenecks.New(ticks.Network().NumSegments(), h.Settings().Interval), false, [2]int{}
+	var night bottlenecks.Night
+	watched, active := 0, make([]int, ticks.Network().NumSegments()) // ticks, at all hours
 	for tick, err := range period.QueueTicks(h, ticks.From(), found.To) {
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
@@ -110,26 +112,30 @@ func (r *bottlenecksRequest) tally(ctx context.Context, h *store.History, ticks 
 		if day := [2]int{tick.Time.Year(), tick.Time.YearDay()}; counts && day != lastDay {
 			found.DaysCovered, lastDay = found.DaysCovered+1, day
 		}
-		tally.WatchTick(tick.Time)
+		queued := 0
 		for i, q := range tick.Alive {
 			if q.Silent {
 				continue
 			}
 			s := ticks.Segment(tick.Time, q.Bottleneck)
-			tally.Watch(s, q)
+			queued, active[s] = queued+len(q.Segments), active[s]+1
 			if counts {
 				tally.Add(s, bottlenecks.Sighting{Time: tick.Time, Queue: q, Metres: extentOf(net, q.Segments).metres, Delay: tick.Delays[i]})
 			}
 		}
+		night.Add(tick.Time, queued)
+		watched++
 	}
 	if derived && a.Threshold.Known() {
 		a.addNote(derivedNote)
 	}
-	if queued, all := tally.QueuedAtNight(), float64(ticks.Network().NumSegments()); queued >= max(noisySegments, noisyShare*all) {
+	if queued, all := night.Queued(h.Settings().Interval), float64(ticks.Network().NumSegments()); queued >= max(noisySegments, noisyShare*all) {
 		a.addNote("Even at night, %.0f%% of the segments are in a queue, so some of this is noise or ordinary stops at signals. "+
 			"Compare places, and not totals; for fewer queues, rebuild with a higher --threshold, or with free speeds in the network.", 100*queued/all)
 	}
-	return tally.Bottlenecks(), nil
+	all := tally.Bottlenecks()
+	often := slices.DeleteFunc(slices.Clone(all), func(b *bottlenecks.Bottleneck) bool { return 3*active[b.Segment] < watched })
+	return all, markSuspects(ctx, h, ticks, found.To, often)
 }
 
 // The queues are in doubt if they hold both this share and this number of the segments at night. The

@@ -195,6 +195,9 @@ func TestClientGetsTheBytesOfALocalAnswer(t *testing.T) {
 			if q.Parameters().Index("limit") >= 0 {
 				values.Set("limit", "2")
 			}
+			if q == query.Corridor {
+				values.Set("segments", ids[0])
+			}
 			request, err := q.Parse(argument, values)
 			check(t, err)
 			var local, remote bytes.Buffer

@@ -35,7 +35,7 @@ type Bottleneck struct {
 	Delay             float64 // vehicle-hours; NaN if no tick had any
 	DelayedMetreTicks float64 // the part of MetreTicks whose ticks had a delay
 	Longest           Sighting
-	Suspect           bool // see Tally.Watch
+	Suspect           bool // for the caller to set
 
 	fronts map[queues.Front]int // ticks
 	spell  spell                // the latest
@@ -54,12 +54,11 @@ type spell struct {
 type Tally struct {
 	interval time.Duration
 	places   []*Bottleneck // by segment
-	watched  watched
 }
 
 // New returns a tally for so many segments, whose ticks are this far apart.
 func New(segments int, interval time.Duration) *Tally {
-	return &Tally{interval: interval, places: make([]*Bottleneck, segments), watched: watched{places: make([]slowTicks, segments)}}
+	return &Tally{interval: interval, places: make([]*Bottleneck, segments)}
 }
 
 // Add counts a queue for its bottleneck, which the tally knows as s. Times must not go back.
@@ -110,10 +109,10 @@ func (b *Bottleneck) endSpell() {
 
 // Bottlenecks returns the places that had a queue, in order of segment. Call it once.
 func (t *Tally) Bottlenecks() (all []*Bottleneck) {
-	for s, b := range t.places {
+	for _, b := range t.places {
 		if b != nil {
 			b.endSpell()
-			b.Suspect, all = t.watched.suspect(s, t.interval), append(all, b)
+			all = append(all, b)
 		}
 	}
 	return all

@@ -1,10 +1,8 @@
 package bottlenecks
 
 import (
+	"slices"
 	"time"
-
-	"github.com/tailback/tailback/internal/analysis/queues"
-	"github.com/tailback/tailback/road"
 )
 
 // The night lasts from midnight to nightEnd, and it takes minNight of it to judge a place.
@@ -14,49 +12,51 @@ const (
 	minNight = 2 * time.Hour
 )
 
-// watched counts ticks at all hours, whichever of them the ranking is for.
-type watched struct {
-	ticks, nightTicks int
-	queuedAtNight     int  // segments, summed over ticks
-	night             bool // the current tick is
-	places            []slowTicks
-}
+// Share counts readings, and those of them that were congested.
+type Share struct{ readings, congested int }
 
-type slowTicks struct{ active, aloneAtNight int32 }
-
-// WatchTick starts a tick for Watch.
-func (t *Tally) WatchTick(at time.Time) {
-	w := &t.watched
-	w.ticks, w.night = w.ticks+1, at.Hour() < nightEnd
-	if w.night {
-		w.nightTicks++
+func (s *Share) add(congested bool) {
+	s.readings++
+	if congested {
+		s.congested++
 	}
 }
 
-// Watch notes a queue, whose bottleneck the tally knows as s, to find suspect detectors. A
-// place is suspect if it had a queue for over half of the time, and for over half of the night
-// a queue of only itself, with free traffic beyond.
-func (t *Tally) Watch(s road.Segment, q queues.Queue) {
-	p := &t.watched.places[s]
-	p.active++
-	if t.watched.night {
-		t.watched.queuedAtNight += len(q.Segments)
-	}
-	if t.watched.night && len(q.Segments) == 1 && q.Front != queues.Touching {
-		p.aloneAtNight++
+// Slowness says how often a detector reads congestion.
+type Slowness struct{ all, night Share }
+
+// Add counts a reading. t is in the zone whose nights count.
+func (s *Slowness) Add(t time.Time, congested bool) {
+	s.all.add(congested)
+	if t.Hour() < nightEnd {
+		s.night.add(congested)
 	}
 }
 
-func (w *watched) suspect(s int, interval time.Duration) bool {
-	p := w.places[s]
-	return time.Duration(w.nightTicks)*interval >= minNight && w.ticks > w.nightTicks && 2*int(p.aloneAtNight) > w.nightTicks && 2*int(p.active) > w.ticks
+// Suspect reports whether two thirds of a detector's readings are congested, by night as over
+// the whole day, and under half of each neighbour's. Both shares are judgements.
+func Suspect(own Slowness, neighbours []Slowness, interval time.Duration) bool {
+	mostly := func(s Share) bool { return 3*s.congested >= 2*s.readings }
+	dayAndNight := time.Duration(own.night.readings)*interval >= minNight && own.all.readings > own.night.readings
+	return dayAndNight && mostly(own.night) && mostly(own.all) &&
+		!slices.ContainsFunc(neighbours, func(n Slowness) bool { return 2*n.all.congested > n.all.readings })
 }
 
-// QueuedAtNight returns how many segments were in a queue in an average tick of the night, or 0
-// if too little of it was watched.
-func (t *Tally) QueuedAtNight() float64 {
-	if w := &t.watched; time.Duration(w.nightTicks)*t.interval >= minNight {
-		return float64(w.queuedAtNight) / float64(w.nightTicks)
+// Night counts the segments that are in queues at night.
+type Night struct{ ticks, queued int }
+
+// Add counts a tick with so many.
+func (n *Night) Add(t time.Time, queued int) {
+	if t.Hour() < nightEnd {
+		n.ticks, n.queued = n.ticks+1, n.queued+queued
 	}
-	return 0
+}
+
+// Queued returns how many there were in an average tick of the night, or 0 if too little of it
+// was counted.
+func (n *Night) Queued(interval time.Duration) float64 {
+	if time.Duration(n.ticks)*interval < minNight {
+		return 0
+	}
+	return float64(n.queued) / float64(n.ticks)
 }

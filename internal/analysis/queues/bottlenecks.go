@@ -58,7 +58,8 @@ func (f *Follower) addHead(i int, proven bool) {
 func (f *Follower) freerAhead(m *member) bool {
 	e := f.exitsOf(m.segment)
 	for j, u := range f.roads.Next(m.segment) {
-		if (u == e.ahead || e.ahead == heading.None && !e.turnsBack(j)) && f.fresh[u].Known() && f.fresh[u] < f.threshold {
+		if (u == e.ahead || e.ahead == heading.None && !e.turnsBack(j)) && f.fresh[u].Known() && f.fresh[u] < f.threshold &&
+			(u != e.ahead || !f.onlyLooksFree(m.segment, u)) {
 			return true
 		}
 	}

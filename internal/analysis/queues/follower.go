@@ -18,6 +18,9 @@ type Follower struct {
 	roads     *road.Graph
 	threshold road.Level
 
+	// FreeSpeed, if it is set, gives a segment's free speed, or 0. Set it if levels are shares of that.
+	FreeSpeed func(road.Segment) float64
+
 	// What is carried from tick to tick.
 	alive  []Queue
 	proven []bool  // for each of alive: a reading has shown freer traffic beyond its bottleneck

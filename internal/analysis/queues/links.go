@@ -63,7 +63,7 @@ func (f *Follower) linkMembers() {
 			}
 		}
 		if int(m.firstOut) == len(f.links) {
-			if to := f.beyondGap(e.ahead); to != none && to != i {
+			if to := f.beyondGap(m.segment); to != none && to != i {
 				f.addLink(i, to, true)
 			}
 		}
@@ -78,22 +78,40 @@ func (f *Follower) addLink(from, to int32, straight bool) {
 
 func (f *Follower) linksOut(m *member) []link { return f.links[m.firstOut:m.endOut] }
 
-// beyondGap follows the road from s over segments that are not known to be free, and
+// beyondGap follows the road from a segment over those that are not known to be free, and
 // returns the member that it comes to, or none.
-func (f *Follower) beyondGap(s road.Segment) int32 {
-	metres := 0.0
+func (f *Follower) beyondGap(from road.Segment) int32 {
+	s, metres := f.exitsOf(from).ahead, 0.0
 	for count := 0; s != heading.None; count++ {
 		if f.position[s] != 0 {
 			return f.position[s] - 1
 		}
 		metres += f.net.Lengths[s]
-		free := f.levels[s].Known() && f.levels[s] < f.threshold
+		free := f.levels[s].Known() && f.levels[s] < f.threshold && (count > 0 || !f.onlyLooksFree(from, s))
 		if free || count == maxGapSegments || count > 0 && metres > maxGapMetres {
 			break
 		}
 		s = f.exitsOf(s).ahead
 	}
 	return none
+}
+
+// slowShare is the share of both neighbours' free speeds under which one that was learnt is in
+// doubt. It is a judgement: along one road, those of working detectors differ by less.
+const slowShare = 0.85
+
+// onlyLooksFree reports whether u, which follows s, has a low level only because its detector
+// always reads slow and so has learnt a low free speed. By theirs it would be congested.
+func (f *Follower) onlyLooksFree(s, u road.Segment) bool {
+	if f.FreeSpeed == nil || f.net.FreeSpeeds[u] > 0 {
+		return false
+	}
+	after := f.exitsOf(u).ahead
+	if after == heading.None {
+		return false
+	}
+	own, around := f.FreeSpeed(u), min(f.FreeSpeed(s), f.FreeSpeed(after))
+	return own > 0 && own < slowShare*around && own*(100-f.levels[u].Float()) <= around*(100-f.threshold.Float())
 }
 
 // next returns the member that the traffic of m mainly waits for: the one straight on, or
