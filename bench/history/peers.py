@@ -101,7 +101,9 @@ def main() -> None:
         case ["performance", log, links]:
             performance(log, links)
         case _:
-            sys.exit("usage: peers.py room LOG | sort FILE | program | warm FILE TICKS ROUNDS ID... | performance LOG LINKS")
+            sys.exit(
+                "usage: peers.py room LOG | sort FILE | program | warm FILE TICKS ROUNDS ID... | performance LOG LINKS"
+            )
 
 
 if __name__ == "__main__":

@@ -113,7 +113,7 @@ func (found *CorridorAnswer) extent(units output.Units) string {
 
 func segmentsTable(found *CorridorAnswer, units output.Units) output.Sheet {
 	table := output.Sheet{
-		Title:   fmt.Sprintf("%s, %s, %s", output.Printable(found.Name), found.extent(units), found.Page.String()),
+		Title:   fmt.Sprintf("%s, %s, %s", output.Printable(found.Name), found.extent(units), found.String()),
 		Columns: []string{"segment", "road", "ends at", "from km", "length km", output.Heading("mean speed", "km/h"), "readings"},
 	}
 	for _, s := range found.Segments {

@@ -181,7 +181,7 @@ func changeCells(c *Change) []any {
 }
 
 func dailyVehicles(p *PerformanceAnswer) output.Sheet {
-	sheet := output.Sheet{Title: "Daily totals " + p.Page.String(), Columns: []string{"segment", "road", "date", "weekday", "vehicles"}}
+	sheet := output.Sheet{Title: "Daily totals " + p.String(), Columns: []string{"segment", "road", "date", "weekday", "vehicles"}}
 	for _, s := range p.Segments {
 		for day, vehicles := range s.Daily {
 			sheet.Add(s.ID, s.Road, p.ByDay[day].Date, p.ByDay[day].Weekday, output.Optional(vehicles))

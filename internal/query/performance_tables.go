@@ -13,7 +13,7 @@ import (
 
 // layOutTables shows the network, and then the rows that were asked for.
 func (r *performanceRequest) layOutTables(a *answer, p *PerformanceAnswer) {
-	title := fmt.Sprintf("The network %s (%s, %s)", p.Page.String(), counted(p.DaysCovered, "day"), strings.ToLower(counted(p.Total.Measured, "measured segment")))
+	title := fmt.Sprintf("The network %s (%s, %s)", p.String(), counted(p.DaysCovered, "day"), strings.ToLower(counted(p.Total.Measured, "measured segment")))
 	if p.DelayBelow != nil {
 		speed, unit := a.units.Convert(r.delayBelow, "km/h")
 		title += fmt.Sprintf(", with delay below %v %s", output.Brief(speed), unit)
@@ -21,7 +21,7 @@ func (r *performanceRequest) layOutTables(a *answer, p *PerformanceAnswer) {
 	if p.Versus == nil {
 		a.addFigureTables(title, nil, []performanceRow{{figures: &p.Total}})
 	} else {
-		title += fmt.Sprintf(",\nversus %s (%s)", p.Versus.Page.String(), counted(p.Versus.DaysCovered, "day"))
+		title += fmt.Sprintf(",\nversus %s (%s)", p.Versus.String(), counted(p.Versus.DaysCovered, "day"))
 		a.addFigureTables(title, []string{"period"}, []performanceRow{{keys: []any{"this"}, figures: &p.Total}, {keys: []any{"versus"}, figures: &p.Versus.Total}})
 		a.addChangeTable("The average day, and its spread from day to day", nil, []performanceRow{{changes: p.Changes}}, "")
 	}

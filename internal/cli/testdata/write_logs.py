@@ -18,6 +18,10 @@ for name, query, options in [
     ("decimal.parquet", "SELECT * REPLACE (speed::DECIMAL(30, 9) AS speed) FROM log", "COMPRESSION brotli"),
     ("folders", "FROM log", "FORMAT parquet, PARTITION_BY segment"),
     ("array.json", "FROM log", "ARRAY true"),
-    ("nested.json", "SELECT list({segment: segment, speed: speed}) AS readings, time FROM log GROUP BY time", "ARRAY false"),
+    (
+        "nested.json",
+        "SELECT list({segment: segment, speed: speed}) AS readings, time FROM log GROUP BY time",
+        "ARRAY false",
+    ),
 ]:
     db.execute(f"COPY ({query}) TO 'logs/{name}' ({options})")
