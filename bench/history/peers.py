@@ -60,25 +60,25 @@ def warm(path: str, ticks: int, rounds: int, ids: list[str]) -> None:
 PERFORMANCE = """
 WITH links AS (SELECT link_id AS segment, length / 1000 AS km, free_speed AS free FROM read_csv($links)),
 readings AS NOT MATERIALIZED (
-    SELECT segment, epoch_ms(time) // 900000 AS quarter, volume / 12 * km AS vehicle_km, 1 / nullif(speed,
-        0) AS pace, free
+    SELECT segment, epoch_ms(time) // 900000 AS quarter, volume / 12 * km AS vehicle_km,
+        1 / nullif(speed, 0) AS pace, free
     FROM read_parquet($log) JOIN links USING (segment)),
 sums AS (
-    SELECT segment, sum(vehicle_km) AS km, sum(vehicle_km * pace) AS hours, sum(vehicle_km * greatest(0,
-        pace - 1 / free)) AS delay,
+    SELECT segment, sum(vehicle_km) AS km, sum(vehicle_km * pace) AS hours,
+        sum(vehicle_km * greatest(0, pace - 1 / free)) AS delay,
         avg(pace * free) AS tti, quantile_disc(pace * free, 0.95) AS pti
     FROM readings GROUP BY segment),
 quarters AS (
-    SELECT segment, quarter % 96 // 4 AS hour, (quarter // 96 + 3) % 7 AS day,
-        avg(pace) AS pace FROM readings GROUP BY segment, quarter),
+    SELECT segment, quarter % 96 // 4 AS hour, (quarter // 96 + 3) % 7 AS day, avg(pace) AS pace
+    FROM readings GROUP BY segment, quarter),
 periods AS (
-    SELECT segment, CASE WHEN hour < 6 OR hour >= 20 THEN 0 WHEN day >= 5 THEN 1 WHEN hour < 10 THEN 2 WHEN hour < 16
-        THEN 3 ELSE 4 END AS period,
+    SELECT segment, CASE WHEN hour < 6 OR hour >= 20 THEN 0 WHEN day >= 5 THEN 1
+        WHEN hour < 10 THEN 2 WHEN hour < 16 THEN 3 ELSE 4 END AS period,
         quantile_disc(pace, [0.5, 0.8, 0.95]) AS p
     FROM quarters GROUP BY ALL),
 federal AS (
-    SELECT segment, round(max(p[2] / p[1]) FILTER (period > 0), 2) AS lottr, round(max(p[3] / p[1]),
-        2) AS tttr FROM periods GROUP BY segment)
+    SELECT segment, round(max(p[2] / p[1]) FILTER (period > 0), 2) AS lottr, round(max(p[3] / p[1]), 2) AS tttr
+    FROM periods GROUP BY segment)
 SELECT sum(km), sum(hours), sum(delay), sum(tti), sum(pti), sum(lottr), sum(tttr) FROM sums JOIN federal USING (segment)
 """
 
