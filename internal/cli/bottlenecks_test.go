@@ -77,6 +77,7 @@ func threeDays(t *testing.T) (data string) {
 }
 
 func TestADetectorThatIsAlwaysSlowIsSuspect(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	data := threeDays(t)
 	for _, flags := range [][]string{nil, {"--hours=16-19"}, {"--from=2026-03-04T16:00", "--to=2026-03-04T19:00"}} {
@@ -107,6 +108,7 @@ func TestADetectorThatIsAlwaysSlowIsSuspect(t *testing.T) {
 }
 
 func TestQueuesAllNightPutTheRankingInDoubt(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	if found, _ := ranking(t, threeDays(t)); found.Note != "" {
 		t.Errorf("with one slow detector: %s", found.Note)

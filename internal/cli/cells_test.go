@@ -66,6 +66,7 @@ func TestCellsGivesTheOSRMExample(t *testing.T) {
 }
 
 func TestMapColoursByCell(t *testing.T) {
+	need.Time(t)
 	const legend = `document.querySelector("#legend")?.textContent`
 	b := newBrowser(t)
 	b.do(chromedp.Navigate(startDemo(t) + "#colour=cell"))

@@ -13,6 +13,8 @@ import (
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // agency is a server that publishes one snapshot at a time.
@@ -117,6 +119,7 @@ func speeds(segments, from, to int) string {
 
 // The guide's commands run in order, in one folder. Each must bring readings to a tracker.
 func TestFeedGuide(t *testing.T) {
+	need.Time(t)
 	page, err := os.ReadFile("../../docs/guides/feeds.md")
 	if err != nil {
 		t.Fatal(err)

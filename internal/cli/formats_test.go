@@ -11,6 +11,7 @@ import (
 )
 
 func TestLogsInOtherFormatsGiveTheSameExport(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	dir := t.TempDir()
 	liveOutput(t, "generate", "--out", dir, "--segments=200", "--ticks=3", "--all-measures")

@@ -14,6 +14,7 @@ import (
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/server"
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -58,6 +59,7 @@ func TestQuerySendsTheToken(t *testing.T) {
 }
 
 func TestMapGoesToTheOwnerAndAsksForTheToken(t *testing.T) {
+	need.Time(t)
 	b := newBrowser(t)
 	t.Setenv("TAILBACK_READ_TOKEN", "sesame")
 	owner := startDemo(t, "--speed=240")

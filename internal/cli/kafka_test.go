@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/testkit/kafkatest"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -51,6 +52,7 @@ listener.name.login.scram-sha-512.sasl.jaas.config=%[11]s
 }
 
 func TestSecuredKafka(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	ca, stranger := kafkatest.NewAuthority(t), kafkatest.NewAuthority(t)
 	k, city := startSecuredKafka(t, ca), t.TempDir()

@@ -90,6 +90,7 @@ func TestMapFollowsTheDemo(t *testing.T) {
 }
 
 func TestMapComparesRoutes(t *testing.T) {
+	need.Time(t)
 	b, dir, data := newBrowser(t), t.TempDir(), t.TempDir()
 	// The street takes 100 s, or 400 s in the second tick; the way round takes 300 s.
 	writeFiles(t, dir, map[string]string{
@@ -136,6 +137,7 @@ func writeFiles(t *testing.T, dir string, files map[string]string) {
 }
 
 func TestMapKeepsMarkupAsText(t *testing.T) {
+	need.Time(t)
 	b, dir := newBrowser(t), t.TempDir()
 	const id, name = `<img src=x class=planted>`, `<b class=planted>High St</b>`
 	// A street of six segments, of which only the first three have a name.

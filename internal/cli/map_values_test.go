@@ -6,9 +6,12 @@ import (
 	"testing"
 
 	"github.com/chromedp/chromedp"
+
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 func TestMapChartsValuesInEitherUnits(t *testing.T) {
+	need.Time(t)
 	b, dir, data := newBrowser(t), t.TempDir(), t.TempDir()
 	writeFiles(t, dir, map[string]string{
 		"node.csv":   "node_id,x_coord,y_coord\nw,8,49\ne,8.02,49\n",

@@ -8,9 +8,12 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 func TestMapSwapsRoadsAtAChange(t *testing.T) {
+	need.Time(t)
 	b, before, after, data := newBrowser(t), t.TempDir(), t.TempDir(), t.TempDir()
 	const header = "link_id,from_node_id,to_node_id,directed,length,free_speed,name\n"
 	// The street between w and e is closed, two links are added, and up is renamed and listed last.

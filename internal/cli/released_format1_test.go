@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 const format1 = "../../fixtures/testdata/released/1"
@@ -70,6 +71,7 @@ func TestReadingLeavesFormat1AsItIs(t *testing.T) {
 }
 
 func TestFormat1IsAddedToAndRebuilt(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	data, rebuilt, again, later := copyOfFormat1(t), t.TempDir(), t.TempDir(), laterSpeeds(t, 5)
 	released := string(readReleased(t, format1+"/export.csv.gz"))

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"golang.org/x/net/html"
+
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // reportText returns what a reader sees of a report. It fails if the report has an element
@@ -109,6 +111,7 @@ func TestAReportHasTheFiguresOfItsPeriod(t *testing.T) {
 }
 
 func TestAReportSaysWhatItsDataCannotShow(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	expectInReport(t, reportStreet(t, "s", 15, "length,free_speed", "speed"), "", "longer than at free speed", "lacks the vehicle counts", "ranked by the impact", "!Traffic lost")
 	expectInReport(t, reportStreet(t, "s", 15, "free_speed", "speed,volume"), "", "up to 1 segment long", "of the measured network", "!Traffic lost")
@@ -119,6 +122,7 @@ func TestAReportSaysWhatItsDataCannotShow(t *testing.T) {
 
 // On utah-i15, mp291.15 reads slow at all hours. The delay is that of an independent calculation.
 func TestAReportDoubtsABottleneckBeforeASlowDetector(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	expectInReport(t, replayWeeks(t, "utah-i15"), "--delay-below 60mph --top 10", "Traffic lost 24,0", "The next segment, mp291.15, averages")
 }

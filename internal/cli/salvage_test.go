@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // levelsByTick returns the segments and levels of each tick of an export.
@@ -25,6 +26,7 @@ func levelsByTick(export string) map[string]string {
 }
 
 func TestAHistoryThatIsCutShortIsSalvaged(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	current, network := t.TempDir(), t.TempDir()
 	if err := fixtures.NewCity(40, 1).WriteNetwork(network); err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 func TestMain(m *testing.M) {
@@ -28,6 +29,7 @@ func TestScripts(t *testing.T) { runScripts(t, "testdata") }
 func TestCases(t *testing.T) { runScripts(t, filepath.Join("testdata", "cases")) }
 
 func runScripts(t *testing.T, dir string) {
+	need.Time(t)
 	cases, err := filepath.Abs(filepath.Join("testdata", "cases"))
 	if err != nil {
 		t.Fatal(err)

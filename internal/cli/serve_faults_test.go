@@ -14,6 +14,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -103,6 +104,7 @@ func (c *scenario) wantExportToBegin(data, want string) {
 
 // A long grace period leaves it to the watermark, however slowly the test runs.
 func TestFaultASlowThird(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	for _, from := range []int{0, 10} {
 		t.Run(fmt.Sprint("on one partition from tick ", from), func(t *testing.T) {

@@ -21,6 +21,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -66,6 +67,7 @@ func recordBatch(codec compress.Compression, count int32, records []byte) []byte
 }
 
 func TestHostileMessagesUnderAMemoryCap(t *testing.T) {
+	need.Time(t)
 	capMemory(t)
 	network, data := t.TempDir(), t.TempDir()
 	if err := fixtures.NewCity(200, 1).WriteNetwork(network); err != nil {

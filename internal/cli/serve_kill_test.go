@@ -15,6 +15,7 @@ import (
 
 	"github.com/tailback/tailback/fixtures"
 	"github.com/tailback/tailback/internal/testkit/kafkatest"
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/stream"
 )
 
@@ -229,6 +230,7 @@ func (r *killRun) matchQuietRun() {
 
 // For the long version: go test ./internal/cli -run ServeOutlastsKills -serve-kills 100
 func TestServeOutlastsKills(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	t.Run("embedded", func(t *testing.T) { // the broker is in the process, and dies with it each time
 		t.Parallel()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tailback/tailback/internal/live/cluster/changelog"
 	"github.com/tailback/tailback/internal/testkit/kafkatest"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // recoverFromTheFuture spoils a history, and follows "Recovering from bad data" in
@@ -59,6 +60,7 @@ func TestRecoveryWithTheEmbeddedBroker(t *testing.T) {
 }
 
 func TestRecoveryAlone(t *testing.T) {
+	need.Time(t)
 	eachScenario(t, 1, func(_ *testing.T, c *scenario) { c.recoverFromTheFuture(c.serve, func(_, _ string) {}) })
 }
 

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // consoleBlock matches a command in the tutorial, and the output shown under it.
@@ -15,6 +17,7 @@ var consoleBlock = regexp.MustCompile("(?s)```console\n\\$ tailback ([^\n]*)\n(.
 // The tutorial's commands run in order, in one folder. Output that is shown must be what
 // the command prints, or its beginning if it ends with "...".
 func TestTutorial(t *testing.T) {
+	need.Time(t)
 	page, err := os.ReadFile("../../docs/tutorial.md")
 	if err != nil {
 		t.Fatal(err)

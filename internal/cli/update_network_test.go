@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/store"
+	"github.com/tailback/tailback/internal/testkit/need"
 )
 
 // editedNetwork copies a generated network, without its first 20 links and with a new one.
@@ -46,6 +47,7 @@ func storedVersions(t *testing.T, data string) (versions int, used bool) {
 
 // The replay is killed at the file's first write, which is the change, and at later times.
 func TestANetworkChangeSurvivesKills(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	c, before := newGroupCase(t), t.TempDir()
 	edited := editedNetwork(t, c.flags[1])

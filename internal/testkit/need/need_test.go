@@ -36,6 +36,7 @@ func run(t *testing.T, find func(testing.TB) string) string {
 }
 
 func TestFindsSkipsOrFails(t *testing.T) {
+	need.Time(t) // as Shared does
 	self, err := os.Executable()
 	if err != nil {
 		t.Fatal(err)
