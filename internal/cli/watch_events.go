@@ -38,14 +38,21 @@ func describeEvent(e stream.Event) string {
 	return ""
 }
 
-func describeJam(change string, j *stream.Jam, age time.Duration) string {
-	what, known := map[string]string{
+// describeChange says what happened to a jam or a queue. from and into are the ids of the one
+// that it split from and the one that it merged into.
+func describeChange(change, kind string, from, into uint32) (what string, known bool) {
+	what, known = map[string]string{
 		"start": "starts",
-		"split": fmt.Sprintf("splits from jam %d", j.From),
-		"merge": fmt.Sprintf("merges into jam %d", j.Into),
+		"split": fmt.Sprintf("splits from %s %d", kind, from),
+		"merge": fmt.Sprintf("merges into %s %d", kind, into),
 		"clear": "clears",
 		"lost":  "is lost from sight",
 	}[change]
+	return what, known
+}
+
+func describeJam(change string, j *stream.Jam, age time.Duration) string {
+	what, known := describeChange(change, "jam", j.From, j.Into)
 	if !known {
 		return ""
 	}
@@ -53,13 +60,8 @@ func describeJam(change string, j *stream.Jam, age time.Duration) string {
 }
 
 func describeQueue(change string, q *stream.Queue, age time.Duration) string {
-	what, known := map[string]string{
-		"start": "starts",
-		"merge": fmt.Sprintf("merges into queue %d", q.Into),
-		"clear": "clears",
-		"lost":  "is lost from sight",
-	}[change]
-	if !known {
+	what, known := describeChange(change, "queue", 0, q.Into)
+	if !known || change == "split" { // a queue has no such event
 		return ""
 	}
 	return fmt.Sprintf("queue %d %s at %s: %s", q.ID, what, printable(q.Name), describeExtent(q.Size, q.Length, age))

@@ -56,7 +56,7 @@ func (r *bottlenecksRequest) answer(ctx context.Context, h *store.History, a *an
 		return err
 	}
 	a.noteWithoutThreshold("queues")
-	ticks := period.New(h, slices.MinFunc([]time.Time{found.From, watchedFrom(h, found.To)}, time.Time.Compare), found.To)
+	ticks := period.New(h, slices.MinFunc([]time.Time{found.From, dayBefore(h, found.To)}, time.Time.Compare), found.To)
 	all, err := r.tally(ctx, h, ticks, &found, a)
 	if err != nil {
 		return err
@@ -89,9 +89,9 @@ func (r *bottlenecksRequest) answer(ctx context.Context, h *store.History, a *an
 	return nil
 }
 
-// watchedFrom returns the start of the day's worth of ticks that ends at last. It takes that
-// much to tell a suspect detector, however short the period is.
-func watchedFrom(h *store.History, last time.Time) time.Time {
+// dayBefore returns the time 24 hours before last, or the history's first tick if that is later.
+// Finding a suspect detector takes a whole day of ticks, however short the period is.
+func dayBefore(h *store.History, last time.Time) time.Time {
 	first, _, _ := h.Span()
 	return slices.MaxFunc([]time.Time{first, last.Add(-24 * time.Hour)}, time.Time.Compare)
 }
@@ -134,6 +134,7 @@ func (r *bottlenecksRequest) tally(ctx context.Context, h *store.History, ticks 
 			"Compare places, and not totals; for fewer queues, rebuild with a higher --threshold, or with free speeds in the network.", 100*queued/all)
 	}
 	all := tally.Bottlenecks()
+	// Only a place that had a queue for a third of the time can be suspect.
 	often := slices.DeleteFunc(slices.Clone(all), func(b *bottlenecks.Bottleneck) bool { return 3*active[b.Segment] < watched })
 	return all, markSuspects(ctx, h, ticks, found.To, often)
 }

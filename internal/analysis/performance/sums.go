@@ -37,6 +37,11 @@ type sums struct {
 	timed int // readings of speed or travel time
 	empty int // counts of no vehicle, with no speed
 
+	amounts
+}
+
+// amounts are the sums that one segment and a group of segments both have.
+type amounts struct {
 	vehicles, vehicleKm, vehicleHours, delay sum
 
 	pace  sum // hours per km
@@ -44,15 +49,19 @@ type sums struct {
 	lost  sum // the hours that one vehicle loses
 }
 
+func (a *amounts) merge(other *amounts) {
+	a.vehicles.merge(other.vehicles)
+	a.vehicleKm.merge(other.vehicleKm)
+	a.vehicleHours.merge(other.vehicleHours)
+	a.delay.merge(other.delay)
+	a.pace.merge(other.pace)
+	a.index.merge(other.index)
+	a.lost.merge(other.lost)
+}
+
 func (s *sums) merge(other *sums) {
 	s.timed, s.empty = s.timed+other.timed, s.empty+other.empty
-	s.vehicles.merge(other.vehicles)
-	s.vehicleKm.merge(other.vehicleKm)
-	s.vehicleHours.merge(other.vehicleHours)
-	s.delay.merge(other.delay)
-	s.pace.merge(other.pace)
-	s.index.merge(other.index)
-	s.lost.merge(other.lost)
+	s.amounts.merge(&other.amounts)
 }
 
 // Flow is the figures of some segments that can be given for any stretch of time, however
@@ -64,7 +73,7 @@ type Flow struct {
 	Counted  int // readings of volume
 	Empty    int // those that are 0 and have no speed, since there was no vehicle to measure
 
-	vehicles, vehicleKm, vehicleHours, delay, pace, index, lost sum
+	amounts
 }
 
 // add adds the sums of one segment.
@@ -84,13 +93,7 @@ func (f *Flow) add(s *sums, weight float64) {
 func (f *Flow) merge(other *Flow) {
 	f.Expected, f.Timed = f.Expected+other.Expected, f.Timed+other.Timed
 	f.Counted, f.Empty = f.Counted+other.Counted, f.Empty+other.Empty
-	f.vehicles.merge(other.vehicles)
-	f.vehicleKm.merge(other.vehicleKm)
-	f.vehicleHours.merge(other.vehicleHours)
-	f.delay.merge(other.delay)
-	f.pace.merge(other.pace)
-	f.index.merge(other.index)
-	f.lost.merge(other.lost)
+	f.amounts.merge(&other.amounts)
 }
 
 // Vehicles returns the sum of the counts. A vehicle counts once for each segment.
