@@ -26,11 +26,20 @@ An unknown level is empty. A segment on an island has island-N for its partition
 cent, or vehicles per km and lane. They are empty where a tick had no reading.
 --format parquet writes the same columns, with types.
 
+With --forecast, write what each tick of the period expects for those times ahead,
+from 5m to 60m, using nothing later than that tick:
+
+  issued,time,segment,level,value,low,high
+
+low to high should hold 80% of outcomes. A model is trained for each day of the
+period, which takes a few seconds.
+
 With --format osrm, write one tick of an OpenStreetMap network as the file that
 osrm-customize takes with --segment-speed-file.`,
 		Example: `  tailback export --data history > history.csv
   tailback export --data history --from 2026-03-02T07:00 --to 2026-03-02T09:00 | gzip > rush.csv.gz
   tailback export --data history --with speed,volume --format parquet > history.parquet
+  tailback export --data history --forecast 15m,30m,60m --from 2026-03-02T07:00 > forecasts.csv
   tailback export --data history --format osrm --at 2026-03-02T08:00 > speeds.csv`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -79,8 +88,10 @@ func exportSpeeds(cmd *cobra.Command, data, at string) error {
 	if slices.ContainsFunc([]string{"through", "days", "hours"}, cmd.Flags().Changed) {
 		return usagef("--format osrm writes one tick; give --at in place of --through, --days and --hours")
 	}
-	if cmd.Flags().Changed("with") {
-		return usagef("--with goes with --format csv or parquet")
+	for _, name := range []string{"with", "forecast"} {
+		if cmd.Flags().Changed(name) {
+			return usagef("--%s goes with --format csv or parquet", name)
+		}
 	}
 	net, tick, err := readTick(data, at, &networkFlags{})
 	if err != nil {

@@ -18,14 +18,15 @@ import (
 // Export asks for a row for each segment at each tick of a window, however long.
 type Export struct {
 	Window
-	With    []road.Measure // those whose values follow the five columns that every export has
-	Parquet bool           // and not CSV
-	Notice  func(string)   // is told why columns of With are empty; may be nil
+	With     []road.Measure  // those whose values follow the five columns that every export has
+	Forecast []time.Duration // if there are any, the rows are the forecasts for these times ahead
+	Parquet  bool            // and not CSV
+	Notice   func(string)    // is told why columns of With are empty; may be nil
 }
 
-// Parameters declares those of a window, and with.
+// Parameters declares those of a window, with and forecast.
 func (e *Export) Parameters() param.List {
-	return append(e.Window.Parameters(), withParameter(&e.With, "add a column with the values of each of these `measures`, such as speed,volume"))
+	return append(e.Window.Parameters(), withParameter(&e.With, "add a column with the values of each of these `measures`, such as speed,volume"), e.forecastParameter())
 }
 
 // exportTick is all that the rows of one tick are made from.
@@ -58,6 +59,9 @@ func (e *Export) Write(ctx context.Context, w io.Writer, h *store.History) error
 		if _, err := e.Whole(h); err != nil {
 			return err
 		}
+	}
+	if len(e.Forecast) > 0 {
+		return e.writeForecasts(ctx, w, h, from, to)
 	}
 	var bare levelsOnly
 	defer func() {

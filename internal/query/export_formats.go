@@ -58,6 +58,19 @@ func writeCSV(w io.Writer, zone *time.Location, with []road.Measure, ticks iter.
 	return err
 }
 
+// newParquetWriter starts a file that describes its history, and the units of these measures.
+func newParquetWriter(w io.Writer, h *store.History, columns []output.TypedColumn, with []road.Measure) (*output.ParquetWriter, error) {
+	about, err := json.Marshal(struct {
+		About
+		Timezone string                  `json:"timezone"`
+		Units    map[road.Measure]string `json:"units"`
+	}{about(h.Settings()), h.Settings().Timezone, unitsOf(with)})
+	if err != nil {
+		return nil, err
+	}
+	return output.NewParquetWriter(w, columns, map[string]string{"tailback": string(about)}), nil
+}
+
 // writeParquet leaves a file without its footer if it fails, so that no program takes
 // a part for the whole.
 func writeParquet(w io.Writer, h *store.History, with []road.Measure, ticks iter.Seq2[*exportTick, error]) error {
@@ -68,15 +81,10 @@ func writeParquet(w io.Writer, h *store.History, with []road.Measure, ticks iter
 	for _, m := range with {
 		columns = append(columns, output.TypedColumn{Name: string(m), Type: output.NumberColumn})
 	}
-	about, err := json.Marshal(struct {
-		About
-		Timezone string                  `json:"timezone"`
-		Units    map[road.Measure]string `json:"units"`
-	}{about(h.Settings()), h.Settings().Timezone, unitsOf(with)})
+	file, err := newParquetWriter(w, h, columns, with)
 	if err != nil {
 		return err
 	}
-	file := output.NewParquetWriter(w, columns, map[string]string{"tailback": string(about)})
 	for tick, err := range ticks {
 		if err != nil {
 			return err
