@@ -30,6 +30,11 @@ func AppendInts[T integer](b []byte, column []T) []byte {
 // AppendFloat appends the exact bits of x.
 func AppendFloat(b []byte, x float64) []byte { return AppendInt(b, int64(math.Float64bits(x))) }
 
+// AppendFloat32 appends the exact bits of x, in four bytes.
+func AppendFloat32(b []byte, x float32) []byte {
+	return binary.LittleEndian.AppendUint32(b, math.Float32bits(x))
+}
+
 // AppendBytes appends a length, then the bytes.
 func AppendBytes(b, data []byte) []byte { return append(AppendInt(b, len(data)), data...) }
 
@@ -72,6 +77,14 @@ func (r *Reader) Uint() uint64 {
 
 // Float reads one float.
 func (r *Reader) Float() float64 { return math.Float64frombits(uint64(r.Int())) }
+
+// Float32 reads what AppendFloat32 wrote.
+func (r *Reader) Float32() float32 {
+	if bits := r.Take(4); bits != nil {
+		return math.Float32frombits(binary.LittleEndian.Uint32(bits))
+	}
+	return 0
+}
 
 // Len reads the length of a list whose items take at least a byte each.
 func (r *Reader) Len() int {
