@@ -42,7 +42,7 @@ func BenchmarkTick(b *testing.B) {
 				road.Average(backAndForth(day, i), twin.means)
 				start := time.Now()
 				twin.health.Step(tick.Time, twin.means, levels)
-				jams := twin.followJams(tick.Time, tick.Levels, tick.Detectors)
+				jams := twin.followJams(tick.Time, tick.Levels, tick.Detectors, nil)
 				added, levels, start = added+time.Since(start), tick.Levels, time.Now()
 				twin.queues.Step(tick.Time, jams.Alive, tick.Levels, twin.fresh)
 				queueing += time.Since(start)

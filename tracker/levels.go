@@ -24,7 +24,8 @@ type GivenLevel struct {
 // statuses as they are. They must be in rising order, and have no readings.
 //
 // A level does not tell whether it was held over from an earlier tick, so that of a
-// working detector always counts as evidence of a jam.
+// working detector always counts as evidence of a jam. It is no reading, so it teaches
+// nothing of what is typical, and raises no incident.
 func (t *Tracker) StepLevels(at time.Time, readings []road.Reading, given []GivenLevel) (Tick, error) {
 	err := t.check(at, readings)
 	if err == nil {
@@ -43,11 +44,8 @@ func (t *Tracker) StepLevels(at time.Time, readings []road.Reading, given []Give
 	for _, g := range given {
 		t.gauge.Set(g.Segment, g.Level)
 		tick.Levels[g.Segment] = g.Level
-		if g.Status == DetectorOK {
-			t.means[g.Segment] = g.Level.Float() // followJams asks only whether there is one
-		}
 	}
-	return t.stepLayers(tick)
+	return t.stepLayers(tick, given)
 }
 
 func (t *Tracker) checkGiven(readings []road.Reading, given []GivenLevel) error {

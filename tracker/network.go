@@ -7,11 +7,12 @@ import (
 
 // WithNetwork returns a tracker that carries on from t on another network, and leaves t
 // as it is. Its State is resumed with net. An Index in the options must be empty, and
-// made for net.
+// made for net, and any Typical must be empty too.
 //
-// Segments are matched by id, and keep their levels, the health of their detectors, and
-// their blocks, partitions, jams and queues. A new segment joins a neighbouring block or starts
-// one. Of a block, partition or jam that is cut apart, the largest piece keeps the id.
+// Segments are matched by id, and keep their levels, the health of their detectors, what is
+// typical of them, and their blocks, partitions, jams, queues and incidents. A new segment joins a
+// neighbouring block or starts one.
+// Of a block, partition or jam that is cut apart, the largest piece keeps the id.
 // A jam that has no segment left ends at the next tick, as logical.JamLost.
 //
 // Later ticks number segments as net does, with one exception: a jam's Origin stays a
@@ -27,5 +28,7 @@ func (t *Tracker) WithNetwork(net *road.Network, o ResumeOptions) (*Tracker, err
 	next.layers.CarryOver(t.layers, previous, next.gauge.Levels())
 	next.jams.CarryOver(t.jams, previous)
 	next.queues.CarryOver(t.queues, previous)
+	next.typical.CarryOver(t.typical, previous)
+	next.incidents.CarryOver(t.incidents, previous)
 	return next, nil
 }

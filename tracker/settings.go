@@ -7,6 +7,7 @@ import (
 	"time"
 	_ "time/tzdata" // zones must resolve on a machine that has none installed
 
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/road"
 )
 
@@ -27,6 +28,8 @@ type Settings struct {
 	Blocks         int           // block budget; 0 chooses it from the network's size
 	CycleLength    int           // longest cycle that votes, in segments
 	Stability      float64       // segments at or below this stability may move
+	// Holidays are the dates whose traffic is like a Sunday's, such as "2026-12-25 2027-01-01", in rising order.
+	Holidays string `json:",omitzero"`
 }
 
 // Defaults returns the settings that apply when the user gives only a measure.
@@ -48,6 +51,9 @@ func (s Settings) Validate() error {
 	}
 	if _, err := time.LoadLocation(s.Timezone); err != nil || s.Timezone == "" || s.Timezone == "Local" {
 		return fmt.Errorf("--timezone: %q is not a time zone; give a name such as Australia/Melbourne", s.Timezone)
+	}
+	if err := typical.CheckHolidays(s.Holidays); err != nil {
+		return fmt.Errorf("--holidays: %w", err)
 	}
 	switch {
 	case !validName.MatchString(s.Name):

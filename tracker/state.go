@@ -19,11 +19,11 @@ const firstStages = 5
 
 // stages lists them in the order in which they are saved.
 func (t *Tracker) stages() []stateful {
-	return []stateful{t.health, t.gauge, t.layers.Physical, t.layers.Logical, t.jams, t.queues}
+	return []stateful{t.health, t.gauge, t.layers.Physical, t.layers.Logical, t.jams, t.queues, t.typical, t.incidents}
 }
 
 // State returns all that Resume needs to carry on from here, apart from the network
-// and the settings. Later versions will read it too.
+// and the settings, and any ResumeOptions.Typical. Later versions will read it too.
 func (t *Tracker) State() ([]byte, error) {
 	var state, section []byte
 	for _, stage := range t.stages() {
@@ -40,7 +40,7 @@ func (t *Tracker) State() ([]byte, error) {
 func (t *Tracker) restore(state []byte) error {
 	r := wire.NewReader(state)
 	for i, stage := range t.stages() {
-		if i == firstStages && len(r.Rest()) == 0 {
+		if i >= firstStages && len(r.Rest()) == 0 {
 			break // the later stages start afresh
 		}
 		if err := stage.UnmarshalBinary(r.Bytes()); err != nil {

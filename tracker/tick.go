@@ -19,6 +19,7 @@ type Tick struct {
 	Assignment logical.Assignment // the partition of each block
 	Jams       logical.JamTick    // the jams at this tick, and what happened to them in it
 	Queues     QueueTick          // the queues that those jams are made of
+	Incidents  IncidentTick       // the slowdowns that are far outside the typical
 	Faults     []Fault            // the detectors that are failed at this tick, in order of segment
 	Detectors  []DetectorEvent    // those that failed or recovered in it, in order of segment
 	Repeats    road.Repeats       // its readings that had the segment and time of another

@@ -1,6 +1,6 @@
 // Package tracker follows congestion on a road network. Give it the readings of
 // one tick after another, and it returns each tick's levels, blocks, partitions,
-// jams, queues and failed detectors, exactly as the tailback command finds them.
+// jams, queues, incidents and failed detectors, exactly as the tailback command finds them.
 //
 // Start here to embed Tailback: this package connects the packages physical,
 // logical and bin, which few programs need to call themselves.
@@ -20,8 +20,10 @@ import (
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/incidents"
 	"github.com/tailback/tailback/internal/analysis/layers"
 	"github.com/tailback/tailback/internal/analysis/queues"
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )
@@ -31,16 +33,20 @@ type Tracker struct {
 	net      *road.Network
 	settings Settings
 
-	health *health.Monitor
-	gauge  *road.Gauge
-	layers layers.Pair
-	index  *bin.Index // may be nil
-	jams   *logical.Jams
-	queues *queues.Follower
+	health    *health.Monitor
+	gauge     *road.Gauge
+	layers    layers.Pair
+	index     *bin.Index // may be nil
+	jams      *logical.Jams
+	queues    *queues.Follower
+	typical   *typical.Learner
+	incidents *incidents.Follower
 
 	// Working memory, by segment.
 	means []float64   // of this tick's usable readings; NaN if there are none
 	fresh road.Levels // without the levels held over from earlier ticks
+
+	standing []road.Segment // see ConfirmStandstill; in rising order
 }
 
 // A segment whose detector is silent leaves its jam after the longer of these.
@@ -51,8 +57,8 @@ const (
 	jamPatienceTicks = 30
 )
 
-// New returns a tracker that has seen no tick. It keeps no past ticks, so its
-// memory does not grow however long it runs.
+// New returns a tracker that has seen no tick. It keeps no past ticks. Its memory grows by
+// 48 bytes a segment each day while it learns what is typical, and after four weeks no more.
 func New(net *road.Network, s Settings) (*Tracker, error) {
 	return Resume(net, s, nil, ResumeOptions{})
 }
@@ -64,6 +70,9 @@ type ResumeOptions struct {
 	// Index is given the blocks of every tick, and must end at the same tick as the
 	// state. It grows without limit unless it has a bin.Archive.
 	Index *bin.Index
+	// Typical holds the readings of the last four weeks, up to the tick of the state. The
+	// tracker adds to it, and State leaves it out, so that a caller can store only what is new.
+	Typical *TypicalTable
 }
 
 // Resume returns a tracker that carries on from what State returned, for the same
@@ -83,6 +92,7 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 		return nil, fmt.Errorf("the road graph has %d segments, but the network has %d", g.Len(), net.NumSegments())
 	}
 	stale, period := time.Duration(s.StaleAfter)*s.Interval, cmp.Or(s.CountPeriod, s.Interval)
+	usual := s.typicalOptions()
 	t := &Tracker{
 		net: net, settings: s,
 		health: health.New(g, health.Options{
@@ -96,13 +106,16 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 			Threshold: s.Threshold,
 			Patience:  max(jamPatience, jamPatienceTicks*s.Interval, stale),
 		}),
-		queues: queues.New(net, g, s.Threshold),
-		fresh:  make(road.Levels, g.Len()),
-		means:  make([]float64, g.Len()),
+		queues:    queues.New(net, g, s.Threshold),
+		typical:   typical.NewLearner(usual, g.Len(), o.Typical),
+		incidents: incidents.New(net, g, usual),
+		fresh:     make(road.Levels, g.Len()),
+		means:     make([]float64, g.Len()),
 	}
 	if s.Measure == road.Speed || s.Measure == road.TravelTime {
 		t.queues.FreeSpeed = t.gauge.FreeSpeed
 	}
+	t.incidents.Believed = t.believed
 	if len(state) > 0 {
 		if err := t.restore(state); err != nil {
 			return nil, err
@@ -126,24 +139,27 @@ func (t *Tracker) Step(at time.Time, readings []road.Reading) (tick Tick, err er
 	tick = Tick{Time: at, Repeats: road.Average(readings, t.means)}
 	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
 	tick.Levels = t.gauge.Step(at, t.means)
-	return t.stepLayers(tick)
+	return t.stepLayers(tick, nil)
 }
 
 // ConfirmStandstill says that, in the tick of the next Step, another measure shows
 // vehicles on these segments although their speed is zero. Their detectors are then not
 // taken for dead ones, and no travel time is implausible for them.
 func (t *Tracker) ConfirmStandstill(segments []road.Segment) {
-	t.health.Confirm(slices.Sorted(slices.Values(segments)))
+	t.standing = slices.Sorted(slices.Values(segments))
+	t.health.Confirm(t.standing)
 }
 
-// stepLayers adds the blocks, partitions, jams and queues to a tick that has its levels.
-func (t *Tracker) stepLayers(tick Tick) (_ Tick, err error) {
+// stepLayers adds the blocks, partitions, jams, queues and incidents to a tick that has its levels.
+func (t *Tracker) stepLayers(tick Tick, given []GivenLevel) (_ Tick, err error) {
 	at := tick.Time
-	// Jams and queues need only the levels, and the index only the blocks, so both run on another core.
+	// Jams, queues and incidents need only the readings, and the index only the blocks, so both run on another core.
 	var background sync.WaitGroup
 	background.Go(func() {
-		tick.Jams = t.followJams(at, tick.Levels, tick.Detectors)
+		tick.Jams = t.followJams(at, tick.Levels, tick.Detectors, given)
 		tick.Queues = t.queues.Step(at, tick.Jams.Alive, tick.Levels, t.fresh)
+		tick.Incidents = t.incidents.Step(at, t.means, tick.Levels, t.typical.Step(at, t.means))
+		t.standing = nil
 	})
 	tick.Blocks = t.layers.Physical.Step(tick.Levels)
 	if t.index != nil {
@@ -178,7 +194,7 @@ func (t *Tracker) check(at time.Time, readings []road.Reading) error {
 
 // followJams shows the jams only this tick's readings: a level that is held over is
 // no evidence that a jam goes on, and neither is that of a stuck detector.
-func (t *Tracker) followJams(at time.Time, levels road.Levels, detectors []DetectorEvent) logical.JamTick {
+func (t *Tracker) followJams(at time.Time, levels road.Levels, detectors []DetectorEvent, given []GivenLevel) logical.JamTick {
 	for _, e := range detectors {
 		if e.To == DetectorStuck {
 			t.jams.Forget(e.Segment)
@@ -189,6 +205,11 @@ func (t *Tracker) followJams(at time.Time, levels road.Levels, detectors []Detec
 			level = road.Unknown
 		}
 		t.fresh[s] = level
+	}
+	for _, g := range given {
+		if g.Status == DetectorOK {
+			t.fresh[g.Segment] = g.Level
+		}
 	}
 	return t.jams.Step(at, t.fresh)
 }

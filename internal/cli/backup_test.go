@@ -17,7 +17,8 @@ import (
 	"github.com/tailback/tailback/stream"
 )
 
-// The values, with the copy of the levels by segment, have a budget of their own. So have the queues.
+// The values, with the copy of the levels by segment, have a budget of their own. So have the queues,
+// and the half-hour means of the typical.
 func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 	t.Parallel()
 	dir, data := need.Shared(t, "data/scored/melbourne-2013"), t.TempDir()
@@ -34,10 +35,11 @@ func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 		t.Fatal(err)
 	}
 	bySegment := bucketBytes(t, path, "values", "series")
-	queues := bucketBytes(t, path, "queues")
-	rest := int(info.Size()) - bySegment - queues
-	if rest >= 2*readings || bySegment >= readings || queues >= readings {
-		t.Errorf("%d levels take %d bytes by segment, with their values, %d for queues, and %d for all else", readings, bySegment, queues, rest)
+	queues, typical := bucketBytes(t, path, "queues"), bucketBytes(t, path, "typical")
+	rest := int(info.Size()) - bySegment - queues - typical
+	if rest >= 2*readings || bySegment >= readings || queues >= readings || typical >= readings/5 {
+		t.Errorf("%d levels take %d bytes by segment, with their values, %d for queues, %d for the typical, and %d for all else",
+			readings, bySegment, queues, typical, rest)
 	}
 }
 

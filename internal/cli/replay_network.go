@@ -19,5 +19,5 @@ func (r *replayCommand) updateNetwork(log *join.Log, target *recorder.Target) (d
 			return true, nil
 		}
 	}
-	return false, target.UpdateNetwork(r.log)
+	return false, target.Update(r.log)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
+	"github.com/tailback/tailback/internal/input/holidays"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -37,14 +38,30 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 	flags.IntVar(&s.Blocks, "blocks", 0, "number of blocks (default: by the network's size)")
 	flags.IntVar(&s.CycleLength, "cycle-length", d.CycleLength, "the longest cycle that votes on a move, in `segments`")
 	flags.Float64Var(&s.Stability, "stability", d.Stability, "segments at or below this stability, from 0 to 1, may move")
+	flags.Var(&holidaysFlag{dates: &s.Holidays}, "holidays", "a `file` with a date on each line, of the days whose traffic is like a Sunday's")
 	return t
+}
+
+// holidaysFlag reads the file that it is set to.
+type holidaysFlag struct {
+	path  string
+	dates *string
+}
+
+func (h *holidaysFlag) String() string { return h.path }
+func (h *holidaysFlag) Type() string   { return "file" }
+
+func (h *holidaysFlag) Set(path string) (err error) {
+	h.path = path
+	*h.dates, err = holidays.Read(path)
+	return err
 }
 
 // configure checks the flags against a target's history or, if there is none yet,
 // takes its settings and network from them.
 func (t *trackingFlags) configure(target *recorder.Target, network *networkFlags, log zerolog.Logger) (err error) {
 	if target.History != nil {
-		err = t.agreeWith(target.Settings, target.Dir)
+		target.Holidays, err = t.given.Holidays, t.agreeWith(target.Settings, target.Dir)
 	} else {
 		target.Settings, err = t.over(tracker.Defaults(road.Density))
 	}
@@ -64,6 +81,7 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 			f.take()
 		}
 	}
+	s.Holidays = cmp.Or(t.given.Holidays, s.Holidays) // not among the fields, since a history may be given new ones
 	if !t.flags.Changed("threshold") && s.Measure != base.Measure {
 		s.Threshold = s.Measure.Threshold()
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"time"
@@ -21,6 +22,8 @@ func renderEvent(msg []byte) (string, error) {
 // describeEvent returns nothing for an event of a kind or type that it does not know.
 func describeEvent(e stream.Event) string {
 	switch {
+	case e.Incident != nil:
+		return describeIncident(e.Type, e.Incident)
 	case e.Jam != nil:
 		return describeJam(e.Type, e.Jam, e.Time.Sub(e.Jam.Start))
 	case e.Queue != nil:
@@ -49,6 +52,31 @@ func describeChange(change, kind string, from, into uint32) (what string, known 
 		"lost":  "is lost from sight",
 	}[change]
 	return what, known
+}
+
+func describeIncident(change string, in *stream.Incident) string {
+	what, known := describeChange(change, "incident", 0, in.Into)
+	if change == "worsen" {
+		what = "worsens"
+	} else if !known || change == "split" { // an incident has no such event
+		return ""
+	}
+	where := "at"
+	if in.Scope == "network" {
+		where = "on"
+	}
+	text := fmt.Sprintf("INCIDENT %d (%s) %s %s %s: ", in.ID, printable(in.SeverityName), what, where, printable(cmp.Or(in.Name, "a road that was removed")))
+	switch {
+	case !in.End.IsZero():
+		return text + fmt.Sprintf("it lasted %.0f min", in.End.Sub(in.Start).Minutes())
+	case in.Scope == "network":
+		return text + fmt.Sprintf("%d%% of the measured segments run at about %d%% of their usual speed", in.Slowed, in.Pace)
+	case in.Delay >= 90:
+		text += fmt.Sprintf("%.0f min more than usual, ", in.Delay/60)
+	case in.Delay > 0:
+		text += fmt.Sprintf("%.0f s more than usual, ", in.Delay)
+	}
+	return text + describeExtent(in.Size, in.Length, 0) + ", slow since " + in.Start.Format("15:04")
 }
 
 func describeJam(change string, j *stream.Jam, age time.Duration) string {

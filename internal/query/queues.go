@@ -134,7 +134,7 @@ func (a *answer) layOutQueues(found QueuesAnswer, scale sizeScale) {
 	for i, q := range found.Queues {
 		a.addRow(q.members, found.Time, i+1, q.ID, q.Bottleneck, q.Name, q.Road, q.Direction, q.Cross, q.Start, output.Optional(q.Length), q.Size,
 			output.Optional(q.Reach), q.Level, output.Optional(q.DelaySeconds), output.Optional(q.VehiclesDelayed), q.Jam, q.Front, q.OffEdge, q.Silent, q.Suspect)
-		table.Add(q.ID, durationText(found.Time.Sub(q.Start)), scale.cell(q.Length, 1000, float64(q.Size)), q.Level, q.delayText(), q.Name, q.Remarks)
+		table.Add(q.ID, durationText(found.Time.Sub(q.Start)), scale.cell(q.Length, 1000, float64(q.Size)), q.Level, secondsText(q.DelaySeconds), q.Name, q.Remarks)
 	}
 	a.tables = []output.Sheet{table}
 }

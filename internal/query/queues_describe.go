@@ -112,13 +112,6 @@ func (s *queueScene) secondsLost(line []road.Segment) float64 {
 	return total
 }
 
-func (q Queue) delayText() string {
-	if q.DelaySeconds == nil {
-		return ""
-	}
-	return durationText(time.Duration(*q.DelaySeconds) * time.Second)
-}
-
 // corridorOf returns the path on which to picture a queue.
 func corridorOf(net *road.Network, g *road.Graph, q queues.Queue) []string {
 	line := queues.MainLine(net, g, q)

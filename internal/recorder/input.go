@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailback/tailback/internal/analysis/queues"
 	"github.com/tailback/tailback/internal/analysis/values"
+	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
@@ -67,11 +68,11 @@ func appendStandstills(readings []road.Reading, standing []road.Segment, set val
 	return readings
 }
 
-// delays returns the vehicle-hours that each queue lost in a tick, or nil without volumes.
+// delays returns the vehicle-hours that were lost in a tick. Without volumes they are not known.
 // They are worked out here because only the tracker knows the free speeds of that moment.
-func (r *Recorder) delays(t *tracker.Tracker, tick tracker.Tick, set values.Set) (delays []float64) {
+func (r *Recorder) delays(t *tracker.Tracker, tick tracker.Tick, set values.Set) (delays store.Delays) {
 	if set[road.Volume] == nil {
-		return nil
+		return delays
 	}
 	settings := r.history.Settings()
 	traffic := queues.Traffic{
@@ -82,9 +83,26 @@ func (r *Recorder) delays(t *tracker.Tracker, tick tracker.Tick, set values.Set)
 		},
 	}
 	for _, q := range tick.Queues.Alive {
-		delays = append(delays, queues.Delay(r.history.Network(), q, traffic))
+		delays.Queues = append(delays.Queues, queues.Delay(r.history.Network(), q.Segments, traffic))
+	}
+	traffic.FreeSpeed = func(s road.Segment) float64 {
+		return usualSpeed(t.Typical(s), settings.Measure, r.history.Network().Lengths[s])
+	}
+	for _, in := range tick.Incidents.Alive {
+		delays.Incidents = append(delays.Incidents, queues.Delay(r.history.Network(), in.Segments, traffic))
 	}
 	return delays
+}
+
+// usualSpeed is in km/h, and NaN if the measure does not give one.
+func usualSpeed(t tracker.Typical, m road.Measure, metres float64) float64 {
+	switch m {
+	case road.Speed:
+		return t.Usual
+	case road.TravelTime:
+		return 3.6 * metres / t.Usual
+	}
+	return math.NaN()
 }
 
 // Tracked returns the readings that a Recorder would give its tracker. It may reorder them.

@@ -21,7 +21,7 @@ func ChangeNetwork(h *store.History, net *road.Network) error {
 	if err != nil {
 		return err
 	}
-	after, err := before.WithNetwork(net, tracker.ResumeOptions{})
+	after, err := before.WithNetwork(net, tracker.ResumeOptions{Typical: new(tracker.TypicalTable)}) // the history has its rows
 	if err != nil {
 		return err
 	}

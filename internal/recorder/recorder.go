@@ -59,15 +59,21 @@ type step struct {
 
 // Resume returns a tracker that carries on from a history's last commit.
 func Resume(h *store.History) (*tracker.Tracker, error) {
+	t, _, err := resume(h)
+	return t, err
+}
+
+// resume also returns the table that the tracker adds its half hours to.
+func resume(h *store.History) (*tracker.Tracker, *tracker.TypicalTable, error) {
 	state, options, err := h.TrackerState()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	t, err := tracker.Resume(h.Network(), h.Settings(), state, options)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", h.Path(), err)
+		return nil, nil, fmt.Errorf("%s: %w", h.Path(), err)
 	}
-	return t, nil
+	return t, options.Typical, nil
 }
 
 // Check returns an error if tracking could not carry on from a history.
@@ -78,13 +84,13 @@ func Check(h *store.History) error {
 
 // Start returns a Recorder that adds to a history. The caller must Close it.
 func Start(h *store.History) (*Recorder, error) {
-	t, err := Resume(h)
+	t, table, err := resume(h)
 	if err != nil {
 		return nil, err
 	}
 	r := &Recorder{history: h, steps: make(chan step, batchTicks), flushed: make(chan struct{}, 1), batches: make(chan step)}
 	r.running, r.failed = errgroup.WithContext(context.Background())
-	r.running.Go(func() error { return r.track(t) })
+	r.running.Go(func() error { return r.track(t, table) })
 	r.running.Go(r.commit)
 	return r, nil
 }
@@ -133,7 +139,7 @@ func (r *Recorder) send(to chan<- step, s step) error {
 	return r.Err()
 }
 
-func (r *Recorder) track(t *tracker.Tracker) (err error) {
+func (r *Recorder) track(t *tracker.Tracker, table *tracker.TypicalTable) (err error) {
 	defer close(r.batches)
 	var b Batch
 	for s := range r.steps {
@@ -142,12 +148,16 @@ func (r *Recorder) track(t *tracker.Tracker) (err error) {
 			var zeros values.ZeroSpeeds
 			s.input.Readings, zeros = Usable(s.input.Readings, r.history.Settings())
 			b.ZeroSpeeds.Add(zeros)
+			before := table.Newest()
 			tick, set, err := r.step(t, s.start, s.input)
 			if err != nil {
 				return err
 			}
 			b.Ticks, b.Values, b.LastTook = append(b.Ticks, tick), append(b.Values, set), time.Since(began)
 			b.Delays = append(b.Delays, r.delays(t, tick, set))
+			if row := table.Newest(); row.At != before.At || len(row.Codes) != len(before.Codes) {
+				b.Typical = append(b.Typical, row)
+			}
 			b.Took += b.LastTook
 			continue
 		}

@@ -19,13 +19,15 @@ type Target struct {
 	Settings tracker.Settings
 	History  *store.History // nil until it exists
 
+	// Holidays, unless empty, are to replace those of an existing history that are still to come.
+	Holidays string
 	// MayUpdate lets SetNetwork accept a network that differs from the stored one.
 	MayUpdate bool
 	// InGroup says that other instances write to the history too. One of them may have
 	// updated it, so SetNetwork takes an earlier version of the network to mean the latest.
 	InGroup bool
 
-	update   *netdiff.Diff // that UpdateNetwork is to store, or nil
+	update   *netdiff.Diff // that Update is to store, or nil
 	outdated bool          // SetNetwork was given an earlier version, and kept the latest
 }
 
@@ -88,9 +90,12 @@ func (t *Target) Create() (err error) {
 	return err
 }
 
-// UpdateNetwork stores the network that SetNetwork accepted, if it differs from the
-// history's, and logs how.
-func (t *Target) UpdateNetwork(log zerolog.Logger) error {
+// Update stores the holidays, and the network that SetNetwork accepted, if they differ
+// from the history's, and logs how.
+func (t *Target) Update(log zerolog.Logger) error {
+	if err := t.updateHolidays(log); err != nil {
+		return err
+	}
 	if t.outdated {
 		log.Warn().Msg("--network is an earlier version of the history's network; carrying on with the latest. Give this instance the latest too")
 	}

@@ -46,6 +46,12 @@ x-parts:
     point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
   - &front {type: string, enum: [open, touching, edge, unmeasured, ring, undirected], description: What lies just beyond the bottleneck.}
   - &ifKnown {<<: *amount, nullable: true, description: Null if the data cannot give it.}
+  - &scope {type: string, enum: [road, network], description: A notice that much of the network is slow at once has the scope network.}
+  - &severity {severity: {type: integer, minimum: 1, maximum: 3}, severity_name: {type: string, enum: [minor, major, severe]}}
+  - &notice {~slowed_percent: {<<: *count, description: "Of a notice: the measured segments that are slower than usual."},
+    ~pace_percent: {<<: *count, description: "Their median speed, as a share of the usual."}}
+  - &incidentState {<<: [*severity, *notice], delay_s: {<<: *ifKnown, description: "For one vehicle, beyond the usual."}, length_m: *ifKnown, size: *count,
+    segments: {list: *text}}
   - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
   - &checkup
     unit: {<<: *text, description: That of each value.}
@@ -253,6 +259,32 @@ paths:
       responses:
         <<: *queryErrors
         "200": {description: "Its levels, blocks and partitions.", headers: *queryHeaders, content: {<<: *sheets, json: {ref: Segment}}}
+  /v1/networks/{name}/incidents:
+    get:
+      operationId: getIncidents
+      summary: The slowdowns far outside the typical, at a tick or in a period, worst first
+      parameters:
+        - *name
+        - *at
+        - *from
+        - *to
+        - *through
+        - *days
+        - *hours
+        - *top
+        - {name: severity, in: query, schema: {type: string, enum: [minor, major, severe, "1", "2", "3"]}, description: The least that is listed.}
+        - *units
+        - *format
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The incidents, with time for one tick, or from and to for a period.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json:
+              fields: {<<: *about, ~time: *time, ~from: *time, ~to: *time, ~days: *text, ~hours: *text, days_watched: *count,
+                days_unwatched: {<<: *count, description: The dates that had too little history to raise any.}, total: *count, incidents: {list: {ref: Incident}}}
   /v1/networks/{name}/queues:
     get:
       operationId: getQueues
@@ -629,6 +661,21 @@ components:
         pattern: {type: string, enum: [usual, unusual, unknown]}
         bbox: *bbox
         segments: {list: *text, description: "At the tick, or all that it covered in the period."}
+    Incident:
+      description: Its whole life so far. The figures are those at its worst, and segments is all that it covered.
+      fields:
+        <<: [*named, *incidentState]
+        id: *id
+        scope: *scope
+        start: {<<: *time, description: Its first slow tick.}
+        detected: *time
+        end: *timeOrNull
+        ~ending: {type: string, enum: [clear, merge, lost]}
+        ~into: *id
+        segment: {<<: *text, description: Its downstream end; empty for a notice.}
+        delay_vehicle_hours: *ifKnown
+        bbox: *bbox
+        ~now: {description: At the tick that was asked about., fields: *incidentState}
     Queue:
       fields:
         <<: *named
@@ -718,12 +765,14 @@ components:
         id: *text
         network: *text
         time: *time
-        kind: {type: string, enum: [jam, queue, detector], description: Names the field that is present.}
-        type: {type: string, enum: [start, split, merge, clear, lost, fail, recover]}
+        kind: {type: string, enum: [incident, jam, queue, detector], description: Names the field that is present.}
+        type: {type: string, enum: [start, worsen, split, merge, clear, lost, fail, recover]}
         ~jam: {fields: {id: *id, ~from: *id, ~into: *id, start: *time, origin: {fields: *road}, head: {fields: *road},
           length_m: *amount, size: *count, segments: {list: *text}}}
         ~queue: {fields: {id: *id, ~into: *id, start: *time, jam: *id, bottleneck: {fields: *road}, name: *text, front: *front,
           length_m: *amount, size: *count, segments: {list: *text}}}
+        ~incident: {fields: {<<: [*severity, *notice], id: *id, ~into: *id, start: *time, detected: *time, ~end: *time, scope: *scope, ~head: {fields: *road},
+          name: *text, ~delay_s: *amount, length_m: *amount, size: *count, segments: {list: *text}}}
         ~detector: {fields: {<<: *road, status: *health, was: *health, value: {type: number}}}
     Features:
       description: GeoJSON, in the network's own coordinates, with the columns of the CSV as properties.

@@ -62,7 +62,11 @@ func (h *History) copyTo(ctx context.Context, f *file) error {
 	defer h.copying.Store(false)
 	_, last, ok := h.Span()
 	var writes []write
+	var lastRow []byte
 	err := h.file.view(func(r reader) (err error) {
+		if lastRow, err = r.lastTypicalKey(); err != nil {
+			return err
+		}
 		writes, err = r.boundedRecords()
 		return err
 	})
@@ -73,9 +77,14 @@ func (h *History) copyTo(ctx context.Context, f *file) error {
 	if err := f.apply(writes); err != nil || !ok {
 		return err
 	}
+	clone := func(value []byte) ([]byte, error) { return slices.Clone(value), nil }
 	for _, bucket := range bucketsByTime {
-		err := h.copyBucket(ctx, f, bucket, timeKey(last), func(value []byte) ([]byte, error) { return slices.Clone(value), nil })
-		if err != nil {
+		if err := h.copyBucket(ctx, f, bucket, timeKey(last), clone); err != nil {
+			return err
+		}
+	}
+	if lastRow != nil {
+		if err := h.copyBucket(ctx, f, typicalBucket, lastRow, clone); err != nil {
 			return err
 		}
 	}
@@ -92,7 +101,7 @@ func (r reader) boundedRecords() (writes []write, err error) {
 	err = r.tx.ForEach(func(name []byte, _ *bolt.Bucket) error {
 		bucket := string(name)
 		writes = append(writes, write{bucket, currentKey, nil})
-		if slices.Contains(bucketsByTime, bucket) || bucket == jamsBucket {
+		if slices.Contains(bucketsByTime, bucket) || bucket == jamsBucket || bucket == typicalBucket {
 			return nil
 		}
 		return r.scan(bucket, nil, func(key, value []byte) (bool, error) {

@@ -6,20 +6,28 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/tracker"
 )
 
 // Commit is what becomes durable together.
 type Commit struct {
-	Ticks  []tracker.Tick // in order, after those committed before
-	Values []values.Set   // one for each tick, or none; nil for a tick that has levels only
-	Delays [][]float64    // for each tick, or none: the vehicle-hours that each of its queues lost; nil if not known
-	Late   []Late
-	Inputs []byte     // how readings are read and joined; nil keeps the old
-	State  []byte     // the tracker's, after the last of Ticks; nil keeps the old
-	Source []byte     // the stream's own state, such as offsets; nil keeps the old
-	Outbox []Outgoing // to be published
+	Ticks   []tracker.Tick // in order, after those committed before
+	Values  []values.Set   // one for each tick, or none; nil for a tick that has levels only
+	Delays  []Delays       // one for each tick, or none
+	Typical []typical.Row  // the half hours that ended before the last of Ticks, and after those committed before
+	Late    []Late
+	Inputs  []byte     // how readings are read and joined; nil keeps the old
+	State   []byte     // the tracker's, after the last of Ticks; nil keeps the old
+	Source  []byte     // the stream's own state, such as offsets; nil keeps the old
+	Outbox  []Outgoing // to be published
+}
+
+// Delays are the vehicle-hours that were lost in one tick. A slice is nil, or a number NaN, if that is not known.
+type Delays struct {
+	Queues    []float64 // by each of its queues, against the free speed
+	Incidents []float64 // by each of its incidents, against the usual speed
 }
 
 func (c Commit) valuesOf(tick int) values.Set {
@@ -29,9 +37,9 @@ func (c Commit) valuesOf(tick int) values.Set {
 	return c.Values[tick]
 }
 
-func (c Commit) delaysOf(tick int) []float64 {
+func (c Commit) delaysOf(tick int) Delays {
 	if tick >= len(c.Delays) {
-		return nil
+		return Delays{}
 	}
 	return c.Delays[tick]
 }
@@ -74,8 +82,12 @@ func (h *History) Commit(c Commit) error {
 			if err != nil {
 				return err
 			}
+			rows, err := h.typicalWrites(r, c.Typical)
+			if err != nil {
+				return err
+			}
 			summaries, err := h.recordJams(r, c.Ticks, first)
-			writes = slices.Concat(writes, expired, learnt, summaries)
+			writes = slices.Concat(writes, expired, learnt, rows, summaries)
 			return err
 		})
 		if err != nil {
@@ -85,8 +97,9 @@ func (h *History) Commit(c Commit) error {
 	for i, t := range c.Ticks {
 		key, set := timeKey(t.Time), c.valuesOf(i)
 		record := appendVersion(h.appendSums(encodeTick(t, set != nil), t), h.Latest().Version)
+		record = appendIncidents(record, t, c.delaysOf(i).Incidents)
 		writes = append(writes, write{ticksBucket, key, record}, write{changesBucket, key, jams.record(t)},
-			write{queuesBucket, key, encodeQueues(t.Time, t.Queues, c.delaysOf(i))})
+			write{queuesBucket, key, encodeQueues(t.Time, t.Queues, c.delaysOf(i).Queues)})
 		if set != nil {
 			writes = append(writes, write{recentBucket, key, appendValues(nil, []values.Set{set}, 0, len(t.Levels))})
 		}

@@ -44,6 +44,7 @@ const (
 	valuesBucket   = "values"
 	seriesBucket   = "series"
 	queuesBucket   = "queues"
+	typicalBucket  = "typical"
 	lateBucket     = "late"
 	learntBucket   = "learnt"
 	inputsBucket   = "inputs"
@@ -65,7 +66,7 @@ var (
 // The buckets that are made empty: those of format 1, and those that format 2 adds.
 var (
 	format1Lists = []string{ticksBucket, changesBucket, jamsBucket, outboxBucket}
-	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket, queuesBucket, lateBucket, learntBucket}
+	format2Lists = []string{networksBucket, recentBucket, valuesBucket, seriesBucket, queuesBucket, typicalBucket, lateBucket, learntBucket}
 )
 
 // bucketsByTime are those whose keys start with the time of a tick.
@@ -126,6 +127,8 @@ func describeKey(bucket string, key []byte) string {
 	switch {
 	case len(key) >= 8 && (slices.Contains(bucketsByTime, bucket) || bucket == lateBucket || bucket == learntBucket):
 		return keyTime(key).UTC().Format(time.RFC3339Nano)
+	case len(key) == 8 && bucket == typicalBucket:
+		return keyTime(key).UTC().Format("2006-01-02T15:04")
 	case len(key) == 8 && (bucket == outboxBucket || bucket == jamsBucket || bucket == networksBucket):
 		return strconv.FormatUint(binary.BigEndian.Uint64(key), 10)
 	default:

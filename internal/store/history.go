@@ -3,6 +3,7 @@
 package store
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -21,7 +22,8 @@ import (
 // History is one network's stored history. It is safe for concurrent use.
 type History struct {
 	file     *file
-	settings tracker.Settings
+	settings tracker.Settings       // as when it was opened
+	holidays atomic.Pointer[string] // the only setting that can change
 	zone     *time.Location
 
 	writing  sync.Mutex
@@ -105,6 +107,7 @@ func (h *History) loadSettings(value []byte) error {
 		return err
 	}
 	h.zone = h.settings.Location()
+	h.holidays.Store(new(h.settings.Holidays))
 	return nil
 }
 
@@ -125,7 +128,28 @@ func (h *History) timeOf(key []byte) time.Time { return keyTime(key).In(h.zone) 
 func (h *History) Close() error { return h.file.db.Close() }
 
 // Settings returns the settings that the history is tracked with.
-func (h *History) Settings() tracker.Settings { return h.settings }
+func (h *History) Settings() tracker.Settings {
+	s := h.settings
+	s.Holidays = *h.holidays.Load()
+	return s
+}
+
+// SetHolidays replaces those of the settings. No tracker of the history may be in use.
+func (h *History) SetHolidays(holidays string) error {
+	h.writing.Lock()
+	defer h.writing.Unlock()
+	s := h.settings
+	s.Holidays = holidays
+	encoded, err := json.Marshal(s)
+	if err := cmp.Or(s.Validate(), err); err != nil {
+		return err
+	}
+	if err := h.write([]write{{metaBucket, settingsKey, encoded}}, func(*summary) {}); err != nil {
+		return err
+	}
+	h.holidays.Store(&holidays)
+	return nil
+}
 
 // Zone returns the time zone of the settings. The History returns times in it.
 func (h *History) Zone() *time.Location { return h.zone }
@@ -152,8 +176,12 @@ func (h *History) TrackerState() (state []byte, o tracker.ResumeOptions, err err
 	h.writing.Lock()
 	defer h.writing.Unlock()
 	h.Latest().index.Store(nil) // it may hold ticks that were never committed
-	state, err = h.current(stateBucket)
-	return state, tracker.ResumeOptions{Graph: h.Graph(), Index: h.indexOf(h.Latest())}, err
+	o = tracker.ResumeOptions{Graph: h.Graph(), Index: h.indexOf(h.Latest())}
+	if state, err = h.current(stateBucket); err != nil {
+		return nil, o, err
+	}
+	o.Typical, err = h.typicalTable()
+	return state, o, err
 }
 
 // Inputs returns the last Commit.Inputs, or nil if there has been none.

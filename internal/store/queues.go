@@ -14,6 +14,21 @@ import (
 // delayUnits is how many stored units make a vehicle-hour: delays are kept to 0.36 s.
 const delayUnits = 10_000
 
+// delayCode returns the stored form of a delay, which is 0 if it is not known. delays may be nil.
+func delayCode(delays []float64, i int) int64 {
+	if delays == nil || math.IsNaN(delays[i]) {
+		return 0
+	}
+	return 1 + int64(math.Round(min(delays[i], 1e12)*delayUnits))
+}
+
+func delayOf(code int64) float64 {
+	if code == 0 {
+		return math.NaN()
+	}
+	return float64(code-1) / delayUnits
+}
+
 // QueueTick is the queues of one tick.
 type QueueTick struct {
 	Time time.Time
@@ -68,17 +83,13 @@ func encodeQueues(t time.Time, tick queues.Tick, delays []float64) []byte {
 	var sizes, bottlenecks, kinds []uint32
 	var alive, endings table
 	for i, q := range tick.Alive {
-		var delay int64
-		if delays != nil && !math.IsNaN(delays[i]) {
-			delay = 1 + int64(math.Round(min(delays[i], 1e12)*delayUnits))
-		}
 		kind := 2 * uint32(q.Front)
 		if q.Silent {
 			kind++
 		}
 		ids, segments = append(ids, q.ID), append(segments, q.Segments...)
 		sizes, bottlenecks, kinds = append(sizes, uint32(len(q.Segments)-1)), append(bottlenecks, uint32(slices.Index(q.Segments, q.Bottleneck))), append(kinds, kind)
-		alive.add(t.Sub(q.Start).Milliseconds(), delay)
+		alive.add(t.Sub(q.Start).Milliseconds(), delayCode(delays, i))
 	}
 	for _, e := range tick.Ended {
 		ended = append(ended, e.ID)
@@ -109,10 +120,7 @@ func decodeQueues(value []byte, t time.Time, segmentCount int) (QueueTick, error
 			return tick, d.finish()
 		}
 		tick.Alive[i] = queues.Queue{ID: id, Start: ago(alive[0][i]), Bottleneck: segments[bottleneck], Front: front, Silent: kinds[i]%2 == 1, Segments: segments[:size:size]}
-		tick.Delays[i], segments = float64(alive[1][i]-1)/delayUnits, segments[size:]
-		if alive[1][i] == 0 {
-			tick.Delays[i] = math.NaN()
-		}
+		tick.Delays[i], segments = delayOf(alive[1][i]), segments[size:]
 	}
 	ids = readGaps(d, ids[:0])
 	endings := readTable(d, 4, len(ids))

@@ -70,6 +70,9 @@ func (h *History) expire(r reader, last time.Time, added int) (writes []write, f
 			writes, err = appendDeletes(writes, r, bucket, first)
 		}
 	}
+	if err == nil && len(writes) > 0 {
+		writes, err = appendDeletes(writes, r, typicalBucket, h.oldestTypicalFor(first))
+	}
 	return writes, first, gone, err
 }
 

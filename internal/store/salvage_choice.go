@@ -74,7 +74,7 @@ func (c *recordChoice) isUsed(at place) bool {
 		return len(values) == 1 && int(newDecoder(values[0]).Uint()) <= c.versions // the version of their network
 	case stateBucket, sourceBucket:
 		return c.hasLastTick()
-	case summaryBucket, outboxBucket, serialBucket, jamsBucket, aliveBucket, markBucket:
+	case summaryBucket, outboxBucket, serialBucket, jamsBucket, aliveBucket, typicalBucket, markBucket:
 		return false
 	}
 	return len(c.scan.copies[at]) == 1

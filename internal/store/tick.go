@@ -20,6 +20,7 @@ const (
 	sumsSection       = 4
 	valuesSection     = 5 // empty; says that the tick has values, so that their loss is noticed
 	versionSection    = 6 // the version of the network, unless it is 0; only Salvage needs it
+	incidentsSection  = 7 // absent if there are none
 )
 
 // encodeTick stores all of a tick but its time, which is the key, and its
@@ -56,6 +57,8 @@ func decodeTick(value []byte, segments int, t *tracker.Tick) error {
 			t.Assignment = logical.Assignment{Blocks: readGaps[road.Block](d, nil), Partitions: readLabels[logical.Partition](d, nil)}
 		case repeatsSection:
 			t.Repeats = road.Repeats{Same: int(d.Uint()), Conflicting: int(d.Uint())}
+		case incidentsSection:
+			t.Incidents = readIncidents(d, t.Time, segments).Tick
 		default:
 			continue
 		}

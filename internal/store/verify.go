@@ -69,6 +69,7 @@ func verify(path string, checkState func(*History) error) (report Report, err er
 			return true, err
 		})
 	}))
+	report.note(h.verifyTypical())
 	_, err = h.Inputs()
 	report.note(err)
 	_, err = h.Source()

@@ -60,7 +60,7 @@ func (h *History) JamTicks(from, to time.Time) iter.Seq2[JamTick, error] {
 func (h *History) LevelTicks(from, to time.Time) iter.Seq2[LevelTick, error] {
 	return walk(h, from, to, func() func(time.Time) (LevelTick, error) {
 		return func(t time.Time) (LevelTick, error) {
-			var tick tracker.Tick
+			tick := tracker.Tick{Time: t}
 			err := h.file.view(func(r reader) error {
 				return r.get(ticksBucket, timeKey(t), func(value []byte) error { return decodeTick(value, h.segmentsAt(t), &tick) })
 			})

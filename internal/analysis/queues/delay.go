@@ -15,12 +15,12 @@ type Traffic struct {
 	Failed    func(road.Segment) bool    // its detector
 }
 
-// Delay returns the vehicle-hours that a queue's traffic lost in the tick, against free
+// Delay returns the vehicle-hours that the traffic on some segments lost in the tick, against free
 // speed. It is NaN unless a segment has a length, a free speed, and readings of volume and
 // of speed or travel time.
-func Delay(net *road.Network, q Queue, t Traffic) float64 {
+func Delay(net *road.Network, segments []road.Segment, t Traffic) float64 {
 	total := math.NaN()
-	for _, s := range q.Segments {
+	for _, s := range segments {
 		km, speed := net.Lengths[s]/1000, t.Values.Of(road.Speed, s)
 		if math.IsNaN(speed) {
 			speed = km * 3600 / t.Values.Of(road.TravelTime, s)

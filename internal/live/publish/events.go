@@ -19,14 +19,14 @@ const (
 	maxSegmentsSize = stream.MaxMessageSize - headSize - 4*6*maxLabel
 )
 
-// Events returns a tick's events: those of detectors, then those of jams and queues. prev is
+// Events returns a tick's events: those of incidents, then of detectors, then of jams and queues. prev is
 // the tick before, or nil if that has expired, which leaves out what ended. jams holds
 // the jam of each of tick.Jams.Events. It reads
 // only what a history stores, and of jams only what never changes, so a tick
 // gives the same events whenever it is asked for.
 func (t *Topics) Events(prev *tracker.Tick, tick tracker.Tick, jams []logical.Jam) []stream.Event {
-	var events []stream.Event
 	head := stream.Event{Network: t.settings.Name, Time: t.local(tick.Time)}
+	events := t.incidentEvents(head, prev, &tick)
 	for _, change := range tick.Detectors {
 		e := head
 		e.Kind, e.Type, e.Detector = "detector", "recover", detector(t.roadsAt(tick.Time).Network(), change)

@@ -96,7 +96,7 @@ func (n *Network) close() (err error) {
 // the network, which in a group goes through the changelog like any commit. It calls
 // hosted once the host has the network.
 func (n *Network) track(ctx context.Context, cluster stream.Cluster, host Host, hosted func()) error {
-	if err := n.target.UpdateNetwork(n.Log); err != nil {
+	if err := n.target.Update(n.Log); err != nil {
 		return err
 	}
 	if err := n.rememberJoining(); err != nil {
