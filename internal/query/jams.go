@@ -21,7 +21,8 @@ var Jams = &Question{
 length times time, and show the places where jams recur.
 
 A jam is usual or unusual against the same time on earlier weekdays, or weekend
-days, and unknown until three of those have measured its segments.`,
+days, and unknown until three of those have measured its segments. A jam that
+holds an incident is always unusual.`,
 	Example: `  tailback query jams --server http://127.0.0.1:8080
   tailback query jams --data history --from 2026-03-02 --to 2026-03-09 --top 10
   tailback query jams --data history --at 2026-03-02T08:00 --format geojson > jams.geojson`,
@@ -134,6 +135,9 @@ func (r *jamsRequest) rank(ctx context.Context, h *store.History, a *answer, see
 	}
 	for i, days := range daysByJam {
 		ranking.Jams[i].Pattern = days.pattern()
+		if len(shown[i].incidents) > 0 {
+			ranking.Jams[i].Pattern = patternUnusual
+		}
 	}
 	return ranking, nil
 }

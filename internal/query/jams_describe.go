@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/incidents"
 	"github.com/tailback/tailback/internal/analysis/naming"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
@@ -38,6 +39,8 @@ type Jam struct {
 	Impact         *float64 `json:"impact_km_min"`
 	SegmentMinutes float64  `json:"segment_minutes"`
 
+	Incidents []incidents.ID `json:"incidents"` // that hold any of its segments at the tick, or did in the period
+
 	Parents  []logical.JamID `json:"parents"`
 	Children []logical.JamID `json:"children"`
 	Pattern  string          `json:"pattern"` // usual, unusual or unknown
@@ -62,7 +65,7 @@ func newJam(h *store.History, whole *road.Network, s *observedJam, levels road.L
 		Length: roundedOrNil(s.extent.metres), Size: s.extent.size, Trend: s.trend,
 		PeakTime: s.PeakTime.In(h.Zone()), PeakLength: roundedOrNil(s.PeakLength), PeakSize: s.PeakSize,
 		Impact: roundedOrNil(s.impact.metres / 1000 * minutes), SegmentMinutes: rounded(float64(s.impact.size) * minutes),
-		Parents: distinct(s.Parents), Children: distinct(s.Children),
+		Parents: distinct(s.Parents), Children: distinct(s.Children), Incidents: distinct(s.incidents),
 		BBox: boxOf(whole, s.covered), Segments: segmentIDs(whole, s.covered), members: s.covered,
 	}
 	if !s.End.IsZero() {
@@ -76,8 +79,8 @@ func newJam(h *store.History, whole *road.Network, s *observedJam, levels road.L
 
 // distinct sorts ids and lists each once. A jam can be the child of another
 // twice, by a split and by a merge.
-func distinct(ids []logical.JamID) []logical.JamID {
-	return append([]logical.JamID{}, slices.Compact(slices.Sorted(slices.Values(ids)))...)
+func distinct[ID cmp.Ordered](ids []ID) []ID {
+	return append([]ID{}, slices.Compact(slices.Sorted(slices.Values(ids)))...)
 }
 
 func boxOf(net *road.Network, segments []road.Segment) (box *[4]float64) {

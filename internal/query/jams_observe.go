@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/incidents"
 	"github.com/tailback/tailback/internal/query/period"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
@@ -24,6 +25,8 @@ type observedJam struct {
 	impact   extent         // summed over ticks
 	split    bool           // it began in the period, by splitting from another jam
 	trend    string
+
+	incidents []incidents.ID // that held any of its segments
 }
 
 // readJamRecords fills in what the history knows of the whole life of each jam.
@@ -44,8 +47,9 @@ func observeTick(h *store.History, scale sizeScale, tick tracker.Tick) (seen []*
 	if err := readJamRecords(h, seen); err != nil {
 		return nil, err
 	}
+	held := holdersIn(tick.Incidents)
 	for _, s := range seen {
-		s.impact = extent{s.MetreTicks, int(s.SegmentTicks)}
+		s.impact, s.incidents = extent{s.MetreTicks, int(s.SegmentTicks)}, held.addTo(nil, s.segments)
 	}
 	return seen, findTrends(h, scale, tick.Time, seen)
 }
@@ -60,6 +64,10 @@ func observePeriod(ctx context.Context, h *store.History, scale sizeScale, w *Wi
 			return nil, err
 		}
 		net := h.RoadsAt(tick.Time).Network()
+		held, err := holdersAt(h, tick.Time)
+		if err != nil {
+			return nil, err
+		}
 		for _, jam := range tick.Alive {
 			s := byID[jam.ID]
 			if s == nil {
@@ -71,6 +79,7 @@ func observePeriod(ctx context.Context, h *store.History, scale sizeScale, w *Wi
 				s.at, s.segments, s.extent = tick.Time, slices.Clone(jam.Segments), e
 			}
 			s.impact, s.covered = s.impact.plus(e), union(s.covered, ticks.Segments(tick.Time, jam.Segments))
+			s.incidents = held.addTo(s.incidents, jam.Segments)
 		}
 		for _, e := range tick.Events {
 			if s := byID[e.Jam]; s != nil && e.Change == logical.JamSplit {

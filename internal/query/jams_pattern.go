@@ -13,6 +13,7 @@ import (
 
 // A jam's pattern says whether its segments were congested at the same time on
 // like days: earlier weekdays for a weekday, and earlier weekend days otherwise.
+// A jam that holds an incident is unusual, whatever those days say.
 //
 // These values were set by judgement, and were not fitted to data.
 const (
@@ -43,11 +44,11 @@ func (p likeDays) pattern() string {
 	}
 	switch {
 	case measured < minLikeDays:
-		return "unknown"
+		return patternUnknown
 	case 2*congested >= measured:
-		return "usual"
+		return patternUsual
 	default:
-		return "unusual"
+		return patternUnusual
 	}
 }
 

@@ -13,12 +13,12 @@ func (a *answer) addJamRows(r JamsAnswer) {
 	whenColumns, when := r.cells()
 	a.rows.Columns = append(whenColumns, "rank", "jam", "start", "end", "ending", "origin", "origin_segment", "head", "head_segment",
 		"level", "length_m", "size", "trend", "peak_time", "peak_length_m", "peak_size", "impact_km_min", "segment_minutes",
-		"pattern", "parents", "children", "merged_into")
+		"pattern", "parents", "children", "merged_into", "incidents")
 	for i, j := range r.Jams {
 		a.addRow(j.members, append(slices.Clip(when), i+1, j.ID, j.Start, output.Optional(j.End), output.Optional(j.Ending),
 			j.Origin.String(), j.Origin.Segment, j.Head.String(), j.Head.Segment,
 			j.Level, output.Optional(j.Length), j.Size, j.Trend, j.PeakTime, output.Optional(j.PeakLength), j.PeakSize, output.Optional(j.Impact), j.SegmentMinutes,
-			j.Pattern, spaced(j.Parents), spaced(j.Children), output.Optional(j.MergedInto))...)
+			j.Pattern, spaced(j.Parents), spaced(j.Children), output.Optional(j.MergedInto), spaced(j.Incidents))...)
 	}
 }
 
@@ -29,7 +29,8 @@ func (a *answer) layOutJamsAt(r JamsAnswer, scale sizeScale) {
 		Columns: []string{"jam", "for", scale.sizeColumn, "level", "trend", "pattern", "head", "began"},
 	}
 	for _, j := range r.Jams {
-		table.Add(j.ID, durationText(r.Time.Sub(j.Start)), scale.cell(j.Length, 1000, float64(j.Size)), j.Level, j.Trend, j.Pattern, j.Head.String(), j.Origin.String())
+		table.Add(j.ID, durationText(r.Time.Sub(j.Start)), scale.cell(j.Length, 1000, float64(j.Size)), j.Level, j.Trend,
+			patternText(j.Pattern, j.Incidents), j.Head.String(), j.Origin.String())
 	}
 	a.tables = []output.Sheet{table}
 }
@@ -46,7 +47,7 @@ func (a *answer) layOutJamsIn(p JamsAnswer, scale sizeScale) {
 			lasted = durationText(j.End.Sub(j.Start))
 		}
 		jams.Add(j.ID, j.Start, lasted, output.Optional(j.Ending), scale.cell(j.Length, 1000, float64(j.Size)),
-			scale.cell(j.Impact, 1, j.SegmentMinutes), j.Pattern, j.Origin.String())
+			scale.cell(j.Impact, 1, j.SegmentMinutes), patternText(j.Pattern, j.Incidents), j.Origin.String())
 	}
 	a.tables = []output.Sheet{jams}
 	if len(p.Recurring) == 0 {

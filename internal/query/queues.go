@@ -19,7 +19,10 @@ var Queues = &Question{
 	Short: "List the queues of a moment, each with its bottleneck",
 	Long: `List the queues at the last tick, or at --at, longest first. A queue is the jammed
 segments that wait for one bottleneck, in the direction of travel. To rank the
-bottlenecks of a period, use query bottlenecks.`,
+bottlenecks of a period, use query bottlenecks.
+
+A queue is unusual if an incident holds one of its segments, or most of them are
+worse than is typical at that time, and unknown until there are three like days.`,
 	Example: `  tailback query queues --server http://127.0.0.1:8080
   tailback query queues --data history --at 2026-03-02T17:30 --format geojson > queues.geojson`,
 	newRequest: func(string) request { return new(queuesRequest) },
@@ -68,6 +71,9 @@ func (r *queuesRequest) answer(_ context.Context, h *store.History, a *answer) e
 	found := QueuesAnswer{When: When{Time: scene.tick.Time}, Total: len(order), Queues: []Queue{}}
 	for _, i := range order[:a.listed(r.top, len(order), "queues")] {
 		found.Queues = append(found.Queues, scene.describe(i))
+	}
+	if err := scene.readPatterns(h, found.Queues); err != nil {
+		return err
 	}
 	if slices.ContainsFunc(found.Queues, func(q Queue) bool { return q.Front == "undirected" }) {
 		a.addNote(undirectedNote)
@@ -126,15 +132,17 @@ func queueSceneAt(h *store.History, at string) (s queueScene, err error) {
 
 func (a *answer) layOutQueues(found QueuesAnswer, scale sizeScale) {
 	a.rows.Columns = []string{"time", "rank", "queue", "bottleneck", "name", "road", "direction", "cross", "start", "length_m", "size", "reach_m",
-		"level", "delay_s", "vehicles_delayed", "jam", "front", "off_edge", "silent", "suspect"}
+		"level", "delay_s", "vehicles_delayed", "jam", "front", "off_edge", "silent", "suspect", "pattern", "incident"}
 	table := output.Sheet{
 		Title:   fmt.Sprintf("%s at %s", counted(found.Total, "queue"), output.Text(found.Time)),
-		Columns: []string{"queue", "for", scale.sizeColumn, "level", "adds", "bottleneck", "remarks"},
+		Columns: []string{"queue", "for", scale.sizeColumn, "level", "adds", "pattern", "bottleneck", "remarks"},
 	}
 	for i, q := range found.Queues {
 		a.addRow(q.members, found.Time, i+1, q.ID, q.Bottleneck, q.Name, q.Road, q.Direction, q.Cross, q.Start, output.Optional(q.Length), q.Size,
-			output.Optional(q.Reach), q.Level, output.Optional(q.DelaySeconds), output.Optional(q.VehiclesDelayed), q.Jam, q.Front, q.OffEdge, q.Silent, q.Suspect)
-		table.Add(q.ID, durationText(found.Time.Sub(q.Start)), scale.cell(q.Length, 1000, float64(q.Size)), q.Level, secondsText(q.DelaySeconds), q.Name, q.Remarks)
+			output.Optional(q.Reach), q.Level, output.Optional(q.DelaySeconds), output.Optional(q.VehiclesDelayed), q.Jam, q.Front, q.OffEdge, q.Silent, q.Suspect,
+			q.Pattern, output.Optional(q.Incident))
+		table.Add(q.ID, durationText(found.Time.Sub(q.Start)), scale.cell(q.Length, 1000, float64(q.Size)), q.Level, secondsText(q.DelaySeconds),
+			q.patternText(), q.Name, q.Remarks)
 	}
 	a.tables = []output.Sheet{table}
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/incidents"
 	"github.com/tailback/tailback/internal/analysis/naming"
 	"github.com/tailback/tailback/internal/analysis/queues"
 	"github.com/tailback/tailback/internal/analysis/values"
@@ -22,6 +23,9 @@ type Queue struct {
 	naming.Place
 	Start time.Time     `json:"start"`
 	Jam   logical.JamID `json:"jam"` // that of the bottleneck
+
+	Pattern  string        `json:"pattern"`  // usual, unusual or unknown
+	Incident *incidents.ID `json:"incident"` // the worst that holds one of its segments, or null
 
 	Length *float64   `json:"length_m"` // side streets included
 	Size   int        `json:"size"`

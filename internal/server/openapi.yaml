@@ -658,7 +658,8 @@ components:
         segment_minutes: *amount
         parents: {list: *id}
         children: {list: *id}
-        pattern: {type: string, enum: [usual, unusual, unknown]}
+        pattern: &pattern {type: string, enum: [usual, unusual, unknown]}
+        incidents: {list: *id, description: "Those that hold any of its segments at the tick, or did in the period."}
         bbox: *bbox
         segments: {list: *text, description: "At the tick, or all that it covered in the period."}
     Incident:
@@ -689,6 +690,8 @@ components:
         level: *level
         delay_s: {<<: *ifKnown, description: For a vehicle that passes from its tail to its bottleneck.}
         vehicles_delayed: {<<: *ifKnown, description: Vehicle-hours lost per hour.}
+        pattern: *pattern
+        incident: {<<: *id, nullable: true, description: The worst that holds one of its segments.}
         front: *front
         off_edge: *flag
         silent: *flag
