@@ -54,3 +54,19 @@ func (j *Jams) UnmarshalBinary(data []byte) error {
 	}
 	return r.Close()
 }
+
+// StartFrom sets a new Jams to the jams that were alive at t, in order of id, so that later
+// steps show what other readings would make of them. fresh holds the levels read at t.
+// Jams that start after that get the ids above the highest one in alive.
+func (j *Jams) StartFrom(t time.Time, alive []JamState, fresh road.Levels) {
+	j.now, j.alive = t.UnixMilli(), alive
+	for _, jam := range alive {
+		j.lastID = max(j.lastID, jam.ID)
+		for _, s := range jam.Segments {
+			j.segments[s] = segmentState{lastReading: j.now, jammed: true}
+		}
+	}
+	if j.options.Threshold.Known() {
+		j.observe(fresh) // counts the readings that disagree; one alone changes no jam
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/forecaster"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -43,6 +44,8 @@ type answer struct {
 	format output.Format // the one that was asked for
 	units  output.Units  // of a table
 	net    *road.Network // whose segments addRow is given; at first that of the last tick
+
+	forecaster func() *forecaster.Forecaster // that of the history
 
 	page   *Page          // nil for one tick
 	json   any            // for JSON

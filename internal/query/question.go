@@ -12,12 +12,13 @@ import (
 	"slices"
 
 	"github.com/tailback/tailback/internal/output"
+	"github.com/tailback/tailback/internal/query/forecaster"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 )
 
 // Questions lists every question, in the order in which messages name them.
-var Questions = []*Question{Incidents, Queues, Bottlenecks, Corridor, Performance, Jams, Health, Partitions, Blocks, Evolution, Segment}
+var Questions = []*Question{Incidents, Forecast, Queues, Bottlenecks, Corridor, Performance, Jams, Health, Partitions, Blocks, Evolution, Segment}
 
 // Question declares something that can be asked about a history.
 type Question struct {
@@ -47,6 +48,9 @@ func (q *Question) Parameters() param.List { return q.newRequest("").parameters(
 type Request struct {
 	Format output.Format
 	Units  output.Units
+	// Forecaster returns that of the history, and is called only if the question needs it.
+	// If it is nil a new one is made, which has to train.
+	Forecaster func() *forecaster.Forecaster
 
 	question *Question
 	own      request
@@ -75,6 +79,10 @@ func (q *Question) Parse(argument string, values url.Values) (*Request, error) {
 // which the next page starts, and a note for the reader. Either may be empty.
 func (r *Request) Answer(ctx context.Context, h *store.History, w io.Writer) (next, note string, err error) {
 	a := &answer{About: about(h.Settings()), format: r.Format, units: r.Units, net: CurrentRoads(h).Network()}
+	a.forecaster = r.Forecaster
+	if a.forecaster == nil {
+		a.forecaster = func() *forecaster.Forecaster { return forecaster.New(h) }
+	}
 	if own, ok := r.own.(interface{ window() *Window }); ok {
 		a.addNote("%s", own.window().Note(h))
 	}

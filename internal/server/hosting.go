@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/tailback/tailback/internal/live"
+	"github.com/tailback/tailback/internal/query/forecaster"
 	"github.com/tailback/tailback/internal/store"
 )
 
@@ -29,13 +30,16 @@ type hosted struct {
 	mu       sync.Mutex
 	prepared []*prepared // the one that was used longest ago comes first
 
-	users  sync.WaitGroup  // the requests that may touch the history
+	forecasts     *forecaster.Forecaster // get it from Server.forecaster
+	startTraining sync.Once
+
+	users  sync.WaitGroup  // the requests, and the training, that may touch the history
 	ctx    context.Context // ends when the network is removed
 	cancel context.CancelFunc
 }
 
 func newHosted(n Network) *hosted {
-	h := &hosted{Network: n}
+	h := &hosted{Network: n, forecasts: forecaster.New(n.History)}
 	h.ctx, h.cancel = context.WithCancel(context.Background())
 	return h
 }

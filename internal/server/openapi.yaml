@@ -52,6 +52,10 @@ x-parts:
     ~pace_percent: {<<: *count, description: "Their median speed, as a share of the usual."}}
   - &incidentState {<<: [*severity, *notice], delay_s: {<<: *ifKnown, description: "For one vehicle, beyond the usual."}, length_m: *ifKnown, size: *count,
     segments: {list: *text}}
+  - &forecastBasis {issued: {<<: *time, description: The tick that the forecast was made from.}, time: {<<: *time, description: The time that it is for.},
+    ahead_minutes: *amount, method: {type: string, enum: [model, last-reading]},
+    history: {description: The ticks that it learnt from., fields: {from: *time, to: *time, ticks: *count}}}
+  - &jamExtent {<<: *named, segment: {<<: *text, description: Its head.}, level: *level, length_m: *ifKnown, size: *count, bbox: *bbox, segments: {list: *text}}
   - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
   - &checkup
     unit: {<<: *text, description: That of each value.}
@@ -285,6 +289,35 @@ paths:
             json:
               fields: {<<: *about, ~time: *time, ~from: *time, ~to: *time, ~days: *text, ~hours: *text, days_watched: *count,
                 days_unwatched: {<<: *count, description: The dates that had too little history to raise any.}, total: *count, incidents: {list: {ref: Incident}}}
+  /v1/networks/{name}/forecast:
+    get:
+      operationId: getForecast
+      summary: Each segment, and the jams, as they are expected up to an hour after a tick
+      description: The first forecast may take some seconds, while a model is trained.
+      parameters:
+        - *name
+        - *at
+        - {name: ahead, in: query, schema: *text, description: "From 5m to 60m, and a whole number of ticks. The default is 30m, or the nearest tick."}
+        - *top
+        - *units
+        - *format
+      responses:
+        <<: *queryErrors
+        "200":
+          description: The forecast. With top, only the segments that change most.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            json:
+              fields:
+                <<: [*about, *forecastBasis]
+                unit: {<<: *text, description: That of each value.}
+                total: {<<: *count, description: "The jams expected, including those that top left out."}
+                jams: {list: {ref: ExpectedJam}}
+                clearing: {description: "The jams of now that are expected to be gone, as they are now.", list: {fields: {<<: *jamExtent, jam: *id, by: *time}}}
+                segments:
+                  description: Low to high should hold 80% of outcomes.
+                  list: {fields: {id: *text, level: *level, value: *ifKnown, low: *ifKnown, high: *ifKnown, level_now: *level, value_now: *ifKnown}}
   /v1/networks/{name}/queues:
     get:
       operationId: getQueues
@@ -677,6 +710,15 @@ components:
         delay_vehicle_hours: *ifKnown
         bbox: *bbox
         ~now: {description: At the tick that was asked about., fields: *incidentState}
+    ExpectedJam:
+      fields:
+        <<: *jamExtent
+        change: {type: string, enum: [new, growing, steady, easing, split]}
+        jam: {<<: *id, nullable: true, description: The jam of now that it goes on from; null if it is new.}
+        joined: {list: *id, description: Other jams of now that merge with it.}
+        start: {<<: *timeOrNull, description: When a new jam is first expected.}
+        length_now_m: {<<: *ifKnown, description: Of jam and joined together.}
+        size_now: *count
     Queue:
       fields:
         <<: *named

@@ -184,7 +184,7 @@ var samples = map[string]string{
 	"through": "2026-03-02", "days": "mon-fri", "hours": "08:00-08:03",
 	"delay-below": "60mph", "versus-from": "2026-03-02T08:01:00Z", "versus-to": "2026-03-02T08:02:00Z",
 	"versus-through": "2026-03-02", "versus-days": "mon", "versus-hours": "8-9",
-	"sources": "1", "destinations": "1;0",
+	"ahead": "10m", "sources": "1", "destinations": "1;0",
 	"segments": "s1", "show": "level", "via": "segment:s1&via=segment:s2", "direction": "north", "piece": "1",
 }
 

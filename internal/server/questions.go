@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/forecaster"
 	"github.com/tailback/tailback/internal/query/param"
 )
 
@@ -37,6 +38,7 @@ func (s *Server) answer(q *query.Question) networkHandler {
 		if err != nil {
 			return err
 		}
+		request.Forecaster = func() *forecaster.Forecaster { return s.forecaster(n) }
 		var next, note string
 		var body bytes.Buffer
 		err = s.limits.computing.during(r.Context(), func() (err error) {

@@ -116,7 +116,7 @@ func TestStatuses(t *testing.T) {
 		{"GET", old + "jams?at=2026-03-02T19:00&format=geojson", "", 200, `"features":[]`},
 		{"GET", old + "jams?top=100001", "", 400, `"parameter":"top"`},
 		{"GET", old + "jams?format=dot", "", 400, "only for evolution"},
-		{"GET", old + "health?top=1", "", 400, "only for incidents, queues, bottlenecks, performance and jams"},
+		{"GET", old + "health?top=1", "", 400, "only for incidents, forecast, queues, bottlenecks, performance and jams"},
 		{"GET", old + "blocks?of=blocks", "", 400, "only for evolution"},
 		{"GET", old + "evolution?of=jams", "", 400, `"parameter":"of"`},
 		{"GET", old + "evolution?from=2020-01-01", "", 400, "more than the 2000 ticks"},
