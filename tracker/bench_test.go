@@ -8,6 +8,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/analysis/incidents"
+	"github.com/tailback/tailback/internal/analysis/netdiff"
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/road"
 )
 
@@ -52,4 +55,49 @@ func BenchmarkTick(b *testing.B) {
 			b.ReportMetric(queueing.Seconds()/(b.Elapsed()-queueing).Seconds(), "queues/rest")
 		})
 	}
+}
+
+// BenchmarkIncidents tracks a generated rush hour in ticks of five minutes, after four weeks of
+// other traffic. It reports what the typical and the incidents add to the rest of the tick, by
+// timing a twin that runs those two alone, and the memory that they hold.
+func BenchmarkIncidents(b *testing.B) {
+	for _, segments := range []int{7_000, 100_000} {
+		b.Run(fmt.Sprint("segments=", segments), func(b *testing.B) {
+			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+			net, day := rushHour(segments, 60)
+			s, g, means := Defaults(road.Density), road.NewGraph(net), make([]float64, net.NumSegments())
+			s.Interval = 5 * time.Minute
+			before := liveHeap()
+			learner, follower := typical.NewLearner(s.typicalOptions(), g.Len(), nil), incidents.New(net, g, s.typicalOptions())
+			for i := -int(typical.Reach) - 1; i < 0; i++ {
+				road.Average(backAndForth(day, -7*i), means)
+				learner.Step(minute(30*i), means)
+			}
+			follower.Step(minute(-5), means, make(road.Levels, g.Len()), learner.At(minute(-5)))
+			held := liveHeap() - before
+			tr := must(Resume(net, s, nil, ResumeOptions{Graph: g, Index: must(bin.New(g.Len(), nil))}))
+			tr.typical.CarryOver(learner, netdiff.Match(net, net))
+			var added time.Duration
+			open := 0
+			for i := 0; b.Loop(); i++ {
+				tick := must(tr.Step(minute(5*i), backAndForth(day, i)))
+
+				b.StopTimer()
+				start := time.Now()
+				open += len(follower.Step(tick.Time, tr.means, tick.Levels, learner.Step(tick.Time, tr.means)).Alive)
+				added += time.Since(start)
+				b.StartTimer()
+			}
+			b.ReportMetric(added.Seconds()/(b.Elapsed()-added).Seconds(), "added/rest")
+			b.ReportMetric(float64(held)/float64(g.Len()), "B/segment")
+			b.ReportMetric(float64(open)/float64(b.N), "open/tick")
+		})
+	}
+}
+
+func liveHeap() uint64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return stats.HeapAlloc
 }

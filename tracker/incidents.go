@@ -58,8 +58,8 @@ type Severity = incidents.Severity
 type Typical = typical.Range
 
 // TypicalTable is a row of bytes for each half hour, from which the typical is worked out. The
-// zero value is empty. A Step adds at most one row, which its method Newest then returns. To
-// restore a table, give those rows to its method Add, in order.
+// zero value is empty. A Step adds at most one row: its method Added counts them, and Newest
+// returns the last. To restore a table, give those rows to its method Add, in order.
 type TypicalTable = typical.Table
 
 // TypicalRow is a row of a [TypicalTable]. Its fields are At, the number of its half hour, and Codes.

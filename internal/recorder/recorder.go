@@ -148,15 +148,15 @@ func (r *Recorder) track(t *tracker.Tracker, table *tracker.TypicalTable) (err e
 			var zeros values.ZeroSpeeds
 			s.input.Readings, zeros = Usable(s.input.Readings, r.history.Settings())
 			b.ZeroSpeeds.Add(zeros)
-			before := table.Newest()
+			rows := table.Added()
 			tick, set, err := r.step(t, s.start, s.input)
 			if err != nil {
 				return err
 			}
 			b.Ticks, b.Values, b.LastTook = append(b.Ticks, tick), append(b.Values, set), time.Since(began)
 			b.Delays = append(b.Delays, r.delays(t, tick, set))
-			if row := table.Newest(); row.At != before.At || len(row.Codes) != len(before.Codes) {
-				b.Typical = append(b.Typical, row)
+			if table.Added() > rows {
+				b.Typical = append(b.Typical, table.Newest())
 			}
 			b.Took += b.LastTook
 			continue

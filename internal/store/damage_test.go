@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -109,4 +110,19 @@ func TestLostRecordIsNoticed(t *testing.T) {
 		}
 		wantError(t, last, ErrDamaged, "is missing")
 	}
+}
+
+func TestALostHalfHourIsNoticed(t *testing.T) {
+	city := fixtures.NewCity(100, 1)
+	h, _ := create(t, city.Network)
+	c, first := track(t, h, city, 1), h.TypicalOptions().Calendar.HalfHour(minute(0))-9
+	for _, later := range []typical.HalfHour{0, 1, 5} {
+		c.Typical = append(c.Typical, typical.Row{At: first + later, Codes: make([]byte, city.Network.NumSegments())})
+	}
+	check(t, h.Commit(c))
+	check(t, h.verifyTypical())
+	check(t, h.file.apply([]write{{typicalBucket, rowKey(first + 1), nil}}))
+	wantError(t, h.verifyTypical(), ErrDamaged, "is missing")
+	_, _, err := h.TrackerState()
+	wantError(t, err, ErrDamaged, "is missing")
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/road"
 )
 
@@ -20,9 +21,9 @@ const (
 
 // The ratios under which a congested reading is a sign, and the times that go with them. They
 // were chosen on weeks of freeway speeds with generated incidents in them; docs/internals/performance.md
-// says how. A ratio that is higher by 0.05 finds 1 or 2% more of those, for about 15% more alarms.
+// says how. Raising the first or the third by 0.05 finds about 1% more of those, for 15 to 20% more alarms.
 const (
-	alarmingRatio = 0.48 // to a bad like day
+	alarmingRatio = 0.5  // to a bad like day
 	slowRatio     = 0.55 // likewise
 
 	suddenRatio      = 0.55 // to the last reading at which traffic moved
@@ -46,13 +47,12 @@ const (
 
 // watch is what is remembered of one segment.
 type watch struct {
+	readAt, movingAt int64   // the ticks of last and moving
+	alarmedAt        int64   // that of the first of its alarms
 	last, moving     float32 // its last reading, and its last at which traffic had moved for two in a row
-	readAt, movingAt int64   // their ticks
 	noise            float32 // the running mean of the distance between one reading and the next
-
-	alarms    uint16 // its alarming readings, less four for each ordinary one
-	alarmedAt int64  // the tick of the first of them
-	flags     watchFlags
+	alarms           uint16  // its alarming readings, less four for each ordinary one
+	flags            watchFlags
 }
 
 type watchFlags uint8
@@ -110,27 +110,30 @@ func (f *Follower) judge(s road.Segment) (_ sign, fell bool) {
 	if !allowed.Known() {
 		return ordinary, false
 	}
-	toBadDay := f.compare.Ratio(f.means[s], allowed.BadDay) / f.slowing.allowance()
-	unusual := f.compare.Ratio(f.means[s], allowed.Usual) < suddenUsualRatio
-	if f.watches[s].noise >= noiseStep {
-		unusual = toBadDay < suddenNoisyRatio
-	}
-	fell = unusual && f.slowing.pace == 0 && f.fellSuddenly(s)
+	w, toBadDay := &f.watches[s], f.compare.Ratio(f.means[s], allowed.BadDay)/f.slowing.allowance()
+	low := f.isFarBelowMoving(s, allowed)
+	fell = low && f.since(w.movingAt) <= f.atLeastTwoTicks(suddenWithin)
 	switch {
 	case fell || toBadDay < alarmingRatio:
 		return alarming, fell
-	case toBadDay < slowRatio:
+	case toBadDay < slowRatio, low && w.has(sudden) && f.owners[s] != nil: // it has not recovered from its fall
 		return slow, false
 	}
 	return ordinary, false
 }
 
-func (f *Follower) fellSuddenly(s road.Segment) bool {
-	w := &f.watches[s]
-	if w.movingAt == 0 || f.since(w.movingAt) > f.atLeastTwoTicks(suddenWithin) {
+// isFarBelowMoving reports whether a reading is far worse than the last at which traffic moved,
+// and that is not how the daily jam begins.
+func (f *Follower) isFarBelowMoving(s road.Segment, allowed typical.Range) bool {
+	w, value := &f.watches[s], f.means[s]
+	unusual := f.compare.Ratio(value, allowed.Usual) < suddenUsualRatio && !f.typical.OftenDips(s)
+	if w.noise >= noiseStep {
+		unusual = f.compare.Ratio(value, allowed.BadDay) < suddenNoisyRatio
+	}
+	if !unusual || w.movingAt == 0 || f.slowing.pace != 0 {
 		return false
 	}
-	fall := f.compare.Ratio(f.means[s], float64(w.moving))
+	fall := f.compare.Ratio(value, float64(w.moving))
 	return fall < suddenRatio || fall < suddenFrontRatio &&
 		!slices.ContainsFunc(f.roads.Next(s), func(u road.Segment) bool { return f.levels[u] >= f.options.Threshold })
 }

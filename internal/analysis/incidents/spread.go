@@ -32,7 +32,7 @@ func (f *Follower) keepMembers() {
 			return false
 		case !heard:
 			f.end(o, Lost, 0)
-		case notice != nil:
+		case notice != nil && o.lastSlow < notice.Start.UnixMilli(): // it stopped standing out when the rest slowed too
 			f.end(o, Merged, notice.ID)
 		default:
 			f.end(o, Cleared, 0)

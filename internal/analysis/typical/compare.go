@@ -1,6 +1,10 @@
 package typical
 
-import "github.com/tailback/tailback/road"
+import (
+	"math"
+
+	"github.com/tailback/tailback/road"
+)
 
 // Comparer compares two values of one measure.
 type Comparer struct {
@@ -31,10 +35,8 @@ func (c Comparer) Ratio(value, other float64) float64 {
 
 // Distance is 0 for equal values, and nears 1 as either becomes many times the other.
 func (c Comparer) Distance(a, b float64) float64 {
-	if a > b {
-		a, b = b, a
-	}
-	return (b - a) / (b + c.floor)
+	gap := math.Abs(a - b)
+	return gap / ((a+b+gap)/2 + c.floor) // over the greater
 }
 
 // clearlyWorse is the ratio to a bad day under which a reading is worse than usual. It is a

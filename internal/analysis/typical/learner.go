@@ -27,9 +27,17 @@ type sum struct {
 }
 
 func (s *sum) add(value float32, lowIsWorse bool) {
-	if s.count == 0 || value < s.worst == lowIsWorse {
-		s.worst = value
+	// The bits of numbers that are not negative are in the same order, and comparing those needs no jump.
+	worst, bits := math.Float32bits(s.worst), math.Float32bits(value)&^signBit
+	switch {
+	case s.count == 0:
+		worst = bits
+	case lowIsWorse:
+		worst = min(worst, bits)
+	default:
+		worst = max(worst, bits)
 	}
+	s.worst = math.Float32frombits(worst)
 	s.total, s.count = s.total+value, s.count+1
 }
 
@@ -44,7 +52,7 @@ func NewLearner(o Options, segments int, table *Table) *Learner {
 	if table == nil {
 		l.table = new(Table)
 	}
-	l.Profile = NewProfile(o, segments, l.table.Codes)
+	l.Profile = NewProfile(o, segments, l.table.codes)
 	return l
 }
 
@@ -70,7 +78,8 @@ func (l *Learner) closeRow() {
 	if !slices.ContainsFunc(l.sums, func(s sum) bool { return s.count > 0 }) {
 		return
 	}
-	codes := make([]byte, len(l.sums))
+	codes := l.table.add(l.open, len(l.sums))
+	clear(codes)
 	for s, sum := range l.sums {
 		if sum.count == 0 {
 			continue
@@ -82,7 +91,6 @@ func (l *Learner) closeRow() {
 		}
 	}
 	clear(l.sums)
-	l.table.Add(Row{l.open, codes})
 }
 
 // AppendBinary appends all that l needs to carry on, apart from a table that it was given.
@@ -113,7 +121,7 @@ func (l *Learner) UnmarshalBinary(data []byte) error {
 		}
 	}
 	for len(r.Rest()) > 0 {
-		l.table.Add(Row{HalfHour(r.Int()), slices.Clone(r.Take(uint64(len(l.sums))))})
+		l.table.Add(Row{HalfHour(r.Int()), r.Take(uint64(len(l.sums)))})
 	}
 	return r.Close()
 }

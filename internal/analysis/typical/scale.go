@@ -1,7 +1,7 @@
 package typical
 
 import (
-	"sort"
+	"math"
 
 	"github.com/tailback/tailback/road"
 )
@@ -10,8 +10,17 @@ import (
 // reading was far worse than that. Cell 0 is no reading.
 const dipped = 128
 
-// scale gives the value that each code stands for.
-type scale [dipped]float64
+const signBit = 1 << 31 // of a float32; -0 has it
+
+// scale converts between values and codes.
+type scale struct {
+	values [dipped]float64
+	least  [dipped]uint32               // the bits of the least float32 that has each code
+	guess  [1 << (31 - guessShift)]byte // the least code, by the high bits of a float32
+}
+
+// guessShift leaves six bits of a float32's fraction, which is nearly always enough to tell its code.
+const guessShift = 17
 
 // newScale returns codes that are evenly spaced near 0, and a fixed ratio apart well above
 // the knee. It only multiplies, so that every machine has the same codes.
@@ -29,9 +38,14 @@ func newScale(m road.Measure, threshold road.Level) *scale {
 	}
 	var s scale
 	power := 1.0
-	for code := 1; code < len(s); code++ {
-		s[code] = knee * (power - 1)
+	for code := 1; code < dipped; code++ {
+		s.values[code] = float64(knee * (power - 1))
+		s.least[code] = math.Float32bits(float32((s.values[code-1] + s.values[code]) / 2))
 		power = float64(power * ratio)
+	}
+	s.guess[0] = 1
+	for i := 1; i < len(s.guess); i++ {
+		s.guess[i] = s.codeFrom(s.guess[i-1], uint32(i)<<guessShift)
 	}
 	return &s
 }
@@ -46,5 +60,14 @@ func levelSize(threshold road.Level) float64 {
 
 // code returns the code that is nearest to a value.
 func (s *scale) code(value float64) byte {
-	return byte(1 + sort.Search(len(s)-2, func(i int) bool { return 2*value < s[i+1]+s[i+2] }))
+	bits := math.Float32bits(float32(value)) &^ signBit
+	return s.codeFrom(s.guess[bits>>guessShift], bits)
+}
+
+// codeFrom returns the code of a float32, given one that is not too high.
+func (s *scale) codeFrom(code byte, bits uint32) byte {
+	for code < dipped-1 && bits >= s.least[code+1] {
+		code++
+	}
+	return code
 }

@@ -54,7 +54,7 @@ func (p *Profile) rangeOf(in *slot, s road.Segment) Range {
 	if r.days < MinDays {
 		return unknown(int(r.days))
 	}
-	value := p.scale
+	value := &p.scale.values
 	return Range{(value[r.below] + value[r.above]) / 2, value[r.low], value[r.high], value[r.worse], int(r.days)}
 }
 

@@ -116,13 +116,19 @@ func (m Moment) Allowed(s road.Segment) Range {
 			blended = own
 		}
 		switch {
-		case 3*int(m.own.ranks[s].dips) < r.Days:
+		case !m.OftenDips(s):
 			return blended
-		case c.lowIsWorse: // it dips on a third of the days or more, so allow it to be twice as slow
+		case c.lowIsWorse: // allow it to be twice as slow
 			return blended / 2
 		}
 		return 2*blended + c.floor
 	}
 	r.Usual, r.BadDay = allow(r.Usual, own.Usual), allow(r.BadDay, own.BadDay)
 	return r
+}
+
+// OftenDips reports whether, on a third of the like days or more, a reading of this half hour
+// was far worse than its mean.
+func (m Moment) OftenDips(s road.Segment) bool {
+	return m.profile.rangeOf(m.own, s).Known() && 3*m.own.ranks[s].dips >= m.own.ranks[s].days
 }
