@@ -24,6 +24,8 @@ type evaluateCommand struct {
 	sweep   bool
 	ticks   int
 	format  string
+
+	forecast bool
 }
 
 func newEvaluateCommand() *cobra.Command {
@@ -36,18 +38,25 @@ tracker, the paper's Algorithm 1, alpha-Cut, Ji's method and Ward's clustering, 
 prints how well the partitions of each fit, how steady they are and what they cost.
 The first tick is a warm-up.
 
-Clustering afresh is slow on a large network; --methods and --ticks bound the work.`,
+Clustering afresh is slow on a large network; --methods and --ticks bound the work.
+
+With --forecast it scores the forecasts instead: their error on the last fifth of the
+log, beside those of the last reading and the typical.`,
 		Example: `  tailback evaluate monday.csv --network city --measure speed
   tailback evaluate monday.csv --network city --methods tracker,ward --ticks 60 --format csv
 
   # What do the tracker's settings do on this network?
-  tailback evaluate monday.csv --network city --sweep`,
+  tailback evaluate monday.csv --network city --sweep
+
+  # How good are the forecasts on these roads?
+  tailback evaluate march.csv --network city --forecast`,
 		RunE: e.run,
 	}
 	flags, r := cmd.Flags(), &e.replay
 	flags.SortFlags = false
 	flags.StringSliceVar(&e.methods, "methods", evaluate.Names, "the `methods` to compare; FP needs alpha-cut")
 	flags.BoolVar(&e.sweep, "sweep", false, "compare the tracker with itself: other stabilities, blocks and cycle lengths, no heap, no vote")
+	flags.BoolVar(&e.forecast, "forecast", false, "score the forecasts at 15, 30 and 60 minutes, in place of the partitions")
 	flags.IntVar(&e.ticks, "ticks", 0, "use only this `number` of ticks, from the first (default: all)")
 	flags.StringVar(&e.format, "format", "table", "the `format`: table, json or csv")
 	r.network = addNetworkFlags(flags)
@@ -68,6 +77,8 @@ func (e *evaluateCommand) run(cmd *cobra.Command, paths []string) error {
 		return usagef("name at least one log to evaluate")
 	case write == nil:
 		return usagef("--format: %q is not a format of evaluate; choose table, json or csv", e.format)
+	case e.forecast:
+		return e.scoreForecasts(cmd, paths)
 	case len(e.methods) == 0:
 		return usagef("--methods: name at least one of %s", choices)
 	case unknown >= 0:
@@ -90,6 +101,9 @@ func (e *evaluateCommand) run(cmd *cobra.Command, paths []string) error {
 	}
 	if !report.Complete {
 		e.replay.log.Warn().Msgf("used only the first %d ticks of the log", report.Ticks)
+	}
+	if e.format == "table" {
+		e.replay.log.Info().Msg("for the error of the forecasts on this log, add --forecast")
 	}
 	return write(report, cmd.OutOrStdout())
 }

@@ -93,7 +93,7 @@ func exportSpeeds(cmd *cobra.Command, data, at string) error {
 			return usagef("--%s goes with --format csv or parquet", name)
 		}
 	}
-	net, tick, err := readTick(data, at, &networkFlags{})
+	net, tick, err := readTick(cmd.Context(), data, at, 0, &networkFlags{})
 	if err != nil {
 		return asFlagError(err)
 	}

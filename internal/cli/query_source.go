@@ -17,6 +17,10 @@ type historySource struct{ data, server, name, tokenFile string }
 
 func (s *historySource) addFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&s.data, "data", "", "the `folder` of a stored history")
+	s.addServerFlags(flags)
+}
+
+func (s *historySource) addServerFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&s.server, "server", "", "the `URL` of a running server")
 	flags.StringVar(&s.name, "name", "", "the network to ask about, if the server has several")
 	flags.StringVar(&s.tokenFile, "read-token-file", "", readTokenUsage)

@@ -81,23 +81,7 @@ func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *
 	if err != nil {
 		return err
 	}
-	bar := newReplayBar("tracking", joined.Report.Usable)
-	result, err := replay.Track(ctx, joined, target.History, inputs, bar.add)
-	bar.close()
-	r.noteFaults(joined.Report)
-	r.noteRepeats(result.Repeats)
-	for _, other := range joined.Others {
-		r.noteOther(other.Measure(), other.Report, "kept")
-	}
-	if n := result.OtherConflicts; n > 0 {
-		r.log.Warn().Int("values", n).Msg("values of other measures differ from another of the same segment and time; the highest is kept")
-	}
-	if result.FailedDetectors > 0 {
-		r.log.Warn().Int("times", result.FailedDetectors).
-			Msg("detectors were found stuck or implausible, and their readings taken as missing; see query health, and --trust-detectors")
-	}
-	recorder.WarnOfZeroSpeeds(r.log, result.ZeroSpeeds)
-	r.joining.notePooling(joined)
+	result, err := r.trackAndWarn(ctx, joined, target.History, inputs)
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("interrupted after storing %d ticks; run the same command again to carry on", result.Ticks)
 	} else if err != nil {
@@ -119,6 +103,28 @@ func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *
 		Stringer("interval", target.Settings.Interval).Str("measure", string(target.Settings.Measure)).Stringer("took", time.Since(began).Round(time.Millisecond)).
 		Msgf("the history in %s runs from %s to %s", r.data, output.Time(first), output.Time(last))
 	return nil
+}
+
+// trackAndWarn tracks a log into a history, and tells of the readings that it could not use.
+func (r *replayCommand) trackAndWarn(ctx context.Context, joined *join.Log, h *store.History, inputs []byte) (replay.Result, error) {
+	bar := newReplayBar("tracking", joined.Report.Usable)
+	result, err := replay.Track(ctx, joined, h, inputs, bar.add)
+	bar.close()
+	r.noteFaults(joined.Report)
+	r.noteRepeats(result.Repeats)
+	for _, other := range joined.Others {
+		r.noteOther(other.Measure(), other.Report, "kept")
+	}
+	if n := result.OtherConflicts; n > 0 {
+		r.log.Warn().Int("values", n).Msg("values of other measures differ from another of the same segment and time; the highest is kept")
+	}
+	if result.FailedDetectors > 0 {
+		r.log.Warn().Int("times", result.FailedDetectors).
+			Msg("detectors were found stuck or implausible, and their readings taken as missing; see query health, and --trust-detectors")
+	}
+	recorder.WarnOfZeroSpeeds(r.log, result.ZeroSpeeds)
+	r.joining.notePooling(joined)
+	return result, err
 }
 
 // inferGrid takes from the log the timing of a new history that no flag gives.

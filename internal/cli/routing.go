@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -12,6 +14,7 @@ import (
 	"github.com/tailback/tailback/internal/analysis/netdiff"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/forecaster"
 	"github.com/tailback/tailback/internal/route"
 	"github.com/tailback/tailback/internal/route/answer"
 	"github.com/tailback/tailback/internal/store"
@@ -22,6 +25,7 @@ import (
 type routingFlags struct {
 	network                  *networkFlags
 	data, at, method, format string
+	ahead                    time.Duration
 	from, to, avoid          []string
 	radius                   float64
 	formats                  []string
@@ -35,18 +39,20 @@ func addRoutingFlags(flags *pflag.FlagSet, formats ...output.Format) *routingFla
 		r.formats = append(r.formats, string(f))
 	}
 	flags.StringVar(&r.data, "data", "", "the `folder` of a stored history")
-	flags.StringVar(&r.at, "at", "", "with --data, use the latest tick at or before this `time`")
+	flags.StringVar(&r.at, "at", "", "with a history, use the latest tick at or before this `time`")
+	flags.DurationVar(&r.ahead, "ahead", 0, "with a history, use the speeds that are forecast for this `duration` after the tick, from 5m to 60m")
 	flags.StringArrayVar(&r.from, "from", nil, "the `place` to start at: a node id, or lon,lat")
 	flags.StringArrayVar(&r.to, "to", nil, "the `place` to end at: a node id, or lon,lat")
 	flags.StringArrayVar(&r.avoid, "avoid", nil, "close the segment with this `id`, which is one direction of a road; may be repeated")
 	flags.StringVar(&r.method, "method", string(route.Exact), "the `method`: exact or granular, which both find the quickest route, or the approximate macro")
-	flags.Float64Var(&r.radius, "radius", 1000, "the most `metres` from lon,lat to a road; 0 for no limit")
+	flags.Float64Var(&r.radius, "radius", answer.DefaultRadius, "the most `metres` from lon,lat to a road; 0 for no limit")
 	flags.StringVar(&r.format, "format", r.formats[0], "the `format`: "+strings.Join(r.formats, ", "))
 	flags.Var(&r.units, "units", query.UnitsUsage)
 	return r
 }
 
-func (r *routingFlags) check() error {
+// checkRequest checks the flags that do not say where the roads come from.
+func (r *routingFlags) checkRequest() error {
 	switch _, err := route.ParseMethod(r.method); {
 	case err != nil:
 		return usagef("--method: %w", err)
@@ -56,10 +62,22 @@ func (r *routingFlags) check() error {
 		return usagef("--radius: %g is not a distance", r.radius)
 	case len(r.from) == 0 || len(r.to) == 0:
 		return usagef("give --from and --to, each a node id or lon,lat")
+	case r.ahead < 0:
+		return usagef("--ahead: %v is in the past; use --at for an earlier tick", r.ahead)
+	}
+	return nil
+}
+
+func (r *routingFlags) check() error {
+	switch err := r.checkRequest(); {
+	case err != nil:
+		return err
 	case r.data == "" && r.network.path == "":
 		return usagef("give --network for free flow, or --data for a tick of a history")
 	case r.data == "" && r.at != "":
 		return usagef("--at needs --data, since a network alone has no ticks")
+	case r.data == "" && r.ahead > 0:
+		return usagef("--ahead needs --data, since a forecast is made from a history")
 	}
 	return nil
 }
@@ -70,7 +88,7 @@ func (r *routingFlags) run(cmd *cobra.Command, reply func(v *route.View, from, t
 		return err
 	}
 	return asFlagError(untilCancelled(cmd.Context(), func() error {
-		v, err := r.view()
+		v, err := r.view(cmd.Context())
 		if err != nil {
 			return err
 		}
@@ -86,14 +104,14 @@ func (r *routingFlags) run(cmd *cobra.Command, reply func(v *route.View, from, t
 	}))
 }
 
-func (r *routingFlags) view() (*route.View, error) {
+func (r *routingFlags) view(ctx context.Context) (*route.View, error) {
 	var net *road.Network
 	var c route.Conditions
 	var err error
 	if r.data == "" {
 		net, err = r.network.read(newLogger())
 	} else {
-		net, c, err = readTick(r.data, r.at, r.network)
+		net, c, err = readTick(ctx, r.data, r.at, r.ahead, r.network)
 	}
 	if err != nil {
 		return nil, err
@@ -104,16 +122,19 @@ func (r *routingFlags) view() (*route.View, error) {
 	return route.New(net).At(c, route.Method(r.method))
 }
 
-// readTick returns the network and the conditions of one tick. If the flags name a network,
-// it must equal that network, or the history's latest.
-func readTick(dir, at string, flags *networkFlags) (net *road.Network, c route.Conditions, err error) {
+// readTick returns the network and the conditions of one tick, or those forecast from it if
+// ahead is not zero. If the flags name a network, it must equal that network, or the history's latest.
+func readTick(ctx context.Context, dir, at string, ahead time.Duration, flags *networkFlags) (net *road.Network, c route.Conditions, err error) {
 	h, err := store.OpenReadOnly(dir)
 	if err != nil {
 		return nil, c, err
 	}
 	defer func() { err = errors.Join(err, h.Close()) }()
-	tick, err := query.TickAt(h, at)
-	net = h.RoadsAt(tick.Time).Network()
+	moment, err := query.Moment(h, at)
+	if err == nil {
+		c, err = query.ConditionsAt(ctx, h, func() *forecaster.Forecaster { return forecaster.New(h) }, moment, ahead)
+	}
+	net = h.RoadsAt(c.Time).Network()
 	isStored := func(given *road.Network) bool {
 		return netdiff.Compare(net, given).Same() || h.CheckNetwork(given) == nil
 	}
@@ -127,7 +148,7 @@ func readTick(dir, at string, flags *networkFlags) (net *road.Network, c route.C
 	if given != nil && !isStored(given) {
 		return nil, c, h.CheckNetwork(given)
 	}
-	return net, answer.Conditions(h.Settings(), h.Zone(), tick), err
+	return net, c, err
 }
 
 // logAbout logs an answer's time and notes if the format is CSV, which cannot hold them.
@@ -136,7 +157,7 @@ func (r *routingFlags) logAbout(a answer.About) {
 		return
 	}
 	log := newLogger()
-	if a.Time != nil {
+	if a.Time != nil && a.Forecast == nil {
 		log.Info().Msg("times are those of the tick at " + output.Time(*a.Time))
 	}
 	for _, note := range a.Notes {

@@ -36,6 +36,7 @@ type Conditions struct {
 	Levels    road.Levels // nil for free flow
 	Jams      []logical.JamState
 	Avoid     []road.Segment
+	Forecast  *Forecast // nil unless Levels and Jams are expected; Time is then the tick that it was made at
 }
 
 // SpeedShare returns the share of its free speed at which a segment moves, above 0

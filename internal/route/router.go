@@ -96,7 +96,7 @@ func (r *Router) cache(v *View) {
 
 func (c Conditions) equal(o Conditions) bool {
 	sameJam := func(a, b logical.JamState) bool { return a.ID == b.ID && slices.Equal(a.Segments, b.Segments) }
-	return c.Time.Equal(o.Time) && c.Measure == o.Measure && c.Threshold == o.Threshold &&
+	return c.Time.Equal(o.Time) && c.Measure == o.Measure && c.Threshold == o.Threshold && c.Forecast.equal(o.Forecast) &&
 		slices.Equal(c.Avoid, o.Avoid) && slices.Equal(c.Levels, o.Levels) && slices.EqualFunc(c.Jams, o.Jams, sameJam)
 }
 
@@ -151,6 +151,9 @@ func (v *View) Method() Method { return v.method }
 // Notes says, in sentences, what a reader of the view's answers should know.
 func (v *View) Notes() []string {
 	notes := v.model.notes()
+	if f := v.conditions.Forecast; f != nil {
+		notes = slices.Insert(notes, 0, f.Note)
+	}
 	if v.conditions.Levels != nil && v.conditions.Measure == road.Volume {
 		notes = append(notes, "Volumes say nothing of speed, so times are at free flow.")
 	}

@@ -53,7 +53,7 @@ x-parts:
   - &incidentState {<<: [*severity, *notice], delay_s: {<<: *ifKnown, description: "For one vehicle, beyond the usual."}, length_m: *ifKnown, size: *count,
     segments: {list: *text}}
   - &forecastBasis {issued: {<<: *time, description: The tick that the forecast was made from.}, time: {<<: *time, description: The time that it is for.},
-    ahead_minutes: *amount, method: {type: string, enum: [model, last-reading]},
+    ahead_minutes: *amount, method: &forecastMethod {type: string, enum: [model, last-reading]},
     history: {description: The ticks that it learnt from., fields: {from: *time, to: *time, ticks: *count}}}
   - &jamExtent {<<: *named, segment: {<<: *text, description: Its head.}, level: *level, length_m: *ifKnown, size: *count, bbox: *bbox, segments: {list: *text}}
   - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
@@ -93,7 +93,8 @@ x-parts:
     <<: *effort
     free_flow_duration: {<<: *amount, description: Seconds on the same roads in free flow.}
     jams: {list: *id, description: Those that it crosses.}
-  - &found {code: {type: string, enum: [Ok]}, tick: {<<: *timeOrNull, description: Null in free flow.}, ~notes: {list: *text}}
+  - &found {code: {type: string, enum: [Ok]}, tick: {<<: *timeOrNull, description: Null in free flow.}, ~notes: {list: *text},
+    ~forecast: &routeForecast {description: With ahead., fields: {time: {<<: *time, description: The time that it is for.}, ahead_minutes: *amount, method: *forecastMethod}}}
   - &line {oneOf: [*text, {fields: {type: {type: string, enum: [LineString]}, coordinates: {list: *point, minItems: 2}}}]}
   - &matrix {list: {list: {<<: *amount, nullable: true}}, description: A row for each source; null where there is no way.}
 
@@ -101,6 +102,7 @@ x-parts:
   - &profile {name: profile, in: path, required: true, schema: *text, description: "The network's name, or any word if there is only one."}
   - &coordinates {name: coordinates, in: path, required: true, schema: *text, description: "lon,lat;lon,lat..., polyline(...) or polyline6(...), and perhaps .json."}
   - &tick {name: at, in: query, schema: *text, description: "A time as in the queries, or free for free flow. The default is the last tick, or free flow if there is none."}
+  - &routeAhead {name: ahead, in: query, schema: *text, description: "Use the speeds that are forecast for this long after the tick, from 5m to 60m."}
   - &radiuses {name: radiuses, in: query, schema: *text, description: "How far each coordinate may snap, as metres or unlimited, between semicolons."}
   - &hints {name: generate_hints, in: query, schema: {<<: *flag, default: true}, description: Hints are always empty.}
   - &bare {name: skip_waypoints, in: query, schema: {<<: *flag, default: false}}
@@ -559,6 +561,47 @@ paths:
         - *to
         - {name: max, in: query, schema: {type: integer, minimum: 2, maximum: 10000, default: 2000}, description: A window of more ticks is sampled evenly in time.}
       responses: {<<: *queryErrors, "200": {description: Columns with an entry for each tick., content: {json: {ref: Timeline}}}}
+  /v1/networks/{name}/route:
+    get:
+      operationId: getQuickestRoute
+      summary: The quickest way between two places, as the command route gives it
+      parameters:
+        - *name
+        - &end {name: from, in: query, required: true, schema: *text, description: "A node id, or lon,lat."}
+        - {<<: *end, name: to}
+        - *tick
+        - *routeAhead
+        - {name: avoid, in: query, schema: {list: *text}, description: The id of a closed segment; may be repeated.}
+        - {name: radius, in: query, schema: {<<: *amount, default: 1000}, description: "The most metres from lon,lat to a road; 0 for no limit."}
+        - *units
+        - *format
+      responses:
+        <<: *routingErrors
+        "400": {description: "A wrong parameter, a place far from any road, or no route.", content: *error}
+        "200":
+          description: The route.
+          headers: *queryHeaders
+          content:
+            <<: *sheets
+            application/geo+json: {schema: {fields: {type: *text, features: {list: {type: object, additionalProperties: true}}}}}
+            json:
+              fields:
+                time: {<<: *timeOrNull, description: Of the tick; null in free flow.}
+                ~forecast: *routeForecast
+                method: *text
+                approximate: *flag
+                ~notes: {list: *text}
+                from: &foundPlace {fields: {given: *text, ~node: *text, ~segment: *text, point: {list: {type: number}, nullable: true}, snapped_m: *amount}}
+                to: *foundPlace
+                seconds: *amount
+                free_seconds: *amount
+                length_m: *ifKnown
+                jams: {list: *id}
+                unmeasured: {<<: *amount, description: The share of its free-flow time that has no level.}
+                segments:
+                  list:
+                    fields: {<<: *road, seconds: *amount, free_seconds: *amount, length_m: *ifKnown, level: *level, jam: {<<: *id, nullable: true},
+                      ~new_jam: {<<: *flag, description: It is expected to be in a jam that has yet to start.}}
   /route/v1/{profile}/{coordinates}:
     get:
       operationId: getRoute
@@ -567,6 +610,7 @@ paths:
         - *profile
         - *coordinates
         - *tick
+        - *routeAhead
         - *freeVersion
         - *radiuses
         - *hints
@@ -586,6 +630,7 @@ paths:
         - *profile
         - *coordinates
         - *tick
+        - *routeAhead
         - *freeVersion
         - *radiuses
         - *hints

@@ -184,7 +184,7 @@ var samples = map[string]string{
 	"through": "2026-03-02", "days": "mon-fri", "hours": "08:00-08:03",
 	"delay-below": "60mph", "versus-from": "2026-03-02T08:01:00Z", "versus-to": "2026-03-02T08:02:00Z",
 	"versus-through": "2026-03-02", "versus-days": "mon", "versus-hours": "8-9",
-	"ahead": "10m", "sources": "1", "destinations": "1;0",
+	"ahead": "10m", "avoid": "s9", "radius": "500", "sources": "1", "destinations": "1;0",
 	"segments": "s1", "show": "level", "via": "segment:s1&via=segment:s2", "direction": "north", "piece": "1",
 }
 
@@ -201,6 +201,17 @@ func withCorridor(parameter, road string) string {
 		parameter += "&format=svg"
 	}
 	return parameter + "&segments=s1"
+}
+
+// withEnds adds to a query of a route its two places, which take the place of sample times.
+func withEnds(parameter string) string {
+	values, _ := url.ParseQuery(parameter)
+	for name, node := range map[string]string{"from": "n1", "to": "n20"} {
+		if values.Get(name) != "wrong" {
+			values.Set(name, node)
+		}
+	}
+	return values.Encode()
 }
 
 // northboundRoad names a road of the generated city that runs north.
@@ -263,6 +274,8 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 				target := fillPath(path, name, id) + "?" + parameter
 				if strings.HasSuffix(path, "/corridor") {
 					target = fillPath(path, name, id) + "?" + withCorridor(parameter, northboundRoad(city.Network()))
+				} else if strings.HasSuffix(path, "}/route") {
+					target = fillPath(path, name, id) + "?" + withEnds(parameter)
 				}
 				w, want := c.try(path, httptest.NewRequest(http.MethodGet, target, nil)), http.StatusOK
 				if slices.Contains(bad, parameter) {

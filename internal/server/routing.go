@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"errors"
 	"net/http"
 	"net/url"
@@ -8,9 +9,9 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/query"
+	"github.com/tailback/tailback/internal/query/forecaster"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/route"
-	"github.com/tailback/tailback/internal/route/answer"
 	"github.com/tailback/tailback/internal/server/osrm"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
@@ -21,12 +22,13 @@ const freeFlow = "free"
 
 var errStillPreparing = statusError{http.StatusServiceUnavailable, errors.New("the network is still being prepared for routing; ask again")}
 
-// routing is what OSRM's services keep for one version of a network. All its work is done
+// routing is what the routing routes keep for one version of a network. All its work is done
 // for requests, from committed ticks, so tracking never waits for it.
 type routing struct {
-	router *route.Router
-	free   *route.View
-	recent atomic.Pointer[route.View] // saves reading the same tick again
+	router   *route.Router
+	free     *route.View
+	recent   atomic.Pointer[route.View] // saves reading the same tick again
+	expected atomic.Pointer[route.View] // and making the same forecast again
 }
 
 func newRouting(net *road.Network) (*routing, error) {
@@ -69,21 +71,38 @@ func asTimeError(err error) error {
 	return err
 }
 
-// view returns the network as it was at a time from routingTime.
-func (rt *routing) view(h *store.History, moment time.Time) (*route.View, error) {
+// routingAhead returns how far after a time from routingTime a request looks, or zero.
+func routingAhead(when url.Values, moment time.Time) (ahead time.Duration, err error) {
+	if !when.Has("ahead") {
+		return 0, nil
+	}
+	if moment.IsZero() {
+		return 0, param.Errorf("ahead", "needs a tick to forecast from, and free flow has none")
+	}
+	err = query.AheadParameter(&ahead, "").Set(when.Get("ahead"))
+	return ahead, err
+}
+
+// view returns the network as it was at a time from routingTime or, unless ahead is zero,
+// as it was then expected to become.
+func (s *Server) view(ctx context.Context, n *hosted, rt *routing, moment time.Time, ahead time.Duration) (*route.View, error) {
 	if moment.IsZero() {
 		return rt.free, nil
 	}
-	if v := rt.recent.Load(); v != nil && v.Conditions().Time.Equal(moment) {
+	recent := &rt.recent
+	if ahead > 0 {
+		recent = &rt.expected
+	}
+	if v := recent.Load(); v != nil && v.Conditions().Time.Equal(moment) && (ahead == 0 || v.Conditions().Forecast.Time.Equal(moment.Add(ahead))) {
 		return v, nil
 	}
-	tick, err := h.At(moment)
+	c, err := query.ConditionsAt(ctx, n.History, func() *forecaster.Forecaster { return s.forecaster(n) }, moment, ahead)
 	if err != nil {
 		return nil, asTimeError(err)
 	}
-	v, err := rt.router.At(answer.Conditions(h.Settings(), h.Zone(), tick), route.Exact)
+	v, err := rt.router.At(c, route.Exact)
 	if err == nil {
-		rt.recent.Store(v)
+		recent.Store(v)
 	}
 	return v, err
 }
@@ -94,29 +113,43 @@ func (s *Server) directions(service osrm.Service) networkHandler {
 		if err != nil {
 			return err
 		}
-		roads, moment, err := routingTime(n.History, request.When)
-		if err != nil {
-			return err
-		}
-		rt, err := n.preparedFor(roads).routing.await(r.Context(), s.limits.heavyJobs, func() (*routing, error) { return newRouting(roads.Network()) })
-		if err != nil {
-			return err
-		}
 		var found *osrm.Answer
-		err = s.limits.computing.during(r.Context(), func() error {
-			view, err := rt.view(n.History, moment)
-			if err == nil {
-				found, err = request.Answer(view)
-			}
+		err = s.withView(r.Context(), n, request.When, func(_ *routing, view *route.View) (err error) {
+			found, err = request.Answer(view)
 			return err
 		})
-		if errors.Is(err, route.ErrTooLong) {
-			return &osrm.Error{Code: osrm.NoRoute, Reason: err.Error()}
-		} else if err != nil {
+		if err != nil {
 			return err
 		}
 		return reply(w, http.StatusOK, found)
 	}
+}
+
+// withView calls use with the network as a request's at, ahead and version name it.
+func (s *Server) withView(ctx context.Context, n *hosted, when url.Values, use func(*routing, *route.View) error) error {
+	roads, moment, err := routingTime(n.History, when)
+	if err != nil {
+		return err
+	}
+	ahead, err := routingAhead(when, moment)
+	if err != nil {
+		return err
+	}
+	rt, err := n.preparedFor(roads).routing.await(ctx, s.limits.heavyJobs, func() (*routing, error) { return newRouting(roads.Network()) })
+	if err != nil {
+		return err
+	}
+	err = s.limits.computing.during(ctx, func() error {
+		view, err := s.view(ctx, n, rt, moment, ahead)
+		if err != nil {
+			return err
+		}
+		return use(rt, view)
+	})
+	if errors.Is(err, route.ErrTooLong) {
+		return &osrm.Error{Code: osrm.NoRoute, Reason: err.Error()}
+	}
+	return err
 }
 
 // forProfile takes OSRM's profile as the name of a network. While there is only

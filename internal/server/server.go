@@ -63,6 +63,7 @@ func New(log zerolog.Logger) *Server {
 		"/cells/drawing": s.drawnCells,
 		"/geometry":      s.geometry,
 		"/report":        s.report,
+		"/route":         s.quickestRoute,
 		"/frame":         s.frame,
 		"/timeline":      s.timeline,
 	}

@@ -21,16 +21,17 @@ import (
 
 // About is the first fields of every answer.
 type About struct {
-	Time        *time.Time   `json:"time"` // of the tick; null at free flow
-	Method      route.Method `json:"method"`
-	Approximate bool         `json:"approximate"`
-	Notes       []string     `json:"notes,omitempty"`
+	Time        *time.Time      `json:"time"` // of the tick; null at free flow
+	Forecast    *route.Forecast `json:"forecast,omitempty"`
+	Method      route.Method    `json:"method"`
+	Approximate bool            `json:"approximate"`
+	Notes       []string        `json:"notes,omitempty"`
 
 	measure road.Measure
 }
 
 func about(v *route.View, places []Place) About {
-	a := About{Method: v.Method(), Approximate: v.Method().Approximate(), Notes: v.Notes(), measure: v.Conditions().Measure}
+	a := About{Forecast: v.Conditions().Forecast, Method: v.Method(), Approximate: v.Method().Approximate(), Notes: v.Notes(), measure: v.Conditions().Measure}
 	if t := v.Conditions().Time; !t.IsZero() {
 		a.Time = &t
 	}
@@ -42,9 +43,20 @@ func about(v *route.View, places []Place) About {
 	return a
 }
 
+// Sentences says in words what CSV has no room for: the tick, and the notes.
+func (a About) Sentences() []string {
+	if a.Time == nil || a.Forecast != nil {
+		return a.Notes
+	}
+	return append([]string{"Times are those of the tick at " + output.Time(*a.Time) + "."}, a.Notes...)
+}
+
 func (a About) when() string {
 	if a.Time == nil {
 		return "at free flow"
+	}
+	if a.Forecast != nil {
+		return "as forecast for " + output.Time(a.Forecast.Time)
 	}
 	return "at " + output.Time(*a.Time)
 }

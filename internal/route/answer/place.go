@@ -18,6 +18,9 @@ import (
 // so. It is a round number, and was not measured.
 const farFromRoad = 100
 
+// DefaultRadius is the most metres from a point to its road, unless the user says otherwise.
+const DefaultRadius = 1000
+
 // Place is an end of a route, as it was given and as it was found.
 type Place struct {
 	Given    string     `json:"given"`

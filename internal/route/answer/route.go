@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -46,7 +47,8 @@ type Step struct {
 	FreeSeconds float64        `json:"free_seconds"`
 	Length      *float64       `json:"length_m"`
 	Level       road.Level     `json:"level"`
-	Jam         *logical.JamID `json:"jam"` // null if it is in none
+	Jam         *logical.JamID `json:"jam"`               // null if it is in none
+	NewJam      bool           `json:"new_jam,omitempty"` // it is expected to be in a jam that has yet to start
 }
 
 // FindRoute returns the route from one place to another.
@@ -64,7 +66,7 @@ func FindRoute(v *route.View, from, to Place) (*Route, error) {
 	share := v.Unmeasured(found.Steps)
 	r.Unmeasured, r.Notes = rounded(share, 3), append(r.Notes, route.UnmeasuredNotes(share)...)
 	for _, s := range found.Steps {
-		step := Step{net.SegmentIDs[s.Segment], net.Names[s.Segment], s.Seconds, s.FreeSeconds, r.length(s.Metres), road.Unknown, nil}
+		step := Step{net.SegmentIDs[s.Segment], net.Names[s.Segment], s.Seconds, s.FreeSeconds, r.length(s.Metres), road.Unknown, nil, r.Forecast.MeetsNewJam(s.Segment)}
 		if levels != nil {
 			step.Level = levels[s.Segment]
 		}
@@ -115,6 +117,9 @@ func (r *Route) title(units output.Units) string {
 	}
 	if len(r.Jams) > 0 {
 		title += ", through jam " + strings.ReplaceAll(strings.Trim(fmt.Sprint(r.Jams), "[]"), " ", ", jam ")
+	}
+	if i := slices.IndexFunc(r.Segments, func(s Step) bool { return s.NewJam }); i >= 0 {
+		title += "; it meets a new jam at segment " + output.Printable(r.Segments[i].Segment)
 	}
 	return title
 }

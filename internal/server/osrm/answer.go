@@ -14,9 +14,10 @@ import (
 
 // Answer is the body of a response, with the fields of one service.
 type Answer struct {
-	Code  string     `json:"code"`
-	Tick  *time.Time `json:"tick"`
-	Notes []string   `json:"notes,omitempty"`
+	Code     string          `json:"code"`
+	Tick     *time.Time      `json:"tick"`
+	Forecast *route.Forecast `json:"forecast,omitempty"`
+	Notes    []string        `json:"notes,omitempty"`
 
 	Routes    []trip     `json:"routes,omitempty"`
 	Waypoints []waypoint `json:"waypoints,omitempty"`
@@ -40,7 +41,7 @@ func (r *Request) Answer(v *route.View) (*Answer, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &Answer{Code: "Ok", Notes: v.Notes()}
+	a := &Answer{Code: "Ok", Forecast: v.Conditions().Forecast, Notes: v.Notes()}
 	if tick := v.Conditions().Time; !tick.IsZero() {
 		a.Tick = &tick
 	}

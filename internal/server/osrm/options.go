@@ -40,7 +40,7 @@ func newRequest(service Service, points []orb.Point) *Request {
 // turns it off, because clients send such values by default.
 func (r *Request) set(name, value string) error {
 	switch name {
-	case "at", "version":
+	case "at", "ahead", "version":
 		r.When.Set(name, value)
 		return nil
 	case "radiuses":

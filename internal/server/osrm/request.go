@@ -60,7 +60,7 @@ const (
 
 // Request is a checked request to one service.
 type Request struct {
-	// When holds the options at and version as text, since only a history can read them.
+	// When holds the options at, ahead and version as text, since only a history can read them.
 	When url.Values
 
 	service                     Service
