@@ -61,7 +61,7 @@ func (e *Export) writeForecasts(ctx context.Context, w io.Writer, h *store.Histo
 	}
 	defer func() {
 		if untrained > 0 {
-			e.notice("There was too little history to train a model for " + counted(untrained, "tick") + " up to " + output.Time(lastUntrained) + ", so the forecast there is the last reading.")
+			e.notice("The forecast is the last reading at " + counted(untrained, "tick") + " up to " + output.Time(lastUntrained) + ", since the history had no like day to learn from.")
 		}
 	}()
 	if e.Parquet {

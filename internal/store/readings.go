@@ -59,3 +59,12 @@ func (h *History) readingTick(stored ValueTick, s *jamsAndFaults) (ReadingTick, 
 	}
 	return tick, nil
 }
+
+// HasValues reports whether the tick at exactly t has values, and not levels only.
+func (h *History) HasValues(t time.Time) (has bool, err error) {
+	err = h.file.view(func(r reader) (err error) {
+		_, has, err = tickSection(r, t, valuesSection)
+		return err
+	})
+	return has, h.explainExpired(t, err)
+}

@@ -1,5 +1,8 @@
 // Package forecast predicts each segment's reading up to an hour ahead, with a range. It does
 // no I/O and reads no clock: the same readings give the same forecast, on any number of cores.
+//
+// [Train] fits a [Model] to past days, and [LastReading] stands in where there is none. The
+// method is described in docs/internals/forecasts.md.
 package forecast
 
 import "slices"

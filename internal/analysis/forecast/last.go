@@ -20,14 +20,21 @@ const (
 //
 // It fills in only those ranges of out, by horizon and segment, that have no Middle yet.
 func LastReading(recent *Steps, ahead []time.Duration, out [][]Range) {
+	var segments []int
+	for s := 0; s < recent.Segments && len(out) > 0; s++ {
+		if !known(out[0][s].Middle) && known(recent.latest(s)) {
+			segments = append(segments, s)
+		}
+	}
+	if len(segments) == 0 {
+		return
+	}
 	sizes := sizesOf(recent)
 	for h, ranges := range out {
 		spread := recentSpread(recent, sizes, ahead[h])
-		for s := range ranges {
-			for i := len(recent.rows) - 1; i >= 0 && !known(ranges[s].Middle); i-- {
-				x := recent.reading(i, s)
-				ranges[s] = Range{max(0, x-spread*sizes[s]), x, x + spread*sizes[s]}
-			}
+		for _, s := range segments {
+			x := recent.latest(s)
+			ranges[s] = Range{max(0, x-spread*sizes[s]), x, x + spread*sizes[s]}
 		}
 	}
 }

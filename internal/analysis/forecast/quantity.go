@@ -68,13 +68,20 @@ func (q Quantity) givenFree(s road.Segment) float64 {
 	return math.NaN()
 }
 
-// LearntFree returns what a reading and its level show of the free reading that the tracker
-// had then. If exact is false, the free reading was at most that, or it is NaN.
-func LearntFree(reading float32, level road.Level) (free float64, exact bool) {
-	if !level.Known() || level.Float() >= 100 {
-		return math.NaN(), false
+// ShowsFree reports whether a reading and its level give the free reading that the tracker had then.
+func ShowsFree(reading float32, level road.Level) bool {
+	return known(reading) && level > 0 && level < standstill
+}
+
+const standstill road.Level = 100 * 100
+
+// LaterFree returns the free reading that the tracker had at a reading and its level, given the one
+// before, or NaN. A level of 0 shows only that it was not above the reading.
+func LaterFree(before float64, reading float32, level road.Level) float64 {
+	if ShowsFree(reading, level) || level == 0 && known(reading) && !(before <= float64(reading)) {
+		return float64(reading) / (1 - level.Float()/100)
 	}
-	return float64(reading) / (1 - level.Float()/100), level > 0 && known(reading)
+	return before
 }
 
 // Travel times are held within these, in seconds.
@@ -103,7 +110,7 @@ func (q Quantity) Outcome(s road.Segment, r Range, free float64) Outcome {
 	case !q.Relative():
 		o.Level = road.LevelOf(o.Value)
 	case r.Middle == 0:
-		o.Level = road.LevelOf(100)
+		o.Level = standstill
 	case q.LevelsOnly:
 		o.Level = road.LevelOf(100 - float64(r.Middle))
 	case q.Measure == road.Speed:

@@ -85,6 +85,15 @@ func (s *Steps) reading(i, segment int) float32 {
 	return s.rows[i].last[segment]
 }
 
+// latest returns a segment's last reading in any step.
+func (s *Steps) latest(segment int) float32 {
+	x := none
+	for i := len(s.rows) - 1; i >= 0 && !known(x); i-- {
+		x = s.reading(i, segment)
+	}
+	return x
+}
+
 // none stands for no reading.
 var none = float32(math.NaN())
 

@@ -63,6 +63,12 @@ func CheckHolidays(holidays string) error {
 // Kind returns the kind of the day that holds t.
 func (c Calendar) Kind(t time.Time) Kind { return c.kindOf(c.HalfHour(t)) }
 
+// KindOf returns the kind of the day that holds a half hour.
+func (c Calendar) KindOf(h HalfHour) Kind { return c.kindOf(h) }
+
+// Zone returns the time zone.
+func (c Calendar) Zone() *time.Location { return c.zone }
+
 // HalfHour returns the half hour that holds t.
 func (c Calendar) HalfHour(t time.Time) HalfHour { return HalfHourOnClock(c.clock(t)) }
 

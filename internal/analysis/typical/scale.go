@@ -71,3 +71,13 @@ func (s *scale) codeFrom(code byte, bits uint32) byte {
 	}
 	return code
 }
+
+// Means returns the mean reading that each cell of a Row stands for, or NaN for no reading.
+func (o Options) Means() (means [256]float64) {
+	s := newScale(o.Measure, o.Threshold)
+	for cell := range means {
+		means[cell] = s.values[cell&^dipped]
+	}
+	means[0] = math.NaN()
+	return means
+}

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -20,12 +21,19 @@ import (
 // Forecaster makes the forecasts of one history. It is safe for concurrent use. Keep it for as
 // long as the history is open, since a new one has to train again.
 type Forecaster struct {
-	history *store.History
-	recent  atomic.Pointer[window] // of the last forecast; nil before the first
+	history  *store.History
+	maxCells int                    // tests lower it
+	recent   atomic.Pointer[window] // of the last forecast; nil before the first
+
+	training chan struct{} // holds a value while a model is being trained
+	mutex    sync.Mutex
+	models   []*trained // the last used comes last; under mutex
 }
 
 // New returns a Forecaster. It reads nothing until it is asked.
-func New(h *store.History) *Forecaster { return &Forecaster{history: h} }
+func New(h *store.History) *Forecaster {
+	return &Forecaster{history: h, maxCells: maxCells, training: make(chan struct{}, 1)}
+}
 
 // Horizons lists times ahead that can be forecast, about five minutes apart. It is empty if
 // ticks are longer than an hour.
@@ -78,25 +86,35 @@ func (f *Forecaster) Walk(ctx context.Context, from, to time.Time, ahead ...time
 	}
 }
 
-// KeepTrained trains the model for the history's last tick, and each later model when it is
-// due, so that At seldom has to. It returns when ctx ends, which must be before the history is
-// closed. It tells failed of each error, and tries again after the next commit.
-func (f *Forecaster) KeepTrained(ctx context.Context, failed func(error)) {
-	<-ctx.Done()
-}
-
 func (f *Forecaster) issue(ctx context.Context, tick store.ReadingTick, ahead []time.Duration) (Issue, error) {
 	w, err := f.windowAt(ctx, tick)
 	if err != nil {
 		return Issue{}, err
 	}
+	p, err := f.planAt(tick.Time, w.roads, w.quantity)
+	if err != nil {
+		return Issue{}, err
+	}
+	t, err := f.modelFor(ctx, p)
+	if err != nil {
+		return Issue{}, err
+	}
 	issue := Issue{Issued: tick.Time, Roads: w.roads, Method: LastReading, Learnt: Learnt{w.ticks[0].time, tick.Time, len(w.ticks)}}
-	ranges := forecast.NewRanges(len(ahead), len(tick.Levels))
-	forecast.LastReading(w.steps(f.history.Settings().Interval), ahead, ranges)
-	free := w.freeReadings(nil)
+	steps, ranges := w.steps(f.history.Settings().Interval), forecast.NewRanges(len(ahead), len(tick.Levels))
+	if t.model != nil && t.model.Knows(tick.Time) {
+		issue.Method, issue.Learnt = Model, t.learnt
+		t.model.Forecast(steps, ahead, ranges)
+	}
+	forecast.LastReading(steps, ahead, ranges)
+	free := w.freeReadings(t.free)
 	for h, d := range ahead {
 		issue.Forecasts = append(issue.Forecasts, convert(w.quantity, ranges[h], free))
 		issue.Forecasts[h].Ahead, issue.Forecasts[h].Time = d, tick.Time.Add(d)
 	}
 	return issue, nil
+}
+
+func (f *Forecaster) quantity(roads *store.Roads, levelsOnly bool) forecast.Quantity {
+	s := f.history.Settings()
+	return forecast.Quantity{Measure: s.Measure, CountPeriod: cmp.Or(s.CountPeriod, s.Interval), Network: roads.Network(), LevelsOnly: levelsOnly}
 }

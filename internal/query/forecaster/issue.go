@@ -13,7 +13,8 @@ type Method string
 
 // The methods.
 const (
-	// LastReading is used until there is enough history to train a model.
+	// LastReading is used until the history holds a whole day, and then wherever it has not yet
+	// seen the time of day on a like day, as on its first day off.
 	LastReading Method = "last-reading"
 	// Model is a model trained on the history. A segment that had no reading when it was
 	// trained gets its last reading.

@@ -34,10 +34,7 @@ type recentTick struct {
 func (f *Forecaster) windowAt(ctx context.Context, last store.ReadingTick) (*window, error) {
 	h, settings := f.history, f.history.Settings()
 	w := &window{roads: h.RoadsAt(last.Time), from: last.Time.Add(time.Millisecond - forecast.RecentSteps*forecast.StepLength(settings.Interval))}
-	w.quantity = forecast.Quantity{
-		Measure: settings.Measure, CountPeriod: cmp.Or(settings.CountPeriod, settings.Interval),
-		Network: w.roads.Network(), LevelsOnly: last.Values == nil,
-	}
+	w.quantity = f.quantity(w.roads, last.Values == nil)
 	if first, _, _ := h.Span(); first.After(w.from) && !first.After(last.Time) {
 		w.from = first // earlier ticks may have expired since they were read
 	}
@@ -108,14 +105,12 @@ func (w *window) freeReadings(earlier []float64) []float64 {
 		if earlier != nil {
 			free[s] = earlier[s]
 		}
-		for _, tick := range slices.Backward(w.ticks) {
-			shown, exact := forecast.LearntFree(tick.readings[s], tick.levels[s])
-			if exact || math.IsNaN(free[s]) || shown < free[s] {
-				free[s] = shown
-			}
-			if exact {
-				break
-			}
+		start := len(w.ticks) - 1
+		for start > 0 && !forecast.ShowsFree(w.ticks[start].readings[s], w.ticks[start].levels[s]) {
+			start--
+		}
+		for _, tick := range w.ticks[start:] {
+			free[s] = forecast.LaterFree(free[s], tick.readings[s], tick.levels[s])
 		}
 	}
 	return free
