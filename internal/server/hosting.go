@@ -30,6 +30,8 @@ type hosted struct {
 	mu       sync.Mutex
 	prepared []*prepared // the one that was used longest ago comes first
 
+	traffic trafficCache
+
 	forecasts     *forecaster.Forecaster // get it from Server.forecaster
 	startTraining sync.Once
 

@@ -66,7 +66,7 @@ func (s *Server) metrics() handler {
 			}
 		})
 		return live
-	}, func() []metrics.Feed { return s.feeds() })
+	}, func() []metrics.Feed { return s.feeds() }, s.traffic)
 	return func(w http.ResponseWriter, r *http.Request) error {
 		scrape.ServeHTTP(w, r)
 		return nil

@@ -1,4 +1,4 @@
-// Package metrics reports live networks and the process to Prometheus.
+// Package metrics reports networks, their traffic and the process to Prometheus.
 package metrics
 
 import (
@@ -46,10 +46,10 @@ var (
 	feedLeftOut = describe("feed_readings_left_out_total", "Readings in snapshots that were unusable or on no road.")
 )
 
-// Handler answers scrapes, and calls networks and feeds once for each.
-func Handler(networks func() []Network, feeds func() []Feed) http.Handler {
+// Handler answers scrapes, and calls networks, feeds and traffic once for each.
+func Handler(networks func() []Network, feeds func() []Feed, traffic func() []Traffic) http.Handler {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collector{networks, feeds, time.Now()},
+	registry.MustRegister(collector{networks, feeds, time.Now()}, trafficCollector(traffic),
 		collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	return promhttp.HandlerFor(registry, promhttp.HandlerOpts{})
 }
@@ -76,15 +76,12 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		out <- prometheus.MustNewConstMetric(feedLeftOut, prometheus.CounterValue, float64(f.LeftOut), f.Network)
 	}
 	for _, n := range c.networks() {
-		caughtUp, since := 0.0, n.TrackedAt
-		if n.Ready {
-			caughtUp = 1
-		}
+		since := n.TrackedAt
 		if since.IsZero() {
 			since = c.started // so that an alert on the age also fires for a feed that never starts
 		}
 		for d, value := range map[*prometheus.Desc]float64{
-			ready: caughtUp, lag: float64(n.Lag), lastTick: n.LastTickSeconds, age: time.Since(since).Seconds(), outbox: float64(n.Outbox),
+			ready: oneIf(n.Ready), lag: float64(n.Lag), lastTick: n.LastTickSeconds, age: time.Since(since).Seconds(), outbox: float64(n.Outbox),
 			late: float64(n.LateBytes),
 		} {
 			out <- prometheus.MustNewConstMetric(d, prometheus.GaugeValue, value, n.Name)
