@@ -124,7 +124,7 @@ func TestAReportSaysWhatItsDataCannotShow(t *testing.T) {
 func TestAReportDoubtsABottleneckBeforeASlowDetector(t *testing.T) {
 	need.Time(t)
 	t.Parallel()
-	expectInReport(t, replayWeeks(t, "utah-i15"), "--delay-below 60mph --top 10", "Traffic lost 24,0", "The next segment, mp291.15, averages")
+	expectInReport(t, replayWeeks(t, "utah-i15"), "--delay-below 60mph --top 10", "Traffic lost 24,0", "The next segment, mp291.15, reaches only")
 }
 
 func TestUsersTextStaysTextInAReport(t *testing.T) {

@@ -65,6 +65,9 @@ type IncidentsAnswer struct {
 	Unwatched int        `json:"days_unwatched"` // and the others
 	Total     int        `json:"total"`          // including those that top left out
 	Incidents []Incident `json:"incidents"`      // worst first
+
+	BySeverity    map[incidents.Severity]int `json:"-"` // the parts of Total, for the report
+	UnwatchedDays []time.Time                `json:"-"` // a tick of each
 }
 
 func (r *incidentsRequest) answer(ctx context.Context, h *store.History, a *answer) error {
@@ -85,7 +88,10 @@ func (r *incidentsRequest) answer(ctx context.Context, h *store.History, a *answ
 	}
 	lives := slices.DeleteFunc(read.lives(), func(l *incidentLife) bool { return l.ranked().Severity < r.least })
 	slices.SortFunc(lives, worstFirst)
-	found.Total = len(lives)
+	found.Total, found.BySeverity = len(lives), map[incidents.Severity]int{}
+	for _, l := range lives {
+		found.BySeverity[l.ranked().Severity]++
+	}
 	for _, l := range lives[:a.listed(r.top, len(lives), "incidents")] {
 		found.Incidents = append(found.Incidents, l.describe(h, read.period))
 	}

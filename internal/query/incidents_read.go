@@ -149,6 +149,7 @@ func (a *answer) noteUnwatched(h *store.History, days []time.Time, found *Incide
 			found.Watched++
 		} else {
 			found.Unwatched, lastUnwatched, likeDays = found.Unwatched+1, t, usual.LikeDays()
+			found.UnwatchedDays = append(found.UnwatchedDays, t)
 		}
 	}
 	switch {

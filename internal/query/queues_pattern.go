@@ -1,9 +1,11 @@
 package query
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/tailback/tailback/internal/analysis/incidents"
+	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/road"
 )
@@ -33,7 +35,7 @@ func (s *queueScene) readPatterns(h *store.History, list []Queue) error {
 	for i := range list {
 		var votes patternVotes
 		for _, segment := range list[i].members {
-			if value := s.values.Of(s.settings.Measure, segment); !math.IsNaN(value) && s.tick.Levels[segment].Known() {
+			if value := s.trackedValue(segment); !math.IsNaN(value) && s.tick.Levels[segment].Known() {
 				allowed := usual.Allowed(next)
 				votes.add(allowed.Known(), compare.WorseThanUsual(value, allowed))
 			}
@@ -45,6 +47,15 @@ func (s *queueScene) readPatterns(h *store.History, list []Queue) error {
 		}
 	}
 	return nil
+}
+
+// trackedValue returns the value that a segment's level and typical come from, or NaN.
+func (s *queueScene) trackedValue(segment road.Segment) float64 {
+	stored := func(m road.Measure) float64 { return s.values.Of(m, segment) }
+	if s.settings.Measure != road.Density {
+		return stored(s.settings.Measure)
+	}
+	return values.Shown(road.Density, stored, cmp.Or(s.settings.CountPeriod, s.settings.Interval), s.net.Lanes[segment]) // it may be derived
 }
 
 // patternVotes counts the segments of a queue that have a reading, those of them that have

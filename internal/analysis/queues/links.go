@@ -100,6 +100,10 @@ func (f *Follower) beyondGap(from road.Segment) int32 {
 // doubt. It is a judgement: along one road, those of working detectors differ by less.
 const slowShare = 0.85
 
+// ReadsSlow reports whether a detector seems always to read slow, given the free speed that was
+// learnt from it and the lower of its two neighbours' on the road.
+func ReadsSlow(own, around float64) bool { return own > 0 && own < slowShare*around }
+
 // onlyLooksFree reports whether u, which follows s, has a low level only because its detector
 // always reads slow and so has learnt a low free speed. By theirs it would be congested.
 func (f *Follower) onlyLooksFree(s, u road.Segment) bool {
@@ -111,7 +115,7 @@ func (f *Follower) onlyLooksFree(s, u road.Segment) bool {
 		return false
 	}
 	own, around := f.FreeSpeed(u), min(f.FreeSpeed(s), f.FreeSpeed(after))
-	return own > 0 && own < slowShare*around && own*(100-f.levels[u].Float()) <= around*(100-f.threshold.Float())
+	return ReadsSlow(own, around) && own*(100-f.levels[u].Float()) <= around*(100-f.threshold.Float())
 }
 
 // next returns the member that the traffic of m mainly waits for: the one straight on, or

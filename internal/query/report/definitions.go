@@ -14,7 +14,11 @@ func (f *findings) definitions() []definition {
 		{"Reading", "What was measured on one segment in one interval. Missing readings are not filled in, and do not count as free traffic; a count of no vehicles does."},
 	}
 	if f.judgesCongestion() {
-		all = append(all, definition{"Congested", capital(f.congestedMeans()) + "."})
+		all = append(all, definition{"Congested", capital(f.congestedMeans()) + "."},
+			definition{"Typical", "The median of a segment’s readings at that time on like days of the four weeks before. Like days are weekdays, Saturdays, or Sundays and holidays."})
+	}
+	if f.incidents.Total > 0 {
+		all = append(all, definition{"Severity", "An incident is major if it added 5 minutes to a trip through it, and severe if it added 15; without speeds and lengths, that time is a rough guess. One that slowed much of the network is major under 75% of the usual speed, and severe under 50%."})
 	}
 	if f.judgesSpeed() {
 		all = append(all, definition{"Free speed", "The one that the network gives, or else the 95th percentile of the segment’s own speeds."})

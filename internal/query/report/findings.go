@@ -29,11 +29,13 @@ type findings struct {
 	changed  bool // whether the network changed in the period
 	byLength bool // whether shares are weighed by length
 
-	bottlenecks query.BottlenecksAnswer
-	performance *query.PerformanceAnswer
-	pictures    []picture // of the first bottlenecks
-	tally       *overview.Tally
-	coverage    coverage
+	incidents     query.IncidentsAnswer
+	worstIncident *dayChart
+	bottlenecks   query.BottlenecksAnswer
+	performance   *query.PerformanceAnswer
+	pictures      []picture // of the first bottlenecks
+	tally         *overview.Tally
+	coverage      coverage
 }
 
 func (r *Request) find(ctx context.Context, h *store.History) (f *findings, err error) {
@@ -63,7 +65,7 @@ func (r *Request) find(ctx context.Context, h *store.History) (f *findings, err 
 		return nil, err
 	}
 	f.coverage = f.countCoverage()
-	return f, nil
+	return f, f.findIncidents(ctx, h)
 }
 
 // maxSuspect is the most that `query bottlenecks` lists by default.

@@ -19,6 +19,7 @@ import (
 type picture struct {
 	SVG     template.HTML
 	Caption string
+	Day     *dayChart // for a picture of one day: the bottleneck on that day, against its typical
 }
 
 // minUsualDays is the fewest days whose median says more than one of them does.
@@ -31,19 +32,26 @@ func (f *findings) draw(ctx context.Context, h *store.History, b query.Bottlenec
 	values["segments"] = b.Corridor
 	values.Set("units", f.units.String())
 	caption := "The road of its longest queue, on a usual day."
+	var day *dayChart
 	if b.Days >= minUsualDays && 3*b.Days >= 2*f.bottlenecks.DaysCovered {
 		values.Set("picture", "usual-day")
 	} else {
 		caption = "The road of its longest queue, on the day of that queue."
-		values.Set("from", laterOf(f.page.From, startOfDay(b.LongestTime)).Format(time.RFC3339Nano))
+		from, to := laterOf(f.page.From, startOfDay(b.LongestTime)), f.page.To
+		values.Set("from", from.Format(time.RFC3339Nano))
 		if dateOf(b.LongestTime) != dateOf(f.page.To) {
 			values.Del("to")
 			values.Set("through", b.LongestTime.Format(time.DateOnly))
+			to = startOfDay(from).AddDate(0, 0, 1).Add(-time.Millisecond)
+		}
+		var err error
+		if day, err = f.chartAgainstTypical(h, b.Segment, from, to, "at the bottleneck on that day"); err != nil {
+			return picture{}, err
 		}
 	}
 	drawn, corridor, err := query.Draw(ctx, h, values)
 	if refused, ok := errors.AsType[*param.Error](err); ok {
-		return picture{Caption: "Its road cannot be pictured: " + refused.Reason + "."}, nil
+		return picture{Caption: "Its road cannot be pictured: " + refused.Reason + ".", Day: day}, nil
 	} else if err != nil {
 		return picture{}, err
 	}
@@ -59,7 +67,7 @@ func (f *findings) draw(ctx context.Context, h *store.History, b query.Bottlenec
 	caption, drawn.Notes, drawn.Low = strings.Join(append([]string{caption}, drawn.Notes...), " "), nil, true
 	var svg strings.Builder
 	err = drawn.WriteSVG(&svg) // it escapes users' text
-	return picture{template.HTML(svg.String()), caption}, err
+	return picture{template.HTML(svg.String()), caption, day}, err
 }
 
 func startOfDay(t time.Time) time.Time {

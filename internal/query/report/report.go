@@ -79,6 +79,7 @@ type page struct {
 	Style         template.CSS
 	Title, Period string
 	Summary       summary
+	Incidents     incidentsPart
 	Places        places
 	Ranking       table
 	Bottlenecks   []bottleneck
@@ -107,7 +108,7 @@ func (r *Request) Write(ctx context.Context, h *store.History, w io.Writer) (not
 	}
 	p := page{
 		Policy: Policy, Style: template.CSS(style), Title: cmp.Or(r.title, f.defaultTitle()), Period: f.period(),
-		Summary: f.summary(), Places: f.places(), Ranking: f.ranking(), Bottlenecks: f.worstBottlenecks(),
+		Summary: f.summary(), Incidents: f.incidentsPart(), Places: f.places(), Ranking: f.ranking(), Bottlenecks: f.worstBottlenecks(),
 		Comparison: f.comparison(), Performance: []section{f.reliability(), f.volumes()},
 		Hours: f.hours(), Completeness: f.completeness(), Definitions: f.definitions(),
 	}

@@ -51,6 +51,7 @@ func (f *findings) summary() (s summary) {
 		s.Warnings = append(s.Warnings, "The period has no usable reading, so nothing can be said of its traffic.")
 		return s
 	}
+	f.sumUpIncidents(&s)
 	f.sumUpDelay(&s)
 	if f.judgesCongestion() {
 		f.sumUpCongestion(&s)
