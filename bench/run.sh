@@ -2,7 +2,7 @@
 # Installs the peers, builds Tailback, and prints every table of figures.
 set -euo pipefail
 
-sections=(quality replay tick evaluate sweep cells routing vsdata intake history)
+sections=(quality replay tick evaluate sweep cells routing vsdata intake history forecast)
 
 usage() {
 	cat <<-'END'
@@ -18,12 +18,13 @@ usage() {
 		  vsdata     days of a whole state's detectors; needs GNU time
 		  intake     the live service beside a bare consumer
 		  history    stored values and questions beside Parquet, DuckDB and the first release; needs the git history
+		  forecast   the error and cost of forecasts, beside LightGBM and a tick
 
 		With no section, all run. It needs Linux, Go and Python 3.11 or later.
 
 		  SHARED               holds data/ and tools/score (default: shared, beside the checkout)
 		  PYTHON               an interpreter that has bench/requirements.txt (default: one is set up)
-		  HISTORIES            a folder in which history keeps what it generates, to use it again
+		  HISTORIES            a folder in which history and forecast keep what they generate, to use it again
 		  TAILBACK_TEST_KAFKA  the address of an Apache Kafka, for intake to use too
 
 		The peers are kept in ${XDG_CACHE_HOME:-~/.cache}/tailback/bench.
@@ -92,7 +93,7 @@ fenced() {
 
 prepare() {
 	case $1 in
-	quality | replay | routing) need_shared && need_python ;;
+	quality | replay | routing | forecast) need_shared && need_python ;;
 	history) need_shared && need_python && need_release ;;
 	cells) need_shared && need_metis ;;
 	tick | evaluate | sweep) need_shared ;;
@@ -122,6 +123,11 @@ measure() {
 		table history -tailback "$work/tailback" -release "$work/release/tailback" -python "$PYTHON" \
 			-weeks "$shared/data/weeks" -work "${HISTORIES:-$work/histories}"
 		;;
+	forecast)
+		"$PYTHON" bench/forecasts.py "$shared" "$work/tailback"
+		echo
+		table forecast -data "${HISTORIES:-$work/histories}/forecast"
+		;;
 	vsdata) fenced bench/vsdata.sh ;;
 	intake) fenced go test ./internal/live -run '^$' -bench Intake -benchtime 3x ;;
 	esac
@@ -150,7 +156,7 @@ mkdir -p "$cache"
 
 # Whatever is missing shows before the first long run.
 for section; do prepare "$section"; done
-go build -o "$work/" ./cmd/tailback ./bench/{cells,granular,history,macro,route,tick}
+go build -o "$work/" ./cmd/tailback ./bench/{cells,forecast,granular,history,macro,route,tick}
 
 for section; do
 	printf '## %s\n\n' "$section"

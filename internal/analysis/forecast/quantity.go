@@ -128,6 +128,8 @@ func (q Quantity) value(reading float32, unit float64) float64 {
 	value := float64(reading) * unit
 	if q.Measure == road.TravelTime {
 		value = min(max(1/value, shortestTime), longestTime)
+	} else if q.Measure == road.Occupancy {
+		value = min(value, 100)
 	}
 	return math.Round(100*value) / 100
 }

@@ -50,6 +50,7 @@ func Train(ctx context.Context, t Training) (*Model, error) {
 	part, partLinks := whole, m.links
 	if t.Sample != nil {
 		part, partLinks = whole.of(t.Sample), newLinks(t.Graph, t.Sample)
+		m.members = m.members[:1] // a second would add a quarter to the time of every forecast
 	}
 	examples := drawExamples(ctx, t.Steps, part, partLinks, &m.anchors)
 	if len(examples) < minExamples {

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/forecast"
+	"github.com/tailback/tailback/internal/graph/parallel"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/store"
 )
@@ -107,10 +108,13 @@ func (f *Forecaster) issue(ctx context.Context, tick store.ReadingTick, ahead []
 	}
 	forecast.LastReading(steps, ahead, ranges)
 	free := w.freeReadings(t.free)
-	for h, d := range ahead {
-		issue.Forecasts = append(issue.Forecasts, convert(w.quantity, ranges[h], free))
-		issue.Forecasts[h].Ahead, issue.Forecasts[h].Time = d, tick.Time.Add(d)
-	}
+	issue.Forecasts = make([]Forecast, len(ahead))
+	parallel.Run(len(ahead), func(horizons iter.Seq[int]) {
+		for h := range horizons {
+			issue.Forecasts[h] = convert(w.quantity, ranges[h], free)
+			issue.Forecasts[h].Ahead, issue.Forecasts[h].Time = ahead[h], tick.Time.Add(ahead[h])
+		}
+	})
 	return issue, nil
 }
 

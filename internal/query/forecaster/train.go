@@ -39,7 +39,7 @@ func (f *Forecaster) train(ctx context.Context, p plan) (*trained, error) {
 func (f *Forecaster) read(ctx context.Context, t *trained) (training forecast.Training, err error) {
 	h, q, from := f.history, t.plan.quantity, time.UnixMilli(t.plan.from)
 	end, err := h.Floor(time.UnixMilli(t.plan.until - 1))
-	if err != nil {
+	if err != nil || end.Before(from) {
 		return training, err
 	}
 	interval := h.Settings().Interval
