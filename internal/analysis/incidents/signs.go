@@ -21,13 +21,14 @@ const (
 
 // The ratios under which a congested reading is a sign, and the times that go with them. They
 // were chosen on weeks of freeway speeds with generated incidents in them; docs/internals/performance.md
-// says how. Raising the first or the third by 0.05 finds about 1% more of those, for 15 to 20% more alarms.
+// says how. Raising a ratio by 0.05 finds up to 1% more of those, for 5 to 20% more alarms.
 const (
 	alarmingRatio = 0.5  // to a bad like day
 	slowRatio     = 0.55 // likewise
 
-	suddenRatio      = 0.55 // to the last reading at which traffic moved
+	suddenRatio      = 0.5  // to the last reading at which traffic moved
 	suddenFrontRatio = 0.6  // likewise, where traffic moves on beyond it
+	suddenSlack      = 0.08 // is added to both, for the readings that follow such a fall
 	suddenUsualRatio = 0.8  // to the usual: a sudden fall to what is usual is the daily jam
 	suddenNoisyRatio = 0.6  // to a bad like day, in place of the last, for a noisy detector
 	suddenWithin     = 15 * time.Minute
@@ -134,6 +135,9 @@ func (f *Follower) isFarBelowMoving(s road.Segment, allowed typical.Range) bool 
 		return false
 	}
 	fall := f.compare.Ratio(value, float64(w.moving))
+	if w.alarms > 0 && w.has(sudden) {
+		fall -= suddenSlack
+	}
 	return fall < suddenRatio || fall < suddenFrontRatio &&
 		!slices.ContainsFunc(f.roads.Next(s), func(u road.Segment) bool { return f.levels[u] >= f.options.Threshold })
 }

@@ -57,18 +57,15 @@ func NewLearner(o Options, segments int, table *Table) *Learner {
 }
 
 // Step learns from the tick at t, given each segment's mean reading or NaN, and returns what
-// was typical of that tick. An hour that the clocks repeat is learnt only the first time.
+// was typical of that tick. An hour that the clocks repeat counts for its last half hour.
 func (l *Learner) Step(t time.Time, means []float64) Moment {
-	h := l.options.Calendar.HalfHour(t)
-	if h > l.open {
+	if h := l.options.Calendar.HalfHour(t); h > l.open {
 		l.closeRow()
 		l.open = h
 	}
-	if h == l.open {
-		for s, value := range means {
-			if !math.IsNaN(value) {
-				l.sums[s].add(float32(value), l.compare.lowIsWorse)
-			}
+	for s, value := range means {
+		if !math.IsNaN(value) {
+			l.sums[s].add(float32(value), l.compare.lowIsWorse)
 		}
 	}
 	return l.At(t)

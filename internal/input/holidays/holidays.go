@@ -38,7 +38,7 @@ func Read(path string) (string, error) {
 func parse(name string, r io.Reader) (dates []string, err error) {
 	lines, first := bufio.NewScanner(r), true
 	for number := 1; lines.Scan(); number++ {
-		line := strings.TrimSpace(lines.Text())
+		line := strings.Trim(strings.TrimSpace(lines.Text()), ",;\t") // a spreadsheet writes an empty row as separators
 		if line == "" || line[0] == '#' {
 			continue
 		}

@@ -8,7 +8,7 @@ import (
 func TestParse(t *testing.T) {
 	for text, want := range map[string]string{
 		"2026-12-25\n\n# next year\n2027-01-01 New Year's Day\n2026-12-25": "2026-12-25 2027-01-01",
-		"name;date\nLabour Day;\"2026-05-01\"\n1 January;2026-01-01":       "2026-01-01 2026-05-01",
+		"name;date\n;\nLabour Day;\"2026-05-01\"\n1 January;2026-01-01":    "2026-01-01 2026-05-01",
 
 		"2026-12-25\n26/12/2026":   `f:2: "26/12/2026" has no date such as 2026-12-25; give one on each line`,
 		"25 December 2026":         `f:1: "25 December 2026" has no date such as 2026-12-25; give one on each line`,
