@@ -2,7 +2,7 @@ package query
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"slices"
 	"time"
 
@@ -87,13 +87,14 @@ func (r *forecastRequest) answer(ctx context.Context, h *store.History, a *answe
 	found.Segments = scene.segments(h, found.Jams)
 	a.noteMissingForecasts(found.Segments)
 	found.Total = len(found.Jams)
+	changes := countChanges(found.Jams)
 	found.Jams = found.Jams[:a.listed(r.top, found.Total, "jams expected")]
 	if r.top > 0 {
 		found.Segments = mostChanged(found.Segments, r.top)
 	}
 	found.About = a.About
 	a.json = found
-	a.layOutForecast(found, r.top)
+	a.layOutForecast(found, changes, r.top)
 	return nil
 }
 
@@ -128,13 +129,9 @@ func BasisOf(h *store.History, issue forecaster.Issue) ForecastBasis {
 
 // Sentence says that something is a forecast, by which method, and from how much history.
 func (b ForecastBasis) Sentence() string {
-	span := b.Learnt.To.Sub(b.Learnt.From)
-	length := durationText(span)
-	if span >= 48*time.Hour {
-		length = counted(int(math.Round(span.Hours()/24)), "day")
-	}
 	if b.Method == forecaster.LastReading {
 		return "This forecast only repeats each segment's last reading, because there is too little history to train a model; its range comes from the last " + counted(b.Learnt.Ticks, "tick") + "."
 	}
-	return "This is a forecast, by a model trained on " + length + " of this history (" + counted(b.Learnt.Ticks, "tick") + ")."
+	return fmt.Sprintf("This is a forecast, by a model trained on %s of this history, from %s to %s.", counted(b.Learnt.Ticks, "tick"),
+		b.Learnt.From.Format(time.DateOnly), b.Learnt.To.Format(time.DateOnly))
 }

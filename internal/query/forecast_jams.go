@@ -91,6 +91,7 @@ type ExpectedJam struct {
 	Start     *time.Time      `json:"start"`        // of a new jam
 	LengthNow *float64        `json:"length_now_m"` // of Jam and Joined together
 	SizeNow   int             `json:"size_now"`
+	Measured int `json:"measured_now"` // how many of its segments have a level now
 	JamExtent
 }
 
@@ -120,6 +121,11 @@ func (s *ForecastScene) Jams() []ExpectedJam {
 			}
 			e.Jam, e.Joined, e.LengthNow, e.SizeNow = new(jam.From[0]), distinct(jam.From[1:]), roundedOrNil(was.metres), was.size
 			e.Change = expectedChange(scale, was, extentOf(net, jam.Segments), jam.Split)
+		}
+		for _, segment := range jam.Segments {
+			if s.now.Levels[segment].Known() {
+				e.Measured++
+			}
 		}
 		all[i] = e
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/tailback/tailback/internal/analysis/naming"
 	"github.com/tailback/tailback/internal/analysis/values"
@@ -77,9 +76,9 @@ func (a *answer) noteMissingForecasts(all []SegmentForecast) {
 	}
 }
 
-func (a *answer) layOutForecast(found ForecastAnswer, top int) {
+func (a *answer) layOutForecast(found ForecastAnswer, changes string, top int) {
 	if a.format == output.Table {
-		a.tables = []output.Sheet{a.expectedJamsTable(found)}
+		a.tables = []output.Sheet{a.expectedJamsTable(found, changes)}
 		if len(found.Clearing) > 0 {
 			a.tables = append(a.tables, a.clearingTable(found.Clearing, cmp.Or(top, shortTable)))
 		}
@@ -100,16 +99,41 @@ func (a *answer) layOutForecast(found ForecastAnswer, top int) {
 // shortTable is the rows of each table after the first, so that the answer fits a screen.
 const shortTable = 10
 
+// maxNamedJams is how many ids fit in a remark without making the table too wide.
+const maxNamedJams = 3
+
 const clockLayout = "15:04"
 
-func (a *answer) expectedJamsTable(found ForecastAnswer) output.Sheet {
+// countChanges sums up the jams that do not stay as they are, as in ": 2 new, 1 easing".
+func countChanges(jams []ExpectedJam) (text string) {
+	counts := map[string]int{}
+	for _, j := range jams {
+		counts[j.Change]++
+	}
+	separator := ":"
+	for _, change := range []string{"new", "growing", "easing"} {
+		if counts[change] > 0 {
+			text, separator = fmt.Sprintf("%s%s %d %s", text, separator, counts[change], change), ","
+		}
+	}
+	return text
+}
+
+func (a *answer) expectedJamsTable(found ForecastAnswer, changes string) output.Sheet {
 	scale := sizeScaleFor(a.net)
 	table := output.Sheet{
-		Title: fmt.Sprintf("Forecast for %s, made at %s, %s earlier\n\n%s expected", output.Text(found.Time), found.Issued.Format(clockLayout),
-			durationText(time.Duration(found.Ahead*float64(time.Minute))), counted(found.Total, "jam")),
+		Title: fmt.Sprintf("Forecast for %s, made at %s, %g minutes earlier\n\n%s expected%s", output.Text(found.Time), found.Issued.Format(clockLayout),
+			found.Ahead, counted(found.Total, "jam"), changes),
 		Columns: []string{"jam", "change", "now " + scale.sizeColumn, "then " + scale.sizeColumn, "level", "head", "remarks"},
 	}
+	namesakes := map[string]int{}
 	for _, j := range found.Jams {
+		namesakes[j.Name]++
+	}
+	for _, j := range found.Jams {
+		if namesakes[j.Name] > 1 {
+			j.Name += " (" + j.Segment + ")"
+		}
 		var now any
 		if j.Jam != nil {
 			now = scale.cell(j.LengthNow, 1000, float64(j.SizeNow))
@@ -121,10 +145,14 @@ func (a *answer) expectedJamsTable(found ForecastAnswer) output.Sheet {
 
 func (j ExpectedJam) remarks() string {
 	switch {
+	case j.Start != nil && j.Measured == 0:
+		return "unsure: no recent reading there"
 	case j.Start != nil:
 		return "from about " + j.Start.Format(clockLayout)
 	case !j.Level.Known():
 		return "no forecast for its segments, so left as it is"
+	case len(j.Joined) > maxNamedJams:
+		return fmt.Sprintf("joined by %d other jams", len(j.Joined))
 	case len(j.Joined) > 0:
 		return "joined by " + output.List(mapSlice(j.Joined, decimal), "and")
 	case j.Change == "split":
@@ -160,6 +188,8 @@ func (a *answer) changesTable(changed []SegmentForecast) output.Sheet {
 	}
 	if len(table.Rows) == 0 {
 		table.Title = "No segment is expected to change"
+	} else if slices.ContainsFunc(changed[:len(table.Rows)], func(f SegmentForecast) bool { return f.ValueNow == nil }) {
+		table.Title += "\nWhere there is no reading now, the change is from the segment's last level"
 	}
 	return table
 }

@@ -50,3 +50,15 @@ func TestRoutesAhead(t *testing.T) {
 	expectAnswer(t, s, osrm+"?ahead=30m&at=free", 400, "needs a tick")
 	expectAnswer(t, s, own+"&ahead=30", 400, `"parameter":"ahead"`, "write it as 30m")
 }
+
+func TestForecastsThatWaitHoldUpNoOtherAnswer(t *testing.T) {
+	s := New(zerolog.Nop())
+	h, commit := bypass(t, "n")
+	s.Add(Network{History: h})
+	commit(1, 18)
+	s.limits.forecasts = newLimiter("forecasts", 0, 0)
+	expectAnswer(t, s, "/v1/networks/n/forecast", 429, "forecasts")
+	expectAnswer(t, s, "/route/v1/n"+westToEast+"?ahead=5m", 429, "forecasts")
+	expectAnswer(t, s, "/route/v1/n"+westToEast, 200, `"duration":200,`)
+	expectAnswer(t, s, "/v1/networks/n/jams", 200, `"jams"`)
+}

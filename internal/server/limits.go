@@ -14,6 +14,7 @@ import (
 type limits struct {
 	stall     time.Duration // how long a client may take to read each chunk of an answer
 	computing *limiter      // queries being computed
+	forecasts *limiter      // forecasts being computed; apart, because each may wait many seconds for a model
 	answers   *limiter      // queries and frames, from arrival until they are sent
 	posts     *limiter
 	streams   *limiter
@@ -28,12 +29,21 @@ func defaultLimits() limits {
 	return limits{
 		stall:     30 * time.Second,
 		computing: newLimiter("queries being worked out", 4, wait),
+		forecasts: newLimiter("forecasts being worked out", 4, wait),
 		answers:   newLimiter("answers under way", 32, wait),
 		posts:     newLimiter("posts under way", 8, wait),
 		streams:   newLimiter("event streams", 256, 0),
 		backups:   newLimiter("backups under way", 1, 0),
 		heavyJobs: newLimiter("networks being cut into cells or prepared for routing", 1, wait),
 	}
+}
+
+// computingFor returns the limiter for working out an answer.
+func (l *limits) computingFor(forecast bool) *limiter {
+	if forecast {
+		return l.forecasts
+	}
+	return l.computing
 }
 
 // limiter bounds how many requests do something at once. A request waits for a free

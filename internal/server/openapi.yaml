@@ -764,6 +764,7 @@ components:
         start: {<<: *timeOrNull, description: When a new jam is first expected.}
         length_now_m: {<<: *ifKnown, description: Of jam and joined together.}
         size_now: *count
+        measured_now: {<<: *count, description: How many of its segments have a level now.}
     Queue:
       fields:
         <<: *named

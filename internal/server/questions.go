@@ -41,7 +41,7 @@ func (s *Server) answer(q *query.Question) networkHandler {
 		request.Forecaster = func() *forecaster.Forecaster { return s.forecaster(n) }
 		var next, note string
 		var body bytes.Buffer
-		err = s.limits.computing.during(r.Context(), func() (err error) {
+		err = s.limits.computingFor(q == query.Forecast).during(r.Context(), func() (err error) {
 			next, note, err = request.Answer(r.Context(), n.History, &body)
 			return err
 		})

@@ -139,7 +139,7 @@ func (s *Server) withView(ctx context.Context, n *hosted, when url.Values, use f
 	if err != nil {
 		return err
 	}
-	err = s.limits.computing.during(ctx, func() error {
+	err = s.limits.computingFor(ahead > 0).during(ctx, func() error {
 		view, err := s.view(ctx, n, rt, moment, ahead)
 		if err != nil {
 			return err
