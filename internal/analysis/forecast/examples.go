@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 
 	"github.com/tailback/tailback/internal/graph/parallel"
@@ -36,6 +37,7 @@ func drawExamples(ctx context.Context, steps *Steps, p *profile, l links, a *anc
 		for job := range jobs {
 			for i := job * stepsPerJob; i < min(len(chosen), (job+1)*stepsPerJob) && ctx.Err() == nil; i++ {
 				if len(chosen[i]) > 0 {
+					runtime.Gosched() // as in fit
 					c.look(steps, i)
 				}
 				for k, s := range chosen[i] {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"math/rand/v2"
+	"runtime"
 
 	"github.com/tailback/tailback/internal/analysis/forecast/neural"
 	"github.com/tailback/tailback/internal/graph/parallel"
@@ -88,6 +89,7 @@ func (m *member) fit(ctx context.Context, examples []example, rng *rand.Rand) {
 		for i, e := range batch {
 			m.setInput(trainer.Input(i), int(e.segment), &e.features)
 		}
+		runtime.Gosched() // so that a server's ticks do not wait for a core
 		trainer.Run()
 		for i, e := range batch {
 			quantileGradient(trainer.OutputGradient(i), trainer.Output(i), e)
