@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailback/tailback/fixtures"
+	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/internal/live"
 	"github.com/tailback/tailback/internal/live/broker"
 	"github.com/tailback/tailback/internal/live/supervise"
@@ -29,10 +30,12 @@ type demo struct {
 	brokerListen string
 	speed        float64
 	ticks        int
+	pastDays     int
 
-	city     *fixtures.City
-	settings tracker.Settings
-	cluster  stream.Cluster
+	city      *fixtures.City
+	settings  tracker.Settings
+	cluster   stream.Cluster
+	forecasts *demoForecasts
 }
 
 func newDemoCommand() *cobra.Command {
@@ -42,8 +45,10 @@ func newDemoCommand() *cobra.Command {
 		Short: "Track a generated city live, through the embedded broker",
 		Long: `Track a day in a generated city, from the build-up of the morning peak.
 
-Readings go through the embedded Kafka broker to the tracker, and each line that
-is printed comes from its partitions or events topic. HTTP answers meanwhile.
+It first tracks a few earlier weekdays, to learn what is typical. Then readings
+go through the embedded Kafka broker to the tracker, and each line that is printed
+comes from its partitions or events topic, or from a forecast. Early in the peak a
+main road is blocked, for the tracker to find. HTTP answers meanwhile.
 The demo runs until it is interrupted, and leaves no files.`,
 		Example: `  tailback demo
   tailback demo --speed 600 --ticks 120`,
@@ -58,12 +63,16 @@ The demo runs until it is interrupted, and leaves no files.`,
 	flags.StringVar(&d.brokerListen, "broker-listen", "", "the loopback `address` for the broker (default: "+usualBrokerListen+", or a free port)")
 	flags.Float64Var(&d.speed, "speed", 120, "how many times faster than life the city runs")
 	flags.IntVar(&d.ticks, "ticks", 0, "exit after this many ticks (default: run a day, then keep serving)")
+	flags.IntVar(&d.pastDays, "past-days", typical.MinDays, "first track this many earlier `weekdays`; incidents need 3, and a trained forecast 1")
 	return cmd
 }
 
 func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	if !(d.speed >= 0.001) || d.ticks < 0 {
 		return usagef("--speed must be at least 0.001, and --ticks must not be negative")
+	}
+	if d.pastDays < 0 || d.pastDays > maxPastDays {
+		return usagef("--past-days must be from 0 to %d", maxPastDays)
 	}
 	if err := d.http.check(); err != nil {
 		return err
@@ -87,7 +96,7 @@ func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	}
 	defer embedded.Close()
 
-	d.city, d.settings = fixtures.NewCity(generatedSegments, 1), tracker.Defaults(road.Density)
+	d.city, d.settings = demoCity(), tracker.Defaults(road.Density)
 	d.cluster = stream.Cluster{Brokers: []string{embedded.Address()}}
 	if err := d.cluster.EnsureTopics(ctx, d.settings.Name); err != nil {
 		return err
@@ -107,21 +116,28 @@ func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	fmt.Fprintf(os.Stderr, `The map is at http://%[2]s/
 
 Tracking a generated city of %[1]d segments. Ctrl-C stops it. Meanwhile, try:
+  tailback query incidents --server http://%[2]s
+  tailback query forecast --server http://%[2]s
   tailback query partitions --server http://%[2]s
   tailback watch partitions --brokers %[3]s
 
 The city is divided into %[4]d regions of like congestion, called partitions. Each minute gets a line:
   the time, the number of road segments that moved to another partition, and each partition as
   id:density, in vehicles per km and lane. A * marks a congested one, from %[5]v.
-An indented line says that a jam has started, split, merged or ended.
+An indented line says that a jam has started, split, merged or ended. INCIDENT marks a slowdown
+far outside the typical, and FORECAST looks half an hour ahead.
 
 `, d.city.Network.NumSegments(), web.Addr(), embedded.Address(), d.settings.K, d.settings.Threshold)
+	if err := d.trackPast(ctx, history); err != nil {
+		return unlessStopped(ctx, err)
+	}
 	log, topics := newLogger().Level(zerolog.WarnLevel), live.NewKafka(d.cluster, d.settings.Name)
 	defer topics.Close()
 	loop := live.New(live.Config{History: history, Source: topics, Sink: topics, Grace: 2 * time.Second, Log: log})
 	h := host{d.http.server(log), web}
 	h.Add(history, loop, topics)
-	return supervise.Together(ctx, d.feed, loop.Run, h.Serve, func(ctx context.Context) error { return d.show(ctx, out) })
+	d.forecasts = newDemoForecasts(h.Server, d.settings.Name)
+	return supervise.Together(ctx, d.feed, loop.Run, h.Serve, d.forecasts.run, func(ctx context.Context) error { return d.show(ctx, out) })
 }
 
 // listenForBroker listens on the given address, or else on the usual one or any
@@ -161,8 +177,8 @@ func unlessStopped(ctx context.Context, err error) error {
 	return nil
 }
 
-// show prints a line for each tick and each jam event, as any
-// subscriber could.
+// show prints a line for each tick and each event of a jam or an incident, as any
+// subscriber could, and each forecast when it is ready.
 func (d *demo) show(ctx context.Context, out io.Writer) error {
 	events := demoEvents{consumer: stream.NewConsumer(d.cluster, stream.EventsTopic(d.settings.Name))}
 	defer events.consumer.Close()
@@ -195,6 +211,9 @@ func (d *demo) show(ctx context.Context, out io.Writer) error {
 		if err := events.print(ctx, out, tick.Time); err != nil {
 			return unlessStopped(ctx, err)
 		}
+		if err := d.forecasts.print(out, tick.Time); err != nil {
+			return err
+		}
 		shown++
 		if shown == d.ticks {
 			break
@@ -209,7 +228,7 @@ type demoEvents struct {
 	offset   int64
 }
 
-// print prints the jam events up to a tick. They are published before its
+// print prints the events of jams and incidents up to a tick. They are published before its
 // partitions, so it need not wait.
 func (d *demoEvents) print(ctx context.Context, out io.Writer, upTo time.Time) error {
 	for {
@@ -223,7 +242,7 @@ func (d *demoEvents) print(ctx context.Context, out io.Writer, upTo time.Time) e
 				return err
 			}
 			d.offset = m.Offset + 1
-			if e.Jam == nil {
+			if e.Jam == nil && e.Incident == nil {
 				continue
 			}
 			if _, err := fmt.Fprintln(out, "      "+describeEvent(e)); err != nil {

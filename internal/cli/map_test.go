@@ -29,9 +29,9 @@ const (
 	colours = "new Set(" + pixels + ").size"
 )
 
-// startDemo runs the demo until the test ends, and returns the map's address.
+// startDemo runs the demo, without a past, until the test ends, and returns the map's address.
 func startDemo(t *testing.T, args ...string) string {
-	cmd := liveCommand(t, append([]string{"demo", "--listen=127.0.0.1:0", "--broker-listen=127.0.0.1:0"}, args...)...)
+	cmd := liveCommand(t, append([]string{"demo", "--listen=127.0.0.1:0", "--broker-listen=127.0.0.1:0", "--past-days=0"}, args...)...)
 	pipe, err := cmd.StderrPipe()
 	if err != nil {
 		t.Fatal(err)
