@@ -38,4 +38,6 @@ func TestMapChartsValuesInEitherUnits(t *testing.T) {
 	b.await("the choices in the address", `location.hash.includes("chart=speed&units=metric")`)
 	b.do(chromedp.Reload())
 	b.await("a chart in km/h", `document.querySelector("#detail .mark")?.textContent === "50 km/h"`)
+
+	checkIncidentsAndForecast(t, b)
 }

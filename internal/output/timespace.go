@@ -29,6 +29,7 @@ type TimeSpace struct {
 
 	CurveName string  // with its unit
 	Curves    []Curve // at most three, in a panel below; may be empty
+	Behind    *Range  // drawn behind the curves; may be nil
 }
 
 // Mark is a label on an axis.

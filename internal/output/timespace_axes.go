@@ -62,7 +62,11 @@ var curveStrokes = []string{`stroke="#222" stroke-width="1.5"`, `stroke="#666" s
 
 func (p *TimeSpace) drawCurves(b *svg, top float64) {
 	highest := 0.0
-	for _, c := range p.Curves {
+	all := p.Curves
+	if p.Behind != nil {
+		all = append(slices.Clone(all), Curve{Values: p.Behind.High})
+	}
+	for _, c := range all {
 		for _, value := range c.Values {
 			if value > highest {
 				highest = value
@@ -76,6 +80,10 @@ func (p *TimeSpace) drawCurves(b *svg, top float64) {
 	for i := 0.0; i*step < limit+step/2; i++ {
 		b.printf(`<path d="M%d %.1fh%d" stroke="#ddd"/>`, plotLeft, y(i*step), plotWidth)
 		b.text(plotLeft-7, y(i*step)+4, `text-anchor="end"`, Brief(i*step).String())
+	}
+	keyAt := func(i int) float64 { return top + 12 + float64(i)*(lineHeight+2) }
+	if p.Behind != nil {
+		p.drawRange(b, y, keyAt(len(p.Curves)))
 	}
 	for i, c := range p.Curves {
 		var path strings.Builder
@@ -94,7 +102,7 @@ func (p *TimeSpace) drawCurves(b *svg, top float64) {
 				fmt.Fprintf(&path, "H%.1f", p.x(float64(column+1)))
 			}
 		}
-		key := top + 12 + float64(i)*(lineHeight+2)
+		key := keyAt(i)
 		b.printf(`<path fill="none" stroke-linejoin="round" %s d="%sM%d %gh24"/>`, curveStrokes[i], path.String(), plotRight+9, key)
 		b.text(plotRight+39, key+4, "", c.Name)
 	}

@@ -103,7 +103,9 @@ func (r *corridorRequest) answer(ctx context.Context, h *store.History, a *answe
 	found := c.describe(a)
 	a.page, a.json = &found.Page, found
 	if a.format == output.SVG {
-		a.picture = c.draw(found, r.picture, a.units)
+		if a.picture, err = c.draw(found, r.picture, a.units); err != nil {
+			return err
+		}
 		a.writeExtra = a.picture.WriteSVG
 	} else {
 		a.layOutCorridor(found, c)

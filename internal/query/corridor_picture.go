@@ -47,7 +47,7 @@ func (c *corridorReader) chooseShown(asked string, times []time.Time) error {
 }
 
 // draw makes the time-space picture.
-func (c *corridorReader) draw(found *CorridorAnswer, kind string, units output.Units) *output.TimeSpace {
+func (c *corridorReader) draw(found *CorridorAnswer, kind string, units output.Units) (_ *output.TimeSpace, err error) {
 	axis := c.timeline()
 	if kind == usualDayPicture {
 		axis = c.usualDay()
@@ -62,7 +62,10 @@ func (c *corridorReader) draw(found *CorridorAnswer, kind string, units output.U
 	p.DistanceName, p.Distances = c.distances(units)
 	p.CurveName, p.Curves = c.curves(found, axis, kind)
 	p.Notes = []string{axis.note, fmt.Sprintf("Readings cover %s of the road in the ticks that were recorded.", coverageText(found.Coverage)), found.caveats}
-	return p
+	if kind == timelinePicture && p.Curves != nil {
+		p.Behind, err = c.usualTravelTime(axis)
+	}
+	return p, err
 }
 
 // scale returns the classes of colour, and the factor from a stored value to one in their unit.

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -71,11 +72,7 @@ func (r *forecastRequest) answer(ctx context.Context, h *store.History, a *answe
 		return err
 	}
 	f := a.forecaster()
-	ahead := r.ahead
-	if ahead == 0 {
-		ahead = nearestHorizon(f.Horizons(), defaultAhead)
-	}
-	scene, err := ForecastSceneAt(ctx, h, f, at, ahead)
+	scene, err := ForecastSceneAt(ctx, h, f, at, cmp.Or(r.ahead, DefaultAhead(f)))
 	if err != nil {
 		return err
 	}
@@ -96,6 +93,11 @@ func (r *forecastRequest) answer(ctx context.Context, h *store.History, a *answe
 	a.json = found
 	a.layOutForecast(found, changes, r.top)
 	return nil
+}
+
+// DefaultAhead is how far to forecast if a request does not say.
+func DefaultAhead(f *forecaster.Forecaster) time.Duration {
+	return nearestHorizon(f.Horizons(), defaultAhead)
 }
 
 // nearestHorizon returns the first of the horizons that are closest to want, or want if there are none.

@@ -68,6 +68,9 @@ func (r *segmentRequest) answer(ctx context.Context, h *store.History, a *answer
 	if err == nil && r.otherK(h) {
 		err = repartition(ctx, h, ticks, r.k)
 	}
+	if err == nil && a.format == output.JSON {
+		err = addTypical(ctx, h, ticks)
+	}
 	if err != nil {
 		return err
 	}

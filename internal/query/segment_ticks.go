@@ -25,7 +25,8 @@ type SegmentTick struct {
 	Jam     *logical.JamID `json:"jam"` // null if it is in none
 	Health  string         `json:"health"`
 	Reading string         `json:"reading"`
-	Values  *TickValues    `json:"values"` // null if the tick has levels only
+	Values  *TickValues    `json:"values"`  // null if the tick has levels only
+	Typical *Typical       `json:"typical"` // of the history's measure; null with too little history
 
 	roads   *store.Roads
 	segment road.Segment

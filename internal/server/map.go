@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -68,9 +69,11 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if err != nil {
 		return err
 	}
-	with := values.Get("with")
-	if values.Has("with") && with != "speed" {
-		return param.Errorf("with", "%q is not a column of a frame; use speed", with)
+	with := strings.Split(values.Get("with"), ",")
+	for _, column := range with {
+		if values.Has("with") && column != "speed" && column != "usual" {
+			return param.Errorf("with", "%q is not a column of a frame; use speed or usual", column)
+		}
 	}
 	values.Del("with")
 	var at string
@@ -87,15 +90,20 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 		return err
 	}
 	roads := h.RoadsAt(tick.Time)
-	var speeds []float64
-	if with != "" {
+	var columns frame.Columns
+	if slices.Contains(with, "usual") {
+		if columns.Usual, err = frame.AgainstUsual(h, tick.Time); err != nil {
+			return err
+		}
+	}
+	if slices.Contains(with, "speed") {
 		set, err := h.ValuesAt(tick.Time, road.Speed, road.TravelTime)
 		if err != nil {
 			return err
 		}
-		speeds = frame.Speeds(roads.Network(), h.Settings().Measure, tick, set)
+		columns.Speeds = frame.Speeds(roads.Network(), h.Settings().Measure, tick, set)
 	}
-	body, err := n.preparedFor(roads).packer().Pack(tick, speeds)
+	body, err := n.preparedFor(roads).packer().Pack(tick, columns)
 	if err != nil {
 		return err
 	}
@@ -120,18 +128,7 @@ func (s *Server) timeline(w http.ResponseWriter, r *http.Request, n *hosted) err
 	if err != nil {
 		return err
 	}
-	var body []byte
-	err = s.limits.computing.during(r.Context(), func() error {
-		timeline, err := frame.NewTimeline(r.Context(), n.History, from, to, maxTicks)
-		if err == nil {
-			body, err = compressJSON(timeline)
-		}
-		return err
-	})
-	if err != nil {
-		return err
-	}
-	return sendGzipped(w, r, output.JSON.ContentType(), body)
+	return s.sendComputed(w, r, func() (any, error) { return frame.NewTimeline(r.Context(), n.History, from, to, maxTicks) })
 }
 
 var compressors = sync.Pool{New: func() any { return gzip.NewWriter(nil) }}

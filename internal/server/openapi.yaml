@@ -56,6 +56,8 @@ x-parts:
     ahead_minutes: *amount, method: &forecastMethod {type: string, enum: [model, last-reading]},
     history: {description: The ticks that it learnt from., fields: {from: *time, to: *time, ticks: *count}}}
   - &jamExtent {<<: *named, segment: {<<: *text, description: Its head.}, level: *level, length_m: *ifKnown, size: *count, bbox: *bbox, segments: {list: *text}}
+  - &typical {fields: {usual: *amount, low: *amount, high: *amount}, nullable: true, description: The median of like days at this time and their range; null with too little history.}
+  - &clearing {description: "The jams of now that are expected to be gone, as they are now.", list: {fields: {<<: *jamExtent, jam: *id, by: *time}}}
   - &ranking {ranked_by: {<<: *text, description: The field that orders the jams.}, total: *count, jams: {list: {ref: Jam}}}
   - &checkup
     unit: {<<: *text, description: That of each value.}
@@ -316,7 +318,7 @@ paths:
                 unit: {<<: *text, description: That of each value.}
                 total: {<<: *count, description: "The jams expected, including those that top left out."}
                 jams: {list: {ref: ExpectedJam}}
-                clearing: {description: "The jams of now that are expected to be gone, as they are now.", list: {fields: {<<: *jamExtent, jam: *id, by: *time}}}
+                clearing: *clearing
                 segments:
                   description: Low to high should hold 80% of outcomes.
                   list: {fields: {id: *text, level: *level, value: *ifKnown, low: *ifKnown, high: *ifKnown, level_now: *level, value_now: *ifKnown}}
@@ -541,7 +543,7 @@ paths:
     get:
       operationId: getFrame
       summary: One tick, packed for drawing
-      parameters: [*name, *at, *k, {name: with, in: query, schema: {type: string, enum: [speed]}, description: "Add a column of speeds, if the tick has any."}]
+      parameters: [*name, *at, *k, {name: with, in: query, schema: {type: string, enum: [speed, usual, "speed,usual"]}, description: "Add a column of speeds, if the tick has any, or one that compares with the usual."}]
       responses:
         <<: *queryErrors
         "200":
@@ -549,7 +551,8 @@ paths:
             Little-endian. A uint32 H; H bytes of FrameHeader as JSON, padded with spaces to a multiple of 4; for each
             segment, its block's place in blocks, in block_bytes bytes; for each segment, a uint16 of its level times
             level_scale, rounded down, or 65535 if it is unknown; if the header has speed_scale, for each segment, a uint16
-            of its speed in km/h times that, or 65535 if it has no reading.
+            of its speed in km/h times that, or 65535 if it has no reading; if it has usual_scale, for each segment, a uint16 of
+            its ratio to the usual times that: under 1 if it is worse than usual, otherwise 1, 0 with too little history, or 65535.
           content: {application/octet-stream: {schema: {type: string, format: binary}}}
   /v1/networks/{name}/timeline:
     get:
@@ -602,6 +605,57 @@ paths:
                   list:
                     fields: {<<: *road, seconds: *amount, free_seconds: *amount, length_m: *ifKnown, level: *level, jam: {<<: *id, nullable: true},
                       ~new_jam: {<<: *flag, description: It is expected to be in a jam that has yet to start.}}
+  /v1/networks/{name}/timeline/typical:
+    get:
+      operationId: getTypicalTimeline
+      summary: What is typical of the whole network's congestion
+      parameters: [*name, *from, *to]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: Columns with an entry for each time; empty for a window of over 32 days.
+          content:
+            json:
+              fields:
+                times: {list: {type: integer, format: int64}, description: Unix milliseconds.}
+                congested_m: {list: *typical}
+                congested_segments: {list: *typical}
+                mean_level: {list: *typical}
+  /v1/networks/{name}/forecast/drawing:
+    get:
+      operationId: getForecastDrawing
+      summary: A forecast, in columns for drawing
+      parameters: [*name, *at, {name: ahead, in: query, schema: *text, description: As for the forecast.}]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: Columns with an entry for each segment of the geometry, and the longest 50 jams.
+          content:
+            json:
+              fields:
+                <<: *forecastBasis
+                note: *text
+                version: {<<: *count, description: "Of the network, whose geometry numbers the segments."}
+                level: {list: *level}
+                speed: {list: *ifKnown, nullable: true, description: In km/h; null unless the measure is speed or travel time.}
+                total: {<<: *count, description: The jams expected.}
+                jams: {list: {ref: ExpectedJam}}
+                clearing: *clearing
+  /v1/networks/{name}/forecast/segments/{id}:
+    get:
+      operationId: getSegmentForecast
+      summary: One segment's forecasts for the hour after a tick
+      parameters: [*name, {name: id, in: path, required: true, schema: *text}, *at]
+      responses:
+        <<: *queryErrors
+        "200":
+          description: Forecasts about five minutes apart.
+          content:
+            json:
+              fields:
+                segment: *text
+                issued: *time
+                ticks: {list: {fields: {time: *time, level: *level, value: *ifKnown, low: *ifKnown, high: *ifKnown, typical: *typical}}}
   /route/v1/{profile}/{coordinates}:
     get:
       operationId: getRoute
@@ -714,6 +768,7 @@ components:
         ticks: {list: {fields: {<<: *home, time: *time, level: *level, congested: *flag, block: *id,
           jam: {<<: *id, nullable: true}, health: *health,
           reading: {type: string, enum: [read, withheld, held-over, none, not-stored], description: What became of the reading that the level comes from.},
+          typical: *typical,
           values: {type: object, nullable: true, additionalProperties: {<<: *amount, nullable: true},
             description: "By measure, with null for no reading; null as a whole if the tick has levels only."}}}}
     Jam:
@@ -903,6 +958,7 @@ components:
         never_read: {list: *count, description: "The segments that have had no reading, if at least half of all have had one."}
         block_bytes: {type: integer, enum: [2, 4]}
         ~speed_scale: {<<: *amount, description: Only if the frame has speeds.}
+        ~usual_scale: {<<: *amount, description: Only if the frame compares with the usual.}
     Timeline:
       fields:
         first: {<<: *timeOrNull, description: Of the whole history.}

@@ -66,6 +66,10 @@ func New(log zerolog.Logger) *Server {
 		"/route":         s.quickestRoute,
 		"/frame":         s.frame,
 		"/timeline":      s.timeline,
+
+		"/timeline/typical":          s.typicalTimeline,
+		"/forecast/drawing":          s.drawnForecast,
+		"/forecast/segments/{id...}": s.segmentForecast,
 	}
 	for _, q := range query.Questions {
 		reads[questionPath(q)] = s.answer(q)

@@ -32,6 +32,13 @@ type Header struct {
 	NeverRead      []road.Segment      `json:"never_read"` // the other detectors that query health lists as failed
 	BlockBytes     int                 `json:"block_bytes"`
 	SpeedScale     float64             `json:"speed_scale,omitempty"` // only if there is a column of speeds
+	UsualScale     float64             `json:"usual_scale,omitempty"` // likewise
+}
+
+// Columns are those that a frame may add. One that is nil is left out.
+type Columns struct {
+	Speeds []float64 // from [Speeds]
+	Usual  []float64 // from [AgainstUsual]
 }
 
 type partition struct {
@@ -82,16 +89,18 @@ func NewPacker(net *road.Network, version int, s tracker.Settings) *Packer {
 	return p
 }
 
-// Pack returns the frame of a tick, as docs/reference/http.md lays it out. It has a
-// column of speeds unless speeds, which are those of [Speeds], is nil.
-func (p *Packer) Pack(tick tracker.Tick, speeds []float64) ([]byte, error) {
+// Pack returns the frame of a tick, as docs/reference/http.md lays it out.
+func (p *Packer) Pack(tick tracker.Tick, with Columns) ([]byte, error) {
 	indexes, unit := blockIndexes(tick), levelUnit(tick.Levels)
 	h := Header{
 		Time: tick.Time, Version: p.version, LevelScale: 100 / float64(unit), BlockBytes: 2,
 		Blocks: tick.Assignment.Blocks, BlockPartition: tick.Assignment.Partitions,
 		Partitions: p.partitions(tick, indexes), Jams: []jam{}, Faults: []fault{}, NeverRead: neverRead(tick),
 	}
-	if speeds != nil {
+	if with.Usual != nil {
+		h.UsualScale = usualScale
+	}
+	if with.Speeds != nil {
 		h.SpeedScale = speedScale
 	}
 	h.K = len(h.Partitions)
@@ -128,7 +137,7 @@ func (p *Packer) Pack(tick tracker.Tick, speeds []float64) ([]byte, error) {
 		}
 		b = binary.LittleEndian.AppendUint16(b, code)
 	}
-	return appendSpeeds(b, speeds), nil
+	return appendUsual(appendSpeeds(b, with.Speeds), with.Usual), nil
 }
 
 // neverRead lists the segments that have had no reading, if that counts as a fault.

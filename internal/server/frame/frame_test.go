@@ -43,7 +43,7 @@ func TestFrameHoldsTheTick(t *testing.T) {
 		blockBytes int
 	}{{3, 65534, 100, 2}, {4, 65535, 10, 2}, {1 << 16, 0, 100, 2}, {1<<16 + 1, road.MaxLevel, 0.001, 4}} {
 		packer, tick := chain(t, c.segments, c.highest)
-		body, err := packer.Pack(tick, nil)
+		body, err := packer.Pack(tick, Columns{})
 		if err != nil {
 			t.Fatal(err)
 		}

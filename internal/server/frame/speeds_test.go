@@ -19,7 +19,7 @@ func TestFrameEndsWithTheSpeedsThatWereRead(t *testing.T) {
 		road.Speed:      {noSpeed, 1234, 1800, noSpeed, noSpeed},
 		road.TravelTime: {noSpeed, 3600, 1800, noSpeed, noSpeed},
 	} {
-		body, err := packer.Pack(tick, Speeds(net, measure, tick, set))
+		body, err := packer.Pack(tick, Columns{Speeds: Speeds(net, measure, tick, set)})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,9 +4,12 @@
 
 /** @typedef {[number, number, number]} Viewpoint The centre in the network's coordinates, and a zoom. */
 
-const kinds = /** @type {const} */ (["bottleneck", "road", "jam", "partition", "segment"]);
+const kinds = /** @type {const} */ (["incident", "bottleneck", "road", "jam", "partition", "segment"]);
 export const periods = /** @type {const} */ (["day", "week", "month"]);
 const unitSystems = /** @type {const} */ (["metric", "imperial"]);
+
+/** @param {number} ms The result is as the address and the API write it. */
+export const aheadText = (ms) => `${ms / 60_000}m`;
 
 /** @type {(text: string) => Point[]} */
 const readEnds = (text) =>
@@ -22,12 +25,14 @@ export function readAddress() {
   const at = Date.parse(fields.get("at") ?? "");
   const k = Number(fields.get("k"));
   const cellLevel = Number(fields.get("level"));
+  const ahead = Number(/^([\d.]+)m$/.exec(fields.get("ahead") ?? "")?.[1]);
   const kind = kinds.find((name) => fields.has(name));
   const [x, y, zoom] = (fields.get("view") ?? "").split(",").map(Number);
   return {
     network: fields.get("network"),
     view: {
       at: Number.isNaN(at) ? null : at,
+      ahead: ahead > 0 ? ahead * 60_000 : null,
       mode: fields.get("colour") ?? "level",
       k: Number.isInteger(k) && k > 0 ? k : null,
       cellLevel: Number.isInteger(cellLevel) && cellLevel > 0 ? cellLevel : 1,
@@ -45,16 +50,17 @@ export function readAddress() {
 }
 
 /** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
-export function writeAddress(network, { at, mode, k, cellLevel, list, period, days, hours, selection, chart, units, route }, viewpoint) {
+export function writeAddress(network, { at, ahead, mode, k, cellLevel, list, period, days, hours, selection, chart, units, route }, viewpoint) {
   const fields = new URLSearchParams({ network });
   if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
+  if (ahead) fields.set("ahead", aheadText(ahead));
   if (mode !== "level") fields.set("colour", mode);
   if (k !== null) fields.set("k", String(k));
   if (mode === "cell" && cellLevel > 1) fields.set("level", String(cellLevel));
   if (list !== "queues") fields.set("list", list);
   for (const [name, value] of Object.entries({ period, days, hours })) if (value) fields.set(name, value);
   if (selection) fields.set(selection.kind, selection.id);
-  if (chart && (selection?.kind === "segment" || selection?.kind === "bottleneck")) fields.set("chart", chart);
+  if (chart && ["segment", "bottleneck", "incident"].includes(selection?.kind ?? "")) fields.set("chart", chart);
   if (units) fields.set("units", units);
   if (route) fields.set("route", route.join(";"));
   if (viewpoint) fields.set("view", viewpoint.map((n, i) => Number(n.toFixed(i < 2 ? 6 : 2))).join(","));

@@ -1,9 +1,10 @@
 // Every request to the server goes through this module.
 
+import { aheadText } from "./address.js";
 import { Roads } from "./roads.js";
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {Bottlenecks, CellLevel, Directions, RemoteNetwork, Frame, Picture, Point, Queues, Ranking, Refusal, Series, Span, Summary, Timeline} from "./types.js" */
+/** @import {Bottlenecks, CellLevel, Directions, RemoteNetwork, Frame, Incidents, Outlook, Picture, Point, Queues, Ranking, Refusal, Series, Span, Summary, Timeline, UsualTimeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
@@ -92,7 +93,7 @@ export const config = () => json("v1/config");
 function decodeFrame(bytes) {
   const start = 4 + new DataView(bytes).getUint32(0, true);
   const header = JSON.parse(new TextDecoder().decode(bytes.slice(4, start)));
-  const n = (bytes.byteLength - start) / (header.block_bytes + (header.speed_scale ? 4 : 2));
+  const n = (bytes.byteLength - start) / (header.block_bytes + 2 + (header.speed_scale ? 2 : 0) + (header.usual_scale ? 2 : 0));
   const block = header.block_bytes === 2 ? new Uint16Array(bytes, start, n) : new Uint32Array(bytes, start, n);
   /** @type {(index: number, scale: number) => Float32Array} */
   function column(index, scale) {
@@ -101,7 +102,9 @@ function decodeFrame(bytes) {
     for (let s = 0; s < n; s++) values[s] = codes[s] === unknownCode ? NaN : codes[s] / scale;
     return values;
   }
-  return { ...header, block, level: column(0, header.level_scale), speed: header.speed_scale ? column(1, header.speed_scale) : null };
+  const speed = header.speed_scale ? column(1, header.speed_scale) : null;
+  const usual = header.usual_scale ? column(speed ? 2 : 1, header.usual_scale) : null;
+  return { ...header, block, level: column(0, header.level_scale), speed, usual };
 }
 
 /**
@@ -182,12 +185,13 @@ export class Client {
   /**
    * @param {number} at No later than the last tick, so that the answer never changes.
    * @param {number | null} k
+   * @param {boolean} withUsual
    */
-  async frame(at, k) {
-    const key = `${at} ${k}`;
+  async frame(at, k, withUsual) {
+    const [key, columns] = [`${at} ${k} ${withUsual}`, withUsual ? "speed,usual" : "speed"];
     const frame =
-      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k, with: "speed" })).arrayBuffer());
-    keepRecent(this.#frames, key, frame, Math.min(500, cachedBytes / (frame.block.buffer.byteLength + 2 * frame.level.byteLength)));
+      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k, with: columns })).arrayBuffer());
+    keepRecent(this.#frames, key, frame, Math.min(500, cachedBytes / (frame.block.buffer.byteLength + 3 * frame.level.byteLength)));
     return frame;
   }
 
@@ -199,6 +203,30 @@ export class Client {
   jams(when, top) {
     if (typeof when === "number") return this.#json("/jams", { at: isoTime(when), top });
     return this.#json("/jams", { ...spanParameters(when), top });
+  }
+
+  /** @type {(at: number, ahead: number) => Promise<Frame>} It has levels, and nothing that only a tick has. */
+  async forecast(at, ahead) {
+    const { level, speed, version, ...forecast } = await this.#json("/forecast/drawing", { at: isoTime(at), ahead: aheadText(ahead) });
+    /** @param {(number | null)[]} numbers */
+    const column = (numbers) => Float32Array.from(numbers, (n) => n ?? NaN);
+    const none = { k: 0, blocks: [], block: new Uint16Array(), block_partition: [], partitions: [], jams: [], faults: [], never_read: [], usual: null };
+    return { ...none, time: forecast.time, version, level: column(level), speed: speed ? column(speed) : null, forecast };
+  }
+
+  /** @type {(segment: string, at: number) => Promise<Outlook | Refusal>} */
+  outlook(segment, at) {
+    return this.#json(`/forecast/segments/${encodeURIComponent(segment)}`, { at: isoTime(at) }).catch(asRefusal);
+  }
+
+  /** @type {(span: Span) => Promise<UsualTimeline | Refusal>} */
+  usualTimeline(span) {
+    return this.#json("/timeline/typical", spanParameters(span)).catch(asRefusal);
+  }
+
+  /** @type {(at: number) => Promise<Incidents>} */
+  incidents(at) {
+    return this.#json("/incidents", { at: isoTime(at) });
   }
 
   /** @type {(at: number, top: number) => Promise<Queues>} */
@@ -234,10 +262,11 @@ export class Client {
    * @param {Point[]} ends
    * @param {number | null} at Null is free flow.
    * @param {number} version Of the network, for free flow.
+   * @param {number} [ahead] Routes on the forecast that is made at that tick.
    * @returns {Promise<Directions>}
    */
-  async directions(ends, at, version) {
-    const options = { ...(at === null ? { at: "free", version } : { at: isoTime(at) }), overview: "full", geometries: "geojson" };
+  async directions(ends, at, version, ahead) {
+    const options = { ...(at === null ? { at: "free", version } : { at: isoTime(at), ahead: ahead ? aheadText(ahead) : null }), overview: "full", geometries: "geojson" };
     try {
       return await (await this.#requestFromOwner(`route/v1/${encodeURIComponent(this.#name)}/${ends.join(";")}`, options)).json();
     } catch (error) {

@@ -1,22 +1,26 @@
 // Joins the parts: input changes the view, and every change redraws from the scene.
 
 import { readAddress, writeAddress } from "./address.js";
-import { colour, modes, shownCellLevel } from "./colours.js";
+import { colour, modes, shownCellLevel, shownMode } from "./colours.js";
 import { showDetail } from "./detail.js";
 import { byId, fill, h, inputById } from "./dom.js";
 import { Feed } from "./feed.js";
+import { showForecast } from "./forecast.js";
 import { plural, setUnits } from "./format.js";
 import { bindGestures } from "./gestures.js";
+import { showIncidents } from "./incidents.js";
 import { showJams } from "./jams.js";
 import { showLegend } from "./legend.js";
 import { showLineage } from "./lineage.js";
 import { showLists } from "./lists.js";
 import { MapView } from "./map.js";
+import { horizons } from "./periods.js";
 import { showPicture } from "./picture.js";
 import { Player } from "./player.js";
 import { placeOf, shownSegments } from "./queues.js";
 import { bindFilters, showRanked } from "./ranked.js";
 import { bindSearch } from "./search.js";
+import { openIncidents } from "./severity.js";
 import { showFigures, showStatus } from "./status.js";
 import { bindTip } from "./tip.js";
 import { showTrip, withEnd } from "./trip.js";
@@ -84,9 +88,17 @@ export class App {
     this.#changed();
   }
 
-  /** @param {number} time */
+  /** @param {number | null} time */
   seek(time) {
     this.#player.seek(time);
+  }
+
+  /** @param {number} id */
+  openIncident(id) {
+    const { roads } = this.#scene;
+    const incident = openIncidents(this.#scene).find((each) => each.id === id);
+    if (incident?.scope === "road") this.#map.flyTo(roads.boxOf(roads.findAll([incident.segment, ...incident.now.segments])));
+    this.select({ kind: "incident", id: `${id}` });
   }
 
   /** @param {string} id Flies to the bottleneck's queue, and goes to its longest if it has none at the tick shown. */
@@ -115,10 +127,10 @@ export class App {
     this.select({ kind: "jam", id: `${id}` });
   }
 
-  /** @param {string} id */
-  openSegment(id) {
+  /** @type {(id: string, around?: string[]) => void} The map takes in the segments around it too. */
+  openSegment(id, around = []) {
     const { roads } = this.#scene;
-    this.#map.flyTo(roads.boxOf([roads.find(id)].filter((s) => s >= 0)));
+    this.#map.flyTo(roads.boxOf(roads.findAll([id, ...around])));
     this.select({ kind: "segment", id });
   }
 
@@ -133,6 +145,8 @@ export class App {
   #click(x, y, reach) {
     const { frame, view, roads } = this.#scene;
     if (view.route) return this.setRoute(withEnd(view.route, this.#map.pointAt(x, y)));
+    const incident = this.#map.pickIncident(x, y);
+    if (incident) return this.openIncident(incident.id);
     const mark = this.#map.pickMark(x, y, reach);
     if (mark) return this.openBottleneck(mark.segment);
     const s = this.#map.pick(x, y, reach);
@@ -155,6 +169,8 @@ export class App {
     const { summary } = this.#scene;
     if (network !== null && network !== summary.name) return location.reload();
     Object.assign(this.#scene.view, view);
+    const offered = horizons(this.#scene);
+    this.#scene.view.ahead = view.ahead && (offered.find((ahead) => ahead >= (view.ahead ?? 0)) ?? offered.at(-1) ?? null);
     if (!modes.some(({ id }) => id === view.mode)) this.#scene.view.mode = modes[0].id;
     inputById("k").value = `${view.k ?? summary.k}`;
     this.#map.jumpTo(viewpoint);
@@ -211,10 +227,10 @@ export class App {
   }
 
   #offerCellLevels() {
-    const { cells, view } = this.#scene;
+    const { cells } = this.#scene;
     const chooser = inputById("cell-level");
-    byId("k-label").hidden = view.mode !== "partition";
-    chooser.hidden = view.mode !== "cell" || !cells;
+    byId("k-label").hidden = shownMode(this.#scene).id !== "partition";
+    chooser.hidden = shownMode(this.#scene).id !== "cell" || !cells;
     fill(chooser, ...(cells ?? []).map((level, l) => h("option", { value: l + 1 }, plural(level.colour.length, "cell"))));
     chooser.value = `${shownCellLevel(this.#scene)}`;
   }
@@ -224,7 +240,7 @@ export class App {
     const { frame, view, summary, timeline } = scene;
     const units = view.units ?? scene.serverUnits;
     setUnits(units);
-    const from = [units, frame, scene.roads, view.mode, scene.cells, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
+    const from = [units, frame, scene.roads, view.mode, scene.cells, openIncidents(scene).length > 0, view.cellLevel, view.selection?.kind === "partition" && view.selection.id, !summary.threshold && timeline];
     if (from.some((part, i) => part !== this.#colouredFrom[i])) {
       this.#colouredFrom = from;
       this.#colouring = colour(scene);
@@ -235,10 +251,12 @@ export class App {
     }
     showFigures(scene);
     this.#map.show(this.#colouring);
-    const offered = modes.filter(({ id }) => id !== "speed" || scene.hasSpeeds || id === view.mode);
-    fill(byId("modes"), ...offered.map(({ id, label }) => h("button", { "aria-pressed": id === view.mode, click: () => this.#colourBy(id) }, label)));
+    const offered = modes.filter(({ id, forecasts }) => (frame?.forecast ? forecasts?.(frame) : id !== "speed" || scene.hasSpeeds || id === view.mode));
+    fill(byId("modes"), ...offered.map(({ id, label }) => h("button", { "aria-pressed": id === shownMode(scene).id, click: () => this.#colourBy(id) }, label)));
     this.#player.show();
     showStatus(scene, this.#feed);
+    showForecast(scene, this);
+    showIncidents(scene, this);
     showRanked(scene, this);
     showPicture(scene);
     showJams(scene, this);

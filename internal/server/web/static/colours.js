@@ -98,7 +98,7 @@ function byLevel(scene, { level }) {
 }
 
 /** @type {(scene: Scene, frame: Frame) => Colouring} */
-function bySpeed(_, { speed }) {
+function bySpeed(_, { speed, forecast }) {
   const { unit, factor } = shownUnit("km/h");
   const breaks = speedBreaks[unit];
   const keys = congestionStyles.map((style, i) => ({ style, label: i === 0 ? `${breaks[0]}+` : `${breaks[i] ?? 0}–${breaks[i - 1]}` }));
@@ -106,7 +106,28 @@ function bySpeed(_, { speed }) {
     styles: [unknown, ...congestionStyles],
     styleOf: (s) => (!speed || Number.isNaN(speed[s]) ? 0 : 1 + breaks.filter((least) => Math.round(speed[s] * factor) < least).length),
     title: `Speed, ${unit}`,
-    keys: [...keys.reverse(), { style: unknown, label: "no reading" }],
+    keys: [...keys.reverse(), { style: unknown, label: forecast ? "unknown" : "no reading" }],
+  };
+}
+
+/** @type {(scene: Scene, frame: Frame) => Colouring} */
+function byUsual({ summary: { measure } }, { usual }) {
+  if (!usual) return { styles: [unknown], styleOf: () => 0, title: "Comparing with the usual", keys: [] };
+  const word = measure === "speed" || measure === "travel-time" ? "slow" : "high";
+  const keys = [
+    { style: unknown, label: "no reading" },
+    { style: { colour: "#9a93a8", weight: 0.55 }, label: "not enough history" },
+    { style: congestionStyles[0], label: "as usual", note: "or better" },
+    ...["under 2", "2 to 3", "over 3"].map((times, i) => ({ style: congestionStyles[3 + i], label: `${times} times as ${word}` })),
+  ];
+  return {
+    styles: keys.map(({ style }) => style),
+    styleOf(s) {
+      if (Number.isNaN(usual[s])) return 0;
+      return usual[s] === 0 ? 1 : 2 + [1, 1 / 2, 1 / 3].filter((limit) => usual[s] < limit).length;
+    },
+    title: measure === "volume" ? "Busier than usual" : "Worse than usual",
+    keys: keys.toReversed(),
   };
 }
 
@@ -181,16 +202,18 @@ function byCell(scene) {
 /** @type {(colour: (scene: Scene, frame: Frame) => Colouring) => (scene: Scene) => Colouring} */
 const ofTick = (colour) => (scene) => (scene.frame ? colour(scene, scene.frame) : { styles: [unknown], styleOf: () => 0, title: "No data", keys: [unknownEntry] });
 
-/** @type {{id: string, label: string, colour: (scene: Scene) => Colouring}[]} */
+/** @type {{id: string, label: string, colour: (scene: Scene) => Colouring, forecasts?: (frame: Frame) => boolean}[]} */
 export const modes = [
-  { id: "level", label: "Level", colour: ofTick(byLevel) },
+  { id: "level", label: "Level", colour: ofTick(byLevel), forecasts: () => true },
   { id: "partition", label: "Partition", colour: ofTick(byPartition) },
   { id: "block", label: "Block", colour: ofTick((_, frame) => blocksOf(frame)) },
   { id: "cell", label: "Cell", colour: byCell },
-  { id: "speed", label: "Speed", colour: ofTick(bySpeed) },
+  { id: "speed", label: "Speed", colour: ofTick(bySpeed), forecasts: ({ speed }) => speed !== null },
+  { id: "usual", label: "Worse than usual", colour: ofTick(byUsual) },
 ];
 
+/** @param {Scene} scene A forecast is coloured by level if it lacks what the view asks for. */
+export const shownMode = ({ view, frame }) => modes.find(({ id, forecasts }) => id === view.mode && (!frame?.forecast || forecasts?.(frame))) ?? modes[0];
+
 /** @type {(scene: Scene) => Colouring} */
-export function colour(scene) {
-  return (modes.find(({ id }) => id === scene.view.mode) ?? modes[0]).colour(scene);
-}
+export const colour = (scene) => shownMode(scene).colour(scene);

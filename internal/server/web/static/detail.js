@@ -1,10 +1,12 @@
-// The panel about the selected bottleneck, road, jam, partition or segment.
+// The panel about the selected incident, bottleneck, road, jam, partition or segment.
 
 import { byId, fill, h, link } from "./dom.js";
-import { count, distance, duration, extent, impact, jamName, levelName, levelText, plural } from "./format.js";
+import { count, distance, duration, extent, impact, jamName, levelName, levelText, patterns, plural } from "./format.js";
+import { describeIncident, incidentLinks } from "./incidents.js";
 import { describeBottleneck, describeRoad, queueLinks } from "./place.js";
 import { queueAt } from "./queues.js";
-import { segmentChart, valueFacts } from "./series.js";
+import { forecastFacts, segmentChart, valueFacts } from "./series.js";
+import { openIncidents } from "./severity.js";
 
 /** @import {Child} from "./dom.js" */
 /** @import {Actions, Frame, Scene} from "./types.js" */
@@ -15,7 +17,6 @@ import { segmentChart, valueFacts } from "./series.js";
  */
 
 const endings = { clear: "cleared", merge: "merged", lost: "lost from sight" };
-const patterns = { usual: "usual at this time", unusual: "unusual at this time", unknown: "too little history to say" };
 
 /** @type {Describer} */
 function jam({ ranking, period, clock, queues }, frame, id, actions) {
@@ -35,6 +36,7 @@ function jam({ ranking, period, clock, queues }, frame, id, actions) {
       ["Peak", `${extent(life.peak_length_m, life.peak_size)} at ${clock.time(Date.parse(life.peak_time))}`],
       ["Impact", now ? impact(now) : `${impact(life)} in the hours around`],
       ["Pattern", patterns[life.pattern]],
+      ["Incidents", incidentLinks(now?.incidents ?? [], actions)],
       ["Queues", queueLinks((queues?.queues ?? []).filter((queue) => queue.jam === life.id), actions)],
       ["Parents", jamLinks(life.parents)],
       ["Children", jamLinks(life.children)],
@@ -60,25 +62,38 @@ function segment(scene, frame, id, actions) {
   const { roads } = scene;
   const s = roads.find(id);
   if (s < 0) return { title: "Not in this network", facts: [] };
+  const title = roads.name(s) || "Unnamed road";
+  const level = levelText(scene.summary, frame.level[s]);
+  const chart = segmentChart(scene, frame, id, actions);
+  if (frame.forecast) return { title, facts: [[levelName(scene.summary).name, `${level}, forecast`], ...forecastFacts(scene, frame, id)], chart };
   const inPartition = frame.partitions.find((each) => each.id === frame.block_partition[frame.block[s]]);
   const inJam = frame.jams.find(({ segments }) => segments.includes(s));
   return {
-    title: roads.name(s) || "Unnamed road",
+    title,
     facts: [
-      [levelName(scene.summary).name, levelText(scene.summary, frame.level[s])],
+      [levelName(scene.summary).name, level],
       ...valueFacts(scene, frame, id),
       ["Detector", frame.faults.find((fault) => fault.segment === s)?.status.replace("-", " ") ?? (frame.never_read.includes(s) ? "never read" : null)],
+      ["Incident", incidentLinks(openIncidents(scene).filter(({ now }) => now.segments.includes(id)).map((each) => each.id), actions)],
       ["Waits for", queueLinks(queueAt(scene, id), actions)],
       ["Length", roads.length(s) ? distance(roads.length(s)) : null],
       ["Block", `#${frame.blocks[frame.block[s]]}`],
       ["Partition", inPartition ? link(`#${inPartition.id}`, "partition", () => actions.openPartition(inPartition)) : "none: on an island"],
       ["Jam", inJam ? link(`#${inJam.id}`, "jam", () => actions.openJam(inJam.id)) : null],
     ],
-    chart: segmentChart(scene, frame, id, actions),
+    chart,
   };
 }
 
-const describers = { bottleneck: describeBottleneck, road: describeRoad, jam, partition, segment };
+/** @type {Describer} An incident or a bottleneck has no forecast, but the segment at its head has. */
+function withoutForecast(scene, frame, id, actions) {
+  const kind = scene.view.selection?.kind;
+  const head = kind === "bottleneck" ? id : (scene.incident?.segment ?? "");
+  if (scene.roads.find(head) < 0) return { title: `There is no forecast of this ${kind}`, facts: [] };
+  return { ...segment(scene, frame, head, actions), doubts: [`There is no forecast of this ${kind}, only of its segment ${head}.`] };
+}
+
+const describers = { incident: describeIncident, bottleneck: describeBottleneck, road: describeRoad, jam, partition, segment };
 
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showDetail(scene, actions) {
@@ -86,7 +101,8 @@ export function showDetail(scene, actions) {
   const panel = byId("detail");
   panel.hidden = !selection || !frame;
   if (!selection || !frame) return fill(panel);
-  const { title, facts, doubts = [], chart } = describers[selection.kind](scene, frame, selection.id, actions);
+  const describe = frame.forecast && selection.kind !== "segment" && selection.kind !== "road" ? withoutForecast : describers[selection.kind];
+  const { title, facts, doubts = [], chart } = describe(scene, frame, selection.id, actions);
   const close = h("button", { "data-key": "close", "aria-label": "Close", click: () => actions.select(null) }, "×");
   fill(
     panel,

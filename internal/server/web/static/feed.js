@@ -1,7 +1,8 @@
 // Keeps a scene's data in step with its view and with the server.
 
+import { selectedIncident } from "./incidents.js";
 import { GrowingLoader, Loader, sleep } from "./loader.js";
-import { periodAround, periodInView, wantedTime } from "./periods.js";
+import { horizons, periodAround, periodInView, wantedTime } from "./periods.js";
 import { corridorOf } from "./picture.js";
 
 /** @import {Client} from "./api.js" */
@@ -38,11 +39,14 @@ export class Feed {
     this.#changed = changed;
     this.#loaders = {
       frame: new Loader(0, changed),
+      incidents: new Loader(120, changed),
       queues: new Loader(120, changed),
       bottlenecks: new GrowingLoader(changed),
       picture: new GrowingLoader(changed),
       ranking: new Loader(120, changed),
       timeline: new Loader(500, changed),
+      usualTimeline: new GrowingLoader(changed),
+      outlook: new Loader(400, changed),
       period: new Loader(1000, changed),
       series: new Loader(400, changed),
       cells: new Loader(0, changed),
@@ -75,8 +79,10 @@ export class Feed {
     if (!stored) return;
 
     const at = wantedTime(scene, stored);
-    load.frame.want(`${at} ${view.k}`, async () => {
-      const next = await client.frame(at, view.k);
+    const { ahead, k, mode } = view;
+    load.frame.want(`${at} ${ahead} ${k} ${mode === "usual"}`, async () => {
+      const next = await (ahead ? client.forecast(at, ahead) : client.frame(at, k, mode === "usual"));
+      if (ahead && !view.ahead) return; // it was left while it was being made
       // A frame and its roads change together, since only those roads number its segments.
       if (next.version !== scene.roads.version) Object.assign(scene, { roads: await client.roads(next.version), cells: null });
       scene.frame = next;
@@ -88,9 +94,16 @@ export class Feed {
       const timeline = await client.timeline(view.period && inView);
       scene.timeline = "refusal" in timeline ? null : timeline; // a period may have no ticks
     });
-    const shown = Date.parse(frame.time);
+    load.usualTimeline.wantUpTo(`${inView.from}`, inView.to, {
+      load: () => client.usualTimeline(inView),
+      show: (answer) => (scene.usualTimeline = answer && "times" in answer ? answer : null),
+    });
+    const shown = Date.parse(frame.forecast?.issued ?? frame.time);
     const span = this.#windowAround(shown, stored);
-    if (scene.summary.threshold !== null) {
+    if (scene.summary.threshold !== null && !frame.forecast) {
+      load.incidents.want(frame.time, async () => {
+        scene.incidents = await client.incidents(shown);
+      });
       load.queues.want(frame.time, async () => {
         scene.queues = await client.queues(shown, askedQueues);
       });
@@ -103,9 +116,25 @@ export class Feed {
         scene.period = { ...(await client.jams(span, periodJams)), ...span };
       });
     }
-    const id = view.selection?.kind === "segment" || view.selection?.kind === "bottleneck" ? view.selection.id : null;
-    load.series.want(id === null ? "none" : `${span.from} ${span.to} ${roads.version} ${id}`, async () => {
-      scene.series = id !== null && scene.roads.find(id) >= 0 ? await client.segment(id, span) : null;
+    scene.incident = selectedIncident(scene);
+    this.#wantChart(span, frame.forecast || shown === stored.to ? shown : null);
+  }
+
+  /**
+   * @param {Span} span
+   * @param {number | null} issued The tick from which the chart runs on with the forecast, if it does.
+   */
+  #wantChart(span, issued) {
+    const scene = this.#scene;
+    const { view: { selection }, incident, roads } = scene;
+    const wanted = selection?.kind === "segment" || selection?.kind === "bottleneck" ? selection.id : (incident?.segment ?? null);
+    const id = wanted !== null && roads.find(wanted) >= 0 ? wanted : null;
+    this.#loaders.series.want(id === null ? "none" : `${span.from} ${span.to} ${roads.version} ${id}`, async () => {
+      scene.series = id === null ? null : await this.#client.segment(id, span);
+    });
+    this.#loaders.outlook.want(id === null ? "none" : `${issued} ${id}`, async () => {
+      const answer = id === null || issued === null || !horizons(scene).length ? null : await this.#client.outlook(id, issued);
+      scene.outlook = answer && "ticks" in answer ? answer : null;
     });
   }
 
@@ -138,13 +167,15 @@ export class Feed {
     const scene = this.#scene;
     const { stored, frame, view } = scene;
     const ends = view.route?.length === 2 && (frame || !stored) ? view.route : null;
-    const at = frame && Date.parse(frame.time);
+    const at = frame && Date.parse(frame.forecast?.issued ?? frame.time);
+    const forecast = frame?.forecast ? frame.time : null;
+    const ahead = forecast && at !== null ? Date.parse(forecast) - at : 0;
     const { version } = scene.roads;
-    this.#loaders.trip.want(ends ? `${ends} ${at}` : "none", async () => {
+    this.#loaders.trip.want(ends ? `${ends} ${at} ${ahead}` : "none", async () => {
       if (!ends) return;
       const known = scene.trip?.version === version && `${scene.trip.ends}` === `${ends}` ? scene.trip.free : null;
       const free = known ?? (await this.#client.directions(ends, null, version));
-      scene.trip = { ends, version, free, now: free.routes ? await this.#client.directions(ends, at, version) : free };
+      scene.trip = { ends, version, forecast, free, now: free.routes ? await this.#client.directions(ends, at, version, ahead) : free };
     });
   }
 

@@ -71,6 +71,8 @@ export function duration(ms) {
 /** @param {Jam} jam It is named by where it began, since its head moves, and differs from one answer to the next. */
 export const jamName = ({ id, origin: { road, cross, segment } }) => `#${id} from ${road || `segment ${segment}`}${cross ? ` at ${cross}` : ""}`;
 
+export const patterns = { usual: "usual at this time", unusual: "unusual at this time", unknown: "too little history to say" };
+
 /** @param {number} kmh */
 export const speedText = (kmh) => `${count(kmh * shownUnit("km/h").factor)} ${shownUnit("km/h").unit}`;
 

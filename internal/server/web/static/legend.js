@@ -1,4 +1,5 @@
 import { byId, fill, h, svg } from "./dom.js";
+import { openIncidents, signIcon, signs } from "./severity.js";
 
 /** @import {Colouring} from "./colours.js" */
 /** @import {LineStyle} from "./pen.js" */
@@ -12,7 +13,8 @@ const swatch = ({ colour, weight, dashed }) =>
   sample({ d: "M0 6h22", stroke: colour, "stroke-width": 4 * weight, "stroke-dasharray": dashed ? "4 3" : "none" });
 
 /** @type {(scene: Scene, colouring: Colouring, actions: Actions) => void} */
-export function showLegend({ frame, summary }, { title, keys }, actions) {
+export function showLegend(scene, { title, keys }, actions) {
+  const { frame, summary } = scene;
   const lines = keys.map(({ style, label, note, partition }) => {
     const parts = [swatch(style), label, note ? h("small", {}, note) : null];
     if (!partition) return h("div", { class: "key" }, ...parts);
@@ -20,5 +22,13 @@ export function showLegend({ frame, summary }, { title, keys }, actions) {
   });
   const ring = sample({ d: "M6 6a5 5 0 1 0 10 0a5 5 0 1 0-10 0", fill: "#ffffff" });
   const cross = sample({ d: "M7 2l8 8m0-8l-8 8", stroke: "#b9a5e8", "stroke-width": 1.6 });
-  fill(byId("legend"), h("h2", {}, title), ...lines, summary.threshold === null ? null : h("div", { class: "key" }, ring, "bottleneck"), frame?.faults.length ? h("div", { class: "key" }, cross, "detector fault") : null);
+  const severities = openIncidents(scene).length ? signs.map(({ name }, i) => h("div", { class: "key" }, signIcon(i + 1, 16), `${name} incident`)).reverse() : [];
+  fill(
+    byId("legend"),
+    h("h2", {}, frame?.forecast ? `Forecast: ${title}` : title),
+    ...lines,
+    ...severities,
+    summary.threshold === null || frame?.forecast ? null : h("div", { class: "key" }, ring, "bottleneck"),
+    frame?.faults.length ? h("div", { class: "key" }, cross, "detector fault") : null,
+  );
 }

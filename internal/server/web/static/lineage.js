@@ -1,7 +1,7 @@
 // The lives of the worst jams around the tick shown: a bar each, joined where they split or merge.
 
 import { Chart } from "./chart.js";
-import { byId, fill, svg } from "./dom.js";
+import { byId, fill, h, svg } from "./dom.js";
 import { extent, jamName } from "./format.js";
 
 /** @import {Actions, Jam, Scene} from "./types.js" */
@@ -29,7 +29,8 @@ function arrange(jams, chart) {
 
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showLineage({ period, frame, clock, view: { selection } }, actions) {
-  if (!period || !frame) return;
+  if (frame?.forecast) return fill(byId("lineage"), h("p", { class: "quiet" }, "There is no forecast of this."));
+  if (!period || !frame) return fill(byId("lineage"));
   const chart = new Chart(byId("lineage").getBoundingClientRect(), period, clock);
   const ids = new Set(period.jams.map(({ id }) => id));
   /** @param {Jam} jam */

@@ -2,6 +2,7 @@ import { Camera } from "./camera.js";
 import { markAt } from "./marks.js";
 import { overlays } from "./overlays.js";
 import { Pen } from "./pen.js";
+import { placeSigns, signRadius } from "./severity.js";
 import { Tiles } from "./tiles.js";
 
 /** @import {Viewpoint} from "./address.js" */
@@ -137,6 +138,11 @@ export class MapView {
   /** @type {(x: number, y: number, reach: number) => import("./queues.js").Entry | null} The bottleneck whose mark is at a pixel. */
   pickMark(x, y, reach) {
     return markAt(this.#scene, this.#camera, x, y, reach);
+  }
+
+  /** @type {(x: number, y: number) => import("./types.js").Incident | undefined} The one whose sign is at a pixel. */
+  pickIncident(x, y) {
+    return placeSigns(this.#scene, this.#camera).find((sign) => Math.hypot(sign.x - x, sign.y - y) <= signRadius)?.incident;
   }
 
   /** @type {(x: number, y: number) => Point} A pixel in the network's coordinates. */

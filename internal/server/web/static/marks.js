@@ -2,6 +2,7 @@
 
 import { capitalised } from "./format.js";
 import { entries } from "./queues.js";
+import { placeSigns, signRadius } from "./severity.js";
 
 /** @import {Camera} from "./camera.js" */
 /** @import {DrawContext} from "./overlays.js" */
@@ -25,14 +26,16 @@ const maxLine = 28; // characters
 function layOut(scene, camera) {
   const { roads, view } = scene;
   const chosen = view.selection?.kind === "bottleneck" ? view.selection.id : null;
-  const showsTraffic = view.mode === "level" || view.mode === "speed";
+  const showsTraffic = ["level", "speed", "usual"].includes(view.mode);
+  const signs = placeSigns(scene, camera);
   /** @type {Mark[]} */
   const marks = [];
   /** @type {Mark[]} */
   const pins = [];
   for (const entry of entries(scene).toSorted((a, b) => Number(b.segment === chosen) - Number(a.segment === chosen))) {
     if (!entry.point || !(showsTraffic || entry.segment === chosen)) continue;
-    const [x, y] = camera.toScreen(...roads.project(...entry.point));
+    const [x, ground] = camera.toScreen(...roads.project(...entry.point));
+    const y = signs.some((sign) => Math.hypot(sign.x - x, sign.y - ground) < 1) ? ground - pinRadius : ground; // it stands on an incident's sign
     if (x < 0 || y < 0 || x > camera.width || y > camera.height) continue;
     const hasRoom = pins.length < camera.width * pinsPerWidth && pins.every((pin) => Math.hypot(pin.x - x, pin.y - y) > 2 * pinRadius);
     const mark = { entry, x, y, chosen: entry.segment === chosen, pinned: hasRoom && (entry.rank !== null || entry.segment === chosen) };
@@ -76,15 +79,15 @@ function nameLines(name) {
 }
 
 /**
- * A name goes beside its pin where it hides no other, and if it can on the side away from the centre.
- * @type {(context: CanvasRenderingContext2D, camera: Camera, pins: Mark[]) => void}
+ * A name goes beside its pin or sign where it hides no other, and if it can on the side away from the centre.
+ * @type {(context: CanvasRenderingContext2D, camera: Camera, pins: {name: string, x: number, y: number}[]) => void}
  */
 function drawNames(context, camera, pins) {
   const taken = pins.map(({ x, y }) => ({ left: x - pinRadius, right: x + pinRadius, top: y - pinHeight - pinRadius, bottom: y }));
-  for (const { x, y, entry } of pins.slice(0, Math.max(1, camera.width * namesPerWidth))) {
-    const lines = nameLines(capitalised(entry.name));
+  for (const { x, y, name } of pins.slice(0, Math.max(1, camera.width * namesPerWidth))) {
+    const lines = nameLines(capitalised(name));
     const [width, height] = [Math.max(...lines.map((line) => context.measureText(line).width)) + 10, lineHeight * lines.length + 6];
-    const [sides, bottom] = [[x + pinRadius + 2, x - pinRadius - 2 - width], y - pinHeight + pinRadius];
+    const [sides, bottom] = [[x + signRadius + 1, x - signRadius - 1 - width], y - pinHeight + pinRadius];
     const place = (x < camera.width / 2 ? sides.reverse() : sides)
       .map((left) => ({ left, right: left + width, top: bottom - height, bottom }))
       .find((box) => box.left > 0 && box.right < camera.width && taken.every((other) => other.bottom < box.top || other.top > box.bottom || other.right < box.left || other.left > box.right));
@@ -105,7 +108,9 @@ export function bottleneckMarks({ context, camera, scene }) {
   const { fontFamily } = getComputedStyle(context.canvas);
   Object.assign(context, { font: `12px ${fontFamily}`, textBaseline: "middle" });
   for (const mark of marks) drawDot(context, mark, marks.length > camera.width / 12 ? 2.5 : 4);
-  drawNames(context, camera, pins);
+  const signs = placeSigns(scene, camera).map(({ incident: { name }, x, y }) => ({ name, x, y: y + pinHeight }));
+  const others = pins.map(({ entry: { name }, x, y }) => ({ name, x, y })).filter(({ name }) => !signs.some((sign) => sign.name === name));
+  drawNames(context, camera, [...signs, ...others]);
   context.font = `bold 11px ${fontFamily}`;
   for (const pin of pins) drawPin(context, pin);
 }

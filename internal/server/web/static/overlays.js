@@ -3,6 +3,7 @@
 import { distance, roundDistance, roundDown } from "./format.js";
 import { bottleneckMarks } from "./marks.js";
 import { shownSegments } from "./queues.js";
+import { incidentSigns, openIncidents } from "./severity.js";
 import { tripEnds, tripLines } from "./trip.js";
 
 /** @import {Scene} from "./types.js" */
@@ -24,7 +25,8 @@ const maxNames = 30;
 /** @param {Scene} scene */
 function selectedSegments(scene) {
   const { view: { selection }, frame, roads } = scene;
-  if (selection?.kind === "bottleneck") return shownSegments(scene, selection.id);
+  if (selection?.kind === "incident") return roads.findAll(openIncidents(scene).find(({ id }) => `${id}` === selection.id)?.now.segments ?? []);
+  if (selection?.kind === "bottleneck" && !frame?.forecast) return shownSegments(scene, selection.id);
   if (selection?.kind === "road") return roads.named(selection.id);
   if (selection?.kind === "segment") return [roads.find(selection.id)].filter((s) => s >= 0);
   if (selection?.kind === "jam") return frame?.jams.find(({ id }) => `${id}` === selection.id)?.segments ?? [];
@@ -101,4 +103,4 @@ function crosshair({ context, camera }) {
   context.stroke(new Path2D(`M${camera.width / 2 - 10} ${camera.height / 2}h20m-10 -10v20`));
 }
 
-export const overlays = [faults, outline, tripLines, roadNames, bottleneckMarks, tripEnds, scaleBar, crosshair];
+export const overlays = [faults, outline, tripLines, roadNames, bottleneckMarks, incidentSigns, tripEnds, scaleBar, crosshair];

@@ -11,6 +11,15 @@ import { dayLength } from "./format.js";
  */
 export const wantedTime = ({ view }, { from, to }) => Math.max(from, Math.min(to, view.at ?? to));
 
+const [minAhead, maxAhead] = [5 * 60_000, 60 * 60_000];
+
+/** @type {(scene: Pick<Scene, "summary">) => number[]} The times ahead that the server forecasts: whole ticks, about five minutes apart. */
+export function horizons({ summary }) {
+  const interval = summary.interval_seconds * 1000;
+  const step = Math.ceil(minAhead / interval) * interval;
+  return Array.from({ length: Math.floor(maxAhead / step) }, (_, i) => (i + 1) * step);
+}
+
 /**
  * The stored part of the day, the week from Monday, or the month that holds a time, by the history's clock.
  * @type {(kind: "day" | "week" | "month", time: number, clock: Clock, stored: Span) => Span}

@@ -22,9 +22,9 @@ export function corridorOf(scene) {
 }
 
 /** @param {Scene} scene */
-export function showPicture({ corridor, picture }) {
+export function showPicture({ corridor, picture, frame }) {
   const panel = byId("picture");
-  panel.hidden = !corridor?.segments.length;
+  panel.hidden = !corridor?.segments.length || Boolean(frame?.forecast);
   if (panel.hidden) return fill(panel);
   if (!picture) return fill(panel, h("p", { class: "quiet" }, "Drawing the corridor…"));
   if ("refusal" in picture) return fill(panel, h("p", { class: "doubt" }, `No picture: ${picture.refusal}.`));

@@ -1,7 +1,7 @@
 // What the panel says of a bottleneck, and of a road.
 
 import { h, link } from "./dom.js";
-import { amount, capitalised, count, distance, duration, extent, impact, plural, speedText } from "./format.js";
+import { amount, capitalised, count, distance, duration, extent, impact, patterns, plural, speedText } from "./format.js";
 import { lowestSpeed, placeOf, queueAt, rankingOf } from "./queues.js";
 import { since, suspectRemark } from "./ranked.js";
 import { segmentChart } from "./series.js";
@@ -21,6 +21,7 @@ export function queueLinks(queues, actions) {
 /** @type {(scene: Scene, frame: Frame, queue: Queue, actions: Actions) => [string, Child][]} */
 function queueFacts(scene, frame, queue, actions) {
   const speed = lowestSpeed(scene, frame, queue);
+  const { incident } = queue;
   const branches = queue.reach_m && queue.length_m && distance(queue.reach_m) !== distance(queue.length_m) && queue.reach_m < queue.length_m;
   return [
     ["Queue", extent(queue.length_m, queue.size) + (branches ? `; ${distance(queue.reach_m ?? 0)} on its main line` : "")],
@@ -28,6 +29,8 @@ function queueFacts(scene, frame, queue, actions) {
     ["Costs", queue.vehicles_delayed ? `${amount(queue.vehicles_delayed)} vehicle-hours an hour` : null],
     ["Speed", speed === null ? null : `down to ${speedText(speed)}`],
     ["Since", since(scene, queue.start)],
+    ["Pattern", patterns[queue.pattern]],
+    ["Incident", incident === null ? null : link(`#${incident}`, "incident", () => actions.openIncident(incident))],
     ["Jam", queue.jam ? link(`#${queue.jam}`, "jam", () => actions.openJam(queue.jam)) : null],
   ];
 }
@@ -61,7 +64,7 @@ export function describeBottleneck(scene, frame, id, actions) {
 }
 
 /** @type {Describer} */
-export function describeRoad({ roads, summary, queues }, { level }, name, actions) {
+export function describeRoad({ roads, summary, queues }, { level, forecast }, name, actions) {
   const segments = roads.named(name);
   if (!segments.length) return { title: `“${name}” is not in this network`, facts: [] };
   /** @param {number[]} some */
@@ -73,9 +76,9 @@ export function describeRoad({ roads, summary, queues }, { level }, name, action
     title: name,
     facts: [
       ["All segments", size(segments)],
-      ["Congested", threshold === null ? null : size(segments.filter((s) => level[s] >= Math.fround(threshold)))],
+      [forecast ? "Expected congested" : "Congested", threshold === null ? null : size(segments.filter((s) => level[s] >= Math.fround(threshold)))],
       ["Unknown", unknown.length ? size(unknown) : null],
-      ["Queues", queueLinks(onIt, actions)],
+      ["Queues", forecast ? null : queueLinks(onIt, actions)],
     ],
   };
 }

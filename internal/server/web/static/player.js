@@ -2,22 +2,26 @@
 
 import { periods } from "./address.js";
 import { timelinePoints } from "./api.js";
-import { Chart } from "./chart.js";
+import { Chart, chartKey } from "./chart.js";
 import { byId, fill, inputById, svg } from "./dom.js";
-import { amount, distance, levelName, roundDistance } from "./format.js";
-import { periodInView, wantedTime } from "./periods.js";
+import { amount, distance, duration, levelName, roundDistance } from "./format.js";
+import { horizons, periodInView, wantedTime } from "./periods.js";
 
 /** @import {Feed} from "./feed.js" */
-/** @import {Scene, Timeline} from "./types.js" */
+/** @import {Scene, Span} from "./types.js" */
 
 const playStep = 250; // milliseconds a tick
 
-/** @type {(scene: Scene, timeline: Timeline) => [string, (number | null)[], (value: number) => string, ((value: number) => number)?]} */
-function chartedSeries({ summary, roads }, timeline) {
+// The slider counts from 0 to 1 over the period in view. The forecast has this much more, whatever
+// the period: to scale, an hour after a month would be too narrow to hit.
+const forecastRoom = 0.2;
+
+/** @type {(scene: Scene) => [string, "mean_level" | "congested_m" | "congested_segments", (value: number) => string, ((value: number) => number)?]} */
+function chartedSeries({ summary, roads }) {
   const { name, unit, factor } = levelName(summary);
-  if (summary.threshold === null) return [`Mean ${name}`, timeline.mean_level, (level) => `${amount(level * factor)} ${unit}`];
-  if (roads.hasLengths) return ["Congested length", timeline.congested_m, distance, roundDistance];
-  return ["Congested segments", timeline.congested_segments, amount];
+  if (summary.threshold === null) return [`Mean ${name}`, "mean_level", (level) => `${amount(level * factor)} ${unit}`];
+  if (roads.hasLengths) return ["Congested length", "congested_m", distance, roundDistance];
+  return ["Congested segments", "congested_segments", amount];
 }
 
 export class Player {
@@ -40,10 +44,13 @@ export class Player {
     this.#feed = feed;
     this.#changed = changed;
     this.#interval = scene.summary.interval_seconds * 1000;
-    this.#slider.oninput = () => {
-      if (!scene.stored) return;
-      const { from, to } = periodInView(scene, scene.stored);
-      this.seek(Math.min(to, from + this.#slider.valueAsNumber * this.#interval));
+    this.#slider.oninput = () => this.#slide(this.#slider.valueAsNumber);
+    this.#slider.onkeydown = (event) => {
+      const [earlier, later] = [() => this.step(-1), () => this.step(1)];
+      const move = { ArrowLeft: earlier, ArrowDown: earlier, ArrowRight: later, ArrowUp: later, End: () => this.#slide(1) }[event.key];
+      if (!move || event.altKey || event.metaKey) return;
+      event.preventDefault();
+      move();
     };
     this.#date.onchange = () => {
       if (this.#date.value) this.seek(scene.clock.fromLocal(this.#date.valueAsNumber));
@@ -60,20 +67,37 @@ export class Player {
     fill(byId("live"), scene.summary.live ? "Live" : "Latest");
   }
 
-  /** @param {number | null} time Null follows the last tick. */
-  seek(time) {
+  /** @param {number} position */
+  #slide(position) {
+    const { stored, view } = this.#scene;
+    if (!stored) return;
+    const [{ from, to }, offered] = [periodInView(this.#scene, stored), horizons(this.#scene)];
+    const ahead = offered[Math.round(((position - 1) / forecastRoom) * offered.length) - 1];
+    if (ahead) this.seek(view.ahead ? view.at : null, ahead);
+    else this.seek(Math.min(to, from + Math.round((position * (to - from)) / this.#interval) * this.#interval));
+  }
+
+  /**
+   * @param {number | null} time Null follows the last tick.
+   * @param {number | null} ahead Shows the forecast that is made then.
+   */
+  seek(time, ahead = null) {
     clearInterval(this.#timer);
     this.#timer = 0;
-    this.#scene.view.at = time;
+    Object.assign(this.#scene.view, { at: time, ahead });
     this.#changed();
   }
 
-  /** @param {1 | -1} direction */
+  /** @param {1 | -1} direction From the last tick, it steps on into the forecast. */
   step(direction) {
-    this.seek(this.#neighbour(direction));
+    const { stored, view } = this.#scene;
+    const offered = horizons(this.#scene);
+    if (view.ahead) this.seek(view.at, offered[Math.min(offered.length - 1, offered.indexOf(view.ahead) + direction)]);
+    else if (stored && direction > 0 && offered.length && wantedTime(this.#scene, stored) === stored.to) this.seek(null, offered[0]);
+    else this.seek(this.#neighbour(direction));
   }
 
-  /** Plays or pauses. From the last tick, play starts again at the first. */
+  /** Plays or pauses. From the last tick, play starts again at the first. It never enters the forecast. */
   toggle() {
     const { stored, view } = this.#scene;
     if (!stored) return;
@@ -99,9 +123,9 @@ export class Player {
   }
 
   show() {
-    const { stored, timeline, view, clock } = this.#scene;
+    const { stored, view, clock } = this.#scene;
     fill(byId("play"), this.#timer ? "Pause" : "Play");
-    byId("live").setAttribute("aria-pressed", `${view.at === null}`);
+    byId("live").setAttribute("aria-pressed", `${view.at === null && !view.ahead}`);
     if (!stored) return;
     const at = wantedTime(this.#scene, stored);
     const span = periodInView(this.#scene, stored);
@@ -111,13 +135,27 @@ export class Player {
     if (document.activeElement !== this.#date) Object.assign(this.#date, { disabled: false, min: picked(stored.from), max: picked(stored.to), value: picked(at) });
     this.#period.value = view.period ?? "";
     this.#slider.disabled = false;
-    this.#slider.max = `${Math.ceil((span.to - span.from) / this.#interval)}`;
-    this.#slider.value = `${Math.ceil((at - span.from) / this.#interval)}`;
-    this.#slider.setAttribute("aria-valuetext", clock.full(at));
+    const reach = span.to === stored.to || view.ahead ? (horizons(this.#scene).at(-1) ?? 0) : 0;
+    const position = view.ahead ? 1 + (forecastRoom * view.ahead) / reach : span.to > span.from ? (at - span.from) / (span.to - span.from) : 1;
+    this.#slider.max = `${reach ? 1 + forecastRoom : 1}`;
+    this.#slider.value = `${position}`;
+    this.#slider.setAttribute("aria-valuetext", view.ahead ? `Forecast for ${clock.full(at + view.ahead)}` : clock.full(at));
+    this.#showChart(span, reach, position);
+  }
+
+  /** @type {(span: Span, reach: number, position: number) => void} reach is how far the slider runs on past the span. */
+  #showChart(span, reach, position) {
+    const { timeline, usualTimeline: usual, clock } = this.#scene;
     if (!timeline) return fill(byId("history-chart"));
-    const [title, values, write, round] = chartedSeries(this.#scene, timeline);
-    const chart = new Chart(byId("history-chart").getBoundingClientRect(), span, clock);
+    const [title, column, write, round] = chartedSeries(this.#scene);
+    const { width, height } = byId("history-chart").getBoundingClientRect();
+    const chart = new Chart({ width: reach ? width / (1 + forecastRoom) : width, height }, span, clock);
+    const bands = usual?.[column].some(Boolean) ? [{ kind: /** @type {const} */ ("usual"), times: usual.times, ranges: usual[column] }] : [];
+    const label = { class: "ahead", x: (chart.width + width) / 2, "text-anchor": "middle" };
+    const future = [chart.future(chart.width, width), svg("text", { ...label, y: chart.top + 12 }, "Forecast"), svg("text", { ...label, y: chart.bottom + 16 }, `to +${duration(reach).replace(" 0 min", "")}`)];
+    const cursor = svg("path", { class: "cursor", d: `M${position * chart.width} ${chart.top - 4}V${chart.bottom}` });
     fill(byId("history-title"), title);
-    fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, chart.axis(), chart.curve(timeline.times, values, write, null, round), chart.cursor(at)));
+    fill(byId("history-keys"), bands.length ? chartKey("usual", "usual, and its range") : null);
+    fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, ...(reach ? future : []), chart.axis(), chart.curve(timeline.times, timeline[column], write, { round, bands }), cursor));
   }
 }

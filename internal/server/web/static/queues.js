@@ -27,7 +27,10 @@ function rankedEntries(scene) {
 }
 
 /** @type {(scene: Scene) => Entry[]} */
-export const entries = (scene) => (scene.view.list === "queues" ? queueEntries(scene) : rankedEntries(scene));
+export function entries(scene) {
+  if (scene.frame?.forecast) return [];
+  return scene.view.list === "queues" ? queueEntries(scene) : rankedEntries(scene);
+}
 
 /** @type {(scene: Scene, segment: string) => Partial<Entry>} What both answers say of a place. The rank is that in the period. */
 export function placeOf(scene, segment) {

@@ -63,6 +63,7 @@ export const suspectRemark = "suspect detector: slow day and night, while its ne
 function row(scene, { segment, name, rank, queue, ranked }, actions) {
   const { selection } = scene.view;
   const [main, others] = queue ? queueFigures(scene, queue) : ranked ? rankedFigures(scene, ranked) : [];
+  const flag = queue?.incident ? "incident" : queue?.pattern === "unusual" && "unusual";
   const remarks = ranked && rank === null ? suspectRemark : (queue ?? ranked)?.remarks;
   return h(
     "button",
@@ -70,7 +71,7 @@ function row(scene, { segment, name, rank, queue, ranked }, actions) {
     h("span", { class: rank ? "rank" : "rank doubtful" }, `${rank ?? "?"}`),
     h("span", { class: "name" }, capitalised(name)),
     h("b", {}, main ?? ""),
-    h("small", {}, others ?? ""),
+    h("small", {}, flag ? h("b", { class: "unusual" }, `${flag} · `) : null, others ?? ""),
     remarks ? h("small", { class: "remark" }, remarks) : null,
   );
 }

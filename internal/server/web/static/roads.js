@@ -89,6 +89,11 @@ export class Roads {
     return this.#geometry.names[this.#geometry.name[s]] ?? "";
   }
 
+  /** @param {number} s The result is in km/h, or 0 if the network does not give it. */
+  freeSpeed(s) {
+    return this.#geometry.free_speed[s] ?? 0;
+  }
+
   /** @param {number} s */
   length(s) {
     return this.#geometry.length[s] ?? 0;

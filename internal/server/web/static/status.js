@@ -32,10 +32,12 @@ const failure = (error) => ["failure", error instanceof Unreachable ? `${error.m
 function feedStatus({ summary, stored, frame, view, clock }, feed) {
   if (feed.error) return failure(feed.error);
   if (!stored) return ["warning", "No data yet"];
+  const stale = summary.live && isStale(feed, stored.to, summary.interval_seconds * 1000);
+  if (frame?.forecast && !stale) return ["ahead", "Forecast"];
   const inGap = frame && !feed.awaitsFrame && wantedTime({ view }, stored) >= Date.parse(frame.time) + summary.interval_seconds * 1000;
   if (inGap) return ["warning", "No tick then; this is the last before"];
   if (!summary.live) return ["", "Stored history"];
-  if (isStale(feed, stored.to, summary.interval_seconds * 1000)) return ["warning", `Feed is stale: nothing since ${clock.full(stored.to)}`];
+  if (stale) return ["warning", `Feed is stale: nothing since ${clock.full(stored.to)}`];
   if (view.at === null) return ["live", "Live"];
   return ["", view.at < stored.to ? `${duration(stored.to - view.at)} behind live` : "Paused"];
 }
@@ -65,7 +67,7 @@ export function showStatus(scene, feed) {
 }
 
 /** @type {(scene: Scene, frame: Frame) => string[][]} */
-function figures({ summary, roads, queues }, { level, faults, never_read }) {
+function figures({ summary, roads, queues, incidents }, { level, faults, never_read, forecast }) {
   const threshold = Math.fround(summary.threshold ?? Infinity);
   let [measured, sum, congested, metres] = [0, 0, 0, 0];
   for (let s = 0; s < level.length; s++) {
@@ -77,11 +79,15 @@ function figures({ summary, roads, queues }, { level, faults, never_read }) {
       metres += roads.length(s);
     }
   }
+  const places = forecast
+    ? [["Jams expected", count(forecast.total)]]
+    : [["Incidents", incidents?.total || incidents?.days_watched ? count(incidents.total) : "–"], ["Queues", queues ? count(queues.total) : "–"]];
   const state =
     summary.threshold === null
       ? [[`Mean ${levelName(summary).name}`, measured ? count((sum / measured) * levelName(summary).factor) : "–"]]
-      : [["Queues", queues ? count(queues.total) : "–"], ["Congested", roads.hasLengths ? distance(metres) : count(congested)]];
-  return [...state, ["Measured", `${count(measured)} / ${count(level.length)}`], ["Faults", count(faults.length + never_read.length)]];
+      : [...places, ["Congested", roads.hasLengths ? distance(metres) : count(congested)]];
+  const known = `${count(measured)} / ${count(level.length)}`;
+  return forecast ? [...state, ["Forecast", known]] : [...state, ["Measured", known], ["Faults", count(faults.length + never_read.length)]];
 }
 
 /** @param {Scene} scene */
@@ -91,6 +97,6 @@ export function showFigures(scene) {
   const time = Date.parse(frame.time);
   byId("time").dataset.time = frame.time;
   byId("time").setAttribute("datetime", frame.time);
-  fill(byId("time"), h("small", {}, clock.date(time)), " ", h("b", {}, clock.time(time)));
+  fill(byId("time"), h("small", {}, frame.forecast ? `Forecast, ${duration(time - Date.parse(frame.forecast.issued))} ahead` : clock.date(time)), " ", h("b", {}, clock.time(time)));
   fill(byId("figures"), ...figures(scene, frame).map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))));
 }

@@ -10,12 +10,15 @@ const reach = 12; // pixels, as for a click
 
 /** @type {(map: MapView, scene: Scene, x: number, y: number) => string[]} A name and a line about it, or nothing. */
 function describe(map, { frame, roads, summary }, x, y) {
+  const incident = map.pickIncident(x, y);
+  if (incident) return [capitalised(incident.name), `${capitalised(incident.now.severity_name)} incident`];
   const mark = map.pickMark(x, y, reach);
   if (mark) return [capitalised(mark.name), "Bottleneck"];
   const s = map.pick(x, y, reach);
   if (s < 0 || !frame) return [];
   const [speed, level] = [frame.speed?.[s] ?? NaN, `${levelName(summary).name} ${levelText(summary, frame.level[s])}`];
-  return [roads.name(s) || `Segment ${roads.ids[s]}`, Number.isNaN(speed) ? level : `${speedText(speed)} · ${level}`];
+  const about = [frame.forecast && "Forecast", !Number.isNaN(speed) && speedText(speed), level];
+  return [roads.name(s) || `Segment ${roads.ids[s]}`, about.filter(Boolean).join(" · ")];
 }
 
 /** @type {(canvas: HTMLElement, map: MapView, scene: Scene) => void} */

@@ -77,10 +77,11 @@ function tripContent(scene, actions) {
   const [now, free] = [trip.now.routes?.[0], trip.free.routes?.[0]];
   if (!now || !free) return [h("p", {}, `No route: ${trip.now.message ?? trip.free.message}`)];
   const jams = now.jams.map((id) => h("button", { "data-key": `jam ${id}`, click: () => actions.openJam(id) }, `#${id}`));
+  const time = trip.forecast ?? trip.now.tick;
   return [
-    row("now", trip.now.tick ? `At ${scene.clock.time(Date.parse(trip.now.tick))}` : "No tick yet", now),
+    row("now", time ? `${trip.forecast ? "Forecast," : "At"} ${scene.clock.time(Date.parse(time))}` : "No tick yet", now),
     row("free", "In free flow", free),
-    h("p", { class: "quiet" }, jams.length ? `Crosses ${jams.length > 1 ? "jams" : "jam"} ` : "Crosses no jam", ...jams),
+    h("p", trip.forecast ? { hidden: "" } : { class: "quiet" }, jams.length ? `Crosses ${jams.length > 1 ? "jams" : "jam"} ` : "Crosses no jam", ...jams),
   ];
 }
 

@@ -26,13 +26,14 @@
  * @property {string[]} names
  * @property {number[]} name
  * @property {(number | null)[]} length
+ * @property {number[]} free_speed
  * @property {number[]} start
  * @property {number[]} points
  * @property {number[]} [joins] Pairs of point sensors.
  *
  * @typedef {{id: number, level: number | null, congested: boolean, size: number, measured: number, bbox: Box | null}} Partition
  *
- * @typedef {object} Frame One tick.
+ * @typedef {object} Frame One tick, or a forecast.
  * @property {string} time
  * @property {number} version Of the network.
  * @property {number} k
@@ -45,6 +46,32 @@
  * @property {Uint16Array | Uint32Array} block By segment, an index into blocks.
  * @property {Float32Array} level By segment; NaN if unknown.
  * @property {Float32Array | null} speed By segment, in km/h; NaN without a reading. Null if none has one.
+ * @property {Float32Array | null} usual By segment: under 1 if worse than usual, 1 if not, 0 with too little history, NaN without a reading.
+ * @property {Forecast} [forecast] Only if it is one.
+ *
+ * @typedef {{name: string, segment: string, segments: string[], level: number | null, length_m: number | null, size: number}} JamExtent
+ * @typedef {JamExtent & {change: "new" | "growing" | "steady" | "easing" | "split", start: string | null, length_now_m: number | null, size_now: number}} ExpectedJam
+ * @typedef {{issued: string, time: string, method: string, note: string, total: number, jams: ExpectedJam[], clearing: (JamExtent & {by: string})[]}} Forecast
+ * @typedef {{usual: number, low: number, high: number}} Typical
+ * @typedef {{time: string, level: number | null, value: number | null, low: number | null, high: number | null, typical: Typical | null}} OutlookTick
+ * @typedef {{segment: string, issued: string, ticks: OutlookTick[]}} Outlook The forecasts of one segment.
+ * @typedef {{times: number[]} & Record<"congested_m" | "congested_segments" | "mean_level", (Typical | null)[]>} UsualTimeline
+ *
+ * @typedef {{severity: number, severity_name: string, delay_s: number | null, length_m: number | null, size: number, segments: string[], slowed_percent?: number, pace_percent?: number}} IncidentState
+ * @typedef {object} Incident
+ * @property {number} id
+ * @property {"road" | "network"} scope
+ * @property {string} name
+ * @property {string} segment Its head; empty for a notice.
+ * @property {Point | null} point
+ * @property {string} start
+ * @property {string} detected
+ * @property {string | null} end
+ * @property {string} [ending]
+ * @property {number} [into]
+ * @property {number | null} delay_vehicle_hours
+ * @property {IncidentState} now
+ * @typedef {{time: string, total: number, days_watched: number, incidents: Incident[], note?: string}} Incidents
  *
  * @typedef {object} Timeline
  * @property {number[]} times
@@ -72,6 +99,7 @@
  * @property {number[]} parents
  * @property {number[]} children
  * @property {"usual" | "unusual" | "unknown"} pattern
+ * @property {number[]} incidents
  * @property {Box | null} bbox
  *
  * @typedef {object} Queue
@@ -80,6 +108,8 @@
  * @property {Point | null} point
  * @property {string} start
  * @property {number} jam
+ * @property {Jam["pattern"]} pattern
+ * @property {number | null} incident
  * @property {number | null} length_m
  * @property {number} size
  * @property {number | null} reach_m
@@ -119,16 +149,17 @@
  * @typedef {{cell: number[], colour: number[]}} CellLevel Each segment's cell, or -1 between two; each cell's colour.
  * @typedef {{jams: Jam[], total: number}} Ranking
  * @typedef {"read" | "withheld" | "held-over" | "none" | "not-stored"} Reading
- * @typedef {{time: string, level: number | null, reading: Reading, values: Record<string, number | null> | null}} SeriesTick
+ * @typedef {{time: string, level: number | null, reading: Reading, values: Record<string, number | null> | null, typical: Typical | null}} SeriesTick
  * @typedef {{segment: string, units: Record<string, string>, ticks: SeriesTick[]}} Series
  * @typedef {"metric" | "imperial"} Units
- * @typedef {{kind: "bottleneck" | "road" | "jam" | "partition" | "segment", id: string}} Selection
+ * @typedef {{kind: "incident" | "bottleneck" | "road" | "jam" | "partition" | "segment", id: string}} Selection
  *
  * @typedef {{duration: number, distance: number, jams: number[], geometry: {coordinates: Point[]}}} Route
  * @typedef {{message?: string, tick?: string | null, routes?: Route[], waypoints?: {location: Point}[]}} Directions A message says why there are no routes.
  *
  * @typedef {object} View What the address holds, with the camera.
  * @property {number | null} at Null follows the last tick.
+ * @property {number | null} ahead How far past that tick the forecast is; null shows the tick.
  * @property {string} mode
  * @property {number | null} k Null is the tracked k.
  * @property {number} cellLevel From 1, the finest.
@@ -151,6 +182,10 @@
  * @property {Frame | null} frame
  * @property {Timeline | null} timeline
  * @property {boolean} hasSpeeds Whether any frame so far has had speeds.
+ * @property {UsualTimeline | null} usualTimeline
+ * @property {Incidents | null} incidents Of the tick shown.
+ * @property {Incident | null} incident The selected one.
+ * @property {Outlook | null} outlook Of the segment of the series.
  * @property {Queues | null} queues Of the tick shown.
  * @property {Bottlenecks | Refusal | null} bottlenecks Of the period in view.
  * @property {{bottleneck: string, name: string, segments: string[]} | null} corridor Of the selected bottleneck; no segments if it has none.
@@ -159,18 +194,19 @@
  * @property {(Ranking & Span) | null} period Of the hours around it.
  * @property {Series | null} series Of the selected segment.
  * @property {CellLevel[] | null} cells Of the roads; null until they are first shown.
- * @property {{ends: Point[], version: number, now: Directions, free: Directions} | null} trip
+ * @property {{ends: Point[], version: number, forecast: string | null, now: Directions, free: Directions} | null} trip
  *
  * @typedef {object} Actions What the panels may ask for.
  * @property {(selection: Selection | null) => void} select
  * @property {(ends: Point[] | null) => void} setRoute
  * @property {(measure: string | null) => void} setChart
  * @property {(list: View["list"]) => void} setList
- * @property {(time: number) => void} seek
+ * @property {(time: number | null) => void} seek
+ * @property {(id: number) => void} openIncident
  * @property {(segment: string) => void} openBottleneck
  * @property {(name: string) => void} openRoad
  * @property {(id: number) => void} openJam
- * @property {(id: string) => void} openSegment
+ * @property {(id: string, around?: string[]) => void} openSegment
  * @property {(partition: Partition) => void} openPartition
  */
 
