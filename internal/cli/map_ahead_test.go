@@ -11,7 +11,7 @@ import (
 )
 
 // slowedStreet stores an hour of four mornings, from Monday 2 March, on a street of ten segments of 1 km.
-// Its speeds are about 80, 90 and 100 km/h on the first three. On the last, s3 to s5 drop to 12 km/h at 08:30.
+// Its speeds are about 80, 90 and 100 km/h on the first three. On the last, s3 to s5 drop to 8 km/h at 08:30.
 func slowedStreet(t *testing.T) (data string) {
 	var nodes, links, log strings.Builder
 	for i := range 11 {
@@ -25,7 +25,7 @@ func slowedStreet(t *testing.T) (data string) {
 			for i := range 10 {
 				speed := usual
 				if day == 3 && minute >= 30 && i >= 3 && i <= 5 {
-					speed = 12
+					speed = 8
 				}
 				fmt.Fprintf(&log, "2026-03-%02dT08:%02d:00Z,s%d,%d.%d\n", 2+day, minute, i, speed, minute/5%2)
 			}
@@ -49,12 +49,12 @@ func checkIncidentsAndForecast(t *testing.T, b *browser) {
 		return fmt.Sprintf(`document.querySelector(%q)?.getAttribute("d")`, selector)
 	}
 
-	// Three kilometres take 15 minutes, and usually 2.
-	b.reads("#incidents", "High St eastbound (s5)", "+13 min", "Severe · since 08:30 · 3 km")
+	// Three kilometres take 22 minutes, and usually 2.
+	b.reads("#incidents", "High St eastbound (s5)", "+20 min", "Severe · since 08:30 · 3 km")
 	b.await("its sign, on a road that is far worse than usual", pixels+sign+" && "+pixels+red)
 	b.await("the usual behind the timeline", drawn("#history-chart .band.usual"))
 	b.eval(`document.querySelector(".incident").click()`)
-	b.reads("#detail", "13 min beyond the usual", "usual, and its range", "forecast, 80% range")
+	b.reads("#detail", "20 min beyond the usual", "usual, and its range", "forecast, 80% range")
 	// 90 km/h is a level of 25, and the threshold is 40. Heights count down from the top.
 	b.await("the usual as a level", `((usual, limit, zero) => Math.abs((zero - usual) / (zero - limit) - 25 / 40) < 0.03)(
 		...[".middle.usual", ".limit", ".grid"].map(name => document.querySelector("#detail .plot " + name).getPointAtLength(0).y))`)
@@ -64,7 +64,9 @@ func checkIncidentsAndForecast(t *testing.T, b *browser) {
 	b.reads("#time", "Forecast, 10 min ahead")
 	b.reads("#expected", "High St eastbound")
 	b.reads("#detail", "no forecast of this incident")
-	b.await("the forecast in the address", `location.hash.includes("ahead=10m")`)
+	b.await("the forecast in the address", `/ahead=10m.*incident=/.test(location.hash)`)
+	b.eval(`location.hash += "&route=-74.995,40;-74.905,40"`)
+	b.reads("#trip", "Forecast, 09:05")
 	b.await("nothing that has no forecast", `!/High St.*since|Worse than usual|Partition/s.test(document.body.innerText) && !`+pixels+sign)
 
 	b.do(chromedp.KeyEvent(kb.End + kb.ArrowLeft))

@@ -37,7 +37,7 @@ func TestMapChartsValuesInEitherUnits(t *testing.T) {
 	shows("80.5 km/h", "7.5 veh/km/lane", "1.6 km")
 	b.await("the choices in the address", `location.hash.includes("chart=speed&units=metric")`)
 	b.do(chromedp.Reload())
-	b.await("a chart in km/h", `document.querySelector("#detail .mark")?.textContent === "50 km/h"`)
+	b.await("a chart in km/h", `document.querySelector("#detail .mark")?.textContent === "100 km/h"`) // as high as the range of the forecast
 
 	checkIncidentsAndForecast(t, b)
 }

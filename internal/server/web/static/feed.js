@@ -6,7 +6,7 @@ import { horizons, periodAround, periodInView, wantedTime } from "./periods.js";
 import { corridorOf } from "./picture.js";
 
 /** @import {Client} from "./api.js" */
-/** @import {Scene, Span, Summary} from "./types.js" */
+/** @import {Frame, Scene, Span, Summary} from "./types.js" */
 
 const askedQueues = 500;
 const askedBottlenecks = 50;
@@ -39,6 +39,7 @@ export class Feed {
     this.#changed = changed;
     this.#loaders = {
       frame: new Loader(0, changed),
+      forecast: new Loader(0, changed),
       incidents: new Loader(120, changed),
       queues: new Loader(120, changed),
       bottlenecks: new GrowingLoader(changed),
@@ -80,15 +81,14 @@ export class Feed {
 
     const at = wantedTime(scene, stored);
     const { ahead, k, mode } = view;
-    load.frame.want(`${at} ${ahead} ${k} ${mode === "usual"}`, async () => {
-      const next = await (ahead ? client.forecast(at, ahead) : client.frame(at, k, mode === "usual"));
-      if (ahead && !view.ahead) return; // it was left while it was being made
-      // A frame and its roads change together, since only those roads number its segments.
-      if (next.version !== scene.roads.version) Object.assign(scene, { roads: await client.roads(next.version), cells: null });
-      scene.frame = next;
-      scene.hasSpeeds ||= next.speed !== null;
+    // A forecast may take seconds, so it has a loader of its own: the way back to the ticks stays open.
+    load.frame.want(`${at} ${!ahead} ${k} ${mode === "usual"}`, async () => {
+      if (!ahead || !scene.frame) await this.#showFrame(await client.frame(at, k, mode === "usual"), () => !(view.ahead && scene.frame?.forecast));
     });
     if (!frame) return;
+    load.forecast.want(ahead ? `${at} ${ahead}` : "none", async () => {
+      if (ahead) await this.#showFrame(await client.forecast(at, ahead), () => view.ahead !== null);
+    });
     const inView = periodInView(scene, stored);
     load.timeline.want(`${inView.from} ${inView.to}`, async () => {
       const timeline = await client.timeline(view.period && inView);
@@ -118,6 +118,20 @@ export class Feed {
     }
     scene.incident = selectedIncident(scene);
     this.#wantChart(span, frame.forecast || shown === stored.to ? shown : null);
+  }
+
+  /**
+   * A frame and its roads change together, since only those roads number its segments.
+   * @param {Frame} frame
+   * @param {() => boolean} stillWanted
+   */
+  async #showFrame(frame, stillWanted) {
+    const scene = this.#scene;
+    const roads = frame.version === scene.roads.version ? scene.roads : await this.#client.roads(frame.version);
+    if (!stillWanted()) return;
+    if (roads !== scene.roads) Object.assign(scene, { roads, cells: null });
+    scene.frame = frame;
+    scene.hasSpeeds ||= frame.speed !== null;
   }
 
   /**

@@ -22,12 +22,12 @@ export function showLegend(scene, { title, keys }, actions) {
   });
   const ring = sample({ d: "M6 6a5 5 0 1 0 10 0a5 5 0 1 0-10 0", fill: "#ffffff" });
   const cross = sample({ d: "M7 2l8 8m0-8l-8 8", stroke: "#b9a5e8", "stroke-width": 1.6 });
-  const severities = openIncidents(scene).length ? signs.map(({ name }, i) => h("div", { class: "key" }, signIcon(i + 1, 16), `${name} incident`)).reverse() : [];
+  const severities = openIncidents(scene).length ? h("div", { class: "key" }, ...signs.map((_, i) => signIcon(i + 1, 16)), "incident", h("small", {}, "minor to severe")) : null;
   fill(
     byId("legend"),
     h("h2", {}, frame?.forecast ? `Forecast: ${title}` : title),
     ...lines,
-    ...severities,
+    severities,
     summary.threshold === null || frame?.forecast ? null : h("div", { class: "key" }, ring, "bottleneck"),
     frame?.faults.length ? h("div", { class: "key" }, cross, "detector fault") : null,
   );

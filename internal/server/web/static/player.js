@@ -155,7 +155,7 @@ export class Player {
     const future = [chart.future(chart.width, width), svg("text", { ...label, y: chart.top + 12 }, "Forecast"), svg("text", { ...label, y: chart.bottom + 16 }, `to +${duration(reach).replace(" 0 min", "")}`)];
     const cursor = svg("path", { class: "cursor", d: `M${position * chart.width} ${chart.top - 4}V${chart.bottom}` });
     fill(byId("history-title"), title);
-    fill(byId("history-keys"), bands.length ? chartKey("usual", "usual, and its range") : null);
+    fill(byId("history-keys"), bands.length ? chartKey("usual", "usual") : null);
     fill(byId("history-chart"), svg("svg", { "aria-hidden": true }, ...(reach ? future : []), chart.axis(), chart.curve(timeline.times, timeline[column], write, { round, bands }), cursor));
   }
 }

@@ -11,11 +11,11 @@ const dark = "#0a0f16";
 /** The signs fit in a circle of this many pixels. */
 export const signRadius = 15;
 
-/** From severity 1. Roads have none of these colours. */
+/** Minor, major and severe. Roads have none of these colours. */
 export const signs = [
-  { name: "minor", colour: "#f3c9ff", outline: "M0-12L12 0L0 12L-12 0Z", marks: "M0-6v7m0 2v2.5" },
-  { name: "major", colour: "#e68aff", outline: "M0-16L15 11H-15Z", marks: "M-2.5-4v7m0 2v2.5M2.5-4v7m0 2v2.5" },
-  { name: "severe", colour: "#ff4de1", outline: "M-6-15H6L15-6V6L6 15H-6L-15 6V-6Z", marks: "M-6-8v10m0 2.5v3M0-8v10m0 2.5v3M6-8v10m0 2.5v3" },
+  { colour: "#f3c9ff", outline: "M0-12L12 0L0 12L-12 0Z", marks: "M0-6v7m0 2v2.5" },
+  { colour: "#e68aff", outline: "M0-16L15 11H-15Z", marks: "M-2.5-4v7m0 2v2.5M2.5-4v7m0 2v2.5" },
+  { colour: "#ff4de1", outline: "M-6-15H6L15-6V6L6 15H-6L-15 6V-6Z", marks: "M-6-8v10m0 2.5v3M0-8v10m0 2.5v3M6-8v10m0 2.5v3" },
 ];
 
 /** @type {(severity: number, size: number) => Element} */

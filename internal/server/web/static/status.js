@@ -34,7 +34,7 @@ function feedStatus({ summary, stored, frame, view, clock }, feed) {
   if (!stored) return ["warning", "No data yet"];
   const stale = summary.live && isStale(feed, stored.to, summary.interval_seconds * 1000);
   if (frame?.forecast && !stale) return ["ahead", "Forecast"];
-  const inGap = frame && !feed.awaitsFrame && wantedTime({ view }, stored) >= Date.parse(frame.time) + summary.interval_seconds * 1000;
+  const inGap = frame && !frame.forecast && !view.ahead && !feed.awaitsFrame && wantedTime({ view }, stored) >= Date.parse(frame.time) + summary.interval_seconds * 1000;
   if (inGap) return ["warning", "No tick then; this is the last before"];
   if (!summary.live) return ["", "Stored history"];
   if (stale) return ["warning", `Feed is stale: nothing since ${clock.full(stored.to)}`];
