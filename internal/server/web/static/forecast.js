@@ -9,6 +9,9 @@ import { openIncidents } from "./severity.js";
 
 const changes = { new: "● new", growing: "▲ growing", easing: "▼ easing", steady: "steady", split: "splits off" };
 
+/** @param {ExpectedJam} jam These are listed first, since there is still time to act on them. */
+const worsens = ({ change }) => Number(change === "new" || change === "growing");
+
 /** @type {(scene: Scene, jam: ExpectedJam, actions: Actions) => Element} */
 function expectedRow({ clock }, jam, actions) {
   const before = jam.start ? `from about ${clock.minute(Date.parse(jam.start))}` : `now ${extent(jam.length_now_m, jam.size_now)}`;
@@ -30,7 +33,7 @@ function jamLists(scene, { time, jams, total, clearing }, actions) {
   );
   return [
     h("h2", {}, `${total ? plural(total, "jam") : "No jams"} expected at ${clock.time(Date.parse(time))}`),
-    ...jams.map((jam) => expectedRow(scene, jam, actions)),
+    ...jams.toSorted((a, b) => worsens(b) - worsens(a)).map((jam) => expectedRow(scene, jam, actions)),
     h("p", { class: "quiet" }, total > jams.length ? `The longest ${count(jams.length)}.` : ""),
     ...(gone.length ? [h("h2", {}, "Expected to clear"), ...gone] : []),
   ];
