@@ -49,7 +49,7 @@ function showBanner(scene, actions) {
     const basis = forecast.method === "last-reading" ? "; it only repeats the last readings" : "";
     fill(banner, h("span", {}, h("b", {}, `Forecast for ${clock.time(Date.parse(forecast.time))}`), `, made at ${clock.time(Date.parse(forecast.issued))}${basis}`), back);
   } else if (view.ahead && frame) fill(banner, h("span", {}, "Making the forecast, which may take some seconds…"), back);
-  else fill(banner, notice ? h("span", {}, h("b", {}, capitalised(notice.name)), `: ${noticeText(notice.now)}`) : null);
+  else fill(banner, notice ? h("span", {}, h("b", {}, "Much of the network is slow"), `: ${noticeText(notice.now)}`) : null);
 }
 
 /** @type {(scene: Scene, actions: Actions) => void} */
