@@ -22,9 +22,7 @@ func TestTheDemoRaisesItsBlockedRoad(t *testing.T) {
 		t.Fatalf("want a major incident on %s first, got %q", road, raised)
 	}
 	for _, other := range raised[1:] {
-		if !strings.Contains(other, "(minor)") {
-			t.Errorf("a daily jam was raised: %s", other)
-		}
+		t.Errorf("a daily jam was raised: %s", other)
 	}
 	if !regexp.MustCompile(`(?s)INCIDENT 1 \(\w+\) clears.*\n08:24 `).MatchString(out) {
 		t.Error("the incident does not clear")

@@ -41,9 +41,15 @@ func (s *sum) add(value float32, lowIsWorse bool) {
 	s.total, s.count = s.total+value, s.count+1
 }
 
-// dipRatio is the ratio to its half hour's mean under which a reading is a dip. A jam at a
-// third of the free speed that fills half of the time gives 0.5.
-const dipRatio = 0.6
+// dipRatio returns the ratio to its half hour's mean under which a reading is a dip. A jam at a
+// third of the free speed that fills half of the time gives 0.5. In densities, such a jam gives
+// about 0.65, and at 0.6 the generated city's daily jams raised 27 incidents a day; at 0.8, none.
+func dipRatio(m road.Measure) float64 {
+	if m == road.Speed || m == road.TravelTime {
+		return 0.6
+	}
+	return 0.8
+}
 
 // NewLearner returns a Learner that has seen no tick. If it is given a table, it adds its rows
 // to that one, and leaves them out of its saved state.
@@ -83,7 +89,7 @@ func (l *Learner) closeRow() {
 		}
 		mean := float64(sum.total) / float64(sum.count)
 		codes[s] = l.scale.code(mean)
-		if l.compare.Ratio(float64(sum.worst), mean) < dipRatio {
+		if l.compare.Ratio(float64(sum.worst), mean) < dipRatio(l.options.Measure) {
 			codes[s] += dipped
 		}
 	}
