@@ -18,12 +18,16 @@ import (
 )
 
 // freeway returns roads of 20 segments of a kilometre, each with a free speed of 100 km/h.
-// Traffic passes from each segment to that with the next number.
-func freeway(roads int) *road.Network {
+// Traffic passes from each segment to that with the next number. If joined, the second road ends in segment 5.
+func freeway(roads int, joined bool) *road.Network {
 	b := road.NewBuilder()
 	for s := range 20 * roads {
-		node := s + s/20
-		must(b.Add(road.Link{ID: strconv.Itoa(s), From: b.Node(strconv.Itoa(node)), To: b.Node(strconv.Itoa(node + 1)), Length: 1000, FreeSpeed: 100}))
+		from, to := s+s/20, s+s/20+1
+		if joined && s == 39 {
+			to = 5
+		}
+		must(b.Add(road.Link{ID: strconv.Itoa(s), Name: strconv.Itoa(s / 20), From: b.Node(strconv.Itoa(from)), To: b.Node(strconv.Itoa(to)),
+			Length: 1000, FreeSpeed: 100}))
 	}
 	return b.Build(road.Unplaced)
 }
@@ -39,7 +43,7 @@ type slowdown struct {
 // trafficDays is generated traffic from 11:00 to 15:00 on some weekdays, and then on one more.
 type trafficDays struct {
 	daily, today []slowdown
-	days, roads  int           // by default 4 and 1
+	days, roads  int           // by default 4 and 1; two roads are joined
 	interval     time.Duration // by default 5 minutes
 	scatter      float64       // the most by which a reading strays, as a share; by default 0.03
 	measure      road.Measure  // by default speed
@@ -48,7 +52,7 @@ type trafficDays struct {
 
 // run returns the incidents of every day, as "detected-end head[all its segments] severity ending".
 func (c trafficDays) run() string {
-	net, s := freeway(cmp.Or(c.roads, 1)), Defaults(cmp.Or(c.measure, road.Speed))
+	net, s := freeway(cmp.Or(c.roads, 1), c.roads == 2), Defaults(cmp.Or(c.measure, road.Speed))
 	s.Interval, s.K = cmp.Or(c.interval, 5*time.Minute), 1
 	tr, rng, days := must(New(net, s)), rand.New(rand.NewPCG(1, 2)), cmp.Or(c.days, 4)
 	var lives []*life
@@ -151,6 +155,13 @@ func TestWhatIsAnIncident(t *testing.T) {
 		"one slow reading":            {trafficDays{today: one(9, 10, 0, 5, 10)}, ""},
 		"several, with gaps between":  {trafficDays{today: slices.Concat(one(9, 10, 0, 5, 10), one(9, 10, 20, 25, 10), one(9, 10, 40, 45, 10))}, ""},
 		"a fall that eases a little":  {trafficDays{today: slices.Concat(one(10, 10, 0, 60, 54), one(10, 10, 0, 5, 45)), daily: one(11, 11, -60, 180, 40)}, "12:05-13:00 10 [10] minor clear"},
+		"into a side street, through the daily jam": {
+			trafficDays{daily: one(5, 9, -60, 180, 30), today: slices.Concat(one(10, 10, 0, 90, 20), one(39, 39, 45, 90, 20)), roads: 2}, "12:05-13:30 10 [10 39] minor clear",
+		},
+		"but not through free traffic": {
+			trafficDays{daily: one(6, 9, -60, 180, 30), today: slices.Concat(one(10, 10, 0, 90, 20), one(39, 39, 45, 90, 20)), roads: 2},
+			"12:05-13:30 10 [10] minor clear; 12:50-13:30 39 [39] minor clear",
+		},
 		"behind a head that has cleared": {
 			trafficDays{today: slices.Concat(one(10, 10, 0, 20, 20), one(9, 9, 0, 90, 20), one(8, 8, 50, 90, 20))}, "12:05-13:30 10 [9 10] minor clear; 12:55-13:30 8 [8] minor clear",
 		},

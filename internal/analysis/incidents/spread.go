@@ -72,15 +72,20 @@ func (f *Follower) growOpen() {
 	}
 }
 
-// raiseNew raises an incident for each confirmed segment that is in none.
+// raiseNew raises an incident for each confirmed segment that is in none, and is no spill from one.
 func (f *Follower) raiseNew() {
 	for _, s := range f.confirmed {
-		if f.owners[s] == nil {
-			o := f.add(f.watches[s].alarmedAt)
-			o.Head = s
-			f.claim(o, s, Nowhere)
-			f.grow(o)
+		if f.owners[s] != nil {
+			continue
 		}
+		if cause := f.spillsFrom(s); cause != Nowhere {
+			f.claim(f.owners[cause], s, cause)
+			continue
+		}
+		o := f.add(f.watches[s].alarmedAt)
+		o.Head = s
+		f.claim(o, s, Nowhere)
+		f.grow(o)
 	}
 }
 
