@@ -74,6 +74,6 @@ func askCold(dir string, at time.Time, k int) (answer, whole time.Duration, err 
 	if err != nil {
 		return 0, 0, err
 	}
-	_, err = query.Assignment(history, tick, k)
+	_, err = (&query.Division{K: k}).Apply(history, tick)
 	return time.Since(opened), time.Since(start), err
 }

@@ -55,6 +55,7 @@ type conversion struct {
 // the name of a field.
 var conversions = []conversion{
 	{"veh/km/lane", "veh/mi/lane", kmInMile, 2},
+	{"veh/km", "veh/mi", kmInMile, 2},
 	{"km-min", "mi-min", 1 / kmInMile, 2},
 	{"km_min", "mi_min", 1 / kmInMile, 2},
 	{"km/h", "mph", 1 / kmInMile, 2},

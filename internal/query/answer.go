@@ -62,6 +62,7 @@ type answer struct {
 type shape struct {
 	net      *road.Network
 	segments []road.Segment
+	area     orb.MultiPolygon // if it is set, it stands in place of segments
 }
 
 // maxGeoJSONLines bounds the segments in one GeoJSON answer, because a line takes
@@ -70,7 +71,13 @@ const maxGeoJSONLines = 1_000_000
 
 func (a *answer) addRow(segments []road.Segment, cells ...any) {
 	a.rows.Add(cells...)
-	a.shapes = append(a.shapes, shape{a.net, segments})
+	a.shapes = append(a.shapes, shape{net: a.net, segments: segments})
+}
+
+// addAreaRow is like addRow, for a row whose geometry is an outline, or nil for none.
+func (a *answer) addAreaRow(area orb.MultiPolygon, cells ...any) {
+	a.rows.Add(cells...)
+	a.shapes = append(a.shapes, shape{net: a.net, area: area})
 }
 
 func (a *answer) write(w io.Writer) error {
@@ -113,7 +120,7 @@ func (a *answer) writeGeoJSON(w io.Writer) error {
 		if s.net.Space != a.net.Space && s.net.Space != road.Unplaced {
 			return param.Errorf("format", "geojson has one kind of coordinates, and those of network %s change in this window; ask for each part by itself", a.Network)
 		}
-		lines, largest = lines+len(s.segments), max(largest, s.net.NumSegments())
+		lines, largest = lines+s.lines(), max(largest, s.net.NumSegments())
 	}
 	if lines > max(maxGeoJSONLines, largest) {
 		return cmp.Or(a.tooLarge, param.Errorf("limit", "can be at most %d for geojson on this network", max(maxGeoJSONLines/largest, 1)))
@@ -128,9 +135,27 @@ func (a *answer) writeGeoJSON(w io.Writer) error {
 		collection.addNote(output.ProjectedNote)
 	}
 	for i, s := range a.shapes {
-		collection.Features[i] = output.NewFeature(a.rows.Columns, a.rows.Rows[i], shapeOf(s.net, s.segments))
+		collection.Features[i] = output.NewFeature(a.rows.Columns, a.rows.Rows[i], s.geometry())
 	}
 	return json.NewEncoder(w).Encode(collection)
+}
+
+// lines returns the size of a shape, counting a side of its outline as a line.
+func (s shape) lines() int {
+	lines := len(s.segments)
+	for _, polygon := range s.area {
+		for _, ring := range polygon {
+			lines += len(ring)
+		}
+	}
+	return lines
+}
+
+func (s shape) geometry() orb.Geometry {
+	if s.area != nil {
+		return s.area
+	}
+	return shapeOf(s.net, s.segments)
 }
 
 // shapeOf returns the lines of some segments. If all are point sensors it returns

@@ -27,11 +27,11 @@ times are given. JSON lists the segments of each.`,
 
 type blocksRequest struct {
 	selection
-	k int
+	Division
 }
 
 func (r *blocksRequest) parameters() param.List {
-	return append(r.selection.parameters(), KParameter(&r.k))
+	return append(r.selection.parameters(), KParameter(&r.K))
 }
 
 // BlocksTick is the block graph of one tick.
@@ -49,16 +49,17 @@ type Block struct {
 
 func (r *blocksRequest) answer(ctx context.Context, h *store.History, a *answer) error {
 	ticks, p, err := mapTicks(ctx, h, r.selection, listingLimit, func(tick tracker.Tick) (BlocksTick, error) {
-		assigned, err := Assignment(h, tick, r.k)
+		tick, err := r.Apply(h, tick)
 		if err != nil {
 			return BlocksTick{}, err
 		}
-		return BlocksTick{tick.Time, blocksOf(h, tick, assigned)}, nil
+		return BlocksTick{tick.Time, blocksOf(h, tick)}, nil
 	})
 	if err != nil {
 		return err
 	}
 	a.page = p
+	a.addNote("%s", r.note(h))
 	if p != nil {
 		a.json = Series[BlocksTick]{a.About, *p, ticks}
 	} else {
@@ -77,7 +78,7 @@ func (r *blocksRequest) answer(ctx context.Context, h *store.History, a *answer)
 	return nil
 }
 
-func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) []Block {
+func blocksOf(h *store.History, tick tracker.Tick) []Block {
 	roads := h.RoadsAt(tick.Time)
 	graph := logical.NewGraph(roads.Graph(), tick.Levels, tick.Blocks)
 	described := regions.Group(roads.Network(), h.Settings(), tick.Levels, func(s road.Segment) uint32 { return uint32(tick.Blocks[s]) })
@@ -85,7 +86,7 @@ func blocksOf(h *store.History, tick tracker.Tick, assigned logical.Assignment) 
 		id := road.Block(r.ID)
 		return Block{
 			Region:     newRegion(roads.Network(), r),
-			Membership: membershipOf(roads.Graph, r.Segments[0], assigned.Of(id)),
+			Membership: membershipOf(roads.Graph, r.Segments[0], tick.Assignment.Of(id)),
 			Neighbors:  append([]road.Block{}, graph.Neighbors(id)...),
 		}
 	})

@@ -35,12 +35,12 @@ end with the last one, or with --at.`,
 
 type evolutionRequest struct {
 	selection
-	k  int
+	Division
 	of string // blocks or partitions
 }
 
 func (r *evolutionRequest) parameters() param.List {
-	return append(r.selection.parameters(), KParameter(&r.k), param.Choice(&r.of, "of", "blocks or partitions", "blocks", "partitions"))
+	return append(r.selection.parameters(), KParameter(&r.K), param.Choice(&r.of, "of", "blocks or partitions", "blocks", "partitions"))
 }
 
 // evolutionLimit allows more than listingLimit, because the graph lists no segments.
@@ -126,6 +126,9 @@ func (r *evolutionRequest) answer(ctx context.Context, h *store.History, a *answ
 			ticks = append(ticks, evolutionTick(h, tick, ids, a.format == output.GeoJSON))
 		}
 	}
+	if r.of == "partitions" {
+		a.addNote("%s", r.note(h))
+	}
 	a.page, a.json = &p, EvolutionGraph{r.of, Series[EvolutionTick]{a.About, p, ticks}}
 	a.writeExtra = func(w io.Writer) error { return output.WriteDOT(w, "evolution", mapSlice(ticks, dotColumn)) }
 	a.layOutEvolution(h, r.of, ticks)
@@ -155,11 +158,11 @@ func (r *evolutionRequest) regionIDs(h *store.History, tick tracker.Tick) ([]uin
 	if r.of == "blocks" {
 		return plainIDs(tick.Blocks), nil
 	}
-	assigned, err := Assignment(h, tick, r.k)
+	tick, err := r.Apply(h, tick)
 	if err != nil {
 		return nil, err
 	}
-	return plainIDs(assigned.Spread(tick.Blocks)), nil
+	return plainIDs(tick.Partitions()), nil
 }
 
 func plainIDs[T ~uint32](ids []T) []uint32 {

@@ -91,7 +91,7 @@ type ExpectedJam struct {
 	Start     *time.Time      `json:"start"`        // of a new jam
 	LengthNow *float64        `json:"length_now_m"` // of Jam and Joined together
 	SizeNow   int             `json:"size_now"`
-	Measured int `json:"measured_now"` // how many of its segments have a level now
+	Measured  int             `json:"measured_now"` // how many of its segments have a level now
 	JamExtent
 }
 

@@ -5,12 +5,14 @@ import (
 	"context"
 	"time"
 
+	"github.com/tailback/tailback/internal/analysis/places"
 	"github.com/tailback/tailback/internal/analysis/regions"
 	"github.com/tailback/tailback/internal/evaluate/baseline"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/query/param"
 	"github.com/tailback/tailback/internal/store"
 	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
 )
 
@@ -26,10 +28,13 @@ var Partitions = &Question{
 	Route: "partitions",
 	Short: "Show the regions of like congestion",
 	Long: `Show the regions of like congestion, at the last tick unless times are given.
-JSON lists the segments of each. Islands, which are pieces of the network too
-small to earn a partition, come last.`,
+JSON lists the segments of each, with its name, its gates, and its mean flow and
+density. Islands, which are pieces of the network too small to earn a partition,
+come last.`,
 	Example: `  tailback query partitions --data history --at 2026-03-02T08:00:00Z
+  tailback query partitions --data history --with name,gates,flow
   tailback query partitions --data history --k 4 --format geojson > regions.geojson
+  tailback query partitions --data history --with name,outline --format geojson > outlines.geojson
   tailback query partitions --data history --method alpha-cut
   tailback query partitions --data history --from 2026-03-02T07:00 --to 2026-03-02T09:00 --format csv`,
 	newRequest: func(string) request { return new(partitionsRequest) },
@@ -37,39 +42,66 @@ small to earn a partition, come last.`,
 
 type partitionsRequest struct {
 	selection
-	k      int
+	Division
 	method string
+	with   extras
 }
 
 func (r *partitionsRequest) parameters() param.List {
-	return append(r.selection.parameters(), KParameter(&r.k),
+	return append(append(r.selection.parameters(), r.Division.Parameters()...), r.with.parameter(),
 		param.Choice(&r.method, "method", "how blocks are joined: tracker, or alpha-cut for spectral clustering afresh", byTracker, byAlphaCut))
 }
 
 // PartitionsTick is the partitions of one tick. With the islands, they hold
 // every segment once.
 type PartitionsTick struct {
-	Time       time.Time `json:"time"`
-	K          int       `json:"k"` // how many partitions there are
-	Method     string    `json:"method"`
-	Partitions []Region  `json:"partitions"`
-	Islands    []Region  `json:"islands"`
+	Time       time.Time    `json:"time"`
+	K          int          `json:"k"` // how many partitions there are
+	Method     string       `json:"method"`
+	Partitions []Partition  `json:"partitions"`
+	Islands    []Region     `json:"islands"`
+	Units      places.Units `json:"units"`
+}
+
+// Partition is a region with what makes it a place.
+type Partition struct {
+	Region
+	Name  string `json:"name"`
+	Gates Gates  `json:"gates"`
+	MeanFlow
+	Outline *Outline `json:"outline,omitempty"` // only if it is asked for
+}
+
+// Gates are the segments just outside a partition from which traffic enters it, and for which traffic leaves it.
+type Gates struct {
+	In  []string `json:"in"`
+	Out []string `json:"out"`
 }
 
 func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *answer) error {
-	assign := Assignment
-	if r.method == byAlphaCut {
-		assign = alphaCut
+	if r.with.outline && a.format != output.JSON && a.format != output.GeoJSON {
+		return param.Errorf("with", "outline is only for the formats json and geojson")
+	} else if r.with.outline && a.net.Space == road.Unplaced {
+		return param.Errorf("with", "outline needs coordinates, and network %s has none", a.Network)
 	}
-	ticks, p, err := mapTicks(ctx, h, r.selection, listingLimit, func(tick tracker.Tick) (PartitionsTick, error) {
-		assigned, err := assign(h, tick, r.k)
+	flows := &flowReader{history: h, meter: newMeter(h), oneTick: r.oneTick()}
+	defer flows.close()
+	withFlow := hasVolumes(h) && (a.format == output.JSON || r.with.flow)
+	ticks, p, err := mapTicks(ctx, h, r.selection, listingLimit, func(tick tracker.Tick) (_ PartitionsTick, err error) {
+		if r.method == byAlphaCut {
+			tick.Assignment, err = alphaCut(h, tick, r.K)
+		} else {
+			tick, err = r.Apply(h, tick)
+		}
 		if err != nil {
 			return PartitionsTick{}, err
 		}
-		roads := h.RoadsAt(tick.Time)
-		net := roads.Network()
-		parts, islands := regions.Partitions(net, roads.Graph(), h.Settings(), tick.Levels, assigned.Spread(tick.Blocks))
-		return PartitionsTick{tick.Time, len(parts), r.method, newRegions(net, parts), newRegions(net, islands)}, nil
+		described := describePartitions(h, tick, r.with.outline)
+		described.Method, described.Units = r.method, flows.meter.Units()
+		if withFlow {
+			err = flows.measure(tick, described.Partitions)
+		}
+		return described, err
 	})
 	if err != nil {
 		return err
@@ -77,6 +109,11 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 	a.page = p
 	if r.method == byAlphaCut {
 		a.addNote("These partitions were made afresh by alpha-cut, so their ids do not carry from tick to tick.")
+	} else {
+		a.addNote("%s", r.note(h))
+	}
+	if r.with.flow && !withFlow {
+		a.addNote(noVolumes)
 	}
 	if p != nil {
 		a.json = Series[PartitionsTick]{a.About, *p, ticks}
@@ -86,36 +123,25 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 			PartitionsTick
 		}{a.About, ticks[0]}
 	}
-	a.rows.Columns = []string{"time", "partition", "level", "congested", "size", "measured"}
-	for _, tick := range ticks {
-		a.net = h.RoadsAt(tick.Time).Network()
-		add := func(label string, r Region) {
-			a.addRow(r.members, tick.Time, label, r.Level, a.congestedCell(r.Level, r.Congested), r.Size, r.Measured)
-		}
-		for _, r := range tick.Partitions {
-			add(decimal(r.ID), r)
-		}
-		for _, r := range tick.Islands {
-			add(islandLabel(r.ID), r)
-		}
+	if a.format != output.JSON {
+		a.addPartitionRows(h, ticks, r.with, flows.meter.Units())
 	}
 	return nil
 }
 
-// Assignment returns the partitions that were stored with a tick, or for any
-// other k makes them from its block graph.
-func Assignment(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
-	if k == 0 || k == h.Settings().K {
-		return tick.Assignment, nil
-	}
-	a, err := logical.NewGraph(h.RoadsAt(tick.Time).Graph(), tick.Levels, tick.Blocks).Partition(k)
-	if err != nil {
-		return a, param.Errorf("k", "at %s: %v", output.TimeIn(tick.Time, h.Zone()), err)
-	}
-	return a, nil
+// describePartitions describes the partitions and islands of a tick, but for their flows.
+func describePartitions(h *store.History, tick tracker.Tick, withOutlines bool) PartitionsTick {
+	roads, partitions := h.RoadsAt(tick.Time), tick.Partitions()
+	net, described := roads.Network(), roads.Atlas().Describe(partitions, withOutlines)
+	parts, islands := regions.Partitions(net, roads.Graph(), h.Settings(), tick.Levels, partitions)
+	return PartitionsTick{Time: tick.Time, K: len(parts), Islands: newRegions(net, islands), Partitions: mapSlice(parts, func(r regions.Region) Partition {
+		place := described[logical.Partition(r.ID)]
+		gates := Gates{segmentIDs(net, place.Gates.In), segmentIDs(net, place.Gates.Out)}
+		return Partition{Region: newRegion(net, r), Name: place.Name, Gates: gates, Outline: newOutline(place.Outline)}
+	})}
 }
 
-// alphaCut is like Assignment, but uses α-Cut, and computes the tracked k anew too.
+// alphaCut joins the stored blocks by α-Cut. It computes the tracked k anew too.
 func alphaCut(h *store.History, tick tracker.Tick, k int) (logical.Assignment, error) {
 	k = cmp.Or(k, min(h.Settings().K, len(tick.Assignment.Blocks)))
 	a, err := baseline.AlphaCutBlocks(h.RoadsAt(tick.Time).Graph(), tick.Levels, tick.Blocks, k)

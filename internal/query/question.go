@@ -18,7 +18,7 @@ import (
 )
 
 // Questions lists every question, in the order in which messages name them.
-var Questions = []*Question{Incidents, Forecast, Queues, Bottlenecks, Corridor, Performance, Jams, Health, Partitions, Blocks, Evolution, Segment}
+var Questions = []*Question{Incidents, Forecast, Queues, Bottlenecks, Corridor, Performance, Jams, Health, Partitions, Flow, Blocks, Evolution, Segment}
 
 // Question declares something that can be asked about a history.
 type Question struct {

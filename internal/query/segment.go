@@ -32,13 +32,13 @@ times are given, the answer covers as much of the latest history as it can hold.
 
 type segmentRequest struct {
 	selection
+	Division
 	id   string
-	k    int
 	with []road.Measure
 }
 
 func (r *segmentRequest) parameters() param.List {
-	return append(r.selection.parameters(), KParameter(&r.k),
+	return append(r.selection.parameters(), KParameter(&r.K),
 		withParameter(&r.with, "give the values of these `measures`, such as speed,volume (default: all in a table and JSON, none in CSV and GeoJSON)"))
 }
 
@@ -65,8 +65,9 @@ func (r *segmentRequest) answer(ctx context.Context, h *store.History, a *answer
 	}
 	ticks, err := readSegment(ctx, h, r.id, p, measures)
 	ticks = slices.DeleteFunc(ticks, func(t SegmentTick) bool { return !r.Filter.Includes(t.Time) })
-	if err == nil && r.otherK(h) {
-		err = repartition(ctx, h, ticks, r.k)
+	if err == nil && !r.tracked(h) {
+		a.addNote("%s", r.note(h))
+		err = repartition(ctx, h, ticks, &r.Division)
 	}
 	if err == nil && a.format == output.JSON {
 		err = addTypical(ctx, h, ticks)
@@ -95,8 +96,6 @@ func (r *segmentRequest) answer(ctx context.Context, h *store.History, a *answer
 	return nil
 }
 
-func (r *segmentRequest) otherK(h *store.History) bool { return r.k != 0 && r.k != h.Settings().K }
-
 // period returns the ticks that the request selects.
 func (r *segmentRequest) period(h *store.History, a *answer) (Page, error) {
 	end, err := lastTickWith(h, r.id)
@@ -108,7 +107,7 @@ func (r *segmentRequest) period(h *store.History, a *answer) (Page, error) {
 		return Page{From: tick.Time, To: tick.Time}, err
 	}
 	maxTicks := maxSeriesTicks
-	if r.otherK(h) {
+	if !r.tracked(h) {
 		maxTicks = listingLimit.maxTicksIn(h, r.Window) // each tick is partitioned afresh
 	}
 	if !r.Given() {

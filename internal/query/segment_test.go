@@ -115,7 +115,7 @@ func tickByTick(t *testing.T, h *store.History, id string, k int) (lines []strin
 				jam = fmt.Sprint(j.ID)
 			}
 		}
-		assigned, err := Assignment(h, tick, k)
+		divided, err := (&Division{K: k}).Apply(h, tick)
 		check(t, err)
 		set, err := h.ValuesAt(tick.Time)
 		check(t, err)
@@ -124,7 +124,7 @@ func tickByTick(t *testing.T, h *store.History, id string, k int) (lines []strin
 			congested = fmt.Sprint(h.Settings().Congested(tick.Levels[s]))
 		}
 		lines = append(lines, strings.ReplaceAll(fmt.Sprintf("%s,%s,%s,%s,%d,%s,%s,%s,Road %[2]s,%[9]v,%v", tick.Time.Format(time.RFC3339), id, tick.Levels[s], congested, tick.Blocks[s],
-			membershipOf(roads.Graph, s, assigned.Of(tick.Blocks[s])).label(), jam, statuses[s], set.Of(road.Speed, s), 12*set.Of(road.Volume, s)), "NaN", ""))
+			membershipOf(roads.Graph, s, divided.Assignment.Of(tick.Blocks[s])).label(), jam, statuses[s], set.Of(road.Speed, s), 12*set.Of(road.Volume, s)), "NaN", ""))
 	}
 	return lines
 }

@@ -132,7 +132,7 @@ func readingOf(value float64, level road.Level, status health.Status) string {
 }
 
 // repartition gives ticks their partitions for another k, which needs each tick whole.
-func repartition(ctx context.Context, h *store.History, ticks []SegmentTick, k int) error {
+func repartition(ctx context.Context, h *store.History, ticks []SegmentTick, d *Division) error {
 	if len(ticks) == 0 {
 		return nil
 	}
@@ -141,11 +141,12 @@ func repartition(ctx context.Context, h *store.History, ticks []SegmentTick, k i
 			return err
 		}
 		if t := &ticks[0]; t.Time.Equal(tick.Time) {
-			assigned, err := Assignment(h, tick, k)
+			divided, err := d.Apply(h, tick)
 			if err != nil {
 				return err
 			}
-			t.Membership, ticks = membershipOf(t.roads.Graph, t.segment, assigned.Of(t.Block)), ticks[1:]
+			t.Block = divided.Blocks[t.segment]
+			t.Membership, ticks = membershipOf(t.roads.Graph, t.segment, divided.Assignment.Of(t.Block)), ticks[1:]
 		}
 	}
 	if len(ticks) > 0 {

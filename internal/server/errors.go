@@ -48,7 +48,7 @@ func (s *Server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		code, body.Parameter = http.StatusBadRequest, wrong.Name
 	} else if refused, ok := errors.AsType[*osrm.Error](err); ok {
 		code, body.Code, body.Parameter, body.Message = http.StatusBadRequest, refused.Code, refused.Option, refused.Message
-	} else if errors.Is(err, store.ErrNoTick) || errors.Is(err, query.ErrNoSegment) {
+	} else if errors.Is(err, store.ErrNoTick) || errors.Is(err, query.ErrNoSegment) || errors.Is(err, query.ErrNoPartition) {
 		code = http.StatusNotFound
 	} else if r.Context().Err() == nil {
 		s.log.Error().Err(err).Str("path", r.URL.Path).Msg("request failed")

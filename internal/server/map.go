@@ -71,14 +71,14 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	}
 	with := strings.Split(values.Get("with"), ",")
 	for _, column := range with {
-		if values.Has("with") && column != "speed" && column != "usual" {
-			return param.Errorf("with", "%q is not a column of a frame; use speed or usual", column)
+		if values.Has("with") && column != "speed" && column != "usual" && column != "places" {
+			return param.Errorf("with", "%q is not a column of a frame; use speed, usual or places", column)
 		}
 	}
 	values.Del("with")
 	var at string
-	var k int
-	if err := (param.List{query.TimeParameter(&at, "at", ""), query.KParameter(&k)}).Parse(values); err != nil {
+	var division query.Division
+	if err := append(division.Parameters(), query.TimeParameter(&at, "at", "")).Parse(values); err != nil {
 		return err
 	}
 	h := n.History
@@ -86,7 +86,7 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if err != nil {
 		return err
 	}
-	if tick.Assignment, err = query.Assignment(h, tick, k); err != nil {
+	if tick, err = division.Apply(h, tick); err != nil {
 		return err
 	}
 	roads := h.RoadsAt(tick.Time)
@@ -95,6 +95,9 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 		if columns.Usual, err = frame.AgainstUsual(h, tick.Time); err != nil {
 			return err
 		}
+	}
+	if slices.Contains(with, "places") {
+		columns.Places = roads.Atlas().Describe(tick.Partitions(), true)
 	}
 	if slices.Contains(with, "speed") {
 		set, err := h.ValuesAt(tick.Time, road.Speed, road.TravelTime)

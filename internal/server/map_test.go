@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rs/zerolog"
 
@@ -54,8 +55,15 @@ func TestFrameAgreesWithTheQuery(t *testing.T) {
 	s := New(zerolog.Nop())
 	s.Add(Network{History: street(t, "n", 5)})
 	for _, parameters := range []string{"", "k=1", "at=2026-03-02T19:01", "at=2026-03-02T08:02:30Z&k=2"} {
-		var got, want query.PartitionsTick
-		check(t, json.Unmarshal(frameHeader(call(s, "GET", "/v1/networks/n/frame?"+parameters, "").Body.Bytes()), &got))
+		var got, want struct {
+			Time       time.Time
+			K          int
+			Partitions []struct {
+				query.Region
+				Name string
+			}
+		}
+		check(t, json.Unmarshal(frameHeader(call(s, "GET", "/v1/networks/n/frame?with=places&"+parameters, "").Body.Bytes()), &got))
 		check(t, json.Unmarshal(call(s, "GET", "/v1/networks/n/partitions?"+parameters, "").Body.Bytes(), &want))
 		for i := range want.Partitions {
 			want.Partitions[i].Segments = nil

@@ -30,6 +30,8 @@ x-parts:
   - &joining {type: string, enum: [tracker, alpha-cut]}
   - &regions {type: string, enum: [blocks, partitions]}
   - &system {type: string, enum: [metric, imperial]}
+  - &flowUnits {fields: {flow: {type: string, enum: [veh/h/lane, veh/h]}, density: {type: string, enum: [veh/km/lane, veh/km]}}}
+  - &polygons {list: {list: {list: {list: {type: number}, minItems: 2, maxItems: 2}}}, description: The coordinates of a GeoJSON MultiPolygon.}
   - &status {fields: {status: *text}}
 
   # Sets of fields.
@@ -38,7 +40,8 @@ x-parts:
   - &extent {id: *id, level: *level, congested: *flag, size: *count, measured: *count, bbox: *bbox}
   - &region {<<: *extent, segments: {list: *text}}
   - &home {partition: {<<: *id, nullable: true, description: Null on an island.}, ~island: *id}
-  - &partitionsTick {time: *time, k: *count, method: *joining, partitions: {list: {ref: Region}}, islands: {list: {ref: Region}}}
+  - &meanFlow {flow: {<<: *amount, nullable: true}, density: {<<: *amount, nullable: true}, counted: {<<: *count, description: The segments whose volume is in the flow.}}
+  - &partitionsTick {time: *time, k: *count, method: *joining, partitions: {list: {ref: Partition}}, islands: {list: {ref: Region}}, units: *flowUnits}
   - &blocksTick {time: *time, blocks: {list: {ref: Block}}}
   - &road {segment: *text, road: {<<: *text, description: Empty if not known.}}
   - &place {<<: *road, ~cross: *text, point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
@@ -236,6 +239,7 @@ paths:
       operationId: getPartitions
       summary: Regions of like congestion, at a tick or through a window
       parameters: [*name, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format,
+        {name: with, in: query, schema: *text, description: "A list. name, gates and flow add columns to CSV, GeoJSON and a table. outline is a field of JSON, or the geometry of GeoJSON."},
         {name: method, in: query, schema: *joining, description: "How blocks are joined. The default is tracker; alpha-cut clusters each tick's block graph afresh."}]
       responses:
         <<: *queryErrors
@@ -245,6 +249,15 @@ paths:
           content:
             <<: *sheets
             json: {oneOf: [{fields: {<<: [*about, *partitionsTick]}}, {fields: {<<: [*about, *page], ticks: {list: {fields: *partitionsTick}}}}]}
+  /v1/networks/{name}/flow/{id}:
+    get:
+      operationId: getFlow
+      summary: One partition's mean flow and density through time, for its macroscopic fundamental diagram
+      description: The area is fixed. It is the segments that the partition has at the time at, or else at the end of the window. The default window is the day up to that tick.
+      parameters: [*name, {name: id, in: path, required: true, schema: *id}, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format]
+      responses:
+        <<: *queryErrors
+        "200": {description: It has no ticks if the history has no volumes., headers: *queryHeaders, content: {<<: *sheets, json: {ref: PartitionFlow}}}
   /v1/networks/{name}/blocks:
     get:
       operationId: getBlocks
@@ -543,7 +556,7 @@ paths:
     get:
       operationId: getFrame
       summary: One tick, packed for drawing
-      parameters: [*name, *at, *k, {name: with, in: query, schema: {type: string, enum: [speed, usual, "speed,usual"]}, description: "Add a column of speeds, if the tick has any, or one that compares with the usual."}]
+      parameters: [*name, *at, *k, {name: with, in: query, schema: {type: string, enum: [speed, usual, places, "speed,usual", "speed,places", "usual,places", "speed,usual,places"]}, description: "Add a column of speeds, if the tick has any, one that compares with the usual, or each partition's name, gates and outline."}]
       responses:
         <<: *queryErrors
         "200":
@@ -758,6 +771,14 @@ components:
         time: {oneOf: [*time, {type: number}], description: "RFC 3339, Unix seconds or Unix milliseconds."}
         readings: {type: object, additionalProperties: {type: number, nullable: true}, description: By segment id.}
     Region: {fields: *region}
+    Partition:
+      fields:
+        <<: [*region, *meanFlow]
+        name: {<<: *text, description: From its main roads. No other partition of the tick has it.}
+        gates: {fields: {in: {list: *text}, out: {list: *text}}, description: "The segments just outside it from which traffic enters, and for which traffic leaves."}
+        ~outline: {fields: {type: {type: string, enum: [MultiPolygon]}, coordinates: *polygons}}
+    PartitionFlow:
+      fields: {<<: [*about, *page], partition: *id, name: *text, at: *time, size: *count, units: *flowUnits, ticks: {list: {fields: {<<: *meanFlow, time: *time}}}}
     Block: {fields: {<<: [*region, *home], neighbors: {list: *id}}}
     Segment:
       fields:
@@ -952,7 +973,7 @@ components:
         level_scale: *amount
         blocks: {list: *id}
         block_partition: {list: *count, description: The partition of each block; 0 on an island.}
-        partitions: {list: {fields: *extent}}
+        partitions: {list: {fields: {<<: *extent, ~name: *text, ~gates_in: {list: *count}, ~gates_out: {list: *count}, ~outline: *polygons}}}
         jams: {list: {fields: {id: *id, segments: {list: *count}}}}
         faults: {list: {fields: {segment: *count, status: *fault}}}
         never_read: {list: *count, description: "The segments that have had no reading, if at least half of all have had one."}

@@ -224,6 +224,9 @@ func northboundRoad(net *road.Network) string {
 	return ""
 }
 
+// lastingPartition is one that every tick of rushHour has, at any k.
+const lastingPartition = "1"
+
 // badSamples has a bad value for each parameter that takes any word.
 var badSamples = map[string]string{"title": "two%0Alines"}
 
@@ -237,7 +240,9 @@ func (c conformance) queries(op *openapi3.Operation) (good, bad []string) {
 	for _, p := range op.Parameters {
 		if p := p.Value; p.In == "query" {
 			values := p.Schema.Value.Enum
-			if values == nil {
+			if op.OperationID == "getPartitions" && p.Name == "with" {
+				values = []any{"name,gates,flow,outline"}
+			} else if values == nil {
 				values = []any{samples[p.Name]}
 			}
 			for _, value := range values {
@@ -274,6 +279,8 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 				target := fillPath(path, name, id) + "?" + parameter
 				if strings.HasSuffix(path, "/corridor") {
 					target = fillPath(path, name, id) + "?" + withCorridor(parameter, northboundRoad(city.Network()))
+				} else if strings.HasSuffix(path, "/flow/{id}") {
+					target = fillPath(path, name, lastingPartition) + "?" + parameter
 				} else if strings.HasSuffix(path, "}/route") {
 					target = fillPath(path, name, id) + "?" + withEnds(parameter)
 				}

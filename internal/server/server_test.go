@@ -146,7 +146,7 @@ func TestPartitionsAndBlocksDescribeTheStreet(t *testing.T) {
 
 	var tick query.PartitionsTick
 	check(t, json.Unmarshal(get("partitions"), &tick))
-	jam := tick.Partitions[slices.IndexFunc(tick.Partitions, func(r query.Region) bool { return r.Congested })]
+	jam := tick.Partitions[slices.IndexFunc(tick.Partitions, func(r query.Partition) bool { return r.Congested })]
 	if tick.K != 2 || jam.Level != road.LevelOf(80) || !slices.Equal(jam.Segments, ids[3:]) || *jam.BBox != [4]float64{3, 0, 6, 0} {
 		t.Errorf("got %+v", tick)
 	}

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/tailback/tailback/bin"
+	"github.com/tailback/tailback/internal/analysis/places"
 	"github.com/tailback/tailback/road"
 )
 
@@ -20,6 +21,7 @@ type Roads struct {
 
 	network func() *road.Network
 	graph   func() *road.Graph
+	atlas   *places.Atlas
 	index   atomic.Pointer[bin.Index] // shared with the tracker, so it may be ahead of the last commit
 }
 
@@ -29,6 +31,9 @@ func (r *Roads) Network() *road.Network { return r.network() }
 // Graph returns the network's road graph. It is built at the first call.
 func (r *Roads) Graph() *road.Graph { return r.graph() }
 
+// Atlas returns what names and outlines the partitions of this network.
+func (r *Roads) Atlas() *places.Atlas { return r.atlas }
+
 // After returns the last tick before this version; ok is false if there was none.
 func (r *Roads) After() (tick time.Time, ok bool) {
 	return r.Since.Add(-time.Millisecond), r.Since.UnixMilli() > beforeAnyTick
@@ -37,6 +42,7 @@ func (r *Roads) After() (tick time.Time, ok bool) {
 func newRoads(version int, since time.Time, network func() *road.Network) *Roads {
 	r := &Roads{Version: version, Since: since, network: sync.OnceValue(network)}
 	r.graph = sync.OnceValue(func() *road.Graph { return road.NewGraph(r.Network()) })
+	r.atlas = places.NewAtlas(r.Network, r.Graph)
 	return r
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/places"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -39,6 +40,8 @@ type Header struct {
 type Columns struct {
 	Speeds []float64 // from [Speeds]
 	Usual  []float64 // from [AgainstUsual]
+
+	Places map[logical.Partition]places.Place // these go in the header
 }
 
 type partition struct {
@@ -48,6 +51,12 @@ type partition struct {
 	Size      int32             `json:"size"`
 	Measured  int32             `json:"measured"`
 	BBox      *box              `json:"bbox"`
+
+	// Only with Columns.Places.
+	Name     string           `json:"name,omitempty"`
+	GatesIn  []road.Segment   `json:"gates_in,omitempty"`
+	GatesOut []road.Segment   `json:"gates_out,omitempty"`
+	Outline  orb.MultiPolygon `json:"outline,omitempty"`
 }
 
 type jam struct {
@@ -102,6 +111,11 @@ func (p *Packer) Pack(tick tracker.Tick, with Columns) ([]byte, error) {
 	}
 	if with.Speeds != nil {
 		h.SpeedScale = speedScale
+	}
+	for i := range h.Partitions {
+		part := &h.Partitions[i]
+		place := with.Places[part.ID]
+		part.Name, part.GatesIn, part.GatesOut, part.Outline = place.Name, place.Gates.In, place.Gates.Out, place.Outline
 	}
 	h.K = len(h.Partitions)
 	if len(h.Blocks) > 1<<16 {

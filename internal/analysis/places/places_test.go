@@ -1,0 +1,134 @@
+package places
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+
+	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/testkit/roadtest"
+	"github.com/tailback/tailback/logical"
+	"github.com/tailback/tailback/road"
+	"github.com/tailback/tailback/tracker"
+)
+
+// street joins links end to end, from west to east. Their ids are a, b, c and so on.
+func street(t *testing.T, space road.Space, links ...road.Link) *road.Network {
+	b := road.NewBuilder()
+	for i, link := range links {
+		link.ID, link.From, link.To = string(rune('a'+i)), b.Node(fmt.Sprint(i)), b.Node(fmt.Sprint(i+1))
+		if space != road.Unplaced {
+			b.Place(link.From, orb.Point{float64(i), 0})
+			b.Place(link.To, orb.Point{float64(i + 1), 0})
+		}
+		if _, err := b.Add(link); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return b.Build(space)
+}
+
+func TestNames(t *testing.T) {
+	long := strings.Repeat("Long ", 10)
+	for _, c := range []struct {
+		space                   road.Space
+		roads, partitions, want string
+	}{
+		{road.Projected, "Low|Lane|High|High|Low|Low|Lane", "1111112", "Low & High|Lane"},
+		{road.Projected, "Low|Low|High|High|High|Low|Low", "1111122", "Low & High|Low"}, // High has overtaken Low in 1
+		{road.Projected, "I-5 N|I-5 S|Hoddle St, A to B|Hoddle St (M1)", "1122", "I-5|Hoddle St"},
+		{road.Projected, long + "|" + long + "|Short", "111", strings.TrimSpace(long[:40])},
+		{road.Projected, "M1|M1|M1|M1|M1", "11233", "M1, west|M1, centre|M1, east"},
+		{road.Projected, "M1|M1|M1|M1|M1", "12344", "M1, area 1|M1, area 2|M1, centre|M1, east"},
+		{road.Unplaced, "M1|M1|M1", "112", "M1 at a|M1 at c"},
+		{road.Projected, "||||||", "1123444", "Outer west|Inner west|Centre|East"},
+		{road.Projected, "||||||||", "123334444", "West 1|West 2|Centre|East"},
+		{road.Unplaced, "||", "120", "Area 1|Area 2"},
+	} {
+		var links []road.Link
+		var partitions []logical.Partition
+		for i, name := range strings.Split(c.roads, "|") {
+			links, partitions = append(links, road.Link{Name: name}), append(partitions, logical.Partition(c.partitions[i]-'0'))
+		}
+		names := newNamer(street(t, c.space, links...)).names(partitions)
+		got := make([]string, len(names))
+		for id, name := range names {
+			got[id-1] = name
+		}
+		if strings.Join(got, "|") != c.want {
+			t.Errorf("%s as %s: got %q, want %s", c.roads, c.partitions, got, c.want)
+		}
+	}
+}
+
+func TestAWideRoadCountsForMoreThanALongLane(t *testing.T) {
+	net := street(t, road.Unplaced, road.Link{Name: "Lane", Length: 300, FreeSpeed: 30}, road.Link{Name: "Wide", Length: 200, FreeSpeed: 30, Lanes: 3},
+		road.Link{Name: "Fast", Length: 200, FreeSpeed: 60})
+	if name := newNamer(net).names([]logical.Partition{1, 1, 1})[1]; name != "Wide & Fast" {
+		t.Errorf("got %q", name)
+	}
+}
+
+func TestGatesAreTheSegmentsAcrossEachBorder(t *testing.T) {
+	for seed, rng := range roadtest.Seeds(20) {
+		g := road.NewGraph(roadtest.Network(rng, 12))
+		partitions := make([]logical.Partition, g.Len())
+		for s := range partitions {
+			partitions[s] = logical.Partition(1 + rng.IntN(2))
+		}
+		in, out := make([]bool, g.Len()), make([]bool, g.Len())
+		for s := range road.Segment(g.Len()) {
+			for _, u := range g.Next(s) {
+				in[s] = in[s] || partitions[s] == 2 && partitions[u] == 1
+				out[u] = out[u] || partitions[s] == 1 && partitions[u] == 2
+			}
+		}
+		list := func(marked []bool) (segments []road.Segment) {
+			for s, is := range marked {
+				if is {
+					segments = append(segments, road.Segment(s))
+				}
+			}
+			return segments
+		}
+		if got, want := findGates(g, partitions)[1], (Gates{list(in), list(out)}); fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Errorf("seed %d: got %v, want %v", seed, got, want)
+		}
+	}
+}
+
+func TestMeansOfFlowAndDensity(t *testing.T) {
+	none := math.NaN()
+	withLanes := []road.Link{{Length: 300, Lanes: 1}, {Length: 100, Lanes: 2}, {Length: 100}}
+	without := []road.Link{{Length: 300}, {Length: 100}, {}}
+	type readings = []Readings // vehicles in a minute, density, speed and travel time
+	for name, c := range map[string]struct {
+		links  []road.Link
+		stored road.Measure
+		read   readings
+		want   string
+	}{
+		"per lane":           {withLanes, road.Speed, readings{{10, none, 60, none}, {40, none, 40, none}, {99, none, 9, none}}, "840 18 2 {veh/h/lane veh/km/lane}"},
+		"measured first":     {withLanes, road.Density, readings{{10, 20, 60, none}, {40, none, none, 9}}, "840 24 2 {veh/h/lane veh/km/lane}"},
+		"whole road":         {without, road.Speed, readings{{10, none, 60, none}, {40, none, 60, none}, {20, none, 60, none}}, "1100 18.33 3 {veh/h veh/km}"},
+		"units never mix":    {without, road.Density, readings{{10, 20, 60, none}, {10, none, 60, none}}, "600 20 2 {veh/h veh/km/lane}"},
+		"standing still":     {without, road.Speed, readings{{0, none, 0, none}}, "0 NaN 1 {veh/h veh/km}"},
+		"no volume":          {without, road.Density, readings{{none, 20, 60, none}}, "NaN NaN 0 {veh/h veh/km/lane}"},
+		"implausible values": {without, road.Speed, readings{{10, none, 32767, none}, {32767, none, 60, none}}, "NaN NaN 0 {veh/h veh/km}"},
+	} {
+		net := street(t, road.Unplaced, c.links...)
+		meter := NewMeter(net, tracker.Defaults(road.Speed), []road.Measure{road.Volume, c.stored})
+		var sum Flow
+		for s, read := range c.read {
+			meter.Add(&sum, net, road.Segment(s), health.OK, read)
+		}
+		meter.Add(&sum, net, 0, health.Stuck, Readings{1, 1, 1, 1})
+		flow, density := sum.Means()
+		if got := fmt.Sprintf("%.4g %.4g %d %v", flow, density, sum.Counted, meter.Units()); got != c.want {
+			t.Errorf("%s: got %s, want %s", name, got, c.want)
+		}
+	}
+}
