@@ -18,7 +18,7 @@ func (l *Layer) CarryOver(old *Layer, previous []road.Segment, levels road.Level
 		return
 	}
 	l.last, l.lastID, l.scale, l.churn, l.driftSinceSearch = old.last, old.lastID, old.scale, old.churn, old.driftSinceSearch
-	l.builder = newGraphBuilder(l.roads, blocks)
+	l.builder = newGraphBuilder(l.roads, l.positions, blocks)
 	g := l.builder.graph(levels)
 	for _, t := range g.tallies {
 		l.means = append(l.means, t.Mean())

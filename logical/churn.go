@@ -2,27 +2,31 @@ package logical
 
 import "github.com/tailback/tailback/internal/graph/ward"
 
-const (
-	// churnTarget is the share of segments changing partition in a tick that an operator
-	// can still follow. Above it, the price of churn rises. Half lowers churn by 30% on
-	// melbourne-2013 and grid-rush, for up to 2% of the explained variance; double raises
-	// it by up to 11%.
-	churnTarget = 0.04
-	// churnSmoothing is the weight of the latest tick in the recent churn. Half raises
-	// churn on grid-rush by 11% and double lowers it as much; on other sets neither has a
-	// clear effect.
-	churnSmoothing = 0.01
-	// maxPriceFactor is the most that the price is multiplied by. Only aarhus reaches it.
-	// There, half gives 3% more explained variance for 42% more churn, and double gives 7%
-	// less for 35% less.
-	maxPriceFactor = 8
+// churnPolicy says what it costs that a segment changes its partition.
+type churnPolicy struct {
+	usual, most float64 // prices, in the unit of a plan's cost
+	// target is the share of segments changing partition in a tick that an operator can still
+	// follow. Above it, the price rises.
+	target float64
+}
+
+// Of free partitions, only those of aarhus reach the most: at 0.36 they explain 1% more than at 0.48, for 12%
+// more churn. Half the usual price adds a tenth to the churn of the others, for up to 1%. Compact ones are
+// well under their target on most sets, and double their usual price costs up to 7% of the explained variance.
+var (
+	freeChurn    = churnPolicy{usual: 0.02, most: 0.4, target: 0.04}
+	compactChurn = churnPolicy{usual: 0.025, most: 0.4, target: 0.03}
 )
 
-// churnPrice returns the price of one segment changing its partition. It rises with
-// the fourth power of the recent churn, once that is above the target.
-func churnPrice(recent float64) float64 {
-	excess := max(1, recent/churnTarget)
-	return churnWeight * min(excess*excess*excess*excess, maxPriceFactor)
+// churnSmoothing is the weight of the latest tick in the recent churn. Half raises
+// churn on grid-rush by 11% and double lowers it as much; on other sets neither has a
+// clear effect.
+const churnSmoothing = 0.01
+
+// price rises with the fourth power of the recent churn, once that is above the target.
+func (c churnPolicy) price(recent float64) float64 {
+	excess := max(1, recent/c.target)
+	return min(c.usual*excess*excess*excess*excess, c.most)
 }
 
 // churn returns the share of the measured segments whose partition the plan changes.

@@ -13,20 +13,22 @@ type Graph struct {
 	// One entry per vertex, in rising order of block id.
 	ids       []road.Block
 	tallies   []road.Tally
-	component []int32 // of the road graph
+	positions []road.Position // nil unless partitions are kept compact
+	component []int32         // of the road graph
 
 	// The borders of vertex v are at start[v] up to start[v+1], in rising order.
 	start []int32
 	next  []int32 // the vertex across the border
 	pairs []int32 // adjacent pairs of segments across it
 
+	allPairs int     // of adjacent segments in the road graph
 	variance float64 // of the known levels of all segments
 }
 
 // NewGraph builds the block graph from the level and the block of every
 // segment. Each block must be connected.
 func NewGraph(g *road.Graph, levels road.Levels, blocks []road.Block) *Graph {
-	return newGraphBuilder(g, blocks).graph(levels)
+	return newGraphBuilder(g, nil, blocks).graph(levels)
 }
 
 // Blocks lists the blocks in rising order. The caller must not write to the list.

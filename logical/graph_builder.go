@@ -13,12 +13,15 @@ import (
 // numbers the blocks densely by slot; a slot is reused once its block is gone.
 type graphBuilder struct {
 	roads     *road.Graph
-	slot      []int32      // by segment
-	id        []road.Block // by slot; 0 if vacant
-	component []int32      // by slot
+	positions []road.Position // by segment, or nil
+	slot      []int32         // by segment
+	id        []road.Block    // by slot; 0 if vacant
+	component []int32         // by slot
 	slotOf    map[road.Block]int32
 	vacant    []int32
 	blocks    ward.Graph
+	moves     ward.Moves
+	allPairs  int
 	vertex    []int32 // by slot: its vertex in the last Graph
 }
 
@@ -28,11 +31,13 @@ type blockChange struct {
 	from    road.Block
 }
 
-func newGraphBuilder(g *road.Graph, blocks []road.Block) *graphBuilder {
-	gb := &graphBuilder{roads: g, slot: make([]int32, len(blocks)), slotOf: map[road.Block]int32{}}
+func newGraphBuilder(g *road.Graph, positions []road.Position, blocks []road.Block) *graphBuilder {
+	gb := &graphBuilder{roads: g, positions: positions, slot: make([]int32, len(blocks)), slotOf: map[road.Block]int32{}}
 	for s, b := range blocks {
 		gb.slot[s] = gb.slotFor(b, road.Segment(s))
+		gb.allPairs += len(g.Adjacent(road.Segment(s)))
 	}
+	gb.allPairs /= 2
 	gb.blocks.FindBorders(g, gb.slot)
 	return gb
 }
@@ -59,15 +64,16 @@ func (gb *graphBuilder) update(blocks []road.Block, changes []blockChange) []blo
 		if from := gb.id[gb.slot[s]]; from != b {
 			s := road.Segment(s)
 			changes = append(changes, blockChange{s, from})
-			gb.blocks.Move(gb.roads, gb.slot, s, gb.slotFor(b, s))
+			gb.moves.Move(gb.slot, s, gb.slotFor(b, s))
 		}
 	}
+	gb.moves.Apply(&gb.blocks, gb.roads, gb.slot)
 	return changes
 }
 
 // graph returns the block graph at these levels.
 func (gb *graphBuilder) graph(levels road.Levels) *Graph {
-	g := &Graph{variance: gb.tally(levels)}
+	g := &Graph{variance: gb.tally(levels), allPairs: gb.allPairs}
 	slots := gb.occupied()
 	g.ids, g.tallies = make([]road.Block, len(slots)), make([]road.Tally, len(slots))
 	g.component, g.start = make([]int32, len(slots)), make([]int32, len(slots)+1)
@@ -75,6 +81,13 @@ func (gb *graphBuilder) graph(levels road.Levels) *Graph {
 		gb.vertex[slot] = int32(v)
 		g.ids[v], g.tallies[v], g.component[v] = gb.id[slot], gb.blocks.Tallies[slot], gb.component[slot]
 		g.start[v+1] = g.start[v] + int32(len(gb.blocks.Borders[slot]))
+	}
+	if gb.positions != nil {
+		gb.blocks.SumPositions(gb.positions, gb.slot)
+		g.positions = make([]road.Position, len(slots))
+		for v, slot := range slots {
+			g.positions[v] = gb.blocks.Positions[slot]
+		}
 	}
 	// Each vertex, in order, adds itself to its neighbours' rows, which sorts them.
 	g.next, g.pairs = make([]int32, g.start[len(slots)]), make([]int32, g.start[len(slots)])

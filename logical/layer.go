@@ -2,7 +2,8 @@
 //
 // It works on the block graph, which is far smaller than the road graph. A Layer
 // follows one k through time and gives its partitions lasting ids;
-// Graph.Partition answers for any other k at any one tick.
+// Graph.Partition answers for any other k at any one tick. A Layer's partitions may
+// have any shape, unless it is made by NewCompact.
 //
 // To track a network, use package tracker. It feeds a Layer's partitions back into
 // the blocks through physical.Options.Region; without that, several times as many
@@ -18,8 +19,9 @@ import (
 
 // Layer is the logical layer. It is not safe for concurrent use.
 type Layer struct {
-	roads *road.Graph
-	k     int
+	roads     *road.Graph
+	k         int
+	positions []road.Position // nil unless partitions are compact
 
 	// What is carried from tick to tick.
 	builder          *graphBuilder // nil before the first tick
@@ -43,13 +45,16 @@ func New(g *road.Graph, k int) *Layer { return &Layer{roads: g, k: k} }
 // every segment. Each block must be connected. Nobody may write to the result.
 func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 	if l.builder == nil {
-		l.builder = newGraphBuilder(l.roads, blocks)
+		l.builder = newGraphBuilder(l.roads, l.positions, blocks)
 	}
 	l.changes = l.builder.update(blocks, l.changes[:0])
 	g := l.builder.graph(levels)
 	past := l.findPast(g, levels)
-	l.scale = l.scale.Follow(g.residual(past))
-	past.price = churnPrice(l.churn)
+	policy, variance := freeChurn, g.residual(past)
+	if l.positions != nil {
+		policy, variance = compactChurn, g.variance
+	}
+	l.scale, past.price = l.scale.Follow(variance), policy.price(l.churn)
 	drift := l.drift(g, past)
 	l.driftSinceSearch += drift
 
@@ -57,20 +62,34 @@ func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
 	if drift >= refineDrift || l.driftSinceSearch >= searchDrift || len(past.ids) == 0 {
 		l.solver.refine(best)
 	}
-	switch {
-	case len(past.ids) == 0:
-		// With no partitions yet, the scale was all the variance: far too high to keep.
-		l.solver.searchRepeatedly(best)
-		l.scale = 0
-	case l.driftSinceSearch >= searchDrift:
-		gain := l.solver.search(best)
-		if gain < worthwhileGain {
-			l.driftSinceSearch = -backoffDrift
-		}
+	l.search(best, past)
+	if l.positions != nil {
+		l.solver.enlargeSmall(best)
 	}
 	l.churn += churnSmoothing * (best.churn(g, past) - l.churn)
 	l.last, l.lastID = best.assignIDs(g, past.ids, l.lastID)
 	return l.last
+}
+
+// search looks for larger changes to a plan, if the levels have drifted far enough.
+func (l *Layer) search(best *plan, p past) {
+	search := l.solver.search
+	switch {
+	case len(p.ids) == 0:
+		l.solver.searchRepeatedly(best)
+		if l.positions == nil {
+			l.scale = 0 // with no partitions yet, it was all the variance: far too high to keep
+		}
+		return
+	case l.driftSinceSearch < searchDrift:
+		return
+	case l.positions == nil && p.price == freeChurn.most:
+		search = l.solver.searchBriefly
+	}
+	gain := search(best)
+	if gain < worthwhileGain {
+		l.driftSinceSearch = -backoffDrift
+	}
 }
 
 // Of returns the partition that a block had at the last tick. It is what

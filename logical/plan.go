@@ -10,32 +10,39 @@ import (
 // plan is one way to divide the block graph into connected parts. A part is a
 // partition that has no id yet.
 type plan struct {
-	part      []int32      // by vertex; none on an island
-	tallies   []road.Tally // by part
-	continues []int32      // by part: the previous partition whose id it takes, or none if it is new
+	part      []int32         // by vertex; none on an island
+	tallies   []road.Tally    // by part
+	positions []road.Position // by part; nil unless partitions are compact
+	continues []int32         // by part: the previous partition whose id it takes, or none if it is new
+}
+
+// overlap is how much a part and a previous partition share.
+type overlap struct {
+	part, previous int32
+	earlier        int32 // the part's overlap before this one plus 1, or 0
+	voteLead       float64
 }
 
 // matchPrevious decides which part continues each previous partition. Pairs are
 // matched in order of how many segments they share, each part and each partition at
 // most once.
-func (pl *plan) matchPrevious(p past) {
-	type overlap struct {
-		part, previous int32
-		voteLead       float64
-	}
-	var overlaps []overlap
-	byPart := make([][]int, len(pl.tallies)) // indexes in overlaps
+func (s *solver) matchPrevious(pl *plan) {
+	p, overlaps, last := s.past, s.overlaps[:0], make([]int32, len(pl.tallies)) // as earlier, by part
 	for v, part := range pl.part {
 		if part == none || p.previous[v] == none {
 			continue
 		}
-		i := slices.IndexFunc(byPart[part], func(at int) bool { return overlaps[at].previous == p.previous[v] })
-		if i < 0 {
-			i, byPart[part] = len(byPart[part]), append(byPart[part], len(overlaps))
-			overlaps = append(overlaps, overlap{part: part, previous: p.previous[v]})
+		i := last[part]
+		for i > 0 && overlaps[i-1].previous != p.previous[v] {
+			i = overlaps[i-1].earlier
 		}
-		overlaps[byPart[part][i]].voteLead += p.voteLead[v]
+		if i == 0 {
+			overlaps = append(overlaps, overlap{part: part, previous: p.previous[v], earlier: last[part]})
+			i, last[part] = int32(len(overlaps)), int32(len(overlaps))
+		}
+		overlaps[i-1].voteLead += p.voteLead[v]
 	}
+	s.overlaps = overlaps
 	slices.SortStableFunc(overlaps, func(a, b overlap) int { return cmp.Compare(b.voteLead, a.voteLead) })
 
 	pl.continues = slices.Repeat([]int32{none}, len(pl.tallies))

@@ -26,19 +26,38 @@ type mover struct {
 	touched []int32    // the parts for which that is not 0
 	undo    []undoMove // the moves of the trial under way
 	gain    float64    // of those moves
+	gained  float64    // by all the trials that were kept
 }
 
 type undoMove struct{ v, from int32 }
 
 // refine moves blocks between the parts of a plan while that lowers its cost.
 func (s *solver) refine(pl *plan) {
-	m := &s.mover
-	m.queued = append(m.queued[:0], make([]bool, len(pl.part))...)
-	m.pairs = append(m.pairs[:0], make([]int32, len(pl.tallies))...)
+	s.mover.prepare(pl)
 	for v := range s.g.len() {
 		s.enqueue(pl, v)
 	}
 	s.moveQueued(pl)
+}
+
+// refineAround is like refine, but starts only from the blocks without a label and their neighbours.
+func (s *solver) refineAround(pl *plan, labels []int32) {
+	s.mover.prepare(pl)
+	for v, label := range labels {
+		if label == none {
+			s.enqueue(pl, int32(v))
+			for _, u := range s.g.adjacent(int32(v)) {
+				s.enqueue(pl, u)
+			}
+		}
+	}
+	s.moveQueued(pl)
+}
+
+func (m *mover) prepare(pl *plan) {
+	m.queued = append(m.queued[:0], make([]bool, len(pl.part))...)
+	m.pairs = append(m.pairs[:0], make([]int32, len(pl.tallies))...)
+	m.touched = append(m.touched[:0], make([]int32, len(pl.tallies)+1)...)
 }
 
 func (s *solver) enqueue(pl *plan, v int32) {
@@ -65,44 +84,61 @@ func (s *solver) moveQueued(pl *plan) {
 func (s *solver) bestPart(pl *plan, v int32) int32 {
 	m, from := &s.mover, pl.part[v]
 	next, pairs := s.g.borders(v)
-	var inside int32
+	touched, count := m.touched, 0
 	for i, u := range next {
 		part := pl.part[u]
-		if part == from {
-			inside += pairs[i]
-			continue
-		}
-		if m.pairs[part] == 0 {
-			m.touched = append(m.touched, part)
-		}
+		touched[count] = part
+		count += int(uint32(m.pairs[part]-1) >> 31) // by 1 if it had none; a jump here would often be mispredicted
 		m.pairs[part] += pairs[i]
 	}
-	best, most := int32(none), minGain
-	for _, to := range m.touched {
-		if gain := s.gain(pl, v, to, m.pairs[to]-inside); gain > most {
-			best, most = to, gain
+	best, most, inside := int32(none), minGain, m.pairs[from]
+	if count > 1 || inside == 0 {
+		leaving := s.leavingGain(pl, v)
+		for _, to := range touched[:count] {
+			if gain := leaving - s.joiningCost(pl, v, to) + s.cutPrice*float64(m.pairs[to]-inside); gain > most && to != from {
+				best, most = to, gain
+			}
 		}
+	}
+	for _, to := range touched[:count] {
 		m.pairs[to] = 0
 	}
-	m.touched = m.touched[:0]
 	return best
 }
 
-// gain returns the fall in cost if v joins a part, given how many fewer adjacent pairs
-// of segments that leaves across borders.
-func (s *solver) gain(pl *plan, v, to, uncutPairs int32) float64 {
+// leavingGain returns the fall in cost if v leaves its part, without that of the borders.
+func (s *solver) leavingGain(pl *plan, v int32) float64 {
 	from, t := pl.part[v], s.g.tallies[v]
-	fit := ward.Cost(t, pl.tallies[from].Minus(t)) - ward.Cost(t, pl.tallies[to])
-	return fit/s.scale + s.cutPrice*float64(uncutPairs) + s.churn(pl, v, from) - s.churn(pl, v, to)
+	rest := pl.tallies[from].Minus(t)
+	gain := ward.Cost(t, rest)*s.errorPrice + s.churn(pl, v, from)
+	if s.compact() {
+		gain += s.shapeCostOfJoining(v, rest, pl.positions[from].Minus(s.g.positions[v]))
+	}
+	return gain
 }
 
-// border counts the adjacent pairs of segments between v and a part.
-func (s *solver) border(pl *plan, v, part int32) (total int32) {
+// joiningCost returns the rise in cost if v joins another part, likewise.
+func (s *solver) joiningCost(pl *plan, v, to int32) float64 {
+	cost := ward.Cost(s.g.tallies[v], pl.tallies[to])*s.errorPrice + s.churn(pl, v, to)
+	if s.compact() {
+		cost += s.shapeCostOfJoining(v, pl.tallies[to], pl.positions[to])
+	}
+	return cost
+}
+
+// uncutPairs returns how many fewer adjacent pairs of segments lie across borders if v joins a part.
+func (s *solver) uncutPairs(pl *plan, v, to int32) (total int32) {
 	next, pairs := s.g.borders(v)
+	from := pl.part[v]
 	for i, u := range next {
-		if pl.part[u] == part {
-			total += pairs[i]
+		var sign int32
+		if pl.part[u] == to {
+			sign = 1
 		}
+		if pl.part[u] == from {
+			sign = -1
+		}
+		total += sign * pairs[i]
 	}
 	return total
 }
@@ -125,7 +161,7 @@ func (s *solver) tryMoveWithCutOff(pl *plan, v, to int32) bool {
 
 func (s *solver) tryMove(pl *plan, v, to int32) {
 	m, from := &s.mover, pl.part[v]
-	m.gain += s.gain(pl, v, to, s.border(pl, v, to)-s.border(pl, v, from))
+	m.gain += s.leavingGain(pl, v) - s.joiningCost(pl, v, to) + s.cutPrice*float64(s.uncutPairs(pl, v, to))
 	m.undo = append(m.undo, undoMove{v, from})
 	s.place(pl, v, to)
 }
@@ -135,6 +171,9 @@ func (s *solver) tryMove(pl *plan, v, to int32) {
 func (s *solver) keepOrUndo(pl *plan, valid bool) {
 	m := &s.mover
 	keep := valid && m.gain > minGain
+	if keep {
+		m.gained += m.gain
+	}
 	for _, st := range slices.Backward(m.undo) {
 		if !keep {
 			s.place(pl, st.v, st.from)
@@ -150,4 +189,7 @@ func (s *solver) keepOrUndo(pl *plan, valid bool) {
 func (s *solver) place(pl *plan, v, to int32) {
 	from, t := pl.part[v], s.g.tallies[v]
 	pl.part[v], pl.tallies[from], pl.tallies[to] = to, pl.tallies[from].Minus(t), pl.tallies[to].Plus(t)
+	if s.compact() {
+		pl.positions[from], pl.positions[to] = pl.positions[from].Minus(s.g.positions[v]), pl.positions[to].Plus(s.g.positions[v])
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/tailback/tailback/internal/graph/ward"
+	"github.com/tailback/tailback/road"
 )
 
 // regroup makes a plan from any labels: it takes the connected pieces of each
@@ -12,15 +13,26 @@ import (
 // fewer pieces.
 func (s *solver) regroup(labels []int32) *plan {
 	pl := s.findPieces(labels)
-	pl.matchPrevious(s.past)
+	s.matchPrevious(pl)
+	if len(pl.tallies) <= s.k {
+		pl.tallies = slices.Clone(pl.tallies)
+		if s.compact() {
+			pl.positions = slices.Clone(s.pieces.Positions)
+		}
+		return pl
+	}
+	s.findPieceBorders(pl)
 	mergedInto := s.shrinker.Shrink(&s.pieces, s.k, s.newMergePolicy(pl))
 
 	number := make([]int32, len(mergedInto))
-	pl.tallies = nil
+	pl.tallies = make([]road.Tally, 0, s.k)
 	for piece, t := range s.pieces.Tallies {
 		if t.Size > 0 {
 			number[piece] = int32(len(pl.tallies))
 			pl.tallies = append(pl.tallies, t)
+			if s.compact() {
+				pl.positions = append(pl.positions, s.pieces.Positions[piece])
+			}
 		}
 	}
 	for v, piece := range pl.part {
@@ -28,37 +40,53 @@ func (s *solver) regroup(labels []int32) *plan {
 			pl.part[v] = number[mergedInto[piece]]
 		}
 	}
-	pl.matchPrevious(s.past)
+	s.matchPrevious(pl)
 	return pl
 }
 
-// findPieces returns the plan with a part for each piece, and leaves their graph
-// in s.pieces.
+// findPieces returns the plan with a part for each piece. It leaves those in s.pieces, without
+// borders, and their blocks in s.byPiece.
 func (s *solver) findPieces(labels []int32) *plan {
-	g, piece := s.g, slices.Repeat([]int32{none}, len(labels))
+	g, piece, members := s.g, slices.Repeat([]int32{none}, len(labels)), s.byPiece[:0]
 	s.pieces.Reset(0)
-	var stack []int32
 	for first := range g.len() {
 		if piece[first] != none || !s.mainland[g.component[first]] {
 			continue
 		}
-		p := s.pieces.Add()
-		stack, piece[first] = append(stack, first), p
-		for len(stack) > 0 {
-			v := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
+		p, label, next := s.pieces.Add(), labels[first], len(members)
+		members, piece[first] = append(members, first), p
+		for ; next < len(members); next++ {
+			v := members[next]
 			s.pieces.Tallies[p] = s.pieces.Tallies[p].Plus(g.tallies[v])
-			next, pairs := g.borders(v)
-			for i, u := range next {
-				if piece[u] != none {
-					s.pieces.Connect(p, piece[u], pairs[i])
-				} else if labels[v] != none && labels[u] == labels[v] {
-					stack, piece[u] = append(stack, u), p
+			if s.compact() {
+				s.pieces.Positions[p] = s.pieces.Positions[p].Plus(g.positions[v])
+			}
+			if label == none {
+				continue
+			}
+			for _, u := range g.adjacent(v) {
+				if (labels[u]^label)|(piece[u]^none) == 0 { // the same label, and in no piece yet, as one test
+					members, piece[u] = append(members, u), p
 				}
 			}
 		}
 	}
+	s.byPiece = members
 	return &plan{part: piece, tallies: s.pieces.Tallies}
+}
+
+// findPieceBorders completes s.pieces, after findPieces.
+func (s *solver) findPieceBorders(pl *plan) {
+	s.counter.Begin(&s.pieces)
+	for i, v := range s.byPiece {
+		next, pairs := s.g.borders(v)
+		for j, u := range next {
+			s.counter.Add(pl.part[u], pairs[j])
+		}
+		if i+1 == len(s.byPiece) || pl.part[s.byPiece[i+1]] != pl.part[v] {
+			s.counter.End(&s.pieces, pl.part[v])
+		}
+	}
 }
 
 // mergePolicy prices the merging of pieces as solver.cost would.
@@ -88,7 +116,10 @@ func (s *solver) newMergePolicy(pl *plan) *mergePolicy {
 
 func (p *mergePolicy) Price(a int32, border ward.Border) float64 {
 	b := border.To
-	price := ward.Cost(p.pieces.Tallies[a], p.pieces.Tallies[b])/p.scale - p.cutPrice*float64(border.Pairs)
+	price := ward.Cost(p.pieces.Tallies[a], p.pieces.Tallies[b])*p.errorPrice - p.cutPrice*float64(border.Pairs)
+	if p.compact() {
+		price += p.shapePrice(a, b)
+	}
 	switch continuesA, continuesB := p.continues[a] != none, p.continues[b] != none; {
 	case continuesA && continuesB: // one of the two ids ends
 		price += p.past.price * min(p.voteLead[a], p.voteLead[b])

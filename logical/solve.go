@@ -1,11 +1,11 @@
 package logical
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/tailback/tailback/internal/graph/flood"
 	"github.com/tailback/tailback/internal/graph/islands"
+	"github.com/tailback/tailback/internal/graph/minheap"
 	"github.com/tailback/tailback/internal/graph/ward"
 	"github.com/tailback/tailback/road"
 )
@@ -13,13 +13,10 @@ import (
 // The cost of a plan is in variances: the unit is the squared error of a typical
 // segment about the mean of its partition.
 const (
-	// churnWeight is the usual price of one segment changing its partition. On the small
-	// sets, half gives 1% more explained variance for 24% more churn, and double gives 5%
-	// less for 37% less.
-	churnWeight = 0.06
-	// cutWeight is the price of one adjacent pair of segments in two partitions. It does
-	// little more than break ties: half or double has no clear effect.
-	cutWeight = 0.001
+	// cutWeight is the price of all adjacent pairs of segments lying in different partitions, for each measured
+	// segment, if the partitions explain nothing. It falls with what they leave unexplained, so
+	// borders are shortened where their length buys least. At 0.1, those of melbourne-2013 are 9% longer.
+	cutWeight = 0.4
 )
 
 // maxDetached is the most blocks that a search detaches at once. It bounds the time of
@@ -34,15 +31,20 @@ const maxBridgingParts = 16
 
 // solver looks for the plan of least cost. It keeps its memory between uses.
 type solver struct {
-	g        *Graph
-	k        int
-	scale    float64
-	weight   float64 // of the mainland, by ward.Weight
-	cutPrice float64
-	past     past
-	mainland []bool // by component
+	g          *Graph
+	k          int
+	errorPrice float64 // of one unit of squared error
+	weight     float64 // of the mainland, by ward.Weight
+	cutPrice   float64
+	shape      shapePrices
+	past       past
+	mainland   []bool // by component
 
 	pieces   ward.Graph
+	byPiece  []int32
+	counter  ward.BorderCounter
+	overlaps []overlap
+	misfits  minheap.Heap
 	shrinker ward.Shrinker
 	flood    *flood.Search[int32]
 	mover    mover
@@ -68,17 +70,36 @@ func (s *solver) search(best *plan) (gain float64) {
 	before := s.cost(best)
 	least := before
 	for _, count := range []int{2 * s.k, min(len(s.g.ids)/4, maxDetached)} {
-		pl := s.regroup(s.detachWorst(best, count))
-		s.refine(pl)
-		if cost := s.cost(pl); cost < least && len(pl.tallies) == s.k {
-			*best, least = *pl, cost
-		}
+		least = s.tryDetaching(best, count, least)
 	}
-	for _, part := range best.mostCongested(maxBridgingParts) {
-		s.bridge(best, part)
+	s.mover.gained = 0
+	s.buildBridges(best, best.mostCongested(maxBridgingParts))
+	least -= s.mover.gained
+	if s.compact() {
+		s.tryDissolving(best, int(s.g.ids[s.g.len()-1])) // the newest block's id changes from tick to tick
+		s.tryDividing(best)
+		least = s.cost(best)
 	}
-	s.moveQueued(best)
-	return (before - s.cost(best)) / s.weight
+	return (before - least) / s.weight
+}
+
+// searchBriefly is like search, but only detaches a few blocks. Where levels are so noisy that churn is
+// dear, that finds all but 2% of the explained variance, in a third of the time.
+func (s *solver) searchBriefly(best *plan) (gain float64) {
+	before := s.cost(best)
+	return (before - s.tryDetaching(best, s.k, before)) / s.weight
+}
+
+// tryDetaching detaches the blocks that fit worst and merges back to k parts. It keeps that in
+// best if it costs less than least, and returns the cost of best.
+func (s *solver) tryDetaching(best *plan, count int, least float64) float64 {
+	labels := s.detachWorst(best, count)
+	pl := s.regroup(labels)
+	s.refineAround(pl, labels)
+	if cost := s.cost(pl); cost < least && len(pl.tallies) == s.k {
+		*best, least = *pl, cost
+	}
+	return least
 }
 
 // searchRepeatedly searches until that no longer lowers the cost by much. It is for
@@ -100,7 +121,7 @@ func (s *solver) prepare(g *Graph, k int, scale ward.Scale, p past) {
 		c := &components[g.component[v]]
 		c.Tally, c.MaxParts, c.WasMainland = c.Tally.Plus(t), c.MaxParts+1, c.WasMainland || p.previous[v] != none
 	}
-	s.g, s.scale, s.past, s.mainland = g, float64(scale), p, islands.Mainland(components, k)
+	s.g, s.errorPrice, s.past, s.mainland = g, 1/float64(scale), p, islands.Mainland(components, k)
 	if s.flood == nil {
 		s.flood = flood.New(func(v int32) []int32 { return s.g.adjacent(v) })
 	}
@@ -112,9 +133,13 @@ func (s *solver) prepare(g *Graph, k int, scale ward.Scale, p past) {
 		}
 	}
 	s.k, s.weight = min(k, blocks), ward.Weight(all)
-	// Where few segments are measured, borders run mostly through unknown ones,
-	// and at full price would outweigh the readings.
-	s.cutPrice = cutWeight * s.weight / float64(all.Size)
+	if s.compact() {
+		s.priceShape(all)
+		return
+	}
+	// By the measured segments: where those are few, borders run mostly through unknown
+	// ones, and at full price would outweigh the readings.
+	s.cutPrice = cutWeight * max(0, g.residual(p)) / max(g.variance, 1) * s.weight / float64(max(g.allPairs, 1))
 }
 
 // cost returns a plan's squared error, churn and cut, up to a constant.
@@ -131,12 +156,14 @@ func (s *solver) cost(pl *plan) float64 {
 		churn += s.churn(pl, int32(v), part)
 		next, pairs := s.g.borders(int32(v))
 		for i, u := range next {
-			if pl.part[u] > part {
-				cut += int64(pairs[i])
-			}
+			cut += int64(pairs[i] & ((part - pl.part[u]) >> 31)) // if the other part is the greater
 		}
 	}
-	return churn + s.cutPrice*float64(cut) - explained/s.scale
+	cost := churn + s.cutPrice*float64(cut) - explained*s.errorPrice
+	if s.compact() {
+		cost += s.shapeCost(pl)
+	}
+	return cost
 }
 
 // churn returns the price of the segments that change partition if v is in part.
@@ -150,20 +177,26 @@ func (s *solver) churn(pl *plan, v, part int32) float64 {
 // detachWorst returns the part of each vertex, but none for the count blocks that fit
 // their parts worst.
 func (s *solver) detachWorst(pl *plan, count int) []int32 {
-	type misfit struct {
-		v    int32
-		gain float64
-	}
-	var misfits []misfit
+	count = max(count, 1)
+	worst := s.misfits[:0] // the best of them comes first
 	for v, part := range pl.part {
-		if t := s.g.tallies[v]; part != none {
-			misfits = append(misfits, misfit{int32(v), ward.Cost(t, pl.tallies[part].Minus(t))})
+		if part == none {
+			continue
+		}
+		t := s.g.tallies[v]
+		if misfit := ward.Cost(t, pl.tallies[part].Minus(t)); len(worst) < count || misfit > worst[0].Key {
+			worst.Push(misfit, int32(v))
+		}
+		if len(worst) > count {
+			worst.Pop()
 		}
 	}
-	slices.SortFunc(misfits, func(a, b misfit) int { return cmp.Or(cmp.Compare(b.gain, a.gain), cmp.Compare(a.v, b.v)) })
 	labels := slices.Clone(pl.part)
-	for _, m := range misfits[:min(count, len(misfits))] {
-		labels[m.v] = none
+	for _, m := range worst {
+		labels[m.ID] = none
 	}
+	s.misfits = worst
 	return labels
 }
+
+var kFreeCut = ward.K("fcut", 0.4)

@@ -47,7 +47,7 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	if len(blocks) > 0 {
-		l.builder = newGraphBuilder(l.roads, blocks)
+		l.builder = newGraphBuilder(l.roads, l.positions, blocks)
 		for slot, b := range l.builder.id { // which AppendBinary needs, even before the next Step
 			vertex, _ := slices.BinarySearch(l.last.Blocks, b)
 			l.builder.vertex[slot] = int32(vertex)

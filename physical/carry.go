@@ -21,7 +21,7 @@ func (l *Layer) CarryOver(old *Layer, previous []road.Segment, least int) []road
 	if len(old.id) == 0 {
 		return nil
 	}
-	l.lastID, l.scale = old.lastID, old.scale
+	l.lastID, l.scale, l.budget = old.lastID, old.scale, max(l.options.Blocks, min(old.budget, l.options.MaxBlocks))
 	l.levels = netdiff.Gather(old.levels, previous, road.Unknown)
 	l.stability = netdiff.Gather(old.stability, previous, 0) // a new segment may move at once
 	for slot, id := range old.id {
@@ -36,6 +36,7 @@ func (l *Layer) CarryOver(old *Layer, previous []road.Segment, least int) []road
 	l.placePieces(divideLargest(pieces, least))
 	l.blocks.FindBorders(l.roads, l.slot)
 
+	l.priceSpread()
 	policy := nearChangePolicy{(*mergePolicy)(l), make([]bool, len(l.id))}
 	for s, rewired := range netdiff.Rewired(old.roads, l.roads, previous) {
 		if rewired {

@@ -12,8 +12,6 @@
 package physical
 
 import (
-	"math"
-
 	"github.com/tailback/tailback/cycles"
 	"github.com/tailback/tailback/internal/graph/flood"
 	"github.com/tailback/tailback/internal/graph/minheap"
@@ -26,6 +24,9 @@ type Options struct {
 	// Blocks is how many blocks to keep. Each component of the road graph after
 	// the first adds one, so that islands do not use them up.
 	Blocks int
+	// MaxBlocks, if it is greater, lets that number follow the levels: it starts here, and stays
+	// as close to Blocks as it can while the blocks fit well.
+	MaxBlocks int
 	// CycleLength is the length of the longest cycle that votes on a move. Below
 	// 3, none does.
 	CycleLength int
@@ -40,13 +41,9 @@ type Options struct {
 	// partition connected, and several times as many segments can change partition.
 	// Package tracker sets it to logical.Layer.Of; so should anyone who uses both layers.
 	Region func(road.Block) uint32
-}
-
-// DefaultBlocks returns a number of blocks that suits a network of this many
-// segments. It grows slowly, to about 1,100 at 100,000 segments, because at that size
-// more blocks make a tick slower and its partitions no better.
-func DefaultBlocks(segments int) int {
-	return max(100, min(segments/10, int(160*math.Pow(float64(segments), 1.0/6))))
+	// Positions, if set, holds those of road.Positions. Blocks are then kept compact, so that
+	// compact partitions can be made of them.
+	Positions []road.Position
 }
 
 // Layer is the physical layer. It is not safe for concurrent use.
@@ -56,6 +53,7 @@ func DefaultBlocks(segments int) int {
 type Layer struct {
 	roads   *road.Graph
 	options Options
+	rules   moveRules
 
 	// What is carried from tick to tick.
 	slot          []int32      // by segment
@@ -64,29 +62,33 @@ type Layer struct {
 	id            []road.Block // by slot; 0 if vacant, or new in this tick
 	acceptedError []float64    // by slot: its squared error after its last merge, or less if that has since fallen
 	lastID        road.Block
+	budget        int // how many blocks are kept now
 	scale         ward.Scale
 	blocks        ward.Graph // by slot; follows from slot and levels
 
 	// Working memory.
-	stats      []blockStats // by slot
-	region     []uint32     // by slot
-	changed    []road.Segment
-	candidates []ward.Border // of the blocks around the segment being considered
-	unstable   minheap.Heap
-	queued     []bool // by segment: it has entered the heap in this tick
-	cycles     *cycles.Index
-	search     *flood.Search[road.Segment]
-	splitter   splitter
-	origin     []int32 // by slot: the block that a new piece was split from, else -1
-	shrinker   ward.Shrinker
+	stats       []blockStats // by slot
+	region      []uint32     // by slot
+	spreadPrice float64      // of ward.Spread, in this tick
+	changed     []road.Segment
+	borders     ward.Moves    // that the borders of blocks do not show yet
+	candidates  []ward.Border // of the blocks around the segment being considered
+	unstable    minheap.Heap
+	queued      []bool // by segment: it has entered the heap in this tick
+	cycles      *cycles.Index
+	search      *flood.Search[road.Segment]
+	splitter    splitter
+	origin      []int32 // by slot: the block that a new piece was split from, else -1
+	shrinker    ward.Shrinker
 }
 
 // New returns a layer that has seen no tick.
 func New(g *road.Graph, o Options) *Layer {
 	n := g.Len()
 	return &Layer{
-		roads: g, options: o,
+		roads: g, options: o, budget: max(o.Blocks, o.MaxBlocks),
 		slot: make([]int32, n), stability: make([]stability, n), levels: make(road.Levels, n), queued: make([]bool, n),
+		rules:  rulesFor(o),
 		cycles: cycles.New(g, o.CycleLength), search: flood.New(g.Adjacent),
 	}
 }
@@ -98,12 +100,15 @@ func (l *Layer) Step(levels road.Levels) []road.Block {
 		l.start(levels)
 	} else {
 		l.measure(levels)
+		l.priceSpread()
 		l.findRegions()
 		l.moveUnstable()
 		l.splitMixed()
 		l.mergeAlike()
 	}
-	return l.assignIDs()
+	ids := l.assignIDs()
+	l.followFit()
+	return ids
 }
 
 // start makes the first blocks, by merging single segments.
@@ -116,6 +121,7 @@ func (l *Layer) start(levels road.Levels) {
 	}
 	l.measure(levels)
 	l.scale = l.scale.Follow(firstResidual * l.variance())
+	l.priceSpread()
 	l.mergeAlike()
 	l.compact()
 }
@@ -124,15 +130,6 @@ func (l *Layer) start(levels road.Levels) {
 // It is used in the first tick, when there are no blocks to measure. Half or double
 // has no clear effect.
 const firstResidual = 1.0 / 8
-
-func (l *Layer) variance() float64 {
-	var all road.Tally
-	var squares float64
-	for b, t := range l.blocks.Tallies {
-		all, squares = all.Plus(t), squares+l.stats[b].squares
-	}
-	return squaredError(all, squares) / float64(max(all.Known, 1))
-}
 
 // findRegions notes the region of each block.
 func (l *Layer) findRegions() {
@@ -154,6 +151,8 @@ func (l *Layer) compact() {
 		}
 		l.slot[s] = renumbered[old] - 1
 		l.blocks.Tallies[l.slot[s]].Add(l.levels[s])
+		known := float64(max(l.levels[s], 0))
+		l.stats[l.slot[s]].squares += known * known
 	}
 	l.blocks.FindBorders(l.roads, l.slot)
 }
@@ -185,9 +184,13 @@ func (l *Layer) assignIDs() []road.Block {
 // transfer puts a segment in another block.
 func (l *Layer) transfer(s road.Segment, to int32) {
 	from, level := l.slot[s], l.levels[s]
-	l.blocks.Move(l.roads, l.slot, s, to)
+	l.borders.Move(l.slot, s, to)
 	l.blocks.Tallies[from] = l.blocks.Tallies[from].Minus(road.TallyOf(level))
 	l.blocks.Tallies[to].Add(level)
+	if l.options.Positions != nil {
+		at, sums := l.options.Positions[s], l.blocks.Positions
+		sums[from], sums[to] = sums[from].Minus(at), sums[to].Plus(at)
+	}
 	if level.Known() {
 		square := float64(level) * float64(level)
 		l.stats[from].squares -= square

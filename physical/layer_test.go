@@ -1,6 +1,7 @@
 package physical
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -52,8 +53,8 @@ func TestBlocksStayConnectedWithinBudgetAndSurviveRestarts(t *testing.T) {
 	}
 }
 
-// The heap must offer just the segments that a scan for unstable boundary
-// segments finds, the least stable first.
+// The heap must offer the segments that a scan for unstable boundary segments finds, the
+// least stable first. It may leave out only those that have no better block.
 func TestHeapEqualsAScanOfTheBoundary(t *testing.T) {
 	offered := 0
 	for seed, rng := range roadtest.Seeds(50) {
@@ -77,6 +78,10 @@ func TestHeapEqualsAScanOfTheBoundary(t *testing.T) {
 			offered++
 			got = append(got, road.Segment(l.unstable.Pop().ID))
 		}
+		want = slices.DeleteFunc(want, func(s road.Segment) bool {
+			_, better := l.betterBlock(s)
+			return !slices.Contains(got, s) && (!better || !l.canLeave(s))
+		})
 		if !slices.Equal(got, want) {
 			t.Fatalf("seed %d: the heap gave %v, the scan %v", seed, got, want)
 		}
@@ -139,9 +144,12 @@ func TestJamInsideABlockGetsItsOwn(t *testing.T) {
 		t.Fatal("blocks changed though no level did")
 	}
 
+	onBoundary := func(s road.Segment) bool {
+		return slices.ContainsFunc(g.Adjacent(s), func(u road.Segment) bool { return before[u] != before[s] })
+	}
 	var jam []road.Segment
 	for s := road.Segment(0); len(jam) == 0; s++ {
-		if !l.onBoundary(s) && !l.onBoundary(g.Adjacent(s)[0]) {
+		if !onBoundary(s) && !onBoundary(g.Adjacent(s)[0]) {
 			jam = []road.Segment{s, g.Adjacent(s)[0]}
 		}
 	}
@@ -163,11 +171,43 @@ func TestDamagedStateIsRefused(t *testing.T) {
 	l.Step(make(road.Levels, g.Len()))
 	state, _ := l.AppendBinary(nil)
 	for size := range state {
-		if New(g, options(3)).UnmarshalBinary(state[:size]) == nil {
-			t.Fatalf("%d of %d bytes were accepted", size, len(state))
+		firstRelease := size == len(state)-1 // which saved no budget
+		if err := New(g, options(3)).UnmarshalBinary(state[:size]); (err == nil) != firstRelease {
+			t.Fatalf("%d of %d bytes: %v", size, len(state), err)
 		}
 	}
 	if New(road.NewGraph(roadtest.Grid(5)), options(3)).UnmarshalBinary(state) == nil {
 		t.Error("the state of another network was accepted")
+	}
+}
+
+func TestTheBudgetFollowsTheNoise(t *testing.T) {
+	g, o := road.NewGraph(roadtest.Grid(8)), options(20)
+	o.MaxBlocks = 60
+	l, levels, rng := New(g, o), make(road.Levels, g.Len()), rand.New(rand.NewPCG(1, 1))
+	blocksAfter := func(noise int32) (count int) {
+		for range 150 {
+			for s := range levels {
+				levels[s] = road.Level(int32(s/100*3000) + rng.Int32N(noise))
+			}
+			count = len(slices.Compact(slices.Sorted(slices.Values(l.Step(levels)))))
+		}
+		return count
+	}
+	if noisy, quiet, again := blocksAfter(9000), blocksAfter(100), blocksAfter(9000); noisy != 60 || quiet != 20 || again != 60 {
+		t.Errorf("%d blocks with noise, %d without, and %d with it again", noisy, quiet, again)
+	}
+}
+
+func TestCyclesHoldASegmentInACompactBlock(t *testing.T) {
+	// Segments 0 to 3 go round a city block, and 4 and 5 lead away from the end of 3.
+	g := road.NewGraph(roadtest.Parse("a>b b>c c>d d>a a>e e>f"))
+	for cycleLength, wantMoved := range map[int]bool{0: true, 4: false} {
+		l := New(g, Options{Blocks: 2, CycleLength: cycleLength, Stability: 1, Positions: make([]road.Position, 6)})
+		l.Step(road.Levels{0, 0, 0, 0, 9000, 9000})
+		blocks := l.Step(road.Levels{0, 0, 0, 4650, 9000, 9000})
+		if moved := blocks[3] == blocks[4]; moved != wantMoved {
+			t.Errorf("with cycles of up to %d, the blocks are %v", cycleLength, blocks)
+		}
 	}
 }

@@ -17,9 +17,6 @@ const (
 	// churn rises by 3 to 10%; at double, it falls by 5 to 13%, and explained variance by
 	// up to 1%.
 	moveMargin = 0.3
-	// voteWeight is what the votes of all a segment's cycles add to a gain, or take from
-	// it. Half or double has no clear effect.
-	voteWeight = 0.1
 	// borderWeight is the gain from one adjacent pair fewer across a border. It keeps
 	// blocks compact where there are no short cycles. Half or double has no clear effect.
 	borderWeight = 0.03
@@ -27,10 +24,26 @@ const (
 	// It only has to be large: half or double has no clear effect, but without it
 	// partition churn is 3.5 times as high on melbourne-2021.
 	crossingWeight = 30
-	// cycleBound is the paper's γ: the largest step in level along a cycle that votes, in
-	// standard deviations. Half or double has no clear effect.
-	cycleBound = 0.5
 )
+
+// moveRules say how much the cycles through a segment count in its move.
+type moveRules struct {
+	// voteWeight is what the votes of all its cycles add to a gain, or take from it.
+	voteWeight float64
+	// cycleBound is the paper's γ: the largest step in level along a cycle that votes, in
+	// standard deviations.
+	cycleBound float64
+}
+
+// rulesFor returns those of the shape. In free blocks the vote only breaks ties, and half or double either
+// number has no clear effect. In compact ones every cycle votes, and can outweigh a worse fit: a
+// segment stays with the streets around its city block.
+func rulesFor(o Options) moveRules {
+	if o.Positions != nil {
+		return moveRules{voteWeight: 1.5, cycleBound: math.Inf(1)}
+	}
+	return moveRules{voteWeight: 0.1, cycleBound: 0.5}
+}
 
 // cutOffSearchLimit is how many segments are searched for proof that a block stays
 // connected without one of them. Without proof, the segment stays. It bounds the time
@@ -69,19 +82,42 @@ func (l *Layer) enqueue(s road.Segment) {
 	if l.options.Unordered {
 		own = 0
 	}
-	if float64(own) <= l.options.Stability*float64(stable) && !l.queued[s] && l.onBoundary(s) {
+	if float64(own) <= l.options.Stability*float64(stable) && !l.queued[s] && l.mayGain(s) {
 		l.queued[s] = true
 		l.unstable.Push(float64(own), int32(s))
 	}
 }
 
-func (l *Layer) onBoundary(s road.Segment) bool {
-	for _, u := range l.roads.Adjacent(s) {
-		if l.slot[u] != l.slot[s] {
+// mayGain reports whether s has a neighbour in a block that could suit it better. It is a
+// quick test that keeps most segments out of the heap.
+func (l *Layer) mayGain(s road.Segment) bool {
+	from, self, adjacent := l.slot[s], road.TallyOf(l.levels[s]), l.roads.Adjacent(s)
+	var inside int
+	for _, u := range adjacent {
+		if l.slot[u] == from {
+			inside++
+		}
+	}
+	if inside == len(adjacent) || l.blocks.Tallies[from].Size == 1 {
+		return false
+	}
+	room := ward.Cost(self, l.blocks.Tallies[from].Minus(self)) + float64(l.scale)*(borderWeight*float64(len(adjacent)-2*inside)+l.rules.voteWeight-moveMargin)
+	if room <= 0 {
+		return false
+	}
+	for _, u := range adjacent {
+		if to := l.slot[u]; to != from && ward.Cost(self, l.blocks.Tallies[to]) < room-l.crossingPrice(from, to)*float64(l.scale) {
 			return true
 		}
 	}
 	return false
+}
+
+func (l *Layer) crossingPrice(from, to int32) float64 {
+	if l.region[from] == l.region[to] {
+		return 0
+	}
+	return crossingWeight
 }
 
 // betterBlock returns the adjacent block that suits s best, if the gain and the
@@ -90,9 +126,6 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 	from, self := l.slot[s], road.TallyOf(l.levels[s])
 	leaving := ward.Cost(self, l.blocks.Tallies[from].Minus(self))
 	adjacent := l.roads.Adjacent(s)
-	if leaving/float64(l.scale)+borderWeight*float64(len(adjacent))+voteWeight <= moveMargin {
-		return 0, false // no block could gain enough
-	}
 	candidates := l.candidates[:0]
 	var inside int32
 	for _, u := range adjacent {
@@ -110,16 +143,14 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 	l.candidates = candidates
 	most := math.Inf(-1)
 	for _, candidate := range candidates {
-		gain := (leaving-ward.Cost(self, l.blocks.Tallies[candidate.To]))/float64(l.scale) + borderWeight*float64(candidate.Pairs-inside)
-		if l.region[candidate.To] != l.region[from] {
-			gain -= crossingWeight
-		}
+		gain := (leaving-ward.Cost(self, l.blocks.Tallies[candidate.To]))/float64(l.scale) + borderWeight*float64(candidate.Pairs-inside) -
+			l.crossingPrice(from, candidate.To)
 		if gain > most {
 			best, most = candidate.To, gain
 		}
 	}
-	if math.Abs(most-moveMargin) <= voteWeight { // else no vote could change the outcome
-		most += voteWeight * l.vote(s, from, best)
+	if math.Abs(most-moveMargin) <= l.rules.voteWeight { // else no vote could change the outcome
+		most += l.rules.voteWeight * l.vote(s, from, best)
 	}
 	return best, most > moveMargin
 }
@@ -128,7 +159,7 @@ func (l *Layer) betterBlock(s road.Segment) (best int32, ok bool) {
 // from -1 to 1.
 func (l *Layer) vote(s road.Segment, from, to int32) float64 {
 	var lead float64
-	bound := road.Level(cycleBound * math.Sqrt(float64(l.scale)))
+	bound := road.Level(min(l.rules.cycleBound*math.Sqrt(float64(l.scale)), float64(road.MaxLevel)))
 	cycles := l.cycles.Vote(s, l.levels, bound, func(voter road.Segment, weight float64) {
 		switch l.slot[voter] {
 		case to:

@@ -11,6 +11,10 @@ const (
 	// explained variance for 56% more block churn; double gives 14% less explained
 	// variance and 65% less block churn.
 	mixedRatio = 4
+	// Blocks that leave more than poorFit of the variance unexplained are split sooner. On melbourne-2021,
+	// which has all the blocks that it may, that explains 2% more, for a fifth more block churn.
+	poorFit      = 0.15
+	poorFitRatio = 3
 	// Its squared error must also be over mixedMinimum variances, so that noise is not
 	// split. Half or double has no clear effect.
 	mixedMinimum = 4
@@ -75,7 +79,11 @@ func (l *Layer) gatherMixed() bool {
 			total, measured, known = total+squaredError(t, l.stats[b].squares), measured+1, known+float64(t.Known)
 		}
 	}
-	limit := max(mixedRatio*total/max(measured, 1), mixedMinimum*float64(l.scale))
+	ratio := float64(mixedRatio)
+	if total > poorFit*known*l.variance() {
+		ratio = poorFitRatio
+	}
+	limit := max(ratio*total/max(measured, 1), mixedMinimum*float64(l.scale))
 
 	factor := 1.0
 	if float64(len(l.changed)) < quietShare*known {

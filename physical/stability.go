@@ -84,3 +84,13 @@ func mean(t road.Tally) float64 { return float64(t.Sum) / float64(max(t.Known, 1
 func squaredError(t road.Tally, squares float64) float64 {
 	return max(0, squares-mean(t)*float64(t.Sum))
 }
+
+// variance returns that of all the known levels.
+func (l *Layer) variance() float64 {
+	var all road.Tally
+	var squares float64
+	for b, t := range l.blocks.Tallies {
+		all, squares = all.Plus(t), squares+l.stats[b].squares
+	}
+	return squaredError(all, squares) / float64(max(all.Known, 1))
+}

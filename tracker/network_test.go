@@ -33,7 +33,7 @@ func TestNetworkChangesKeepTheInvariantsWithOrWithoutRestarts(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(200) {
 		net, s := roadtest.Network(rng, 2+rng.IntN(60)), Defaults(road.Speed)
 		s.K = 1 + rng.IntN(6)
-		s.Blocks = s.K + rng.IntN(3)*rng.IntN(12)
+		s.Blocks, s.Shape = s.K+rng.IntN(3)*rng.IntN(12), []Shape{Free, Compact}[seed%2]
 		steady, restarted := must(New(net, s)), must(New(net, s))
 		for i := range 12 {
 			for rng.IntN(2) == 0 {

@@ -1,12 +1,14 @@
 package tracker
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
 	"time"
 	_ "time/tzdata" // zones must resolve on a machine that has none installed
 
+	"github.com/tailback/tailback/internal/analysis/layers"
 	"github.com/tailback/tailback/internal/analysis/typical"
 	"github.com/tailback/tailback/road"
 )
@@ -25,12 +27,36 @@ type Settings struct {
 	StaleAfter     int           // ticks for which a silent segment keeps its level
 	TrustDetectors bool          // use stuck and implausible readings too
 	K              int           // partitions
-	Blocks         int           // block budget; 0 chooses it from the network's size
+	Blocks         int           // block budget; 0 lets it follow the network's size and its levels
 	CycleLength    int           // longest cycle that votes, in segments
 	Stability      float64       // segments at or below this stability may move
 	// Holidays are the dates whose traffic is like a Sunday's, such as "2026-12-25 2027-01-01", in rising order.
-	Holidays string `json:",omitzero"`
+	Holidays string  `json:",omitzero"`
+	Shape    Shape   `json:",omitzero"` // of the partitions
+	MinSize  float64 `json:",omitzero"` // of a compact partition, as a share of the measured segments; 0 means 2%, or less if K is over 25
 }
+
+// Shape says what partitions may look like.
+type Shape string
+
+// The shapes.
+const (
+	Free    Shape = ""        // any connected one, to follow the levels as closely as can be
+	Compact Shape = "compact" // districts with short borders, none of them tiny
+)
+
+// ParseShape returns the shape whose String this is.
+func ParseShape(name string) (Shape, error) {
+	for _, s := range []Shape{Free, Compact} {
+		if name == s.String() {
+			return s, nil
+		}
+	}
+	return Free, fmt.Errorf("%q is neither free nor compact", name)
+}
+
+// String returns "free" or "compact".
+func (s Shape) String() string { return cmp.Or(string(s), "free") }
 
 // Defaults returns the settings that apply when the user gives only a measure.
 func Defaults(m road.Measure) Settings {
@@ -74,6 +100,12 @@ func (s Settings) Validate() error {
 		return errors.New("--cycle-length must be from 3 to 8")
 	case !(s.Stability >= 0 && s.Stability <= 1):
 		return errors.New("--stability must be from 0 to 1")
+	case s.Shape != Free && s.Shape != Compact:
+		return fmt.Errorf("--shape: %q is neither free nor compact", string(s.Shape))
+	case s.MinSize != 0 && s.Shape != Compact:
+		return errors.New("--min-size is only for --shape compact")
+	case !(s.MinSize >= 0 && s.MinSize*float64(s.K) <= 1):
+		return fmt.Errorf("--min-size: %d partitions cannot each hold %v of the segments; give a share such as 0.02 or 2%%, of at most 1/k", s.K, s.MinSize)
 	}
 	return nil
 }
@@ -93,3 +125,11 @@ func (s Settings) Location() *time.Location {
 
 // Congested reports whether a level counts as congested.
 func (s Settings) Congested(l road.Level) bool { return s.Threshold.Known() && l >= s.Threshold }
+
+func (s Settings) layerOptions(net *road.Network, g *road.Graph) layers.Options {
+	o := layers.NewOptions(g, s.K, s.Blocks, s.CycleLength, s.Stability)
+	if s.Shape == Compact {
+		return o.Compact(net, g, s.MinSize)
+	}
+	return o
+}

@@ -112,9 +112,9 @@ func (e *evaluateCommand) play(ctx context.Context, log *join.Log, t *recorder.T
 	g := road.NewGraph(t.Network)
 	var methods []evaluate.Method
 	if e.sweep {
-		methods = evaluate.Sweep(g, t.Settings)
+		methods = evaluate.Sweep(t.Network, g, t.Settings)
 	} else {
-		methods = evaluate.Compare(g, t.Settings, e.methods)
+		methods = evaluate.Compare(t.Network, g, t.Settings, e.methods)
 	}
 	evaluation, err := evaluate.New(t.Network, g, t.Settings, methods)
 	if err != nil {

@@ -7,7 +7,7 @@ import (
 	"github.com/rs/zerolog"
 	"github.com/spf13/pflag"
 
-	"github.com/tailback/tailback/internal/input/holidays"
+	"github.com/tailback/tailback/internal/analysis/layers"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -35,26 +35,13 @@ func addTrackingFlags(flags *pflag.FlagSet) *trackingFlags {
 	flags.IntVar(&s.StaleAfter, "stale-after", d.StaleAfter, "the `ticks` for which a silent segment keeps its level")
 	flags.BoolVar(&s.TrustDetectors, "trust-detectors", false, "use readings that look stuck or implausible too")
 	flags.IntVar(&s.K, "k", d.K, "number of partitions")
-	flags.IntVar(&s.Blocks, "blocks", 0, "number of blocks (default: by the network's size)")
+	flags.IntVar(&s.Blocks, "blocks", 0, "number of blocks (default: by the network's size and its levels)")
+	flags.Var((*shapeFlag)(&s.Shape), "shape", "of the partitions: free follows the congestion closely, and compact makes districts")
+	flags.Var((*shareFlag)(&s.MinSize), "min-size", "the least `share` of the measured segments in a compact partition, such as 0.05 or 5% (default: 2%)")
 	flags.IntVar(&s.CycleLength, "cycle-length", d.CycleLength, "the longest cycle that votes on a move, in `segments`")
 	flags.Float64Var(&s.Stability, "stability", d.Stability, "segments at or below this stability, from 0 to 1, may move")
 	flags.Var(&holidaysFlag{dates: &s.Holidays}, "holidays", "a `file` with a date on each line, of the days whose traffic is like a Sunday's")
 	return t
-}
-
-// holidaysFlag reads the file that it is set to.
-type holidaysFlag struct {
-	path  string
-	dates *string
-}
-
-func (h *holidaysFlag) String() string { return h.path }
-func (h *holidaysFlag) Type() string   { return "file" }
-
-func (h *holidaysFlag) Set(path string) (err error) {
-	h.path = path
-	*h.dates, err = holidays.Read(path)
-	return err
 }
 
 // configure checks the flags against a target's history or, if there is none yet,
@@ -85,6 +72,9 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 	if !t.flags.Changed("threshold") && s.Measure != base.Measure {
 		s.Threshold = s.Measure.Threshold()
 	}
+	if !t.flags.Changed("min-size") && s.Shape != tracker.Compact {
+		s.MinSize = 0
+	}
 	if !t.flags.Changed("tick-offset") && s.Interval != base.Interval {
 		s.Offset = 0
 	}
@@ -102,6 +92,9 @@ func (t *trackingFlags) over(base tracker.Settings) (tracker.Settings, error) {
 func (t *trackingFlags) agreeWith(stored tracker.Settings, dir string) error {
 	if t.given.CountPeriod != 0 {
 		stored.CountPeriod = cmp.Or(stored.CountPeriod, stored.Interval)
+	}
+	if t.given.MinSize != 0 && stored.Shape == tracker.Compact {
+		stored.MinSize = cmp.Or(stored.MinSize, layers.DefaultMinSize(stored.K))
 	}
 	for _, f := range t.fields(&stored) {
 		if t.flags.Changed(f.flag) && f.given != f.current {
@@ -137,6 +130,8 @@ func (t *trackingFlags) fields(s *tracker.Settings) []field {
 		newField("stale-after", g.StaleAfter, &s.StaleAfter),
 		newField("trust-detectors", g.TrustDetectors, &s.TrustDetectors),
 		newField("k", g.K, &s.K),
+		newField("shape", g.Shape, &s.Shape),
+		newField("min-size", g.MinSize, &s.MinSize),
 		newField("blocks", g.Blocks, &s.Blocks),
 		newField("cycle-length", g.CycleLength, &s.CycleLength),
 		newField("stability", g.Stability, &s.Stability),

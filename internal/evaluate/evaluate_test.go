@@ -28,7 +28,7 @@ func TestEveryMethodAgainstTheTracker(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		e, err := New(net, g, s, Compare(g, s, Names))
+		e, err := New(net, g, s, Compare(net, g, s, Names))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -46,10 +46,10 @@ func (d division) partitions() []int32 {
 }
 
 // Compare returns the named methods, each once, in the order of Names.
-func Compare(g *road.Graph, s tracker.Settings, names []string) []Method {
+func Compare(net *road.Network, g *road.Graph, s tracker.Settings, names []string) []Method {
 	all := []Method{
-		tracking(nameTracker, g, layerOptions(g, s)),
-		algorithm1(g, layerOptions(g, s)),
+		tracking(nameTracker, g, layerOptions(net, g, s)),
+		algorithm1(g, layerOptions(net, g, s)),
 		fromScratch(nameAlphaCut, g, s.K, baseline.AlphaCut),
 		fromScratch("ji", g, s.K, baseline.Ji),
 		// Ward counts each island as a cluster; the two before it set islands aside.
@@ -61,8 +61,8 @@ func Compare(g *road.Graph, s tracker.Settings, names []string) []Method {
 }
 
 // Sweep returns the tracker as it is set, and with one thing changed at a time.
-func Sweep(g *road.Graph, s tracker.Settings) []Method {
-	base := layerOptions(g, s)
+func Sweep(net *road.Network, g *road.Graph, s tracker.Settings) []Method {
+	base := layerOptions(net, g, s)
 	methods := []Method{tracking(nameTracker, g, base)}
 	add := func(name string, change func(*layers.Options)) {
 		o := base
@@ -76,7 +76,7 @@ func Sweep(g *road.Graph, s tracker.Settings) []Method {
 	}
 	for _, blocks := range []int{base.Blocks / 4, base.Blocks / 2, base.Blocks * 2, base.Blocks * 4} {
 		if blocks >= s.K && blocks <= g.Len() {
-			add(fmt.Sprint("blocks=", blocks), func(o *layers.Options) { o.Blocks = blocks })
+			add(fmt.Sprint("blocks=", blocks), func(o *layers.Options) { o.Blocks, o.MaxBlocks = blocks, 0 })
 		}
 	}
 	for _, length := range []int{3, 4, 6, 8} {
@@ -89,8 +89,12 @@ func Sweep(g *road.Graph, s tracker.Settings) []Method {
 	return methods
 }
 
-func layerOptions(g *road.Graph, s tracker.Settings) layers.Options {
-	return layers.NewOptions(g, s.K, s.Blocks, s.CycleLength, s.Stability)
+func layerOptions(net *road.Network, g *road.Graph, s tracker.Settings) layers.Options {
+	o := layers.NewOptions(g, s.K, s.Blocks, s.CycleLength, s.Stability)
+	if s.Shape == tracker.Compact {
+		return o.Compact(net, g, s.MinSize)
+	}
+	return o
 }
 
 // tracking is the tracker's two layers, without the work that no baseline does:

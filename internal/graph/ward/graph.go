@@ -18,13 +18,14 @@ type Border struct {
 // Graph is a graph of groups, which are numbered densely. A group of size 0 is
 // vacant and has no borders.
 type Graph struct {
-	Tallies []road.Tally
-	Borders [][]Border // of each group, in rising order of To
+	Tallies   []road.Tally
+	Positions []road.Position // the sum over each group; all zero unless groups are kept compact
+	Borders   [][]Border      // of each group, in rising order of To
 }
 
 // Reset makes g a graph of n vacant groups, keeping its memory.
 func (g *Graph) Reset(n int) {
-	g.Tallies, g.Borders = g.Tallies[:0], g.Borders[:0]
+	g.Tallies, g.Positions, g.Borders = g.Tallies[:0], g.Positions[:0], g.Borders[:0]
 	for range n {
 		g.Add()
 	}
@@ -33,7 +34,7 @@ func (g *Graph) Reset(n int) {
 // Add adds a vacant group.
 func (g *Graph) Add() int32 {
 	group := len(g.Tallies)
-	g.Tallies = append(g.Tallies, road.Tally{})
+	g.Tallies, g.Positions = append(g.Tallies, road.Tally{}), append(g.Positions, road.Position{})
 	g.Borders = slices.Grow(g.Borders, 1)[:group+1]
 	g.Borders[group] = g.Borders[group][:0]
 	return int32(group)
@@ -42,7 +43,7 @@ func (g *Graph) Add() int32 {
 // Singles returns the graph in which each segment is a group, with no tallies yet.
 // It is what FindBorders would find, in one allocation.
 func Singles(roads *road.Graph) Graph {
-	g, pairs := Graph{make([]road.Tally, roads.Len()), make([][]Border, roads.Len())}, 0
+	g, pairs := Graph{make([]road.Tally, roads.Len()), make([]road.Position, roads.Len()), make([][]Border, roads.Len())}, 0
 	for s := range road.Segment(roads.Len()) {
 		pairs += len(roads.Adjacent(s))
 	}
@@ -57,55 +58,12 @@ func Singles(roads *road.Graph) Graph {
 	return g
 }
 
-// FindBorders finds the borders of a graph that has none yet, given the group of
-// every segment. A whole component may be left out, with negative groups.
-func (g *Graph) FindBorders(roads *road.Graph, group []int32) {
-	// The members of a group are chained: last[a], then earlier[that], and so on, each plus 1.
-	last, earlier := make([]int32, len(g.Borders)), make([]int32, len(group))
-	for s, a := range group {
-		if a >= 0 {
-			earlier[s], last[a] = last[a], int32(s)+1
-		}
+// SumPositions sets those of the groups, given the position and the group of every segment.
+func (g *Graph) SumPositions(positions []road.Position, group []int32) {
+	clear(g.Positions)
+	for s, p := range positions {
+		g.Positions[group[s]] = g.Positions[group[s]].Plus(p)
 	}
-	pairs := make([]int32, len(g.Borders))
-	var neighbours []int32
-	for a := range int32(len(g.Borders)) {
-		for s := last[a]; s > 0; s = earlier[s-1] {
-			for _, u := range roads.Adjacent(road.Segment(s - 1)) {
-				pairs[group[u]]++
-				if pairs[group[u]] == 1 {
-					neighbours = append(neighbours, group[u])
-				}
-			}
-		}
-		for _, b := range neighbours { // a rises, so b's borders come out in order
-			if b != a {
-				g.Borders[b] = append(g.Borders[b], Border{a, pairs[b]})
-			}
-			pairs[b] = 0
-		}
-		neighbours = neighbours[:0]
-	}
-}
-
-// Move puts a segment in another group, in group and in the borders. It leaves
-// the tallies to the caller.
-func (g *Graph) Move(roads *road.Graph, group []int32, s road.Segment, to int32) {
-	from := group[s]
-	group[s] = to
-	var between int32 // the change in the border of from and to, which most neighbours are on
-	for _, u := range roads.Adjacent(s) {
-		switch other := group[u]; other {
-		case from:
-			between++
-		case to:
-			between--
-		default:
-			g.Connect(from, other, -1)
-			g.Connect(to, other, 1)
-		}
-	}
-	g.Connect(from, to, between)
 }
 
 // Connect adds pairs, which may be negative, to the border of two groups.
@@ -124,6 +82,7 @@ func (g *Graph) Merge(into, from int32) {
 	}
 	g.Borders[from] = g.Borders[from][:0]
 	g.Tallies[into], g.Tallies[from] = g.Tallies[into].Plus(g.Tallies[from]), road.Tally{}
+	g.Positions[into], g.Positions[from] = g.Positions[into].Plus(g.Positions[from]), road.Position{}
 }
 
 // adjust changes one side of a border.

@@ -18,6 +18,16 @@ func Cost(a, b road.Tally) float64 {
 	return gap * gap / (m * n * (m + n))
 }
 
+// Spread is like Cost, for the positions of two sets of m and n segments. Its unit is the
+// variance of the positions of the whole network.
+func Spread(a road.Position, m int32, b road.Position, n int32) float64 {
+	if m == 0 || n == 0 {
+		return 0
+	}
+	x, y := float64(a.X*int64(n)-b.X*int64(m)), float64(a.Y*int64(n)-b.Y*int64(m))
+	return (float64(x*x) + float64(y*y)) / (float64(m) * float64(n) * float64(m+n) * road.PositionUnit * road.PositionUnit)
+}
+
 // Weight returns the size of a set of segments for the purpose of prices: the number
 // of known levels. Unknown ones count for 1/1024 each, only to break ties.
 func Weight(t road.Tally) float64 { return float64(t.Known) + float64(t.Size-t.Known)/1024 }

@@ -21,13 +21,19 @@ func TestBordersFollowMovesAndMerges(t *testing.T) {
 	for seed, rng := range roadtest.Seeds(100) {
 		roads := road.NewGraph(roadtest.Network(rng, 30))
 		group := make([]int32, roads.Len())
-		g := withBorders(roads, group, groups)
+		g, moves := withBorders(roads, group, groups), new(Moves)
 		for range 100 {
 			s, to := rng.IntN(len(group)), rng.Int32N(groups)
 			switch from := group[s]; {
 			case from == to:
 			case rng.IntN(10) > 0:
-				g.Move(roads, group, road.Segment(s), to)
+				for range []int{1, 1, 3, 20}[rng.IntN(4)] { // few are applied one by one, and many at once
+					if s := rng.IntN(len(group)); group[s] != to {
+						moves.Move(group, road.Segment(s), to)
+					}
+					to = rng.Int32N(groups)
+				}
+				moves.Apply(g, roads, group)
 			default:
 				g.Merge(to, from)
 				for s := range group {

@@ -106,3 +106,16 @@ func Choice(chosen *string, name, usage string, words ...string) Parameter {
 		return nil
 	}}
 }
+
+// ParseShare reads a share above 0 and up to 1, written as 0.05 or as 5%.
+func ParseShare(text string) (float64, error) {
+	number, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	share, err := strconv.ParseFloat(number, 64)
+	if percent {
+		share /= 100
+	}
+	if err != nil || !(share > 0 && share <= 1) {
+		return 0, fmt.Errorf("%q is not a share above 0 and up to 1; write it as 0.05 or 5%%", text)
+	}
+	return share, nil
+}
