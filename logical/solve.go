@@ -198,5 +198,3 @@ func (s *solver) detachWorst(pl *plan, count int) []int32 {
 	s.misfits = worst
 	return labels
 }
-
-var kFreeCut = ward.K("fcut", 0.4)

@@ -37,10 +37,12 @@ func TestAHistoryThatIsCutShortIsSalvaged(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			content, export := readReleased(t, data+"/history.db"), liveOutput(t, "export", "--data", data)
-			partial := 0
+			partial, rebuilt := 0, t.TempDir()
+			liveOutput(t, "rebuild", "--data", data, "--out", rebuilt)
+			again := liveOutput(t, "export", "--data", rebuilt) // the first release found other partitions
 			// Where the pages of the ticks lie differs from run to run, so more cuts may be needed.
 			for i, part := range []int{8, 12, 20, 24, 16, 10, 14, 18, 22, 26, 6, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 7, 5} {
-				if (i < 4 || partial == 0) && salvageCut(t, content[:len(content)*part/32], export) {
+				if (i < 4 || partial == 0) && salvageCut(t, content[:len(content)*part/32], export, again) {
 					partial++
 				}
 			}
@@ -52,7 +54,7 @@ func TestAHistoryThatIsCutShortIsSalvaged(t *testing.T) {
 }
 
 // salvageCut reports whether some of the ticks were salvaged, but not all.
-func salvageCut(t *testing.T, content []byte, export string) bool {
+func salvageCut(t *testing.T, content []byte, export, again string) bool {
 	cut, saved := filepath.Dir(writeFile(t, filepath.Join(t.TempDir(), "history.db"), content)), t.TempDir()
 	if said, err := liveCommand(t, "export", "--data", cut).CombinedOutput(); err == nil || !strings.Contains(string(said), "tailback backup --salvage --data "+cut) {
 		t.Errorf("%d bytes: export said %.300s", len(content), said)
@@ -80,10 +82,10 @@ func salvageCut(t *testing.T, content []byte, export string) bool {
 			t.Fatalf("%d bytes: the levels of %s differ", len(content), at)
 		}
 	}
-	// Until the first gap, the blocks and partitions are the same as well.
+	// Until the first gap, the blocks and partitions are those of a rebuild, unless all was copied.
 	if first := strings.Fields(runs[0]); strings.Contains(export[:100], first[1]) {
 		until := strings.LastIndex(got, strings.TrimSuffix(first[3], ","))
-		if until < 0 || !strings.HasPrefix(export, got[:until]) {
+		if until < 0 || got != export && !strings.HasPrefix(again, got[:until]) {
 			t.Errorf("%d bytes: the export differs within %s", len(content), runs[0])
 		}
 	}
