@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/tailback/tailback/internal/analysis/health"
@@ -27,8 +28,24 @@ type GivenLevel struct {
 // working detector always counts as evidence of a jam. It is no reading, so it teaches
 // nothing of what is typical, and raises no incident.
 func (t *Tracker) StepLevels(at time.Time, readings []road.Reading, given []GivenLevel) (Tick, error) {
+	tick, err := t.measure(at, readings, given)
+	if err != nil {
+		return Tick{}, err
+	}
+	var following sync.WaitGroup
+	following.Go(func() { t.follow(&tick, given) })
+	err = t.partition(&tick)
+	following.Wait()
+	if err != nil {
+		return Tick{}, err
+	}
+	return tick, nil
+}
+
+// measure checks the input, and returns a tick that has its levels and failed detectors.
+func (t *Tracker) measure(at time.Time, readings []road.Reading, given []GivenLevel) (Tick, error) {
 	err := t.check(at, readings)
-	if err == nil {
+	if err == nil && len(given) > 0 {
 		err = t.checkGiven(readings, given)
 	}
 	if err != nil {
@@ -45,7 +62,7 @@ func (t *Tracker) StepLevels(at time.Time, readings []road.Reading, given []Give
 		t.gauge.Set(g.Segment, g.Level)
 		tick.Levels[g.Segment] = g.Level
 	}
-	return t.stepLayers(tick, given)
+	return tick, nil
 }
 
 func (t *Tracker) checkGiven(readings []road.Reading, given []GivenLevel) error {

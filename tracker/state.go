@@ -17,6 +17,9 @@ type stateful interface {
 // firstStages is how many stages the first release saved.
 const firstStages = 5
 
+// The stages from firstLayer up to afterLayers are those that Tracker.partition changes.
+const firstLayer, afterLayers = 2, 4
+
 // stages lists them in the order in which they are saved.
 func (t *Tracker) stages() []stateful {
 	return []stateful{t.health, t.gauge, t.layers.Physical, t.layers.Logical, t.jams, t.queues, t.typical, t.incidents}
@@ -24,9 +27,11 @@ func (t *Tracker) stages() []stateful {
 
 // State returns all that Resume needs to carry on from here, apart from the network
 // and the settings, and any ResumeOptions.Typical. Later versions will read it too.
-func (t *Tracker) State() ([]byte, error) {
-	var state, section []byte
-	for _, stage := range t.stages() {
+func (t *Tracker) State() ([]byte, error) { return t.StateAhead()() }
+
+func appendStages(state []byte, stages []stateful) ([]byte, error) {
+	var section []byte
+	for _, stage := range stages {
 		var err error
 		section, err = stage.AppendBinary(section[:0])
 		if err != nil {

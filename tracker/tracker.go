@@ -15,7 +15,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/tailback/tailback/bin"
@@ -132,14 +131,8 @@ func Resume(net *road.Network, s Settings, state []byte, o ResumeOptions) (*Trac
 // millisecond later than the last tick's, a segment is not in the network, or a
 // value fails road.Measure.Check. The only other error is a failure of
 // ResumeOptions.Index, after which the tracker must not be used again.
-func (t *Tracker) Step(at time.Time, readings []road.Reading) (tick Tick, err error) {
-	if err := t.check(at, readings); err != nil {
-		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339Nano), err)
-	}
-	tick = Tick{Time: at, Repeats: road.Average(readings, t.means)}
-	tick.Faults, tick.Detectors = t.health.Step(at, t.means, t.gauge.Levels())
-	tick.Levels = t.gauge.Step(at, t.means)
-	return t.stepLayers(tick, nil)
+func (t *Tracker) Step(at time.Time, readings []road.Reading) (Tick, error) {
+	return t.StepLevels(at, readings, nil)
 }
 
 // ConfirmStandstill says that, in the tick of the next Step, another measure shows
@@ -150,27 +143,26 @@ func (t *Tracker) ConfirmStandstill(segments []road.Segment) {
 	t.health.Confirm(t.standing)
 }
 
-// stepLayers adds the blocks, partitions, jams, queues and incidents to a tick that has its levels.
-func (t *Tracker) stepLayers(tick Tick, given []GivenLevel) (_ Tick, err error) {
+// follow adds the jams, queues and incidents to a tick that has its levels.
+func (t *Tracker) follow(tick *Tick, given []GivenLevel) {
 	at := tick.Time
-	// Jams, queues and incidents need only the readings, and the index only the blocks, so both run on another core.
-	var background sync.WaitGroup
-	background.Go(func() {
-		tick.Jams = t.followJams(at, tick.Levels, tick.Detectors, given)
-		tick.Queues = t.queues.Step(at, tick.Jams.Alive, tick.Levels, t.fresh)
-		tick.Incidents = t.incidents.Step(at, t.means, tick.Levels, t.typical.Step(at, t.means))
-		t.standing = nil
-	})
-	tick.Blocks = t.layers.Physical.Step(tick.Levels)
-	if t.index != nil {
-		background.Go(func() { tick.Delta, err = t.index.Append(at, tick.Blocks) })
+	tick.Jams = t.followJams(at, tick.Levels, tick.Detectors, given)
+	tick.Queues = t.queues.Step(at, tick.Jams.Alive, tick.Levels, t.fresh)
+	tick.Incidents = t.incidents.Step(at, t.means, tick.Levels, t.typical.Step(at, t.means))
+	t.standing = nil
+}
+
+// partition adds the blocks and partitions to a tick that has its levels. It shares nothing
+// else with measure and follow, so it can run beside them.
+func (t *Tracker) partition(tick *Tick) (err error) {
+	tick.Blocks, tick.Assignment = t.layers.Step(tick.Levels)
+	if t.index == nil {
+		return nil
 	}
-	tick.Assignment = t.layers.Logical.Step(tick.Levels, tick.Blocks)
-	background.Wait()
-	if err != nil {
-		return Tick{}, fmt.Errorf("tracking %s: %w", at.Format(time.RFC3339), err)
+	if tick.Delta, err = t.index.Append(tick.Time, tick.Blocks); err != nil {
+		return fmt.Errorf("tracking %s: %w", tick.Time.Format(time.RFC3339), err)
 	}
-	return tick, nil
+	return nil
 }
 
 // FreeSpeed returns a segment's speed on an empty road, in km/h: that of the network, or

@@ -26,27 +26,28 @@ type Input struct {
 	Detectors *tracker.Tracker
 }
 
-// step tracks the readings of the history's measure, and returns the values of all.
-func (r *Recorder) step(t *tracker.Tracker, start time.Time, in Input) (tracker.Tick, values.Set, error) {
+// step begins to track the readings of the history's measure, and adds the values of all
+// measures, and the delays, to a batch.
+func (r *Recorder) step(t *tracker.Tracker, start time.Time, in Input, b *Batch) (finish func() (tracker.Tick, error), err error) {
 	net, settings := r.history.Network(), r.history.Settings()
 	set := in.Readings.Average(net.NumSegments())
 	readings := appendDensities(in.Readings[settings.Measure], set, net, settings)
-	var tick tracker.Tick
-	var err error
 	if len(in.Levels) > 0 {
 		set = nil
-		tick, err = t.StepLevels(start, readings, in.Levels)
 	} else {
 		standing := set.Standstills()
 		t.ConfirmStandstill(standing)
-		tick, err = t.Step(start, appendStandstills(readings, standing, set, settings))
+		readings = appendStandstills(readings, standing, set, settings)
 	}
+	tick, finish, err := t.StepAhead(start, readings, in.Levels)
 	if err == nil && in.Detectors != nil {
 		err = t.CopyDetectors(in.Detectors)
 	}
-	tick.Repeats.Same += in.Repeats.Same
-	tick.Repeats.Conflicting += in.Repeats.Conflicting
-	return tick, set, err
+	if err != nil {
+		return nil, err
+	}
+	b.Values, b.Delays = append(b.Values, set), append(b.Delays, r.delays(t, tick, set))
+	return finish, nil
 }
 
 // Usable returns the readings that a Recorder tracks and stores, and counts the rest.

@@ -14,12 +14,13 @@ import (
 	"github.com/tailback/tailback/tracker"
 )
 
-// A batch is full when it reaches either limit. Larger batches save little time,
-// and cost more memory and more work after a crash.
-const (
-	batchTicks  = 256
-	batchValues = 1 << 20 // levels or readings, whichever a tick has more of
-)
+// A batch is full when it has the ticks of a chunk, which the history then stores at less cost,
+// or reaches one of these limits. Larger batches save little time, and cost more memory and
+// more work after a crash.
+const batchLevels, batchReadings = 1 << 20, 1 << 22
+
+// waitingReadings bounds the ticks that wait to be tracked, at 24 bytes a reading.
+const waitingReadings = 1 << 17
 
 // Batch is the ticks of one commit.
 type Batch struct {
@@ -35,45 +36,51 @@ type Hooks struct {
 	After  func(Batch)               // runs once the commit is durable
 }
 
-// Recorder tracks on one goroutine and commits on another, while its caller reads
-// the next ticks. Its methods must be called from one goroutine.
+// Recorder is a pipeline of three goroutines, which work while its caller reads the next
+// ticks. The first finds all that needs only the readings, the second the blocks and
+// partitions, and the third commits. Its methods must be called from one goroutine.
 type Recorder struct {
 	history *store.History
 	running *errgroup.Group
 	failed  context.Context // ends at the first failure; nothing is committed after that
 
-	steps   chan step     // to the goroutine that tracks
-	flushed chan struct{} // from it, when it has passed a batch on
-	batches chan step     // to the goroutine that commits
+	inputs   chan step // to the goroutine that measures
+	measured chan step // to the one that partitions
+	batches  chan step // to the one that commits
+	// turn is held by the last batch that was flushed, until its commit begins.
+	turn chan struct{}
 
-	ticks, values int // added since the last Flush
+	ticks, readings int // added since the last Flush
+	chunkTicks      int
+	chunkRoom       int // the ticks that the chunk still lacked at the last Flush
 }
 
 // step is a tick to track or, if hooks is set, the end of a batch.
 type step struct {
-	start time.Time
-	input Input
-	hooks *Hooks
-	batch Batch
+	start      time.Time
+	input      Input
+	finishTick func() (tracker.Tick, error)
+
+	hooks       *Hooks
+	batch       *Batch
+	finishState func() ([]byte, error) // nil if the batch has no ticks
 }
 
 // Resume returns a tracker that carries on from a history's last commit.
 func Resume(h *store.History) (*tracker.Tracker, error) {
-	t, _, err := resume(h)
-	return t, err
-}
-
-// resume also returns the table that the tracker adds its half hours to.
-func resume(h *store.History) (*tracker.Tracker, *tracker.TypicalTable, error) {
 	state, options, err := h.TrackerState()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
+	return resume(h, state, options)
+}
+
+func resume(h *store.History, state []byte, options tracker.ResumeOptions) (*tracker.Tracker, error) {
 	t, err := tracker.Resume(h.Network(), h.Settings(), state, options)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", h.Path(), err)
+		return nil, fmt.Errorf("%s: %w", h.Path(), err)
 	}
-	return t, options.Typical, nil
+	return t, nil
 }
 
 // Check returns an error if tracking could not carry on from a history.
@@ -84,41 +91,53 @@ func Check(h *store.History) error {
 
 // Start returns a Recorder that adds to a history. The caller must Close it.
 func Start(h *store.History) (*Recorder, error) {
-	t, table, err := resume(h)
+	state, options, err := h.TrackerState()
 	if err != nil {
 		return nil, err
 	}
-	r := &Recorder{history: h, steps: make(chan step, batchTicks), flushed: make(chan struct{}, 1), batches: make(chan step)}
+	index := options.Index
+	options.Index = nil // the goroutine that commits has more time for it
+	t, err := resume(h, state, options)
+	if err != nil {
+		return nil, err
+	}
+	r := &Recorder{history: h, batches: make(chan step), turn: make(chan struct{}, 1)}
+	if r.chunkTicks, r.chunkRoom, err = h.ChunkRoom(); err != nil {
+		return nil, err
+	}
+	r.inputs = make(chan step, min(r.chunkTicks, 1+waitingReadings/h.Network().NumSegments()))
+	r.measured = make(chan step, r.chunkTicks)
 	r.running, r.failed = errgroup.WithContext(context.Background())
-	r.running.Go(func() error { return r.track(t, table) })
-	r.running.Go(r.commit)
+	r.running.Go(func() error { return r.measure(t, options.Typical) })
+	r.running.Go(r.partition)
+	r.running.Go(func() error { return r.commit(index) })
 	return r, nil
 }
 
 // Add queues a tick that is later than the last. It keeps the input's slices.
 func (r *Recorder) Add(start time.Time, input Input) error {
 	r.ticks++
-	r.values += max(r.history.Network().NumSegments(), input.Readings.Count())
-	return r.send(r.steps, step{start: start, input: input})
+	r.readings += input.Readings.Count()
+	return r.send(r.inputs, step{start: start, input: input})
 }
 
 // Pending returns the number of ticks that were added since the last Flush.
 func (r *Recorder) Pending() int { return r.ticks }
 
 // Full reports whether it is time to Flush.
-func (r *Recorder) Full() bool { return r.ticks >= batchTicks || r.values >= batchValues }
+func (r *Recorder) Full() bool {
+	return r.ticks >= r.chunkRoom || r.readings >= batchReadings || r.ticks*r.history.Network().NumSegments() >= batchLevels
+}
 
-// Flush ends a batch. It returns when the batch is tracked and its commit has begun.
+// Flush ends a batch. It returns when the commit of the batch before it has begun.
 func (r *Recorder) Flush(hooks Hooks) error {
-	r.ticks, r.values = 0, 0
-	if err := r.send(r.steps, step{hooks: &hooks}); err != nil {
-		return err
-	}
+	r.chunkRoom = r.chunkTicks - (r.chunkTicks-r.chunkRoom+r.ticks)%r.chunkTicks
+	r.ticks, r.readings = 0, 0
 	select {
-	case <-r.flushed:
+	case r.turn <- struct{}{}:
 	case <-r.failed.Done():
 	}
-	return r.Err()
+	return r.send(r.inputs, step{hooks: &hooks})
 }
 
 // Err returns the error that has stopped the Recorder, or nil.
@@ -127,7 +146,7 @@ func (r *Recorder) Err() error { return context.Cause(r.failed) }
 // Close waits until the flushed batches are committed. Ticks that were added since
 // the last Flush are not stored.
 func (r *Recorder) Close() error {
-	close(r.steps)
+	close(r.inputs)
 	return r.running.Wait()
 }
 
@@ -137,60 +156,4 @@ func (r *Recorder) send(to chan<- step, s step) error {
 	case <-r.failed.Done():
 	}
 	return r.Err()
-}
-
-func (r *Recorder) track(t *tracker.Tracker, table *tracker.TypicalTable) (err error) {
-	defer close(r.batches)
-	var b Batch
-	for s := range r.steps {
-		if s.hooks == nil {
-			began := time.Now()
-			var zeros values.ZeroSpeeds
-			s.input.Readings, zeros = Usable(s.input.Readings, r.history.Settings())
-			b.ZeroSpeeds.Add(zeros)
-			rows := table.Added()
-			tick, set, err := r.step(t, s.start, s.input)
-			if err != nil {
-				return err
-			}
-			b.Ticks, b.Values, b.LastTook = append(b.Ticks, tick), append(b.Values, set), time.Since(began)
-			b.Delays = append(b.Delays, r.delays(t, tick, set))
-			if table.Added() > rows {
-				b.Typical = append(b.Typical, table.Newest())
-			}
-			b.Took += b.LastTook
-			continue
-		}
-		if len(b.Ticks) > 0 {
-			if b.State, err = t.State(); err != nil {
-				return err
-			}
-		}
-		s.batch, b = b, Batch{}
-		if err := r.send(r.batches, s); err != nil {
-			return err
-		}
-		r.flushed <- struct{}{}
-	}
-	return nil
-}
-
-func (r *Recorder) commit() error {
-	for s := range r.batches {
-		if s.hooks.Before != nil {
-			if err := s.hooks.Before(&s.batch.Commit); err != nil {
-				return err
-			}
-		}
-		if err := r.history.Commit(s.batch.Commit); err != nil {
-			return err
-		}
-		if s.hooks.After != nil {
-			s.hooks.After(s.batch)
-		}
-		if err := r.history.Compact(); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -15,13 +15,14 @@ func appendColumn[T word](b []byte, column []T) []byte {
 		return appendLong(append(b, longForm), column)
 	}
 	order := bestOrder(column)
-	form := appendShort(binary.AppendUvarint(nil, uint64(len(column)*orders+order)), column, order)
-	if len(column) >= minLong {
-		if long := appendLong([]byte{longForm}, column); len(long) < len(form) {
-			form = long
+	start := len(b)
+	b = appendShort(binary.AppendUvarint(b, uint64(len(column)*orders+order)), column, order)
+	if len(b)-start >= minLong {
+		if long := appendLong([]byte{longForm}, column); len(long) < len(b)-start {
+			return append(b[:start], long...)
 		}
 	}
-	return append(b, form...)
+	return b
 }
 
 // readColumn decodes a column, into buffer if that has room.
@@ -38,8 +39,8 @@ func readColumn[T word](d *decoder, buffer []T) []T {
 }
 
 const (
-	longForm = 1  // no short form starts so, for an empty column has order 0
-	minLong  = 32 // with fewer numbers, the long form is not worth trying
+	longForm = 1         // no short form starts so, for an empty column has order 0
+	minLong  = minPacked // the long form is not tried if the short takes fewer bytes
 )
 
 // In the long form, each number is split into a symbol, which holds its size
@@ -148,17 +149,10 @@ func readGaps[T word](d *decoder, buffer []T) []T {
 func appendLabels[T word](b []byte, column []T) []byte {
 	distances := make([]uint32, len(column))
 	var firsts []T
-	lastAt := map[T]int{} // brought up to date at the end of each run
+	next := newIDTable(min(len(column), 255)) // the position after each id's last use
 	for i, x := range column {
-		if i > 0 {
-			if x == column[i-1] {
-				distances[i] = 1
-				continue
-			}
-			lastAt[column[i-1]] = i - 1
-		}
-		if at, seen := lastAt[x]; seen {
-			distances[i] = uint32(i - at)
+		if after := next.swap(uint32(x), uint32(i+1)); after > 0 {
+			distances[i] = uint32(i+1) - after
 		} else {
 			firsts = append(firsts, x)
 		}

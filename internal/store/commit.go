@@ -22,6 +22,9 @@ type Commit struct {
 	State   []byte     // the tracker's, after the last of Ticks; nil keeps the old
 	Source  []byte     // the stream's own state, such as offsets; nil keeps the old
 	Outbox  []Outgoing // to be published
+	// Chunk says that Compact will follow. If Ticks are exactly the next chunk, it is then
+	// made at once, which saves storing their values by tick and reading them back.
+	Chunk bool
 }
 
 // Delays are the vehicle-hours that were lost in one tick. A slice is nil, or a number NaN, if that is not known.
@@ -94,15 +97,25 @@ func (h *History) Commit(c Commit) error {
 			return err
 		}
 	}
+	chunked, err := h.isNextChunk(c)
+	if err != nil {
+		return err
+	}
+	var encoder cellEncoder
+	sets := make([]values.Set, len(c.Ticks))
+	copy(sets, c.Values)
 	for i, t := range c.Ticks {
 		key, set := timeKey(t.Time), c.valuesOf(i)
 		record := appendVersion(h.appendSums(encodeTick(t, set != nil), t), h.Latest().Version)
 		record = appendIncidents(record, t, c.delaysOf(i).Incidents)
 		writes = append(writes, write{ticksBucket, key, record}, write{changesBucket, key, jams.record(t)},
 			write{queuesBucket, key, encodeQueues(t.Time, t.Queues, c.delaysOf(i).Queues)})
-		if set != nil {
-			writes = append(writes, write{recentBucket, key, appendValues(nil, []values.Set{set}, 0, len(t.Levels))})
+		if set != nil && !chunked {
+			writes = append(writes, write{recentBucket, key, encoder.appendValues(nil, set)})
 		}
+	}
+	if chunked {
+		writes = append(writes, chunkWrites(c.Ticks, sets, h.settings.Measure)...)
 	}
 	if c.Inputs != nil {
 		writes = append(writes, write{inputsBucket, currentKey, appendPacked(nil, c.Inputs)})

@@ -45,7 +45,7 @@ func (h *History) lateWrites(late []Late, serial int) (writes []write, size int)
 				segments, cells = append(segments, r.Segment), append(cells, r.Value)
 				offsets.add(r.Time - l.Start.UnixMilli())
 			}
-			measures, fields = measures|1<<bit, appendCells(offsets.append(appendSteps(fields, segments)), cells, 1)
+			measures, fields = measures|1<<bit, new(cellEncoder).append(offsets.append(appendSteps(fields, segments)), cells, 1)
 		}
 		for _, id := range l.Detectors {
 			fields = appendField(fields, []byte(id))

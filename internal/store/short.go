@@ -1,6 +1,9 @@
 package store
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // A short column cannot repay the tables of a compressor, so it may be stored in
 // an exponential Golomb code instead, of whichever order takes the fewest bits.
@@ -30,16 +33,27 @@ func appendShort[T word](b []byte, column []T, order int) []byte {
 	return b
 }
 
-// bestOrder returns the order at which a column is shortest.
+// bestOrder returns the order at which a column is shortest. A number x takes 2n − order − 1
+// bits, where n is the length of x + 2^order. That is order + 1 if x is no longer than order.
+// Otherwise it is the length of x, and 1 more if the sum carries through all its higher bits.
 func bestOrder[T word](column []T) (best int) {
-	least := -1
+	var lengths, carries [33]int32 // counts by length, and by the lowest order that carries
+	var sum int                    // of n over the column
+	for _, x := range column {
+		length := bits.Len32(uint32(x))
+		lengths[length]++
+		carries[bits.Len64(uint64(uint32(x))^(1<<length-1))]++
+		sum += length
+	}
+	least, short := math.MaxInt, 0
 	for order := range orders {
-		size := 0
-		for _, x := range column {
-			size += 2*bits.Len64(uint64(uint32(x))+1<<order) - order - 1
-		}
-		if least < 0 || size < least {
+		sum += short + int(carries[order])
+		short += int(lengths[order])
+		if size := 2*sum - order*len(column); size < least {
 			best, least = order, size
+		}
+		if short == len(column) {
+			break
 		}
 	}
 	return best

@@ -10,25 +10,28 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// appendValues stores the values that the segments from lo up to hi have in some
-// ticks, exactly. Each measure is a field of its own, which a reader can skip.
-func appendValues(b []byte, ticks []values.Set, lo, hi int) []byte {
-	measures := measuresOf(ticks...)
+// appendValues stores the values of one tick, exactly. Each measure is a field of its own,
+// which a reader can skip. A group of a chunk has the same form.
+func (e *cellEncoder) appendValues(b []byte, set values.Set) []byte {
+	measures := measuresOf(set)
 	b = binary.AppendUvarint(b, uint64(measures))
 	for _, m := range measures.list() {
-		b = appendField(b, appendCells(nil, cellsOf(ticks, m, lo, hi), len(ticks)))
+		b = appendField(b, e.append(nil, set[m], 1))
 	}
 	return b
 }
 
-// cellsOf lists one measure's values: all those of the first segment, then all those
-// of the next.
-func cellsOf(ticks []values.Set, m road.Measure, lo, hi int) []float64 {
-	cells := slices.Repeat([]float64{math.NaN()}, (hi-lo)*len(ticks))
+// cellsOf lists one measure's values, in buffer if that has room: all those of segment lo,
+// then all those of the next, up to hi.
+func cellsOf(buffer []float64, ticks []values.Set, m road.Measure, lo, hi int) []float64 {
+	cells := resized(buffer, (hi-lo)*len(ticks))
 	for t, set := range ticks {
-		if row := set[m]; row != nil {
-			for s, x := range row[lo:hi] {
-				cells[s*len(ticks)+t] = x
+		row := set[m]
+		for s, at := lo, t; s < hi; s, at = s+1, at+len(ticks) {
+			if row == nil {
+				cells[at] = math.NaN()
+			} else {
+				cells[at] = row[s]
 			}
 		}
 	}
@@ -62,63 +65,86 @@ type predictor struct {
 // maxMemory was enough for the noisiest data that was tried, travel times of few vehicles.
 const maxMemory = 3
 
-func (p *predictor) guess() int32 { return int32((p.mean + 8) >> 4) }
+func (p predictor) guess() int32 { return int32((p.mean + 8) >> 4) }
 
-// learn takes the next number. The first of a segment replaces the mean.
-func (p *predictor) learn(n int32, first bool) {
+// after returns the predictor that has learnt the next number. The first of a segment replaces the mean.
+func (p predictor) after(n int32, first bool) predictor {
 	if first {
 		p.mean = int64(n) << 4
 	}
-	p.mean += (int64(n)<<4 - p.mean) >> p.memory
+	p.mean += (int64(n)<<4 - p.mean) >> (p.memory & 63)
+	return p
 }
 
-// appendCells stores which cells have a value, each value's whole number as its
+// cellEncoder holds working memory. The zero value is ready for use.
+type cellEncoder struct {
+	known       []float64
+	firsts      []bool // which of known are the first of their segment
+	whole       []int32
+	best, tried []uint32 // differences
+}
+
+// append stores which cells have a value, each value's whole number as its
 // difference from a guess, and the corrections that make the values exact.
-func appendCells(b []byte, cells []float64, ticks int) []byte {
-	present := make([]byte, (len(cells)+7)/8)
-	known, firsts := make([]float64, 0, len(cells)), make([]bool, 0, len(cells))
-	nextSegment := 0
-	for i, x := range cells {
-		if !math.IsNaN(x) {
-			present[i/8] |= 1 << (i % 8)
-			known, firsts = append(known, x), append(firsts, i >= nextSegment)
-			if i >= nextSegment {
-				nextSegment = (i/ticks + 1) * ticks
-			}
-		}
-	}
-	s := chooseScale(known)
-	whole := make([]int32, len(known))
+func (e *cellEncoder) append(b []byte, cells []float64, ticks int) []byte {
+	present := e.gather(cells, ticks)
+	s := chooseScale(e.known)
+	e.whole = resized(e.whole, len(e.known))
 	var inexact []int32
 	var misses []byte
-	for i, x := range known {
+	for i, x := range e.known {
 		n, miss := s.split(x)
-		whole[i] = n
+		e.whole[i] = n
 		if miss != 0 {
 			inexact, misses = append(inexact, int32(i)), binary.AppendVarint(misses, miss)
 		}
 	}
-	memory, differences := smallestDifferences(whole, firsts, ticks)
-	b = append(binary.AppendUvarint(b, s.divisor), byte(s.unit), memory)
-	return appendPacked(appendGaps(appendColumn(appendPacked(b, present), differences), inexact), misses)
+	b = append(binary.AppendUvarint(b, s.divisor), byte(s.unit), e.chooseMemory(ticks))
+	return appendPacked(appendGaps(appendColumn(appendPacked(b, present), e.best), inexact), misses)
 }
 
-// smallestDifferences lengthens the predictor's memory for as long as that saves bits.
-func smallestDifferences(whole []int32, firsts []bool, ticks int) (memory uint8, best []uint32) {
+// gather sets known and firsts, and returns a bit for each cell that says whether it has a value.
+func (e *cellEncoder) gather(cells []float64, ticks int) (present []byte) {
+	present = make([]byte, (len(cells)+7)/8)
+	known, firsts, n := resized(e.known, len(cells)), resized(e.firsts, len(cells)), 0
+	for start := 0; start < len(cells); start += ticks {
+		first := true
+		for i := uint(start); i < uint(min(start+ticks, len(cells))); i++ {
+			if x := cells[i]; !math.IsNaN(x) {
+				present[i/8] |= 1 << (i % 8)
+				known[n], firsts[n], first = x, first, false
+				n++
+			}
+		}
+	}
+	e.known, e.firsts = known[:n], firsts[:n]
+	return present
+}
+
+// chooseMemory lengthens the predictor's memory for as long as that saves bits, and sets best.
+func (e *cellEncoder) chooseMemory(ticks int) (memory uint8) {
 	least := math.MaxInt
 	for m := uint8(0); m <= maxMemory && int(m) < ticks; m++ {
-		p, differences, size := predictor{memory: m}, make([]uint32, len(whole)), 0
-		for i, n := range whole {
-			differences[i] = zigzag(n - p.guess())
-			size += bits.Len32(differences[i])
-			p.learn(n, firsts[i])
-		}
+		e.tried = resized(e.tried, len(e.whole))
+		size := differences(e.tried, e.whole, e.firsts, m)
 		if size >= least {
 			break
 		}
-		memory, best, least = m, differences, size
+		memory, least = m, size
+		e.best, e.tried = e.tried, e.best
 	}
-	return memory, best
+	return memory
+}
+
+// differences sets those of whole numbers from a predictor's guesses, and returns the sum of their lengths.
+func differences(into []uint32, whole []int32, firsts []bool, memory uint8) (size int) {
+	p := predictor{memory: memory}
+	for i, n := range whole {
+		into[i] = zigzag(n - p.guess())
+		size += bits.Len32(into[i])
+		p = p.after(n, firsts[i])
+	}
+	return size
 }
 
 func readCells(d *decoder, count, ticks int) []float64 { return readFirstCells(d, count, count, ticks) }
@@ -142,7 +168,7 @@ func readFirstCells(d *decoder, first, count, ticks int) []float64 {
 			continue
 		}
 		n := p.guess() + unzigzag(differences[next])
-		p.learn(n, i >= nextSegment)
+		p = p.after(n, i >= nextSegment)
 		if i >= nextSegment {
 			nextSegment = (i/ticks + 1) * ticks
 		}

@@ -44,7 +44,7 @@ func TestValuesComeBackExactly(t *testing.T) {
 					cells[i] = c.value()
 				}
 			}
-			stored := appendCells(nil, cells, ticks)
+			stored := new(cellEncoder).append(nil, cells, ticks)
 			d := newDecoder(stored)
 			if got := readCells(d, len(cells), ticks); !sameFloats(got, cells) || d.finish() != nil {
 				t.Errorf("%s in %d ticks: the values differ", name, ticks)
