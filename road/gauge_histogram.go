@@ -36,10 +36,11 @@ type speedBucket struct {
 
 func (p *speedHistogram) add(speed float64) {
 	bits := math.Float32bits(float32(min(max(speed, math.SmallestNonzeroFloat32), math.MaxFloat32)))
-	i, found := slices.BinarySearchFunc(p.buckets, bits, func(b speedBucket, bits uint32) int {
-		return int(bits>>bucketShift) - int(b.fastest>>bucketShift)
-	})
-	if !found {
+	i := 0 // most speeds are near the fastest, so a scan is quicker than a binary search
+	for i < len(p.buckets) && p.buckets[i].fastest>>bucketShift > bits>>bucketShift {
+		i++
+	}
+	if i == len(p.buckets) || p.buckets[i].fastest>>bucketShift != bits>>bucketShift {
 		p.buckets = slices.Insert(p.buckets, i, speedBucket{})
 	}
 	p.buckets[i] = speedBucket{max(p.buckets[i].fastest, bits), p.buckets[i].count + 1}

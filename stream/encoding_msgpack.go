@@ -45,6 +45,8 @@ func pack(e *msgpack.Encoder, v reflect.Value) error {
 		}
 		slices.SortFunc(fields, func(a, b packedField) int { return strings.Compare(a.name, b.name) })
 		return packFields(e, fields)
+	case v.Type() == reflect.TypeFor[[]string]() && v.CanInterface():
+		return packStrings(e, v.Interface().([]string))
 	case kind == reflect.Array || kind == reflect.Slice && v.Type().Elem().Kind() != reflect.Uint8:
 		err := e.EncodeArrayLen(v.Len())
 		for i := 0; i < v.Len() && err == nil; i++ {
@@ -54,6 +56,15 @@ func pack(e *msgpack.Encoder, v reflect.Value) error {
 	default:
 		return e.EncodeValue(v)
 	}
+}
+
+// packStrings is a quicker way to pack a list of segments, which is most of a partitions message.
+func packStrings(e *msgpack.Encoder, list []string) error {
+	err := e.EncodeArrayLen(len(list))
+	for i := 0; i < len(list) && err == nil; i++ {
+		err = e.EncodeString(strings.ToValidUTF8(list[i], "\ufffd"))
+	}
+	return err
 }
 
 func packMarshaler(e *msgpack.Encoder, v any) error {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tailback/tailback/bin"
 	"github.com/tailback/tailback/internal/analysis/health"
+	"github.com/tailback/tailback/internal/analysis/idtable"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 )
@@ -27,7 +28,17 @@ type Tick struct {
 
 // Partitions returns the partition of every segment, in a new slice. A segment
 // that lies on an island has logical.Island.
-func (t Tick) Partitions() []logical.Partition { return t.Assignment.Spread(t.Blocks) }
+func (t Tick) Partitions() []logical.Partition {
+	table := idtable.New(2 * len(t.Assignment.Blocks))
+	for i, b := range t.Assignment.Blocks {
+		table.Swap(uint32(b), uint32(t.Assignment.Partitions[i]))
+	}
+	partitions := make([]logical.Partition, len(t.Blocks))
+	for s, b := range t.Blocks {
+		partitions[s] = logical.Partition(table.Get(uint32(b)))
+	}
+	return partitions
+}
 
 // Fault is a failed detector, whose readings are not used. Its fields are:
 //

@@ -44,6 +44,9 @@ func sendDay(tb testing.TB, b kafkatest.Broker, city *fixtures.City, from time.T
 	return sent
 }
 
+// benchGrace outlasts the pauses of a sender on a busy machine, which would close a tick early.
+const benchGrace = 250 * time.Millisecond
+
 // serve runs a service on a new history. await returns when it has tracked,
 // stored and published so many ticks.
 func serve(tb testing.TB, b kafkatest.Broker, net *road.Network) (await func(ticks int) *Loop, stop func()) {
@@ -53,7 +56,7 @@ func serve(tb testing.TB, b kafkatest.Broker, net *road.Network) (await func(tic
 	check(tb, err)
 	topics := NewKafka(b.Cluster, b.Name)
 	tb.Cleanup(topics.Close)
-	s := New(Config{History: history, Source: topics, Sink: topics, Encoding: stream.MessagePack, Grace: time.Millisecond, Log: zerolog.Nop()})
+	s := New(Config{History: history, Source: topics, Sink: topics, Encoding: stream.MessagePack, Grace: benchGrace, Log: zerolog.Nop()})
 	ctx, cancel := context.WithCancel(tb.Context())
 	done := make(chan error, 1)
 	go func() { defer cancel(); done <- s.Run(ctx) }()

@@ -33,7 +33,7 @@ var errTooMany = fmt.Errorf("the message has more than %d readings; split it", m
 // decode returns the usable readings of a message, and rejects the rest.
 func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, error) {
 	out := eventtime.Message{Partition: m.Partition, Offset: m.Offset, Original: m.Value}
-	d := decoding{network: t.network, roster: t.roster, measure: t.settings.Measure, room: min(t.network.NumSegments(), len(m.Value)/8)}
+	d := decoding{segments: t.segments, roster: t.roster, measure: t.settings.Measure, room: min(t.network.NumSegments(), len(m.Value)/8)}
 	err := m.Err
 	if err == nil {
 		out.Time, err = stream.DecodeMeasures(m.Value, d.begin)
@@ -62,10 +62,10 @@ func (t *intake) decode(m stream.Message, stamp time.Time) (eventtime.Message, e
 
 // decoding sorts the readings of one message into the usable and the rest.
 type decoding struct {
-	network *road.Network
-	roster  *join.Roster
-	measure road.Measure // of the field "readings"
-	room    int          // the readings to allocate for a measure, at first
+	segments *segmentFinder
+	roster   *join.Roster
+	measure  road.Measure // of the field "readings"
+	room     int          // the readings to allocate for a measure, at first
 
 	count      int
 	lists      []eventtime.List // one for each measure
@@ -92,7 +92,7 @@ func (d *decoding) begin(name []byte) func(id []byte, value float64) {
 		if d.count > maxReadings {
 			return
 		}
-		sender, ok := d.network.Segment(string(id))
+		sender, ok := d.segments.find(id)
 		if !ok {
 			sender, ok = d.roster.Number(id)
 		}

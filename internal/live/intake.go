@@ -20,8 +20,8 @@ import (
 
 // Each commit waits for the disk, so on a backlog many ticks share one.
 const (
-	maxCommitRejects = 4 << 20 // bytes
-	backlogCommits   = 250 * time.Millisecond
+	maxCommitRejects = 4 << 20         // bytes
+	backlogCommits   = time.Second     // long enough to fill a chunk, which is then stored at less cost
 	offsetCommits    = 5 * time.Second // how often progress is stored when there is nothing to publish
 )
 
@@ -31,6 +31,7 @@ type intake struct {
 	source     Source
 	roads      int // the version of the network
 	network    *road.Network
+	segments   *segmentFinder
 	settings   tracker.Settings
 	zone       *time.Location
 	encoding   stream.Encoding
@@ -77,7 +78,7 @@ func newIntake(c Config, last *tracker.Tick, out *outbox, status *status) (*inta
 	topics := publish.NewTopics(h.RoadsAt, h.Settings(), c.Encoding)
 	return &intake{
 		source: c.Source, roads: h.Latest().Version, late: lateReadings{history: h}, rejected: rejectedRun{grace: c.Grace},
-		network: h.Network(), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
+		network: h.Network(), segments: newSegmentFinder(h.Network()), settings: h.Settings(), zone: h.Zone(), encoding: c.Encoding, log: c.Log,
 		roster: roster, assembler: assembler, messages: &tickMessages{topics, h.Settings().Name, c.Encoding, c.Log, last}, outbox: out, status: status,
 		topicID: saved.TopicID, counts: newCounts(c.Log, saved.Counts), flushedAt: now,
 	}, nil

@@ -66,14 +66,7 @@ type derived struct {
 
 func (d *derived) add(tick tracker.Tick) {
 	segments := len(tick.Levels)
-	partitionOf := newIDTable(len(tick.Assignment.Blocks))
-	for i, b := range tick.Assignment.Blocks {
-		partitionOf.swap(uint32(b), uint32(tick.Assignment.Partitions[i]))
-	}
-	partitions, jams, faults := make([]logical.Partition, segments), make([]logical.JamID, segments), make([]uint32, segments)
-	for s, b := range tick.Blocks {
-		partitions[s] = logical.Partition(partitionOf.get(uint32(b)))
-	}
+	jams, faults := make([]logical.JamID, segments), make([]uint32, segments)
 	for _, jam := range tick.Jams.Alive {
 		for _, s := range jam.Segments {
 			jams[s] = jam.ID
@@ -83,7 +76,7 @@ func (d *derived) add(tick tracker.Tick) {
 		faults[f.Segment] = uint32(f.Status)
 	}
 	d.levels, d.blocks = append(d.levels, tick.Levels), append(d.blocks, tick.Blocks)
-	d.partitions, d.jams, d.faults = append(d.partitions, partitions), append(d.jams, jams), append(d.faults, faults)
+	d.partitions, d.jams, d.faults = append(d.partitions, tick.Partitions()), append(d.jams, jams), append(d.faults, faults)
 }
 
 // encode stores the segments from lo up to hi. cells are as for codeLevels.

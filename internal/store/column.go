@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math/bits"
 	"slices"
+
+	"github.com/tailback/tailback/internal/analysis/idtable"
 )
 
 // word is any of the dense ids, or a level.
@@ -149,9 +151,9 @@ func readGaps[T word](d *decoder, buffer []T) []T {
 func appendLabels[T word](b []byte, column []T) []byte {
 	distances := make([]uint32, len(column))
 	var firsts []T
-	next := newIDTable(min(len(column), 255)) // the position after each id's last use
+	next := idtable.New(min(len(column), 255)) // the position after each id's last use
 	for i, x := range column {
-		if after := next.swap(uint32(x), uint32(i+1)); after > 0 {
+		if after := next.Swap(uint32(x), uint32(i+1)); after > 0 {
 			distances[i] = uint32(i+1) - after
 		} else {
 			firsts = append(firsts, x)

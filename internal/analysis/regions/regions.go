@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/tailback/tailback/internal/analysis/idtable"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
 	"github.com/tailback/tailback/tracker"
@@ -29,6 +30,9 @@ type Region struct {
 // of id. partitions holds the partition of every segment.
 func Partitions(net *road.Network, g *road.Graph, s tracker.Settings, levels road.Levels, partitions []logical.Partition) (parts, islands []Region) {
 	parts = Group(net, s, levels, func(seg road.Segment) uint32 { return uint32(partitions[seg]) })
+	if !slices.Contains(partitions, logical.Island) {
+		return parts, nil
+	}
 	islands = Group(net, s, levels, func(seg road.Segment) uint32 {
 		if partitions[seg] != logical.Island {
 			return 0
@@ -53,22 +57,32 @@ func AppendLabel(b []byte, g *road.Graph, s road.Segment, p logical.Partition) [
 // Segments whose id is 0 are left out.
 func Group(net *road.Network, s tracker.Settings, levels road.Levels, idOf func(road.Segment) uint32) []Region {
 	var regions []Region
-	position := map[uint32]int{}
-	at := -1
+	var sizes []int
+	positions := idtable.New(len(levels) / 64) // in regions, from 1
+	regionOf, grouped := make([]uint32, len(levels)), 0
 	for seg := range road.Segment(len(levels)) {
 		id := idOf(seg)
 		if id == 0 {
 			continue
 		}
-		if at < 0 || regions[at].ID != id {
-			var seen bool
-			at, seen = position[id]
-			if !seen {
-				at, position[id] = len(regions), len(regions)
-				regions = append(regions, Region{ID: id})
-			}
+		at := positions.Get(id)
+		if at == 0 {
+			regions, sizes = append(regions, Region{ID: id}), append(sizes, 0)
+			at = uint32(len(regions))
+			positions.Swap(id, at)
 		}
-		regions[at].Segments = append(regions[at].Segments, seg)
+		regionOf[seg] = at
+		sizes[at-1]++
+		grouped++
+	}
+	room := make([]road.Segment, grouped)
+	for i, size := range sizes {
+		regions[i].Segments, room = room[:0:size], room[size:]
+	}
+	for seg, at := range regionOf {
+		if at != 0 {
+			regions[at-1].Segments = append(regions[at-1].Segments, road.Segment(seg))
+		}
 	}
 	for i := range regions {
 		regions[i].measure(net, s, levels)
@@ -87,7 +101,9 @@ func (r *Region) measure(net *road.Network, s tracker.Settings, levels road.Leve
 			if r.Bound == nil {
 				r.Bound = &orb.Bound{Min: p, Max: p}
 			}
-			*r.Bound = r.Bound.Extend(p)
+			if b := r.Bound; p[0] < b.Min[0] || p[0] > b.Max[0] || p[1] < b.Min[1] || p[1] > b.Max[1] {
+				*b = b.Extend(p)
+			}
 		}
 	}
 	r.Level, r.Measured = tally.Mean(), int(tally.Known)

@@ -33,6 +33,20 @@ func (c Comparer) Ratio(value, other float64) float64 {
 	return (other + c.floor) / (value + c.floor)
 }
 
+func (c Comparer) worseOf(a, b float64) float64 {
+	if c.Ratio(a, b) < 1 {
+		return a
+	}
+	return b
+}
+
+func (c Comparer) twiceAsSlow(value float64) float64 {
+	if c.lowIsWorse {
+		return value / 2
+	}
+	return 2*value + c.floor
+}
+
 // Distance is 0 for equal values, and nears 1 as either becomes many times the other.
 func (c Comparer) Distance(a, b float64) float64 {
 	gap := math.Abs(a - b)

@@ -16,10 +16,13 @@ type slot struct {
 
 // ranks holds codes from among those of a segment's like days.
 type ranks struct {
-	filled                         bool
-	days, dips                     uint8 // those with a reading, and with a dip
-	low, below, above, high, worse byte  // the median lies between below and above
+	filled           bool
+	days, dips       uint8 // those with a reading, and with a dip
+	low, high, worse byte
+	usual            float64 // the value of the median
 }
+
+func (r *ranks) oftenDips() bool { return r.days >= MinDays && 3*r.dips >= r.days }
 
 // slot returns that of a half hour. Two that follow one another never share their memory.
 func (p *Profile) slot(h HalfHour) *slot {
@@ -46,19 +49,15 @@ func (p *Profile) slot(h HalfHour) *slot {
 	return s
 }
 
-func (p *Profile) rangeOf(in *slot, s road.Segment) Range {
+func (p *Profile) ranksOf(in *slot, s road.Segment) *ranks {
 	r := &in.ranks[s]
 	if !r.filled {
-		*r = in.rank(s, p.compare.lowIsWorse)
+		*r = p.rank(in, s)
 	}
-	if r.days < MinDays {
-		return unknown(int(r.days))
-	}
-	value := &p.scale.values
-	return Range{(value[r.below] + value[r.above]) / 2, value[r.low], value[r.high], value[r.worse], int(r.days)}
+	return r
 }
 
-func (in *slot) rank(s road.Segment, lowIsWorse bool) ranks {
+func (p *Profile) rank(in *slot, s road.Segment) ranks {
 	var room [Days]byte
 	codes := appendCodes(room[:0], in.like, s)
 	if len(codes) < MinDays {
@@ -74,10 +73,11 @@ func (in *slot) rank(s road.Segment, lowIsWorse bool) ranks {
 	}
 	slices.Sort(codes)
 	outer, worse := min(1, n-MinDays), max(1, n/5)
-	if !lowIsWorse {
+	if !p.compare.lowIsWorse {
 		worse = n - 1 - worse
 	}
-	return ranks{true, uint8(n), dips, codes[outer], codes[(n-1)/2], codes[n/2], codes[n-1-outer], codes[worse]}
+	value := &p.scale.values
+	return ranks{true, uint8(n), dips, codes[outer], codes[n-1-outer], codes[worse], (value[codes[(n-1)/2]] + value[codes[n/2]]) / 2}
 }
 
 func appendCodes(codes []byte, rows [][]byte, s road.Segment) []byte {

@@ -85,17 +85,30 @@ func (p *Profile) At(t time.Time) Moment {
 
 // Of returns what is typical of a segment.
 func (m Moment) Of(s road.Segment) Range {
-	r := m.profile.rangeOf(m.own, s)
-	if m.weight == 0 || !r.Known() {
-		return r
+	own, other := m.ranksOf(s)
+	if own.days < MinDays {
+		return unknown(int(own.days))
 	}
-	other := m.profile.rangeOf(m.other, s)
-	if !other.Known() {
-		return r
+	value := &m.profile.scale.values
+	return Range{m.mix(own.usual, other.usual), m.mix(value[own.low], value[other.low]), m.mix(value[own.high], value[other.high]),
+		m.mix(value[own.worse], value[other.worse]), int(own.days)}
+}
+
+// ranksOf returns those of the two half hours, or its own twice if the other does not count.
+func (m Moment) ranksOf(s road.Segment) (own, other *ranks) {
+	own = m.profile.ranksOf(m.own, s)
+	if m.weight != 0 && own.days >= MinDays {
+		other = m.profile.ranksOf(m.other, s)
+		if other.days >= MinDays {
+			return own, other
+		}
 	}
+	return own, own
+}
+
+func (m Moment) mix(own, other float64) float64 {
 	// The conversion keeps the product from being fused with the sum, which only some machines do.
-	mix := func(a, b float64) float64 { return a + float64(m.weight*(b-a)) }
-	return Range{mix(r.Usual, other.Usual), mix(r.Low, other.Low), mix(r.High, other.High), mix(r.BadDay, other.BadDay), r.Days}
+	return own + float64(m.weight*(other-own))
 }
 
 // LikeDays returns how many like days have a reading of any segment at this time of day.
@@ -110,25 +123,21 @@ func (m Moment) LikeDays() int {
 // Allowed is like Of, but gives Usual and BadDay as bad as a single reading may well be on an
 // ordinary day. Half-hour means blur a jam that starts or ends sharply, and hide a short one.
 func (m Moment) Allowed(s road.Segment) Range {
-	r, own, c := m.Of(s), m.profile.rangeOf(m.own, s), m.profile.compare
-	allow := func(blended, own float64) float64 {
-		if c.Ratio(own, blended) < 1 {
-			blended = own
-		}
-		switch {
-		case !m.OftenDips(s):
-			return blended
-		case c.lowIsWorse: // allow it to be twice as slow
-			return blended / 2
-		}
-		return 2*blended + c.floor
+	own, other := m.ranksOf(s)
+	if own.days < MinDays {
+		return unknown(int(own.days))
 	}
-	r.Usual, r.BadDay = allow(r.Usual, own.Usual), allow(r.BadDay, own.BadDay)
-	return r
+	value, c := &m.profile.scale.values, m.profile.compare
+	usual, badDay := m.mix(own.usual, other.usual), m.mix(value[own.worse], value[other.worse])
+	usual, badDay = c.worseOf(own.usual, usual), c.worseOf(value[own.worse], badDay)
+	if own.oftenDips() {
+		usual, badDay = c.twiceAsSlow(usual), c.twiceAsSlow(badDay)
+	}
+	return Range{usual, m.mix(value[own.low], value[other.low]), m.mix(value[own.high], value[other.high]), badDay, int(own.days)}
 }
 
 // OftenDips reports whether, on a third of the like days or more, a reading of this half hour
 // was far worse than its mean.
 func (m Moment) OftenDips(s road.Segment) bool {
-	return m.profile.rangeOf(m.own, s).Known() && 3*m.own.ranks[s].dips >= m.own.ranks[s].days
+	return m.profile.ranksOf(m.own, s).oftenDips()
 }

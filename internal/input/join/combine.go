@@ -120,6 +120,18 @@ func (c *combiner) take(readings []road.Reading, detector int32, time int64, val
 	return readings
 }
 
+// alone returns for each detector the one segment to which take would pass its readings
+// unchanged, or else -1.
+func (c *combiner) alone() []road.Segment {
+	alone := slices.Repeat([]road.Segment{-1}, len(c.segments))
+	for detector, segments := range c.segments {
+		if len(segments) == 1 && len(c.members[segments[0]]) < c.minDetectors {
+			alone[detector] = segments[0]
+		}
+	}
+	return alone
+}
+
 func (c *combiner) add(source int32, time int64, value float64) {
 	if c.readingsOf[source].count == 0 {
 		c.reporting = append(c.reporting, source)

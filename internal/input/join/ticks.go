@@ -78,6 +78,7 @@ func (j *Log) eachTick(grid road.Grid, minDetectors int, visit func(time.Time, t
 	if err != nil {
 		return err
 	}
+	alone := combiner.alone()
 	var start int64
 	var readings []road.Reading
 	var taken int
@@ -97,6 +98,11 @@ func (j *Log) eachTick(grid road.Grid, minDetectors int, visit func(time.Time, t
 			start = next
 		}
 		for i, d := range m.Keys {
+			if s := alone[d]; s >= 0 {
+				readings = append(readings, road.Reading{Time: m.Time, Segment: s, Value: m.Values[i]})
+				taken++
+				continue
+			}
 			readings = combiner.take(readings, d, m.Time, m.Values[i])
 			taken += min(1, len(j.segments[d]))
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailback/tailback/internal/analysis/values"
 	"github.com/tailback/tailback/internal/input/logs/layout"
+	"github.com/tailback/tailback/internal/input/logs/spool"
 	"github.com/tailback/tailback/internal/input/source"
 	"github.com/tailback/tailback/internal/input/table"
 	"github.com/tailback/tailback/road"
@@ -24,7 +25,7 @@ type collector struct {
 	plan      plan
 	layouts   layout.Reader
 	cancelled func() error // asked every progressCells
-	cells     int
+	cells     int          // since then
 
 	files    []*layout.Description
 	warnings []string
@@ -36,6 +37,8 @@ type collector struct {
 
 	series  []*series // one for each measure met so far
 	columns []column  // of the file being read, by layout.Reading.Column
+
+	usable spool.Moment // working memory of AddRow
 }
 
 // collect reads each file. One that was found in a folder or archive and is not a log is
@@ -92,14 +95,8 @@ func (c *collector) seriesOf(m road.Measure) *series {
 
 // Add passes a cell to the series of its measure.
 func (c *collector) Add(at table.Place, r layout.Reading) error {
-	c.cells++
-	if c.cells%progressCells == 0 {
-		if c.options.Progress != nil {
-			c.options.Progress(progressCells)
-		}
-		if err := c.cancelled(); err != nil {
-			return err
-		}
+	if err := c.count(1); err != nil {
+		return err
 	}
 	column := c.columns[r.Column]
 	if column.series == nil {
@@ -109,6 +106,19 @@ func (c *collector) Add(at table.Place, r layout.Reading) error {
 		column.grow(len(c.detectors))
 	}
 	return column.add(at, &r, c.detectors[r.Detector].Key != "", column.scale)
+}
+
+// count notes that cells were read, and now and then reports progress and looks for cancellation.
+func (c *collector) count(cells int) error {
+	c.cells += cells
+	if c.cells < progressCells {
+		return nil
+	}
+	if c.options.Progress != nil {
+		c.options.Progress(c.cells)
+	}
+	c.cells = 0
+	return c.cancelled()
 }
 
 // end records a file that has been read in full.

@@ -69,6 +69,7 @@ func (h *headers) Begin(d *layout.Description) error {
 
 func (*headers) Detector(layout.Identity) layout.Detector { return 0 }
 func (*headers) Add(table.Place, layout.Reading) error    { return errHeaderRead }
+func (*headers) AddRow(*layout.Row) error                 { return errHeaderRead }
 
 func (h headers) have(m road.Measure) bool {
 	return slices.ContainsFunc(h, func(d *layout.Description) bool { return d.Has(m) && !d.ChosenByUser })

@@ -124,7 +124,8 @@ func (s *series) add(at table.Place, r *layout.Reading, hasID bool, scale float6
 	state.nonZero = state.nonZero || value > 0
 	report.Usable++
 	report.Sum += r.Value
-	s.suspects.observe(at, when, r.Value, value > maxPlausibleSpeed && s.Holds == road.Speed)
+	s.suspects.observeTime(at, when, 1)
+	s.suspects.observeValue(at, r.Value, value > maxPlausibleSpeed && s.Holds == road.Speed)
 	return s.spool.Add(when, int32(r.Detector), value)
 }
 

@@ -47,7 +47,7 @@ type timeSpan struct {
 	time int64 // of the first reading
 }
 
-func (w *suspects) observe(at table.Place, when int64, value float64, tooFast bool) {
+func (w *suspects) observeTime(at table.Place, when int64, readings int) {
 	if w.recent == nil || w.recent.time>>spanShift != when>>spanShift {
 		w.recent = w.spans[when>>spanShift]
 		if w.recent == nil {
@@ -55,7 +55,10 @@ func (w *suspects) observe(at table.Place, when int64, value float64, tooFast bo
 			w.spans[when>>spanShift] = w.recent
 		}
 	}
-	w.recent.add(1, at)
+	w.recent.add(readings, at)
+}
+
+func (w *suspects) observeValue(at table.Place, value float64, tooFast bool) {
 	if w.divisor != 1 && value != 0 {
 		w.noteDivisor(value)
 	}

@@ -14,6 +14,9 @@ import (
 // be read in two ways, follows the file's other numbers; if they do not decide
 // it, there is a warning.
 func (r *Reader) Number(cell string) float64 {
+	if cell == "" {
+		return math.NaN()
+	}
 	x, plain := shortDecimal(cell)
 	if plain && (r.decimal == '.' || len(cell) < 5 || cell[len(cell)-4] != '.' || r.format.delimiter == 0) {
 		return x

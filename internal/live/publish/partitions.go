@@ -49,10 +49,10 @@ func (t *Topics) Partitions(prev *tracker.Tick, tick tracker.Tick) ([][]byte, er
 		head.Follows = t.local(prev.Time)
 		head.Full = t.period(prev.Time) != t.period(tick.Time) || t.roadsAt(prev.Time) != roads
 	}
-	now := tick.Assignment.Spread(tick.Blocks)
+	now := tick.Partitions()
 	var before []logical.Partition
 	if !head.Full {
-		before = prev.Assignment.Spread(prev.Blocks)
+		before = prev.Partitions()
 	}
 	partitions, islands := regions.Partitions(net, roads.Graph(), t.settings, tick.Levels, now)
 

@@ -112,6 +112,9 @@ type Sink interface {
 	// Detector returns the number of a detector. It keeps none of the strings.
 	Detector(id Identity) Detector
 	Add(at table.Place, r Reading) error
+	// AddRow is a quicker way to Add each Reading of a row. It may be called from another
+	// goroutine, but never beside another call.
+	AddRow(row *Row) error
 }
 
 // Options supply what a file does not say of itself.

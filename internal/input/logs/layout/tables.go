@@ -129,13 +129,12 @@ func (s *logTable) add(at table.Place, d Detector, when stamp.Time, cell string,
 	return s.Sink.Add(at, Reading{Detector: d, Time: when, Text: cell, Value: s.table.Number(cell), Column: column})
 }
 
-// addRow adds the cells of some columns. place gives the detector and the kind of value of each.
-func (s *logTable) addRow(row table.Row, when stamp.Time, columns []int, place func(i int) (Detector, int)) error {
+// addRow adds a detector's cells in some columns, which hold a kind of value each.
+func (s *logTable) addRow(row table.Row, when stamp.Time, columns []int, d Detector) error {
 	filled := slices.ContainsFunc(columns, func(at int) bool { return row.Cells[at] != "" })
 	for i, at := range columns {
 		cell := row.Cells[at]
-		d, column := place(i)
-		r := Reading{Detector: d, Time: when, Text: cell, Value: s.table.Number(cell), Column: column, Padding: filled && cell == ""}
+		r := Reading{Detector: d, Time: when, Text: cell, Value: s.table.Number(cell), Column: i, Padding: filled && cell == ""}
 		if err := s.Sink.Add(row.Place, r); err != nil {
 			return err
 		}
@@ -172,7 +171,7 @@ func (s *logTable) readRows(columns []int, detectorOf func(table.Row) Detector, 
 			return err
 		}
 		d := detectorOf(row)
-		return s.addRow(row, when, columns, func(i int) (Detector, int) { return d, i })
+		return s.addRow(row, when, columns, d)
 	})
 }
 

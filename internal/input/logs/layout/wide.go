@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -48,13 +49,21 @@ func (s *logTable) readWide() error {
 		s.description.warnf("the segments are numbered from 0 to %d in the order of their columns, which need not be a network's ids", len(columns)-1)
 	}
 	s.description.Values = []Value{{}}
-	return s.each("wide table", func(row table.Row) error {
+	sender := startRowSender(s.Sink, detectors)
+	err = s.each("wide table", func(row table.Row) error {
 		when, err := timeOf(row)
 		if err != nil {
 			return err
 		}
-		return s.addRow(row, when, columns, func(i int) (Detector, int) { return detectors[i], 0 })
+		next := sender.next()
+		next.Place, next.Time, next.Filled = row.Place, when, false
+		for i, at := range columns {
+			cell := row.Cells[at]
+			next.Texts[i], next.Values[i], next.Filled = cell, s.table.Number(cell), next.Filled || cell != ""
+		}
+		return sender.send()
 	})
+	return cmp.Or(sender.finish(), err) // an error of the sink is in an earlier row
 }
 
 var rowNumberWords = vocabulary("row record index idx seq sequence serial interval line n sr s")

@@ -13,7 +13,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"os"
 	"slices"
 )
@@ -26,6 +25,7 @@ type Spool struct {
 	limit, used int // bytes of memory
 	buckets     map[int64]*bucket
 	recent      *bucket
+	packed      []byte // working memory of AddAll
 
 	file *os.File // nil until the first spill
 	ends []int64  // of each run in the file
@@ -38,19 +38,37 @@ func New(limit int) *Spool {
 
 // Add adds the value of the detector with this key at a time.
 func (s *Spool) Add(time int64, key int32, value float64) error {
-	b := s.recent
-	if b == nil || b.time != time {
-		b = s.buckets[time]
-		if b == nil {
-			b = &bucket{time: time}
-			s.buckets[time] = b
+	b := s.bucketOf(time)
+	return s.store(b, appendReading(b.packed, key-b.key, value), key)
+}
+
+// AddAll is a quicker way to Add each reading of a Moment, which must have some.
+func (s *Spool) AddAll(m Moment) error {
+	b := s.bucketOf(m.Time)
+	packed, last := s.packed[:0], b.key
+	for i, key := range m.Keys {
+		packed, last = appendReading(packed, key-last, m.Values[i]), key
+	}
+	s.packed = packed
+	return s.store(b, append(b.packed, packed...), last)
+}
+
+func (s *Spool) bucketOf(time int64) *bucket {
+	if s.recent == nil || s.recent.time != time {
+		s.recent = s.buckets[time]
+		if s.recent == nil {
+			s.recent = &bucket{time: time}
+			s.buckets[time] = s.recent
 			s.used += bucketCost
 		}
-		s.recent = b
 	}
-	before := cap(b.packed)
-	b.add(key, value)
-	s.used += cap(b.packed) - before
+	return s.recent
+}
+
+// store gives a bucket its new content, and spills all buckets if they take too much memory.
+func (s *Spool) store(b *bucket, packed []byte, lastKey int32) error {
+	s.used += cap(packed) - cap(b.packed)
+	b.packed, b.key = packed, lastKey
 	if s.used < s.limit {
 		return nil
 	}
@@ -97,45 +115,4 @@ func (s *Spool) Close() {
 		_ = os.Remove(s.file.Name())
 	}
 	*s = Spool{}
-}
-
-// bucket holds the packed readings of one time. A reading is two varints: its key
-// minus the key before it, and 1 + its value in hundredths. If hundredths cannot
-// hold the value exactly, the second is 0, and the eight bytes of the float follow.
-type bucket struct {
-	time   int64
-	key    int32 // the last added
-	packed []byte
-}
-
-func (b *bucket) add(key int32, value float64) {
-	b.packed = binary.AppendVarint(b.packed, int64(key)-int64(b.key))
-	b.key = key
-	if n := math.Round(value * 100); n >= 0 && n < 1<<48 && n/100 == value {
-		b.packed = binary.AppendUvarint(b.packed, uint64(n)+1)
-	} else {
-		b.packed = binary.LittleEndian.AppendUint64(append(b.packed, 0), math.Float64bits(value))
-	}
-}
-
-// Moment holds the readings of one time, in the order in which they were added.
-type Moment struct {
-	Time   int64
-	Keys   []int32
-	Values []float64
-}
-
-// unpack appends the readings of a bucket.
-func (m *Moment) unpack(packed []byte) {
-	var key int64
-	for len(packed) > 0 {
-		step, n := binary.Varint(packed)
-		code, k := binary.Uvarint(packed[n:])
-		packed, key = packed[n+k:], key+step
-		value := float64(code-1) / 100
-		if code == 0 {
-			value, packed = math.Float64frombits(binary.LittleEndian.Uint64(packed)), packed[8:]
-		}
-		m.Keys, m.Values = append(m.Keys, int32(key)), append(m.Values, value)
-	}
 }
