@@ -1,8 +1,6 @@
 package logical
 
 import (
-	"slices"
-
 	"github.com/tailback/tailback/road"
 )
 
@@ -22,8 +20,13 @@ type Assignment struct {
 
 // Of returns the partition of a block, or Island if it has none.
 func (a Assignment) Of(b road.Block) Partition {
-	if i, ok := slices.BinarySearch(a.Blocks, b); ok {
-		return a.Partitions[i]
+	// This is slices.BinarySearch without its jumps, half of which would be mispredicted.
+	at := 0
+	for n := len(a.Blocks); n > 1; n -= n / 2 {
+		at += n / 2 & int((int64(a.Blocks[at+n/2])-1-int64(b))>>63)
+	}
+	if at < len(a.Blocks) && a.Blocks[at] == b {
+		return a.Partitions[at]
 	}
 	return Island
 }
@@ -32,12 +35,16 @@ func (a Assignment) Of(b road.Block) Partition {
 // segment.
 func (a Assignment) Spread(blocks []road.Block) []Partition {
 	partitions := make([]Partition, len(blocks))
+	var known [1024]struct { // the last block that was looked up, by the low bits of its id
+		block     road.Block
+		partition Partition
+	}
 	for s, b := range blocks {
-		if s > 0 && b == blocks[s-1] {
-			partitions[s] = partitions[s-1]
-		} else {
-			partitions[s] = a.Of(b)
+		k := &known[int(b)%len(known)]
+		if k.block != b {
+			k.block, k.partition = b, a.Of(b)
 		}
+		partitions[s] = k.partition
 	}
 	return partitions
 }

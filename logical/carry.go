@@ -24,12 +24,10 @@ func (l *Layer) CarryOver(old *Layer, previous []road.Segment, levels road.Level
 		l.means = append(l.means, t.Mean())
 	}
 	for s, slot := range netdiff.Gather(old.builder.slot, previous, none) {
-		var from road.Block
-		if slot != none {
-			from = old.builder.id[slot]
-		}
-		if from != blocks[s] {
-			l.changes = append(l.changes, blockChange{road.Segment(s), from})
+		if slot == none {
+			l.changes = append(l.changes, blockChange{road.Segment(s), none})
+		} else if old.builder.id[slot] != blocks[s] {
+			l.changes = append(l.changes, blockChange{road.Segment(s), old.builder.vertex[slot]})
 		}
 	}
 	if len(l.changes) == 0 && l.roads.Len() == old.roads.Len() && !slices.Contains(netdiff.Rewired(old.roads, l.roads, previous), true) {

@@ -19,6 +19,8 @@ type graphBuilder struct {
 	component []int32         // by slot
 	slotOf    map[road.Block]int32
 	vacant    []int32
+	inOrder   []int32 // the slots that are not vacant; in order of id after occupied
+	last      Graph   // whose memory the next one takes over
 	blocks    ward.Graph
 	moves     ward.Moves
 	allPairs  int
@@ -28,7 +30,7 @@ type graphBuilder struct {
 // blockChange is a segment that has left a block.
 type blockChange struct {
 	segment road.Segment
-	from    road.Block
+	from    int32 // its index among the last tick's blocks, or none
 }
 
 func newGraphBuilder(g *road.Graph, positions []road.Position, blocks []road.Block) *graphBuilder {
@@ -55,15 +57,16 @@ func (gb *graphBuilder) slotFor(b road.Block, s road.Segment) int32 {
 		gb.id, gb.component, gb.vertex = append(gb.id, 0), append(gb.component, 0), append(gb.vertex, 0)
 	}
 	gb.slotOf[b], gb.id[slot], gb.component[slot] = slot, b, int32(gb.roads.Component(s))
+	gb.inOrder = append(gb.inOrder, slot)
 	return slot
 }
 
 // update takes in the next tick's blocks, and appends what changed to changes.
 func (gb *graphBuilder) update(blocks []road.Block, changes []blockChange) []blockChange {
 	for s, b := range blocks {
-		if from := gb.id[gb.slot[s]]; from != b {
+		if slot := gb.slot[s]; gb.id[slot] != b {
 			s := road.Segment(s)
-			changes = append(changes, blockChange{s, from})
+			changes = append(changes, blockChange{s, gb.vertex[slot]})
 			gb.moves.Move(gb.slot, s, gb.slotFor(b, s))
 		}
 	}
@@ -71,12 +74,13 @@ func (gb *graphBuilder) update(blocks []road.Block, changes []blockChange) []blo
 	return changes
 }
 
-// graph returns the block graph at these levels.
+// graph returns the block graph at these levels. It is valid until the next call, except for its ids.
 func (gb *graphBuilder) graph(levels road.Levels) *Graph {
-	g := &Graph{variance: gb.tally(levels), allPairs: gb.allPairs}
+	g := &gb.last
+	g.variance, g.allPairs = gb.tally(levels), gb.allPairs
 	slots := gb.occupied()
-	g.ids, g.tallies = make([]road.Block, len(slots)), make([]road.Tally, len(slots))
-	g.component, g.start = make([]int32, len(slots)), make([]int32, len(slots)+1)
+	g.ids, g.tallies = make([]road.Block, len(slots)), resized(g.tallies, len(slots))
+	g.component, g.start = resized(g.component, len(slots)), resized(g.start, len(slots)+1)
 	for v, slot := range slots {
 		gb.vertex[slot] = int32(v)
 		g.ids[v], g.tallies[v], g.component[v] = gb.id[slot], gb.blocks.Tallies[slot], gb.component[slot]
@@ -84,13 +88,13 @@ func (gb *graphBuilder) graph(levels road.Levels) *Graph {
 	}
 	if gb.positions != nil {
 		gb.blocks.SumPositions(gb.positions, gb.slot)
-		g.positions = make([]road.Position, len(slots))
+		g.positions = resized(g.positions, len(slots))
 		for v, slot := range slots {
 			g.positions[v] = gb.blocks.Positions[slot]
 		}
 	}
 	// Each vertex, in order, adds itself to its neighbours' rows, which sorts them.
-	g.next, g.pairs = make([]int32, g.start[len(slots)]), make([]int32, g.start[len(slots)])
+	g.next, g.pairs = resized(g.next, int(g.start[len(slots)])), resized(g.pairs, int(g.start[len(slots)]))
 	free := slices.Clone(g.start)
 	for v, slot := range slots {
 		for _, border := range gb.blocks.Borders[slot] {
@@ -124,15 +128,18 @@ func (gb *graphBuilder) tally(levels road.Levels) float64 {
 // occupied frees the slots of blocks that are gone, and lists the others in
 // order of id.
 func (gb *graphBuilder) occupied() []int32 {
-	slots := make([]int32, 0, len(gb.slotOf))
-	for slot, b := range gb.id {
-		if gb.blocks.Tallies[slot].Size > 0 {
-			slots = append(slots, int32(slot))
-		} else if b != 0 {
-			delete(gb.slotOf, b)
-			gb.id[slot], gb.vacant = 0, append(gb.vacant, int32(slot))
+	gb.inOrder = slices.DeleteFunc(gb.inOrder, func(slot int32) bool {
+		gone := gb.blocks.Tallies[slot].Size == 0
+		if gone {
+			delete(gb.slotOf, gb.id[slot])
+			gb.id[slot], gb.vacant = 0, append(gb.vacant, slot)
 		}
-	}
-	slices.SortFunc(slots, func(a, b int32) int { return cmp.Compare(gb.id[a], gb.id[b]) })
-	return slots
+		return gone
+	})
+	// Only the new blocks at the end are out of order, so this is quick.
+	slices.SortStableFunc(gb.inOrder, func(a, b int32) int { return cmp.Compare(gb.id[a], gb.id[b]) })
+	return gb.inOrder
 }
+
+// resized returns a slice of n items that uses the memory of the old one if it can. They are not cleared.
+func resized[T any](old []T, n int) []T { return slices.Grow(old[:0], n)[:n] }

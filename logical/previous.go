@@ -32,16 +32,28 @@ func noPast(g *Graph) past {
 // partition has a majority, the winner and its lead are approximate.
 func (l *Layer) findPast(g *Graph, levels road.Levels) past {
 	p := noPast(g)
-	p.ids = slices.Compact(slices.Sorted(slices.Values(l.last.Partitions)))
-	p.ids = slices.DeleteFunc(p.ids, func(id Partition) bool { return id == Island })
-	vote := func(v int32, from Partition, weight float64) {
-		previous, ok := slices.BinarySearch(p.ids, from)
-		switch {
-		case !ok:
-		case int32(previous) == p.previous[v]:
+	for _, id := range l.last.Partitions {
+		if at, found := slices.BinarySearch(p.ids, id); !found && id != Island {
+			p.ids = slices.Insert(p.ids, at, id)
+		}
+	}
+	partitionOf := make([]int32, len(l.last.Partitions)) // the index in ids, by the last tick's blocks
+	for i, id := range l.last.Partitions {
+		partitionOf[i] = none
+		if at, found := slices.BinarySearch(p.ids, id); found {
+			partitionOf[i] = int32(at)
+		}
+	}
+	vote := func(v, from int32, weight float64) {
+		if from == none {
+			return
+		}
+		switch previous := partitionOf[from]; {
+		case previous == none:
+		case previous == p.previous[v]:
 			p.voteLead[v] += weight
 		case weight > p.voteLead[v]:
-			p.previous[v], p.voteLead[v] = int32(previous), weight-p.voteLead[v]
+			p.previous[v], p.voteLead[v] = previous, weight-p.voteLead[v]
 		default:
 			p.voteLead[v] -= weight
 		}
@@ -50,13 +62,11 @@ func (l *Layer) findPast(g *Graph, levels road.Levels) past {
 	for _, change := range l.changes {
 		v, one := l.builder.vertex[l.builder.slot[change.segment]], road.TallyOf(levels[change.segment])
 		stayed[v] = stayed[v].Minus(one)
-		vote(v, l.last.Of(change.from), ward.Weight(one))
+		vote(v, change.from, ward.Weight(one))
 	}
 	p.lastIndex = indexesIn(g.ids, l.last.Blocks)
 	for v, i := range p.lastIndex {
-		if i != none {
-			vote(int32(v), l.last.Partitions[i], ward.Weight(stayed[v]))
-		}
+		vote(int32(v), i, ward.Weight(stayed[v]))
 	}
 	return p
 }

@@ -29,10 +29,10 @@ func (l *Layer) followFit() {
 		within, known = within+squaredError(t, l.stats[b].squares), known+float64(t.Known)
 	}
 	switch unexplained := within / max(known*l.variance(), 1); {
-	case unexplained > growAbove:
-		l.budget++
-	case unexplained < shrinkBelow:
+	case unexplained < shrinkBelow, float64(2*l.budget) > known: // with under two levels each, blocks no longer save work
 		l.budget--
+	case unexplained > growAbove && float64(2*l.budget+2) <= known:
+		l.budget++
 	}
 	l.budget = max(l.options.Blocks, min(l.budget, l.options.MaxBlocks))
 }

@@ -33,18 +33,30 @@ func (h *Heap) Pop() Item {
 	least, last := items[0], items[len(items)-1]
 	items = items[:len(items)-1]
 	*h = items
-	at := 0
-	for child := 1; child < len(items); child = 2*at + 1 {
+	if len(items) > 0 {
+		items.sink(0, last)
+	}
+	return least
+}
+
+// Order makes a heap of items that were appended in any order. That is quicker than pushing each.
+func (h *Heap) Order() {
+	for at := len(*h)/2 - 1; at >= 0; at-- {
+		h.sink(at, (*h)[at])
+	}
+}
+
+// sink puts an item at a place or below it, and moves lesser ones up.
+func (h *Heap) sink(at int, item Item) {
+	items := *h
+	for child := 2*at + 1; child < len(items); child = 2*at + 1 {
 		if child+1 < len(items) && items[child+1].before(items[child]) {
 			child++
 		}
-		if !items[child].before(last) {
+		if !items[child].before(item) {
 			break
 		}
 		items[at], at = items[child], child
 	}
-	if len(items) > 0 {
-		items[at] = last
-	}
-	return least
+	items[at] = item
 }

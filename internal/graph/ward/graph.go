@@ -85,16 +85,22 @@ func (g *Graph) Merge(into, from int32) {
 	g.Positions[into], g.Positions[from] = g.Positions[into].Plus(g.Positions[from]), road.Position{}
 }
 
+// shortList is how many borders are counted sooner than they are searched, as counting has no jumps to mispredict.
+const shortList = 16
+
 // adjust changes one side of a border.
 func (g *Graph) adjust(a, b, pairs int32) {
 	borders := g.Borders[a]
 	at, end := 0, len(borders)
-	for at < end { // slices.BinarySearchFunc, without a call for each probe
+	for end-at > shortList { // slices.BinarySearchFunc, without a call for each probe
 		if middle := (at + end) >> 1; borders[middle].To < b {
 			at = middle + 1
 		} else {
 			end = middle
 		}
+	}
+	for _, border := range borders[at:end] {
+		at += int(uint32(border.To-b) >> 31) // by 1 if it comes before b
 	}
 	switch {
 	case at == len(borders) || borders[at].To != b:

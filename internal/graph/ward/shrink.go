@@ -34,7 +34,8 @@ func Weight(t road.Tally) float64 { return float64(t.Known) + float64(t.Size-t.K
 
 // Policy decides which groups merge.
 type Policy interface {
-	// Price returns what it costs to merge a with the group across a border.
+	// Price returns what it costs to merge a with the group across a border. It must be
+	// the same from either side.
 	Price(a int32, border Border) float64
 	// Join is called just before a merge, and returns the group that
 	// takes in the other.
@@ -46,6 +47,7 @@ type Policy interface {
 type Shrinker struct {
 	queue  minheap.Heap
 	parent []int32
+	prices []float64 // by group: its lowest
 }
 
 // Shrink merges the cheapest neighbours until count groups remain or none has a
@@ -63,11 +65,8 @@ func (s *Shrinker) Shrink(g *Graph, count int, p Policy) []int32 {
 			count--
 		}
 	}
-	for a := range int32(len(g.Tallies)) {
-		if count < 0 && len(g.Borders[a]) > 0 {
-			_, price := cheapest(g, a, p)
-			s.queue.Push(price, a)
-		}
+	if count < 0 {
+		s.fillQueue(g, p)
 	}
 	for count < 0 && len(s.queue) > 0 {
 		a := s.queue.Pop().ID
@@ -92,6 +91,25 @@ func (s *Shrinker) Shrink(g *Graph, count int, p Policy) []int32 {
 		s.resolve(int32(a))
 	}
 	return s.parent
+}
+
+// fillQueue queues each group that has a neighbour. It prices each border once, for both sides.
+func (s *Shrinker) fillQueue(g *Graph, p Policy) {
+	s.prices = s.prices[:0]
+	for range g.Borders {
+		s.prices = append(s.prices, math.Inf(1))
+	}
+	for a, borders := range g.Borders {
+		least := s.prices[a]
+		for i := len(borders) - 1; i >= 0 && int(borders[i].To) > a; i-- {
+			price, b := p.Price(int32(a), borders[i]), borders[i].To
+			least, s.prices[b] = min(least, price), min(s.prices[b], price)
+		}
+		if len(borders) > 0 {
+			s.queue = append(s.queue, minheap.Item{Key: least, ID: int32(a)})
+		}
+	}
+	s.queue.Order()
 }
 
 func cheapest(g *Graph, a int32, p Policy) (partner int32, price float64) {
