@@ -2,7 +2,7 @@
 # Installs the peers, builds Tailback, and prints every table of figures.
 set -euo pipefail
 
-sections=(quality replay tick evaluate sweep cells routing vsdata intake history forecast)
+sections=(quality replay speed tick evaluate sweep cells routing vsdata intake history forecast)
 
 usage() {
 	cat <<-'END'
@@ -10,6 +10,7 @@ usage() {
 
 		  quality    the scorer's figures on each scored set
 		  replay     a whole replay beside scikit-learn's Ward
+		  speed      whole replays beside those of the first release; needs the git history
 		  tick       the time, memory and disk that a tick takes
 		  evaluate   the tracker beside the paper's methods
 		  sweep      the effect of the paper's parameters
@@ -66,7 +67,7 @@ need_metis() {
 # The first release, which stores format 1.
 need_release() {
 	local commit=c586a29
-	git cat-file -e "$commit" || fail "history builds commit $commit, which this checkout lacks; fetch all of its history"
+	git cat-file -e "$commit" || fail "speed and history build commit $commit, which this checkout lacks; fetch all of its history"
 	mkdir -p "$work/release"
 	git archive "$commit" | tar -x -C "$work/release"
 	go -C "$work/release" build -o tailback ./cmd/tailback
@@ -94,7 +95,7 @@ fenced() {
 prepare() {
 	case $1 in
 	quality | replay | routing | forecast) need_shared && need_python ;;
-	history) need_shared && need_python && need_release ;;
+	speed | history) need_shared && need_python && need_release ;;
 	cells) need_shared && need_metis ;;
 	tick | evaluate | sweep) need_shared ;;
 	esac
@@ -104,6 +105,10 @@ measure() {
 	case $1 in
 	quality | replay)
 		"$PYTHON" bench/scored.py "$1" "$shared" "$work/tailback"
+		echo
+		;;
+	speed)
+		"$PYTHON" bench/speed.py "$shared" "$work/tailback" "$work/release/tailback"
 		echo
 		;;
 	tick) table tick -sets "$scored" ;;

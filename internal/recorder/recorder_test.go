@@ -2,6 +2,7 @@ package recorder
 
 import (
 	"errors"
+	"slices"
 	"testing"
 	"time"
 
@@ -32,5 +33,29 @@ func TestNothingIsCommittedAfterAFailure(t *testing.T) {
 	}
 	if _, last, ok := h.Span(); !ok || last.Unix() != 0 {
 		t.Errorf("the history ends at %v; want only the first tick", last)
+	}
+}
+
+func TestABatchIsFullAtTheEndOfAChunk(t *testing.T) {
+	h, err := store.Create(t.TempDir(), fixtures.NewCity(50, 1).Network, tracker.Defaults(road.Density))
+	noError(t, err)
+	defer h.Close()
+	var full []int
+	for _, run := range [][2]int{{0, 300}, {300, 520}} {
+		r, err := Start(h)
+		noError(t, err)
+		for i := run[0]; i < run[1]; i++ {
+			noError(t, r.Add(minute(i), Input{Readings: values.Readings{road.Density: {{Value: 10}}}}))
+			if r.Full() {
+				full = append(full, i+1)
+			}
+			if r.Full() || i%100 == 99 {
+				noError(t, r.Flush(Hooks{}))
+			}
+		}
+		noError(t, r.Close())
+	}
+	if !slices.Equal(full, []int{256, 512}) {
+		t.Errorf("batches were full after %v ticks; want 256 and 512", full)
 	}
 }

@@ -41,12 +41,18 @@ type collector struct {
 	usable spool.Moment // working memory of AddRow
 }
 
+func newCollector(cancelled func() error, o Options, p plan) *collector {
+	c := &collector{options: o, plan: p, cancelled: cancelled, numbers: map[string]layout.Detector{}, unitless: map[road.Measure]string{}}
+	c.layouts = layout.Reader{Options: o.Options, Sink: c, Missing: o.Missing}
+	c.layouts.Measure = p.main
+	return c
+}
+
 // collect reads each file. One that was found in a folder or archive and is not a log is
 // skipped with a warning.
 func collect(cancelled func() error, files []source.File, o Options, p plan) (_ *Log, err error) {
-	c := &collector{options: o, plan: p, cancelled: cancelled, numbers: map[string]layout.Detector{}, unitless: map[road.Measure]string{}}
-	c.layouts = layout.Reader{Options: o.Options, Sink: c, Several: len(files) > 1, Missing: o.Missing}
-	c.layouts.Measure = p.main
+	c := newCollector(cancelled, o, p)
+	c.layouts.Several = len(files) > 1
 	defer func() {
 		for i := 0; i < len(c.series) && err != nil; i++ {
 			c.series[i].spool.Close()

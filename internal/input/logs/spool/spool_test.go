@@ -22,8 +22,8 @@ func TestAgreesWithAStableSort(t *testing.T) {
 		s := New(limit)
 		var want []record
 		for range 1000 {
-			values := []float64{0, float64(random.IntN(1e9)) / 100, random.NormFloat64(), 1e300, 0.1 + 0.7}
-			r := record{random.Int64N(300) - 150, random.Int32(), values[random.IntN(len(values))]}
+			values := []float64{0, float64(random.IntN(1e9)) / 100, random.NormFloat64(), 1e300, 0.1 + 0.7, 655.35, 655.36, 31.5}
+			r := record{random.Int64N(300) - 150, random.Int32() >> []int{0, 22, 23}[random.IntN(3)], values[random.IntN(len(values))]}
 			want = append(want, r)
 			if err := s.Add(r.time, r.key, r.value); err != nil || s.used >= limit {
 				t.Fatalf("limit %d: %d bytes in memory, error %v", limit, s.used, err)
