@@ -97,6 +97,7 @@ func (d *demo) run(ctx context.Context, out io.Writer) (err error) {
 	defer embedded.Close()
 
 	d.city, d.settings = demoCity(), tracker.Defaults(road.Density)
+	d.settings.Shape = tracker.Compact
 	d.cluster = stream.Cluster{Brokers: []string{embedded.Address()}}
 	if err := d.cluster.EnsureTopics(ctx, d.settings.Name); err != nil {
 		return err
@@ -121,7 +122,7 @@ Tracking a generated city of %[1]d segments. Ctrl-C stops it. Meanwhile, try:
   tailback query partitions --server http://%[2]s
   tailback watch partitions --brokers %[3]s
 
-The city is divided into %[4]d regions of like congestion, called partitions. Each minute gets a line:
+The city is divided into %[4]d districts of like congestion, called partitions. Each minute gets a line:
   the time, the number of road segments that moved to another partition, and each partition as
   id:density, in vehicles per km and lane. A * marks a congested one, from %[5]v.
 An indented line says that a jam has started, split, merged or ended. INCIDENT marks a slowdown

@@ -85,8 +85,30 @@ func TestMapFollowsTheDemo(t *testing.T) {
 		t.Errorf("the map was left at %s, but has moved to %s", jammed, shown)
 	}
 
+	b.checkPartitions()
+
 	b.do(chromedp.Click(chromedp.CSS("#live")))
 	b.await("live ticks again", shownTime+" > "+live)
+}
+
+// checkPartitions opens one of the demo's partitions, and then asks for the other shape.
+func (b *browser) checkPartitions() {
+	b.t.Helper()
+	const (
+		first = `document.querySelector("#partitions button")`
+		list  = `document.querySelector("#partitions").innerText`
+		shape = `document.querySelector("#shape")`
+	)
+	b.eval(`[...document.querySelectorAll("#modes button")].find(mode => mode.innerText === "Partition").click()`)
+	b.await("compact partitions by name", first+`?.innerText.includes(" & ") && `+shape+`.value === "compact"`)
+	// The map is still close to the jam, so there is land between the roads. Its opacity is 0.17.
+	b.await("shaded outlines", "(all => all.filter(pixel => Math.abs((pixel >>> 24) - 43) < 3).length > all.length / 8)("+pixels+")")
+	name, compact := b.eval(first+".querySelector('span').innerText"), b.eval(list)
+	b.eval(first + ".click()")
+	b.await("its name and gates", fmt.Sprintf(`%s.includes(%q) && /Gates in\s+[1-9].*Mean flow\s+[\d,.]+ veh\/h\/lane/is.test(%[1]s)`, detail, name))
+	b.await("its diagram", `document.querySelectorAll(".diagram .tick").length > 5 && document.querySelector(".diagram .now")`)
+	b.eval(`(shape => { shape.value = "free"; shape.onchange() })(` + shape + ")")
+	b.await("free partitions", fmt.Sprintf(`location.hash.includes("shape=free") && %s && %s !== %q`, first, list, compact))
 }
 
 func TestMapComparesRoutes(t *testing.T) {

@@ -114,9 +114,13 @@ func (r *flowRequest) find(h *store.History, a *answer) (time.Time, Partition, e
 	if err != nil {
 		return tick.Time, Partition{}, err
 	}
+	found, err := Places(h, tick, r.Tracked(h), a.format == output.GeoJSON)
+	if err != nil {
+		return tick.Time, Partition{}, err
+	}
 	a.addNote("%s", r.note(h))
 	var ids []string
-	for _, p := range describePartitions(h, tick, a.format == output.GeoJSON).Partitions {
+	for _, p := range describePartitions(h, tick, found).Partitions {
 		if decimal(p.ID) == r.id {
 			return tick.Time, p, nil
 		}

@@ -33,6 +33,7 @@ density. Islands, which are pieces of the network too small to earn a partition,
 come last.`,
 	Example: `  tailback query partitions --data history --at 2026-03-02T08:00:00Z
   tailback query partitions --data history --with name,gates,flow
+  tailback query partitions --data history --shape compact --min-size 5%
   tailback query partitions --data history --k 4 --format geojson > regions.geojson
   tailback query partitions --data history --with name,outline --format geojson > outlines.geojson
   tailback query partitions --data history --method alpha-cut
@@ -48,8 +49,14 @@ type partitionsRequest struct {
 }
 
 func (r *partitionsRequest) parameters() param.List {
-	return append(append(r.selection.parameters(), r.Division.Parameters()...), r.with.parameter(),
-		param.Choice(&r.method, "method", "how blocks are joined: tracker, or alpha-cut for spectral clustering afresh", byTracker, byAlphaCut))
+	method := param.Choice(&r.method, "method", "how blocks are joined: tracker, or alpha-cut for spectral clustering afresh", byTracker, byAlphaCut)
+	method.Check = func() error {
+		if r.method == byAlphaCut && (r.shape != nil || r.minSize > 0) {
+			return param.Errorf("method", "alpha-cut joins the stored blocks in its own way, so it does not go with shape or min-size")
+		}
+		return nil
+	}
+	return append(append(r.selection.parameters(), r.Division.Parameters()...), r.with.parameter(), method)
 }
 
 // PartitionsTick is the partitions of one tick. With the islands, they hold
@@ -58,6 +65,7 @@ type PartitionsTick struct {
 	Time       time.Time    `json:"time"`
 	K          int          `json:"k"` // how many partitions there are
 	Method     string       `json:"method"`
+	Shape      string       `json:"shape"`
 	Partitions []Partition  `json:"partitions"`
 	Islands    []Region     `json:"islands"`
 	Units      places.Units `json:"units"`
@@ -84,6 +92,10 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 	} else if r.with.outline && a.net.Space == road.Unplaced {
 		return param.Errorf("with", "outline needs coordinates, and network %s has none", a.Network)
 	}
+	shape := r.choose(h.Settings()).shape
+	if r.method == byAlphaCut {
+		shape = tracker.Free
+	}
 	flows := &flowReader{history: h, meter: newMeter(h), oneTick: r.oneTick()}
 	defer flows.close()
 	withFlow := hasVolumes(h) && (a.format == output.JSON || r.with.flow)
@@ -96,8 +108,14 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 		if err != nil {
 			return PartitionsTick{}, err
 		}
-		described := describePartitions(h, tick, r.with.outline)
-		described.Method, described.Units = r.method, flows.meter.Units()
+		var found map[logical.Partition]places.Place
+		if a.format == output.JSON || r.with != (extras{}) {
+			if found, err = Places(h, tick, r.method == byTracker && r.Tracked(h), r.with.outline); err != nil {
+				return PartitionsTick{}, err
+			}
+		}
+		described := describePartitions(h, tick, found)
+		described.Method, described.Shape, described.Units = r.method, shape.String(), flows.meter.Units()
 		if withFlow {
 			err = flows.measure(tick, described.Partitions)
 		}
@@ -130,12 +148,12 @@ func (r *partitionsRequest) answer(ctx context.Context, h *store.History, a *ans
 }
 
 // describePartitions describes the partitions and islands of a tick, but for their flows.
-func describePartitions(h *store.History, tick tracker.Tick, withOutlines bool) PartitionsTick {
-	roads, partitions := h.RoadsAt(tick.Time), tick.Partitions()
-	net, described := roads.Network(), roads.Atlas().Describe(partitions, withOutlines)
-	parts, islands := regions.Partitions(net, roads.Graph(), h.Settings(), tick.Levels, partitions)
+func describePartitions(h *store.History, tick tracker.Tick, found map[logical.Partition]places.Place) PartitionsTick {
+	roads := h.RoadsAt(tick.Time)
+	net := roads.Network()
+	parts, islands := regions.Partitions(net, roads.Graph(), h.Settings(), tick.Levels, tick.Partitions())
 	return PartitionsTick{Time: tick.Time, K: len(parts), Islands: newRegions(net, islands), Partitions: mapSlice(parts, func(r regions.Region) Partition {
-		place := described[logical.Partition(r.ID)]
+		place := found[logical.Partition(r.ID)]
 		gates := Gates{segmentIDs(net, place.Gates.In), segmentIDs(net, place.Gates.Out)}
 		return Partition{Region: newRegion(net, r), Name: place.Name, Gates: gates, Outline: newOutline(place.Outline)}
 	})}

@@ -65,7 +65,7 @@ func (r *segmentRequest) answer(ctx context.Context, h *store.History, a *answer
 	}
 	ticks, err := readSegment(ctx, h, r.id, p, measures)
 	ticks = slices.DeleteFunc(ticks, func(t SegmentTick) bool { return !r.Filter.Includes(t.Time) })
-	if err == nil && !r.tracked(h) {
+	if err == nil && !r.Tracked(h) {
 		a.addNote("%s", r.note(h))
 		err = repartition(ctx, h, ticks, &r.Division)
 	}
@@ -107,7 +107,7 @@ func (r *segmentRequest) period(h *store.History, a *answer) (Page, error) {
 		return Page{From: tick.Time, To: tick.Time}, err
 	}
 	maxTicks := maxSeriesTicks
-	if !r.tracked(h) {
+	if !r.Tracked(h) {
 		maxTicks = listingLimit.maxTicksIn(h, r.Window) // each tick is partitioned afresh
 	}
 	if !r.Given() {

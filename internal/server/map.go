@@ -65,7 +65,7 @@ func (s *Server) geometry(w http.ResponseWriter, r *http.Request, n *hosted) err
 }
 
 func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error {
-	values, err := parameters(r, "at", "k", "with")
+	values, err := parameters(r, "at", "k", "with", "shape", "min-size")
 	if err != nil {
 		return err
 	}
@@ -86,8 +86,14 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 	if err != nil {
 		return err
 	}
-	if tick, err = division.Apply(h, tick); err != nil {
-		return err
+	if !division.Tracked(h) {
+		err := s.limits.computing.during(r.Context(), func() (err error) {
+			tick, err = division.Apply(h, tick)
+			return err
+		})
+		if err != nil {
+			return err
+		}
 	}
 	roads := h.RoadsAt(tick.Time)
 	var columns frame.Columns
@@ -97,7 +103,9 @@ func (s *Server) frame(w http.ResponseWriter, r *http.Request, n *hosted) error 
 		}
 	}
 	if slices.Contains(with, "places") {
-		columns.Places = roads.Atlas().Describe(tick.Partitions(), true)
+		if columns.Places, err = query.Places(h, tick, division.Tracked(h), true); err != nil {
+			return err
+		}
 	}
 	if slices.Contains(with, "speed") {
 		set, err := h.ValuesAt(tick.Time, road.Speed, road.TravelTime)

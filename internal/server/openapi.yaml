@@ -28,6 +28,7 @@ x-parts:
   - &health {type: string, enum: [ok, no-data, stuck, implausible, unmeasured]}
   - &byLength {<<: *amount, nullable: true, description: Null if the network has no lengths.}
   - &joining {type: string, enum: [tracker, alpha-cut]}
+  - &shapes {type: string, enum: [free, compact]}
   - &regions {type: string, enum: [blocks, partitions]}
   - &system {type: string, enum: [metric, imperial]}
   - &flowUnits {fields: {flow: {type: string, enum: [veh/h/lane, veh/h]}, density: {type: string, enum: [veh/km/lane, veh/km]}}}
@@ -41,7 +42,7 @@ x-parts:
   - &region {<<: *extent, segments: {list: *text}}
   - &home {partition: {<<: *id, nullable: true, description: Null on an island.}, ~island: *id}
   - &meanFlow {flow: {<<: *amount, nullable: true}, density: {<<: *amount, nullable: true}, counted: {<<: *count, description: The segments whose volume is in the flow.}}
-  - &partitionsTick {time: *time, k: *count, method: *joining, partitions: {list: {ref: Partition}}, islands: {list: {ref: Region}}, units: *flowUnits}
+  - &partitionsTick {time: *time, k: *count, method: *joining, shape: *shapes, partitions: {list: {ref: Partition}}, islands: {list: {ref: Region}}, units: *flowUnits}
   - &blocksTick {time: *time, blocks: {list: {ref: Block}}}
   - &road {segment: *text, road: {<<: *text, description: Empty if not known.}}
   - &place {<<: *road, ~cross: *text, point: {list: {type: number}, minItems: 2, maxItems: 2, nullable: true}}
@@ -122,6 +123,8 @@ x-parts:
   - &hours {name: hours, in: query, schema: *text, description: "Only these hours of each day, such as 16:00-19:00; the end is not included."}
   - &top {name: top, in: query, schema: *id, description: List at most this many.}
   - &k {name: k, in: query, schema: *id, description: The number of partitions. The default is the tracked one.}
+  - &shape {name: shape, in: query, schema: *shapes, description: "The default is the tracked one. Another is worked out for each tick by itself, so its ids mean nothing at other ticks."}
+  - &minSize {name: min-size, in: query, schema: *text, description: "The least share of the measured segments in a compact partition, such as 0.05 or 5%. The default is the tracked one, or 2%."}
   - &limit {name: limit, in: query, schema: *id, description: At most this many ticks of the window.}
   - &method {name: method, in: query, schema: {type: string, enum: [inertial, rp1, rp2, louvain], default: inertial}}
   - &units {name: units, in: query, schema: {<<: *system, default: metric}, description: Those of a table. The other formats are always metric.}
@@ -238,7 +241,7 @@ paths:
     get:
       operationId: getPartitions
       summary: Regions of like congestion, at a tick or through a window
-      parameters: [*name, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format,
+      parameters: [*name, *at, *from, *to, *through, *days, *hours, *k, *shape, *minSize, *limit, *units, *format,
         {name: with, in: query, schema: *text, description: "A list. name, gates and flow add columns to CSV, GeoJSON and a table. outline is a field of JSON, or the geometry of GeoJSON."},
         {name: method, in: query, schema: *joining, description: "How blocks are joined. The default is tracker; alpha-cut clusters each tick's block graph afresh."}]
       responses:
@@ -254,7 +257,7 @@ paths:
       operationId: getFlow
       summary: One partition's mean flow and density through time, for its macroscopic fundamental diagram
       description: The area is fixed. It is the segments that the partition has at the time at, or else at the end of the window. The default window is the day up to that tick.
-      parameters: [*name, {name: id, in: path, required: true, schema: *id}, *at, *from, *to, *through, *days, *hours, *k, *limit, *units, *format]
+      parameters: [*name, {name: id, in: path, required: true, schema: *id}, *at, *from, *to, *through, *days, *hours, *k, *shape, *minSize, *limit, *units, *format]
       responses:
         <<: *queryErrors
         "200": {description: It has no ticks if the history has no volumes., headers: *queryHeaders, content: {<<: *sheets, json: {ref: PartitionFlow}}}
@@ -556,7 +559,7 @@ paths:
     get:
       operationId: getFrame
       summary: One tick, packed for drawing
-      parameters: [*name, *at, *k, {name: with, in: query, schema: {type: string, enum: [speed, usual, places, "speed,usual", "speed,places", "usual,places", "speed,usual,places"]}, description: "Add a column of speeds, if the tick has any, one that compares with the usual, or each partition's name, gates and outline."}]
+      parameters: [*name, *at, *k, *shape, *minSize, {name: with, in: query, schema: {type: string, enum: [speed, usual, places, "speed,usual", "speed,places", "usual,places", "speed,usual,places"]}, description: "Add a column of speeds, if the tick has any, one that compares with the usual, or each partition's name, gates and outline."}]
       responses:
         <<: *queryErrors
         "200":
@@ -744,7 +747,7 @@ components:
           bearing_before: *count, bearing_after: *count}}
         intersections: {list: {fields: {location: *point, bearings: {list: *count}, entry: {list: *flag}, ~in: *count, ~out: *count}}}
     Network:
-      fields: {name: *text, segments: *count, nodes: *count, measure: *measure, threshold: *threshold, interval_seconds: *amount,
+      fields: {name: *text, segments: *count, nodes: *count, measure: *measure, threshold: *threshold, interval_seconds: *amount, shape: *shapes,
         timezone: *text, k: *id, first: *timeOrNull, last: *timeOrNull, live: *flag,
         versions: {description: "The versions of the network, oldest first. The fields segments and nodes count those of the last.",
           list: {fields: {version: *count, after: {<<: *timeOrNull, description: The last tick before it; null if there was none.}}}}}

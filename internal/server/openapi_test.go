@@ -179,7 +179,8 @@ func (c conformance) match(schema string, text []byte) {
 // samples has a good value for every query parameter in the document.
 var samples = map[string]string{
 	"at": "2026-03-02T08:02:00Z", "from": "2026-03-02T08:00:00Z", "to": "2026-03-02T08:03:00Z",
-	"title": "March", "k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
+	"min-size": "5%25&shape=compact",
+	"title":    "March", "k": "1", "limit": "2", "max": "3", "top": "2", "with": "speed,density", "version": "0",
 	"radiuses": "unlimited;", "generate_hints": "false", "skip_waypoints": "true", "steps": "true", "annotations": "true",
 	"through": "2026-03-02", "days": "mon-fri", "hours": "08:00-08:03",
 	"delay-below": "60mph", "versus-from": "2026-03-02T08:01:00Z", "versus-to": "2026-03-02T08:02:00Z",
@@ -224,8 +225,13 @@ func northboundRoad(net *road.Network) string {
 	return ""
 }
 
-// lastingPartition is one that every tick of rushHour has, at any k.
-const lastingPartition = "1"
+// withOnePartition sets k so that every tick has a partition 1.
+func withOnePartition(parameter string) string {
+	if strings.HasPrefix(parameter, "k=") {
+		return parameter
+	}
+	return parameter + "&k=1"
+}
 
 // badSamples has a bad value for each parameter that takes any word.
 var badSamples = map[string]string{"title": "two%0Alines"}
@@ -280,7 +286,7 @@ func TestResponsesMatchTheDocument(t *testing.T) {
 				if strings.HasSuffix(path, "/corridor") {
 					target = fillPath(path, name, id) + "?" + withCorridor(parameter, northboundRoad(city.Network()))
 				} else if strings.HasSuffix(path, "/flow/{id}") {
-					target = fillPath(path, name, lastingPartition) + "?" + parameter
+					target = fillPath(path, name, "1") + "?" + withOnePartition(parameter)
 				} else if strings.HasSuffix(path, "}/route") {
 					target = fillPath(path, name, id) + "?" + withEnds(parameter)
 				}

@@ -82,6 +82,7 @@ type summary struct {
 	IntervalSeconds float64      `json:"interval_seconds"`
 	Timezone        string       `json:"timezone"`
 	K               int          `json:"k"`
+	Shape           string       `json:"shape"`
 	First           *time.Time   `json:"first"` // null before the first tick
 	Last            *time.Time   `json:"last"`
 	Live            bool         `json:"live"`
@@ -108,7 +109,7 @@ func summarize(n Network) summary {
 	net, s := n.History.Network(), n.History.Settings()
 	sum := summary{
 		Name: s.Name, Segments: net.NumSegments(), Nodes: net.NumNodes(), Measure: s.Measure, Threshold: s.Threshold,
-		IntervalSeconds: s.Interval.Seconds(), Timezone: s.Timezone, K: s.K, Live: n.Post != nil,
+		IntervalSeconds: s.Interval.Seconds(), Timezone: s.Timezone, K: s.K, Shape: s.Shape.String(), Live: n.Post != nil,
 	}
 	for _, roads := range n.History.Versions() {
 		v := version{Version: roads.Version}

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/clip"
 
 	"github.com/tailback/tailback/road"
 )
@@ -28,21 +27,18 @@ type field struct {
 }
 
 // nearestSegments returns the nearest segment to each square that is within reach of a road, or
-// has such squares all around it. Roads count only inside the bound.
+// has such squares all around it. It leaves out the segments that go beyond the bound.
 func nearestSegments(net *road.Network, x, y axis, bound orb.Bound, reach float64) []road.Segment {
 	n := x.squares * y.squares
 	f := &field{x.squares, make([]site, n), slices.Repeat([]float32{math.MaxFloat32}, n)}
 	var line orb.LineString
 	for s := range road.Segment(net.NumSegments()) {
 		line = net.AppendLine(line[:0], s)
-		parts := orb.MultiLineString{line}
 		if slices.ContainsFunc(line, func(p orb.Point) bool { return !bound.Contains(p) }) {
-			parts = clip.LineString(bound, line)
+			continue
 		}
-		for _, part := range parts {
-			for i := 1; i < len(part); i++ {
-				f.addLine(s, x.position(part[i-1][0]), y.position(part[i-1][1]), x.position(part[i][0]), y.position(part[i][1]))
-			}
+		for i := 1; i < len(line); i++ {
+			f.addLine(s, x.position(line[i-1][0]), y.position(line[i-1][1]), x.position(line[i][0]), y.position(line[i][1]))
 		}
 	}
 	f.spread()

@@ -1,24 +1,19 @@
 package places
 
 import (
-	"cmp"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/tailback/tailback/logical"
-	"github.com/tailback/tailback/road"
 )
 
-// names gives each partition a name that no other has, given the partition of every segment.
+// names gives each partition a name that no other has.
 // Partitions that would have the same name all take a more exact one.
-func (n *namer) names(partitions []logical.Partition) map[logical.Partition]string {
-	areas := n.areas(partitions)
+func (n *namer) names(survey Survey) map[logical.Partition]string {
 	choices := map[logical.Partition][]string{}
-	for id, a := range areas {
+	for id, a := range survey {
 		choices[id] = n.choices(id, a)
 	}
 	for clashed := true; clashed; {
@@ -42,38 +37,9 @@ func (n *namer) names(partitions []logical.Partition) map[logical.Partition]stri
 	return names
 }
 
-// area sums up the segments of one partition.
-type area struct {
-	roads  map[int32]float64 // the weight that it has of each named road
-	x, y   float64           // the sum of the positions of its segments
-	placed float64           // how many have one
-	first  road.Segment
-}
-
-func (n *namer) areas(partitions []logical.Partition) map[logical.Partition]*area {
-	areas := map[logical.Partition]*area{}
-	for s, id := range partitions {
-		if id == logical.Island {
-			continue
-		}
-		a := areas[id]
-		if a == nil {
-			a = &area{roads: map[int32]float64{}, first: road.Segment(s)}
-			areas[id] = a
-		}
-		if n.roadOf[s] != unnamed {
-			a.roads[n.roadOf[s]] += n.weights[s]
-		}
-		if p := n.positions[s]; road.Placed(p) {
-			a.x, a.y, a.placed = a.x+p[0], a.y+p[1], a.placed+1
-		}
-	}
-	return areas
-}
-
 // choices lists the names that a partition may have, the plainest first. The last ends in its
 // id, so it is like no other's last.
-func (n *namer) choices(id logical.Partition, a *area) []string {
+func (n *namer) choices(id logical.Partition, a *Area) []string {
 	roads := n.mainRoads(a)
 	direction, ring := a.whereabouts()
 	switch {
@@ -88,14 +54,15 @@ func (n *namer) choices(id logical.Partition, a *area) []string {
 }
 
 // mainRoads names the two roads of which an area has most, or one if two would be too long.
-// Their order is that of the whole network, so it does not change when one overtakes the other.
-func (n *namer) mainRoads(a *area) string {
-	roads := slices.SortedFunc(maps.Keys(a.roads), func(p, q int32) int { return cmp.Or(cmp.Compare(a.roads[q], a.roads[p]), cmp.Compare(p, q)) })
+// The lesser road of the whole network comes first: fewer partitions share it, and the order does
+// not change when one overtakes the other.
+func (n *namer) mainRoads(a *Area) string {
+	roads := a.ranked()
 	if len(roads) == 0 {
 		return ""
 	}
 	if len(roads) > 1 {
-		both := n.roads[min(roads[0], roads[1])] + " & " + n.roads[max(roads[0], roads[1])]
+		both := n.roads[max(roads[0], roads[1])] + " & " + n.roads[min(roads[0], roads[1])]
 		if utf8.RuneCountInString(both) <= maxLetters {
 			return both
 		}
@@ -114,7 +81,7 @@ var compass = []string{"east", "north-east", "north", "north-west", "west", "sou
 
 // whereabouts says in which direction from the middle of the network an area lies, and
 // whether it is "inner " or "outer ". Without coordinates both are empty.
-func (a *area) whereabouts() (direction, ring string) {
+func (a *Area) whereabouts() (direction, ring string) {
 	if a.placed == 0 {
 		return "", ""
 	}

@@ -3,8 +3,10 @@ package places
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/paulmach/orb"
 
@@ -37,8 +39,8 @@ func TestNames(t *testing.T) {
 		space                   road.Space
 		roads, partitions, want string
 	}{
-		{road.Projected, "Low|Lane|High|High|Low|Low|Lane", "1111112", "Low & High|Lane"},
-		{road.Projected, "Low|Low|High|High|High|Low|Low", "1111122", "Low & High|Low"}, // High has overtaken Low in 1
+		{road.Projected, "Low|Lane|High|High|Low|Low|Lane", "1111112", "High & Low|Lane"},
+		{road.Projected, "Low|Low|High|High|High|Low|Low", "1111122", "High & Low|Low"}, // High has overtaken Low in 1
 		{road.Projected, "I-5 N|I-5 S|Hoddle St, A to B|Hoddle St (M1)", "1122", "I-5|Hoddle St"},
 		{road.Projected, long + "|" + long + "|Short", "111", strings.TrimSpace(long[:40])},
 		{road.Projected, "M1|M1|M1|M1|M1", "11233", "M1, west|M1, centre|M1, east"},
@@ -53,7 +55,8 @@ func TestNames(t *testing.T) {
 		for i, name := range strings.Split(c.roads, "|") {
 			links, partitions = append(links, road.Link{Name: name}), append(partitions, logical.Partition(c.partitions[i]-'0'))
 		}
-		names := newNamer(street(t, c.space, links...)).names(partitions)
+		n := newNamer(street(t, c.space, links...))
+		names := n.names(n.survey(partitions))
 		got := make([]string, len(names))
 		for id, name := range names {
 			got[id-1] = name
@@ -67,8 +70,54 @@ func TestNames(t *testing.T) {
 func TestAWideRoadCountsForMoreThanALongLane(t *testing.T) {
 	net := street(t, road.Unplaced, road.Link{Name: "Lane", Length: 300, FreeSpeed: 30}, road.Link{Name: "Wide", Length: 200, FreeSpeed: 30, Lanes: 3},
 		road.Link{Name: "Fast", Length: 200, FreeSpeed: 60})
-	if name := newNamer(net).names([]logical.Partition{1, 1, 1})[1]; name != "Wide & Fast" {
+	n := newNamer(net)
+	if name := n.names(n.survey([]logical.Partition{1, 1, 1}))[1]; name != "Fast & Wide" {
 		t.Errorf("got %q", name)
+	}
+}
+
+// quarters is a tick every 15 minutes from the Unix epoch, each with a digit for each segment's partition.
+type quarters []string
+
+func (q quarters) Times(from, to time.Time, limit int) (times []time.Time, _ error) {
+	for i := range int64(len(q)) {
+		if t := time.Unix(900*i, 0); !t.Before(from) && !t.After(to) && len(times) < limit {
+			times = append(times, t)
+		}
+	}
+	return times, nil
+}
+
+func (q quarters) Partitions(t time.Time) (partitions []logical.Partition, _ error) {
+	for _, digit := range q[t.Unix()/900] {
+		partitions = append(partitions, logical.Partition(digit-'0'))
+	}
+	return partitions, nil
+}
+
+func TestNamesChangeOnlyOnTheHourAndSlowly(t *testing.T) {
+	var links []road.Link
+	for _, name := range "AAABBCCCDDD" {
+		links = append(links, road.Link{Name: string(name)})
+	}
+	net := street(t, road.Unplaced, links...)
+	past := quarters{
+		"11111122222", "11111111222", "11111111233", "11111113333", // partition 3 begins with only D
+		"11111133333", "11111133333", "11111133333", "11111133333",
+		"11111111333", // C has overtaken B in 1, but only just now
+	}
+	want := slices.Concat([]string{"B & A|D & C|", "B & A|D & C|", "B & A|D & C|D", "B & A||D"}, slices.Repeat([]string{"B & A||D & C"}, 4), []string{"B & A||D"})
+	shared := NewAtlas(func() *road.Network { return net }, nil)
+	for i := range past {
+		at := time.Unix(900*int64(i), 0)
+		ids, _ := past.Partitions(at)
+		for _, atlas := range []*Atlas{shared, NewAtlas(func() *road.Network { return net }, nil)} {
+			survey, err := atlas.SteadySurvey(past, at, slices.Compact(slices.Clone(ids)))
+			names := atlas.namer().names(survey)
+			if got := names[1] + "|" + names[2] + "|" + names[3]; err != nil || got != want[i] {
+				t.Errorf("tick %d: got %s, want %s: %v", i, got, want[i], err)
+			}
+		}
 	}
 }
 

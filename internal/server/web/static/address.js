@@ -6,6 +6,7 @@
 
 const kinds = /** @type {const} */ (["incident", "bottleneck", "road", "jam", "partition", "segment"]);
 export const periods = /** @type {const} */ (["day", "week", "month"]);
+export const shapes = /** @type {const} */ (["free", "compact"]);
 const unitSystems = /** @type {const} */ (["metric", "imperial"]);
 
 /** @param {number} ms The result is as the address and the API write it. */
@@ -35,6 +36,7 @@ export function readAddress() {
       ahead: ahead > 0 ? ahead * 60_000 : null,
       mode: fields.get("colour") ?? "level",
       k: Number.isInteger(k) && k > 0 ? k : null,
+      shape: shapes.find((name) => name === fields.get("shape")) ?? null,
       cellLevel: Number.isInteger(cellLevel) && cellLevel > 0 ? cellLevel : 1,
       list: fields.get("list") === "bottlenecks" ? "bottlenecks" : "queues",
       period: periods.find((name) => name === fields.get("period")) ?? null,
@@ -50,12 +52,13 @@ export function readAddress() {
 }
 
 /** @type {(network: string, view: View, viewpoint: Viewpoint | null) => void} */
-export function writeAddress(network, { at, ahead, mode, k, cellLevel, list, period, days, hours, selection, chart, units, route }, viewpoint) {
+export function writeAddress(network, { at, ahead, mode, k, shape, cellLevel, list, period, days, hours, selection, chart, units, route }, viewpoint) {
   const fields = new URLSearchParams({ network });
   if (at !== null) fields.set("at", new Date(at).toISOString().replace(".000", ""));
   if (ahead) fields.set("ahead", aheadText(ahead));
   if (mode !== "level") fields.set("colour", mode);
   if (k !== null) fields.set("k", String(k));
+  if (shape) fields.set("shape", shape);
   if (mode === "cell" && cellLevel > 1) fields.set("level", String(cellLevel));
   if (list !== "queues") fields.set("list", list);
   for (const [name, value] of Object.entries({ period, days, hours })) if (value) fields.set(name, value);

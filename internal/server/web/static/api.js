@@ -4,7 +4,7 @@ import { aheadText } from "./address.js";
 import { Roads } from "./roads.js";
 import { readToken, replaceToken } from "./token.js";
 
-/** @import {Bottlenecks, CellLevel, Directions, RemoteNetwork, Frame, Incidents, Outlook, Picture, Point, Queues, Ranking, Refusal, Series, Span, Summary, Timeline, UsualTimeline} from "./types.js" */
+/** @import {Bottlenecks, CellLevel, Directions, Division, FlowSeries, RemoteNetwork, Frame, Incidents, Outlook, Picture, Point, Queues, Ranking, Refusal, Series, Span, Summary, Timeline, UsualTimeline} from "./types.js" */
 
 /** The most points that a timeline is asked for. One with fewer has every tick. */
 export const timelinePoints = 1000;
@@ -184,13 +184,13 @@ export class Client {
 
   /**
    * @param {number} at No later than the last tick, so that the answer never changes.
-   * @param {number | null} k
-   * @param {boolean} withUsual
+   * @param {Division} division
+   * @param {string} columns
    */
-  async frame(at, k, withUsual) {
-    const [key, columns] = [`${at} ${k} ${withUsual}`, withUsual ? "speed,usual" : "speed"];
+  async frame(at, { k, shape }, columns) {
+    const key = `${at} ${k} ${shape} ${columns}`;
     const frame =
-      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k, with: columns })).arrayBuffer());
+      this.#frames.get(key) ?? decodeFrame(await (await this.#request("/frame", { at: isoTime(at), k, shape, with: columns })).arrayBuffer());
     keepRecent(this.#frames, key, frame, Math.min(500, cachedBytes / (frame.block.buffer.byteLength + 3 * frame.level.byteLength)));
     return frame;
   }
@@ -256,6 +256,11 @@ export class Client {
    */
   segment(id, span) {
     return this.#json(`/segments/${encodeURIComponent(id)}`, spanParameters(span));
+  }
+
+  /** @type {(id: number, at: number, division: Division, span: Span) => Promise<FlowSeries | Refusal>} */
+  flows(id, at, { k, shape }, span) {
+    return this.#json(`/flow/${id}`, { at: isoTime(at), k, shape, ...spanParameters(span) }).catch(asRefusal);
   }
 
   /**

@@ -1,6 +1,6 @@
 // Joins the parts: input changes the view, and every change redraws from the scene.
 
-import { readAddress, writeAddress } from "./address.js";
+import { readAddress, shapes, writeAddress } from "./address.js";
 import { colour, modes, shownCellLevel, shownMode } from "./colours.js";
 import { showDetail } from "./detail.js";
 import { byId, fill, h, inputById } from "./dom.js";
@@ -14,6 +14,7 @@ import { showLegend } from "./legend.js";
 import { showLineage } from "./lineage.js";
 import { showLists } from "./lists.js";
 import { MapView } from "./map.js";
+import { showPartitions } from "./partition.js";
 import { horizons } from "./periods.js";
 import { showPicture } from "./picture.js";
 import { Player } from "./player.js";
@@ -150,6 +151,8 @@ export class App {
     const mark = this.#map.pickMark(x, y, reach);
     if (mark) return this.openBottleneck(mark.segment);
     const s = this.#map.pick(x, y, reach);
+    const shaded = s < 0 && this.#map.pickArea(x, y);
+    if (shaded) return this.openPartition(shaded);
     if (s < 0 || !frame) return this.select(null);
     const partition = frame.partitions.find(({ id }) => id === frame.block_partition[frame.block[s]]);
     const open = view.selection?.kind === "partition" && view.selection.id === `${partition?.id}`;
@@ -173,6 +176,7 @@ export class App {
     this.#scene.view.ahead = view.ahead && (offered.find((ahead) => ahead >= (view.ahead ?? 0)) ?? offered.at(-1) ?? null);
     if (!modes.some(({ id }) => id === view.mode)) this.#scene.view.mode = modes[0].id;
     inputById("k").value = `${view.k ?? summary.k}`;
+    inputById("shape").value = view.shape ?? summary.shape;
     this.#map.jumpTo(viewpoint);
     this.#changed();
   }
@@ -183,6 +187,11 @@ export class App {
     k.onchange = () => {
       if (!k.reportValidity()) return;
       view.k = k.value && k.valueAsNumber !== summary.k ? k.valueAsNumber : null;
+      this.#colourBy("partition");
+    };
+    const shape = inputById("shape");
+    shape.onchange = () => {
+      view.shape = shapes.find((name) => name === shape.value && name !== summary.shape) ?? null;
       this.#colourBy("partition");
     };
     const units = inputById("units");
@@ -229,7 +238,7 @@ export class App {
   #offerCellLevels() {
     const { cells } = this.#scene;
     const chooser = inputById("cell-level");
-    byId("k-label").hidden = shownMode(this.#scene).id !== "partition";
+    byId("k-label").hidden = byId("shape").hidden = shownMode(this.#scene).id !== "partition";
     chooser.hidden = shownMode(this.#scene).id !== "cell" || !cells;
     fill(chooser, ...(cells ?? []).map((level, l) => h("option", { value: l + 1 }, plural(level.colour.length, "cell"))));
     chooser.value = `${shownCellLevel(this.#scene)}`;
@@ -244,7 +253,8 @@ export class App {
     if (from.some((part, i) => part !== this.#colouredFrom[i])) {
       this.#colouredFrom = from;
       this.#colouring = colour(scene);
-      showLegend(scene, this.#colouring, this);
+      showLegend(scene, this.#colouring);
+      showPartitions(scene, this.#colouring, this);
       this.#offerCellLevels();
       inputById("units").value = units;
       inputById("k").max = `${scene.roads.ids.length}`;

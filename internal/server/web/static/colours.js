@@ -1,18 +1,20 @@
 // The ways to colour the roads. A new one needs only an entry in modes.
 
-import { amount, count, levelName, plural, roundDown, shownUnit } from "./format.js";
+import { areaOf, gateStyles, selectedPartition } from "./areas.js";
+import { amount, levelName, plural, roundDown, shownUnit } from "./format.js";
 
 /** @import {LineStyle} from "./pen.js" */
-/** @import {Frame, Partition, Scene} from "./types.js" */
+/** @import {Frame, Scene} from "./types.js" */
 
 /**
- * @typedef {{style: LineStyle, label: string, note?: string, partition?: Partition}} LegendEntry A line of the legend.
+ * @typedef {{style: LineStyle, label: string, note?: string}} LegendEntry A line of the legend.
  *
  * @typedef {object} Colouring
  * @property {LineStyle[]} styles Later ones are drawn on top.
  * @property {(segment: number) => number} styleOf
  * @property {string} title
  * @property {LegendEntry[]} keys
+ * @property {import("./areas.js").Area[]} [areas] Shaded under the roads.
  */
 
 /** @type {LineStyle} */
@@ -154,10 +156,14 @@ function blocksOf(frame, partition) {
 }
 
 /** @type {(scene: Scene, frame: Frame) => Colouring} */
-function byPartition({ view: { selection }, summary }, frame) {
-  const open = selection?.kind === "partition" && frame.partitions.find(({ id }) => `${id}` === selection.id);
-  if (open) return blocksOf(frame, open.id);
-  const given = partitionSlots(frame);
+function byPartition(scene, frame) {
+  const { summary, roads } = scene;
+  const [open, given] = [selectedPartition(scene), partitionSlots(frame)];
+  if (open) {
+    const blocks = blocksOf(frame, open.id);
+    const keys = [{ style: gateStyles.in, label: "gate in" }, { style: gateStyles.out, label: "gate out" }, ...blocks.keys];
+    return { ...blocks, keys, areas: [areaOf(roads, open, slotColour(given.get(open.id) ?? 0))] };
+  }
   // The worst are drawn last and widest, or a large free partition would hide them.
   const partitions = frame.partitions.toSorted((a, b) => (a.level ?? -1) - (b.level ?? -1));
   const colours = partitions.map(({ id, congested }) => {
@@ -166,16 +172,11 @@ function byPartition({ view: { selection }, summary }, frame) {
   });
   const index = new Map(partitions.map(({ id }, i) => [id, i]));
   /** @type {LegendEntry[]} */
-  const keys = partitions.map((partition, i) => ({
-    style: colours[i],
-    label: `#${partition.id}`,
-    note: partition.level === null ? "unknown" : `${partition.congested ? "congested · " : ""}${(partition.level < 10 ? amount : count)(partition.level * levelName(summary).factor)}`,
-    partition,
-  }));
-  keys.reverse();
+  const keys = summary.threshold === null ? [] : [{ style: { colour: distinct[0], weight: 1.7 }, label: "congested" }, { style: { colour: distinct[0], weight: 0.4 }, label: "not congested" }];
   if (frame.block_partition.includes(0)) keys.push({ style: elsewhere, label: "islands" });
   const groups = byGroup(frame, colours, frame.block_partition.map((id) => index.get(id) ?? -1));
-  return { ...groups, title: `Partitions, mean ${levelName(summary).name}`, keys: [...keys, unknownEntry] };
+  const areas = partitions.map((partition, i) => areaOf(roads, partition, colours[i].colour));
+  return { ...groups, areas, title: "Partitions", keys: [...keys, unknownEntry] };
 }
 
 /** @param {Scene} scene The result counts from 1, and is the coarsest level if the view asks for more. */

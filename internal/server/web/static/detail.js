@@ -1,8 +1,9 @@
 // The panel about the selected incident, bottleneck, road, jam, partition or segment.
 
 import { byId, fill, h, link } from "./dom.js";
-import { count, distance, duration, extent, impact, jamName, levelName, levelText, patterns, plural } from "./format.js";
+import { distance, duration, extent, impact, jamName, levelName, levelText, patterns, plural } from "./format.js";
 import { describeIncident, incidentLinks } from "./incidents.js";
+import { describePartition } from "./partition.js";
 import { describeBottleneck, describeRoad, queueLinks } from "./place.js";
 import { queueAt } from "./queues.js";
 import { forecastFacts, segmentChart, valueFacts } from "./series.js";
@@ -45,19 +46,6 @@ function jam({ ranking, period, clock, queues }, frame, id, actions) {
 }
 
 /** @type {Describer} */
-function partition(scene, frame, id) {
-  const found = frame.partitions.find((each) => `${each.id}` === id);
-  if (!found) return { title: "Not present at this time", facts: [] };
-  return {
-    title: plural(frame.block_partition.filter((owner) => owner === found.id).length, "block"),
-    facts: [
-      [levelName(scene.summary).name, levelText(scene.summary, found.level) + (found.congested ? ", congested" : "")],
-      ["Segments", `${count(found.size)}, of which ${count(found.measured)} measured`],
-    ],
-  };
-}
-
-/** @type {Describer} */
 function segment(scene, frame, id, actions) {
   const { roads } = scene;
   const s = roads.find(id);
@@ -78,7 +66,7 @@ function segment(scene, frame, id, actions) {
       ["Waits for", queueLinks(queueAt(scene, id), actions)],
       ["Length", roads.length(s) ? distance(roads.length(s)) : null],
       ["Block", `#${frame.blocks[frame.block[s]]}`],
-      ["Partition", inPartition ? link(`#${inPartition.id}`, "partition", () => actions.openPartition(inPartition)) : "none: on an island"],
+      ["Partition", inPartition ? link(inPartition.name ?? `#${inPartition.id}`, "partition", () => actions.openPartition(inPartition)) : "none: on an island"],
       ["Jam", inJam ? link(`#${inJam.id}`, "jam", () => actions.openJam(inJam.id)) : null],
     ],
     chart,
@@ -93,7 +81,7 @@ function withoutForecast(scene, frame, id, actions) {
   return { ...segment(scene, frame, head, actions), doubts: [`There is no forecast of this ${kind}, only of its segment ${head}.`] };
 }
 
-const describers = { incident: describeIncident, bottleneck: describeBottleneck, road: describeRoad, jam, partition, segment };
+const describers = { incident: describeIncident, bottleneck: describeBottleneck, road: describeRoad, jam, partition: describePartition, segment };
 
 /** @type {(scene: Scene, actions: Actions) => void} */
 export function showDetail(scene, actions) {

@@ -1,5 +1,6 @@
 // Keeps a scene's data in step with its view and with the server.
 
+import { selectedPartition } from "./areas.js";
 import { selectedIncident } from "./incidents.js";
 import { GrowingLoader, Loader, sleep } from "./loader.js";
 import { horizons, periodAround, periodInView, wantedTime } from "./periods.js";
@@ -50,6 +51,7 @@ export class Feed {
       outlook: new Loader(400, changed),
       period: new Loader(1000, changed),
       series: new Loader(400, changed),
+      flows: new Loader(1000, changed),
       cells: new Loader(0, changed),
       trip: new Loader(120, changed),
     };
@@ -80,10 +82,11 @@ export class Feed {
     if (!stored) return;
 
     const at = wantedTime(scene, stored);
-    const { ahead, k, mode } = view;
+    const { ahead, k, shape, mode } = view;
+    const columns = { usual: "speed,usual", partition: "speed,places" }[mode] ?? "speed";
     // A forecast may take seconds, so it has a loader of its own: the way back to the ticks stays open.
-    load.frame.want(`${at} ${!ahead} ${k} ${mode === "usual"}`, async () => {
-      if (!ahead || !scene.frame) await this.#showFrame(await client.frame(at, k, mode === "usual"), () => !(view.ahead && scene.frame?.forecast));
+    load.frame.want(`${at} ${!ahead} ${k} ${shape} ${columns}`, async () => {
+      if (!ahead || !scene.frame) await this.#showFrame(await client.frame(at, { k, shape }, columns), () => !(view.ahead && scene.frame?.forecast));
     });
     if (!frame) return;
     load.forecast.want(ahead ? `${at} ${ahead}` : "none", async () => {
@@ -116,6 +119,7 @@ export class Feed {
         scene.period = { ...(await client.jams(span, periodJams)), ...span };
       });
     }
+    this.#wantFlows(shown, span);
     scene.incident = selectedIncident(scene);
     this.#wantChart(span, frame.forecast || shown === stored.to ? shown : null);
   }
@@ -149,6 +153,16 @@ export class Feed {
     this.#loaders.outlook.want(id === null ? "none" : `${issued} ${id}`, async () => {
       const answer = id === null || issued === null || !horizons(scene).length ? null : await this.#client.outlook(id, issued);
       scene.outlook = answer && "ticks" in answer ? answer : null;
+    });
+  }
+
+  /** @type {(at: number, span: Span) => void} */
+  #wantFlows(at, span) {
+    const scene = this.#scene;
+    const [id, { k, shape }] = [selectedPartition(scene)?.id, scene.view];
+    this.#loaders.flows.want(id ? `${id} ${at} ${k} ${shape} ${span.from} ${span.to}` : "none", async () => {
+      const answer = id ? await this.#client.flows(id, at, { k, shape }, span) : null;
+      scene.flows = answer && "refusal" in answer ? { partition: id ?? 0, units: { flow: "", density: "" }, ticks: [], note: answer.refusal } : answer;
     });
   }
 

@@ -22,6 +22,7 @@ const imperialUnits = {
   km: { unit: "mi", factor: 1 / kmInMile },
   "km·min": { unit: "mi·min", factor: 1 / kmInMile },
   "km/h": { unit: "mph", factor: 1 / kmInMile },
+  "veh/km": { unit: "veh/mi", factor: kmInMile },
   "veh/km/lane": { unit: "veh/mi/lane", factor: kmInMile },
 };
 

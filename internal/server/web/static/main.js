@@ -40,7 +40,7 @@ async function start() {
   document.body.classList.toggle("no-jams", summary.threshold === null);
   if (tiles) fill(byId("credit"), roads.inDegrees ? `Base map: ${new URL(tiles, location.href).host}` : "No base map: the coordinates are not degrees");
   const places = { incidents: null, incident: null, queues: null, bottlenecks: null, corridor: null, picture: null };
-  const data = { ...places, hasSpeeds: false, frame: null, timeline: null, usualTimeline: null, ranking: null, period: null, series: null, outlook: null, cells: null, trip: null };
+  const data = { ...places, hasSpeeds: false, frame: null, timeline: null, usualTimeline: null, ranking: null, period: null, series: null, flows: null, outlook: null, cells: null, trip: null };
   new App({ summary, roads, view, serverUnits: units, clock: new Clock(summary), stored: storedSpan(summary), ...data }, client, tiles);
 }
 

@@ -1,3 +1,4 @@
+import { partitionAt, shade } from "./areas.js";
 import { Camera } from "./camera.js";
 import { markAt } from "./marks.js";
 import { overlays } from "./overlays.js";
@@ -145,6 +146,11 @@ export class MapView {
     return placeSigns(this.#scene, this.#camera).find((sign) => Math.hypot(sign.x - x, sign.y - y) <= signRadius)?.incident;
   }
 
+  /** @type {(x: number, y: number) => import("./types.js").Partition | undefined} The one whose outline is shaded at a pixel. */
+  pickArea(x, y) {
+    return partitionAt(this.#colouring?.areas ?? [], this.#camera.toPlane(x, y));
+  }
+
   /** @type {(x: number, y: number) => Point} A pixel in the network's coordinates. */
   pointAt(x, y) {
     return this.#scene.roads.unproject(...this.#camera.toPlane(x, y));
@@ -250,6 +256,7 @@ export class MapView {
     const batches = colouring.styles.map(() => /** @type {number[]} */ ([]));
     for (const s of visible) batches[colouring.styleOf(s)].push(s);
     context.clearRect(0, 0, camera.width + 1, camera.height + 1);
+    shade(context, camera, colouring.areas ?? []);
     batches.forEach((segments, i) => pen.draw(context, segments, colouring.styles[i]));
     return { camera, segments: visible.length, colouring };
   }

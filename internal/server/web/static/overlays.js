@@ -1,5 +1,6 @@
 // What is drawn over the roads, in order.
 
+import { areaNames, gates } from "./areas.js";
 import { distance, roundDistance, roundDown } from "./format.js";
 import { bottleneckMarks } from "./marks.js";
 import { shownSegments } from "./queues.js";
@@ -103,4 +104,4 @@ function crosshair({ context, camera }) {
   context.stroke(new Path2D(`M${camera.width / 2 - 10} ${camera.height / 2}h20m-10 -10v20`));
 }
 
-export const overlays = [faults, outline, tripLines, roadNames, bottleneckMarks, incidentSigns, tripEnds, scaleBar, crosshair];
+export const overlays = [faults, gates, outline, tripLines, roadNames, bottleneckMarks, areaNames, incidentSigns, tripEnds, scaleBar, crosshair];

@@ -15,6 +15,7 @@
  * @property {number} interval_seconds
  * @property {string} timezone
  * @property {number} k
+ * @property {Shape} shape
  * @property {string | null} first
  * @property {string | null} last
  * @property {boolean} live
@@ -31,7 +32,11 @@
  * @property {number[]} points
  * @property {number[]} [joins] Pairs of point sensors.
  *
- * @typedef {{id: number, level: number | null, congested: boolean, size: number, measured: number, bbox: Box | null}} Partition
+ * @typedef {"free" | "compact"} Shape
+ * @typedef {{k: number | null, shape: Shape | null}} Division Null is as tracked.
+ * @typedef {{name?: string, gates_in?: number[], gates_out?: number[], outline?: Point[][][]}} PartitionPlace Only in a frame that is asked for with places.
+ * @typedef {{id: number, level: number | null, congested: boolean, size: number, measured: number, bbox: Box | null} & PartitionPlace} Partition
+ * @typedef {{partition: number, units: {flow: string, density: string}, ticks: {time: string, flow: number | null, density: number | null}[], note?: string}} FlowSeries
  *
  * @typedef {object} Frame One tick, or a forecast.
  * @property {string} time
@@ -162,6 +167,7 @@
  * @property {number | null} ahead How far past that tick the forecast is; null shows the tick.
  * @property {string} mode
  * @property {number | null} k Null is the tracked k.
+ * @property {Shape | null} shape Null is the tracked one.
  * @property {number} cellLevel From 1, the finest.
  * @property {"queues" | "bottlenecks"} list
  * @property {"day" | "week" | "month" | null} period The one in view, which holds the time shown. Null is the whole history.
@@ -193,6 +199,7 @@
  * @property {Ranking | null} ranking The jams of the tick shown.
  * @property {(Ranking & Span) | null} period Of the hours around it.
  * @property {Series | null} series Of the selected segment.
+ * @property {FlowSeries | null} flows Of the selected partition.
  * @property {CellLevel[] | null} cells Of the roads; null until they are first shown.
  * @property {{ends: Point[], version: number, forecast: string | null, now: Directions, free: Directions} | null} trip
  *
