@@ -116,6 +116,7 @@ func Start(h *store.History) (*Recorder, error) {
 
 // Add queues a tick that is later than the last. It keeps the input's slices.
 func (r *Recorder) Add(start time.Time, input Input) error {
+	defer giveWay()
 	r.ticks++
 	r.readings += input.Readings.Count()
 	return r.send(r.inputs, step{start: start, input: input})
