@@ -78,7 +78,7 @@ export function describePartition(scene, frame, _, actions) {
     title: found.name ?? `Partition ${found.id}`,
     facts: [
       [levelName(scene.summary).name, levelText(scene.summary, found.level) + (found.congested ? ", congested" : "")],
-      ["Segments", `${count(found.size)}, ${count(found.measured)} measured`],
+      ["Segments", `${count(found.size)}, of which ${count(found.measured)} measured`],
       ["Gates in", found.name ? gateLinks(scene, found.gates_in ?? [], "in", actions) : null],
       ["Gates out", found.name ? gateLinks(scene, found.gates_out ?? [], "out", actions) : null],
       ["Mean flow", mean("flow")],
