@@ -10,11 +10,11 @@ type churnPolicy struct {
 	target float64
 }
 
-// Of free partitions, only those of aarhus reach the most: at 0.36 they explain 1% more than at 0.48, for 12%
-// more churn. Half the usual price adds a tenth to the churn of the others, for up to 1%. Compact ones are
-// well under their target on most sets, and double their usual price costs up to 7% of the explained variance.
+// Only the free partitions of aarhus reach the most: at 0.4 they explain up to 1% less, for 6% less churn. Three
+// times the usual price costs the free partitions of the other sets up to 3% of the explained variance. Compact
+// ones are well under their target on most sets; at double the usual price, their churn is a fifth lower.
 var (
-	freeChurn    = churnPolicy{usual: 0.02, most: 0.4, target: 0.04}
+	freeChurn    = churnPolicy{usual: 0.02, most: 0.3, target: 0.04}
 	compactChurn = churnPolicy{usual: 0.025, most: 0.4, target: 0.03}
 )
 
