@@ -47,7 +47,11 @@ func (s *solver) compact() bool { return s.g.positions != nil }
 func (s *solver) priceShape(all road.Tally) {
 	s.cutPrice = compactCutWeight * s.weight / float64(max(s.g.allPairs, 1))
 	s.shape.spread = spreadWeight * float64(s.k) / 10 * s.weight / float64(all.Size) // as the spread within partitions falls with k
-	s.shape.least = min(int32(math.Ceil(s.shape.minSize*float64(all.Known))), all.Known/int32(s.k))
+	var measured int32 // islands included
+	for _, t := range s.g.tallies {
+		measured += t.Known
+	}
+	s.shape.least = min(int32(math.Ceil(s.shape.minSize*float64(measured))), all.Known/int32(s.k))
 	s.shape.newID = newIDWeight * s.weight
 }
 
