@@ -24,18 +24,37 @@ def at_most(figure: float, target: float) -> str:
     return f"{figure:g} (≤ {target:g}, {'met' if figure <= target else '**missed**'})"
 
 
+def score_of(scorer: Path, folder: Path, tailback: Path, *flags: str) -> dict[str, float]:
+    command = [sys.executable, str(scorer), str(folder), str(tailback), *flags]
+    run = subprocess.run(command, capture_output=True, text=True, check=False)
+    if run.returncode != 0:
+        sys.exit(f"scoring {folder.name} failed:\n{run.stdout}{run.stderr}")
+    score: dict[str, float] = json.loads(run.stdout)
+    return score
+
+
 def quality(scorer: Path, sets: Path, tailback: Path) -> None:
+    folders = sorted(path for path in sets.iterdir() if path.is_dir())
     print("| set | explained ÷ Ward's | churn ÷ Ward's | cut ÷ Ward's | block churn |\n|---|---|---|---|---|")
-    for folder in sorted(path for path in sets.iterdir() if path.is_dir()):
-        run = subprocess.run([sys.executable, scorer, folder, tailback], capture_output=True, text=True, check=False)
-        if run.returncode != 0:
-            sys.exit(f"scoring {folder.name} failed:\n{run.stdout}{run.stderr}")
-        score = json.loads(run.stdout)
+    for folder in folders:
+        score = score_of(scorer, folder, tailback)
         columns = [
             at_least(score["explained_vs_ward"], 1.1 if folder.name.startswith("melbourne") else 1),
             at_most(score["churn_vs_ward"], 0.4),
             at_most(score["cut_vs_ward"], 1.5),
             at_most(score["block_churn"], 0.2),
+        ]
+        print(f"| {folder.name} | {' | '.join(columns)} |", flush=True)
+    print("\n| set, compact | explained ÷ Ward's | churn ÷ Ward's | cut ÷ Ward's | spread ÷ Ward's | smallest |")
+    print("|---|---|---|---|---|---|")
+    for folder in (path for path in folders if (path / "ward-compact.json").exists()):
+        score = score_of(scorer, folder, tailback, "--compact")
+        columns = [
+            at_least(score["explained_vs_ward"], 0.95),
+            at_most(score["churn_vs_ward"], 0.3),
+            at_most(score["cut_vs_ward"], 1),
+            at_most(score["spread_vs_ward"], 1.25),
+            at_least(score["smallest"], 0.02),
         ]
         print(f"| {folder.name} | {' | '.join(columns)} |", flush=True)
 

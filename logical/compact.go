@@ -26,9 +26,11 @@ const (
 	// compactCutWeight is cutWeight for compact partitions. On melbourne-2013, at 0.8 borders are 10%
 	// longer, and explained variance is 5% higher.
 	compactCutWeight = 0.9
-	// newIDWeight is the price of a partition with a new id, for each measured segment of the network.
-	// Without it, explained variance is up to 2% higher, and ids last about a tenth less long.
-	newIDWeight = 0.002
+	// newIDWeight is the price of a partition with a new id, for each measured segment of the network, and
+	// leastNewIDPrice its least. At a fifth, ids last half as long. At double, they last half as long again,
+	// and melbourne-2013 explains 5% less.
+	newIDWeight     = 0.01
+	leastNewIDPrice = 4
 	// shortfallWeight is the price of each measured segment that a partition lacks. Nothing else outweighs it.
 	shortfallWeight = 1e6
 )
@@ -47,12 +49,12 @@ func (s *solver) compact() bool { return s.g.positions != nil }
 func (s *solver) priceShape(all road.Tally) {
 	s.cutPrice = compactCutWeight * s.weight / float64(max(s.g.allPairs, 1))
 	s.shape.spread = spreadWeight * float64(s.k) / 10 * s.weight / float64(all.Size) // as the spread within partitions falls with k
-	var measured int32 // islands included
+	var measured int32                                                               // islands included
 	for _, t := range s.g.tallies {
 		measured += t.Known
 	}
 	s.shape.least = min(int32(math.Ceil(s.shape.minSize*float64(measured))), all.Known/int32(s.k))
-	s.shape.newID = newIDWeight * s.weight
+	s.shape.newID = max(newIDWeight*s.weight, leastNewIDPrice)
 }
 
 func (s *solver) tooSmall(t road.Tally) bool { return t.Known < s.shape.least }

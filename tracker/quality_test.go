@@ -130,7 +130,7 @@ func TestQualityOnTheScoredSets(t *testing.T) {
 		"melbourne-2021": {Explained: 1.1, Churn: 0.23, Cut: 1.5},
 		"rhine-neckar":   {Explained: 1.04, Churn: 0.16, Cut: 0.8},
 
-		// No ten partitions of 2% each explain more than 0.994 of what Ward's do on grid-rush, whatever their shape.
+		// No ten partitions of 2% each explain more than 0.997 of what Ward's do on grid-rush, whatever their shape.
 		"aarhus compact":         {0.95, 0.3, 1, 1.25, 0.02},
 		"grid-rush compact":      {0.76, 0.3, 1, 1.25, 0.02},
 		"melbourne-2013 compact": {0.95, 0.3, 1, 1.25, 0.02},

@@ -30,7 +30,7 @@ type Evaluation struct {
 // New starts a comparison of methods that have seen no tick, and clears that slice.
 // g is the road graph of net.
 func New(net *road.Network, g *road.Graph, s tracker.Settings, methods []Method) (e *Evaluation, err error) {
-	e = &Evaluation{roads: g, space: newGainCounter(g.Len()), report: Report{Segments: g.Len(), K: s.K, Blocks: layerOptions(net, g, s).Blocks}}
+	e = &Evaluation{roads: g, space: newGainCounter(g.Len()), report: Report{Segments: g.Len(), K: s.K, Blocks: layerOptions(net, g, s).MostBlocks()}}
 	for _, m := range methods {
 		e.runs = append(e.runs, &methodRun{Method: m, space: newGainCounter(g.Len())})
 	}

@@ -74,7 +74,8 @@ func Sweep(net *road.Network, g *road.Graph, s tracker.Settings) []Method {
 			add(fmt.Sprint("stability=", stability), func(o *layers.Options) { o.Stability = stability })
 		}
 	}
-	for _, blocks := range []int{base.Blocks / 4, base.Blocks / 2, base.Blocks * 2, base.Blocks * 4} {
+	most := base.MostBlocks()
+	for _, blocks := range []int{most / 4, most / 2, most * 2, most * 4} {
 		if blocks >= s.K && blocks <= g.Len() {
 			add(fmt.Sprint("blocks=", blocks), func(o *layers.Options) { o.Blocks, o.MaxBlocks = blocks, 0 })
 		}

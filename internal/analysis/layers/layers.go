@@ -28,9 +28,12 @@ func NewOptions(g *road.Graph, k, blocks, cycleLength int, stability float64) Op
 	return o
 }
 
+// MostBlocks returns the most that the budget can be.
+func (o Options) MostBlocks() int { return max(o.Blocks, o.MaxBlocks) }
+
 // Compact returns the options for compact partitions. If minSize is 0, it is DefaultMinSize.
 func (o Options) Compact(net *road.Network, g *road.Graph, minSize float64) Options {
-	o.Blocks = max(o.Blocks, o.MaxBlocks) // districts are cut more finely than the levels alone would need
+	o.Blocks = o.MostBlocks() // districts are cut more finely than the levels alone would need
 	o.Positions, o.MinSize = road.Positions(net, g), cmp.Or(minSize, DefaultMinSize(o.K))
 	return o
 }
