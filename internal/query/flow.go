@@ -40,7 +40,7 @@ type flowRequest struct {
 }
 
 func (r *flowRequest) parameters() param.List {
-	list := append(r.selection.parameters(), r.Division.Parameters()...)
+	list := append(r.selection.parameters(), r.Parameters()...)
 	list[list.Index("at")] = TimeParameter(&r.at, "at", "take the partition's segments from the latest tick at or before this `time`")
 	return list
 }

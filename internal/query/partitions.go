@@ -56,7 +56,7 @@ func (r *partitionsRequest) parameters() param.List {
 		}
 		return nil
 	}
-	return append(append(r.selection.parameters(), r.Division.Parameters()...), r.with.parameter(), method)
+	return append(append(r.selection.parameters(), r.Parameters()...), r.with.parameter(), method)
 }
 
 // PartitionsTick is the partitions of one tick. With the islands, they hold

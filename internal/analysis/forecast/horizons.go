@@ -14,7 +14,7 @@ const (
 // Horizons lists the times ahead that suit a menu or a slider, for ticks of this length:
 // about every five minutes, each on a tick. It is empty if ticks are longer than MaxAhead.
 func Horizons(interval time.Duration) (all []time.Duration) {
-	step := (MinAhead + interval - 1) / interval * interval
+	step := (MinAhead + interval - 1).Truncate(interval)
 	for ahead := step; ahead <= MaxAhead; ahead += step {
 		all = append(all, ahead)
 	}
@@ -23,7 +23,7 @@ func Horizons(interval time.Duration) (all []time.Duration) {
 
 // CheckHorizon says why ticks of this length cannot be forecast so far ahead, or returns nil.
 func CheckHorizon(interval, ahead time.Duration) error {
-	below := ahead / interval * interval
+	below := ahead.Truncate(interval)
 	above := below + interval
 	switch {
 	case interval > MaxAhead:

@@ -22,13 +22,13 @@ func TestHorizonsLieOnTicks(t *testing.T) {
 
 func TestWrongHorizonsAreExplained(t *testing.T) {
 	for _, c := range []struct {
-		interval, ahead time.Duration // in minutes
+		interval, ahead int // in minutes
 		want            string
 	}{
 		{15, 20, "give 15m or 30m"}, {60, 30, "apart; give 60m"}, {7, 60, "apart; give 56m"},
 		{1, 4, "not from 5m to 60m"}, {1, 61, "not from 5m to 60m"}, {120, 60, "a tick every 120m"},
 	} {
-		if err := CheckHorizon(c.interval*time.Minute, c.ahead*time.Minute); err == nil || !strings.Contains(err.Error(), c.want) {
+		if err := CheckHorizon(time.Duration(c.interval)*time.Minute, time.Duration(c.ahead)*time.Minute); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%dm ahead on ticks of %dm: got %v, want %q", c.ahead, c.interval, err, c.want)
 		}
 	}

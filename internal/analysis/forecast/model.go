@@ -56,8 +56,8 @@ func pulled(output []float32, p *pulls, k int) (sum float32) {
 type anchors [anchorCount]int
 
 func anchorsFor(step time.Duration) (a anchors) {
-	for k, minutes := range [anchorCount]time.Duration{5, 15, 30, 45, 60} {
-		a[k] = int((minutes*time.Minute + step - 1) / step)
+	for k, minutes := range [anchorCount]int{5, 15, 30, 45, 60} {
+		a[k] = int((time.Duration(minutes)*time.Minute + step - 1) / step)
 	}
 	return a
 }

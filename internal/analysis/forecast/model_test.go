@@ -66,10 +66,10 @@ func TestAStepHoldsTheLastAndTheMeanOfItsTicks(t *testing.T) {
 }
 
 func TestOtherHorizonsLieBetweenAnchors(t *testing.T) {
-	for _, step := range []time.Duration{4, 5, 15, 60} {
-		a := anchorsFor(step * time.Minute)
-		for _, ahead := range Horizons(step * time.Minute) {
-			steps := float32(ahead) / float32(step*time.Minute)
+	for _, step := range []time.Duration{4 * time.Minute, 5 * time.Minute, 15 * time.Minute, time.Hour} {
+		a := anchorsFor(step)
+		for _, ahead := range Horizons(step) {
+			steps := float32(ahead) / float32(step)
 			k, share := a.between(steps)
 			if got := mix(float32(a[k]), float32(a[k+1]), share); math.Abs(float64(got-steps)) > 1e-5 {
 				t.Errorf("%v ahead in steps of %dm: got %v steps", ahead, step, got)

@@ -126,9 +126,10 @@ func (q Quantity) Outcome(s road.Segment, r Range, free float64) Outcome {
 
 func (q Quantity) value(reading float32, unit float64) float64 {
 	value := float64(reading) * unit
-	if q.Measure == road.TravelTime {
+	switch q.Measure {
+	case road.TravelTime:
 		value = min(max(1/value, shortestTime), longestTime)
-	} else if q.Measure == road.Occupancy {
+	case road.Occupancy:
 		value = min(value, 100)
 	}
 	return math.Round(100*value) / 100

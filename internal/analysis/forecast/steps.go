@@ -11,7 +11,7 @@ const RecentSteps = 24
 
 // StepLength returns the length of a step: as many ticks as fit in five minutes, or one.
 func StepLength(interval time.Duration) time.Duration {
-	return max(1, MinAhead/interval) * interval
+	return max(interval, MinAhead.Truncate(interval))
 }
 
 // Steps is readings at a fixed spacing, so that the method is the same for ticks of any

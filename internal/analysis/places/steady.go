@@ -28,8 +28,8 @@ type Past interface {
 // that began later takes its first tick.
 func (a *Atlas) SteadySurvey(past Past, t time.Time, ids []logical.Partition) (Survey, error) {
 	steady, hour := Survey{}, t.Truncate(time.Hour)
-	for back := range time.Duration(surveyedHours) {
-		times, err := past.Times(hour.Add(-back*time.Hour), t, 1)
+	for back := range surveyedHours {
+		times, err := past.Times(hour.Add(-time.Duration(back)*time.Hour), t, 1)
 		if err != nil {
 			return nil, err
 		} else if len(times) == 0 {

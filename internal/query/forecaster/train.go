@@ -43,7 +43,7 @@ func (f *Forecaster) read(ctx context.Context, t *trained) (training forecast.Tr
 		return training, err
 	}
 	interval := h.Settings().Interval
-	fits := min(time.Duration(f.maxCells/q.Network.NumSegments()), longestPast/interval+1) * interval
+	fits := time.Duration(min(f.maxCells/q.Network.NumSegments(), int(longestPast/interval)+1)) * interval
 	// The rows of the typical hold values, which are of no use where levels are forecast.
 	if fits < min(enoughPast, end.Sub(from)) && (!q.LevelsOnly || !q.Relative()) {
 		training, err = f.readSample(ctx, t, from, end)
