@@ -34,7 +34,7 @@ type networkFlags struct {
 func addNetworkFlags(flags *pflag.FlagSet) *networkFlags {
 	n := &networkFlags{}
 	flags.StringVar(&n.path, "network", "",
-		"the `path` of the road network: a table of links or stations, GMNS, GeoJSON, OSM, SUMO, DIMACS, or a sensor adjacency matrix or list")
+		"the `path` of the road network: a table of links or stations, GMNS, GeoJSON, a shapefile, a GeoPackage, OSM, SUMO, DIMACS, or a sensor adjacency matrix or list")
 	lengthUnitFlag(flags, &n.lengthUnit)
 	n.columns, n.sites, n.siteColumns = networkColumnsFlag(flags), sitesFlag(flags), siteColumnsFlag(flags)
 	return n

@@ -47,8 +47,9 @@ Every measure that a log has is stored; --measure names the one that levels come
 
 With --brokers it sends the readings to the readings topic instead.
 
-A log is a SCATS file, SUMO edgeData, or any table that is long (time,segment,value)
-or wide (time,<id>,<id>,...), as CSV, xlsx or JSON, with its rows in any order.
+A log is a SCATS file, DATEX II, SUMO edgeData, or any table that is long
+(time,segment,value) or wide (time,<id>,<id>,...), as CSV, xlsx, Parquet, JSON or XML,
+with its rows in any order.
 LOG may be a file, a folder, a gzip, a zip, or - for standard input;
 "tailback inspect" shows how it will be read.
 All logs are read and checked before anything is stored or sent.`,
