@@ -30,9 +30,15 @@ func TestReleasedHistoriesOpenWhole(t *testing.T) {
 			if liveOutput(t, "export", "--data", data) != export {
 				t.Error("the export has changed")
 			}
-			for question, when := range map[string]string{
-				"partitions": "--at=2026-03-02T08:00:00Z", "jams": "--from=2026-03-02T07:00:00Z", "health": "--from=2026-03-02T07:00:00Z",
-			} {
+			const moment, period = "--at=2026-03-02T08:00:00Z", "--from=2026-03-02T07:00:00Z"
+			questions := map[string]string{"partitions": moment, "jams": period, "health": period}
+			if filepath.Base(release) != "1" { // which stored none of these
+				questions["queues"], questions["incidents"] = moment, period
+				if liveOutput(t, "export", "--data", data, "--with=speed,volume", period) != string(readReleased(t, filepath.Join(release, "values.csv.gz"))) {
+					t.Error("the values have changed")
+				}
+			}
+			for question, when := range questions {
 				answer := liveOutput(t, "query", question, "--data", data, when, "--format=json")
 				if !holds(parseJSON(t, []byte(answer)), parseJSON(t, readReleased(t, filepath.Join(release, question+".json")))) {
 					t.Errorf("the %s have changed:\n%s", question, answer)
