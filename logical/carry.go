@@ -19,7 +19,8 @@ func (l *Layer) CarryOver(old *Layer, previous []road.Segment, levels road.Level
 	}
 	l.last, l.lastID, l.scale, l.churn, l.driftSinceSearch = old.last, old.lastID, old.scale, old.churn, old.driftSinceSearch
 	l.builder = newGraphBuilder(l.roads, l.positions, blocks)
-	g := l.builder.graph(levels)
+	ids, borders := l.builder.ownBorders()
+	g := l.builder.graph(levels, ids, borders)
 	for _, t := range g.tallies {
 		l.means = append(l.means, t.Mean())
 	}

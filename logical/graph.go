@@ -28,7 +28,9 @@ type Graph struct {
 // NewGraph builds the block graph from the level and the block of every
 // segment. Each block must be connected.
 func NewGraph(g *road.Graph, levels road.Levels, blocks []road.Block) *Graph {
-	return newGraphBuilder(g, nil, blocks).graph(levels)
+	gb := newGraphBuilder(g, nil, blocks)
+	ids, borders := gb.ownBorders()
+	return gb.graph(levels, ids, borders)
 }
 
 // Blocks lists the blocks in rising order. The caller must not write to the list.

@@ -8,8 +8,8 @@ import (
 	"github.com/tailback/tailback/road"
 )
 
-// graphBuilder makes the block graph of each tick. It keeps the borders between
-// blocks from tick to tick, and updates them only where a segment changed block. It
+// graphBuilder makes the block graph of each tick. Unless it is given them, it keeps the borders
+// between blocks from tick to tick, and updates them only where a segment changed block. It
 // numbers the blocks densely by slot; a slot is reused once its block is gone.
 type graphBuilder struct {
 	roads     *road.Graph
@@ -40,7 +40,7 @@ func newGraphBuilder(g *road.Graph, positions []road.Position, blocks []road.Blo
 		gb.allPairs += len(g.Adjacent(road.Segment(s)))
 	}
 	gb.allPairs /= 2
-	gb.blocks.FindBorders(g, gb.slot)
+	gb.moves.Forget()
 	return gb
 }
 
@@ -70,12 +70,18 @@ func (gb *graphBuilder) update(blocks []road.Block, changes []blockChange) []blo
 			gb.moves.Move(gb.slot, s, gb.slotFor(b, s))
 		}
 	}
-	gb.moves.Apply(&gb.blocks, gb.roads, gb.slot)
 	return changes
 }
 
-// graph returns the block graph at these levels. It is valid until the next call, except for its ids.
-func (gb *graphBuilder) graph(levels road.Levels) *Graph {
+// ownBorders brings the borders that gb keeps up to date, and returns them as graph takes them.
+func (gb *graphBuilder) ownBorders() ([]road.Block, [][]road.Border) {
+	gb.moves.Apply(&gb.blocks, gb.roads, gb.slot)
+	return gb.id, gb.blocks.Borders
+}
+
+// graph returns the block graph at these levels, given the borders of the blocks in any order. It
+// is valid until the next call, except for its ids.
+func (gb *graphBuilder) graph(levels road.Levels, ids []road.Block, borders [][]road.Border) *Graph {
 	g := &gb.last
 	g.variance, g.allPairs = gb.tally(levels), gb.allPairs
 	slots := gb.occupied()
@@ -84,7 +90,6 @@ func (gb *graphBuilder) graph(levels road.Levels) *Graph {
 	for v, slot := range slots {
 		gb.vertex[slot] = int32(v)
 		g.ids[v], g.tallies[v], g.component[v] = gb.id[slot], gb.blocks.Tallies[slot], gb.component[slot]
-		g.start[v+1] = g.start[v] + int32(len(gb.blocks.Borders[slot]))
 	}
 	if gb.positions != nil {
 		gb.blocks.SumPositions(gb.positions, gb.slot)
@@ -93,17 +98,32 @@ func (gb *graphBuilder) graph(levels road.Levels) *Graph {
 			g.positions[v] = gb.blocks.Positions[slot]
 		}
 	}
+	gb.link(g, ids, borders)
+	return g
+}
+
+// link gives a graph the borders of its vertices.
+func (gb *graphBuilder) link(g *Graph, ids []road.Block, borders [][]road.Border) {
+	vertex, given := make([]int32, len(ids)), make([]int32, len(g.ids)) // each is the other's inverse
+	for i, b := range ids {
+		if b != 0 {
+			vertex[i] = gb.vertex[gb.slotOf[b]]
+			given[vertex[i]] = int32(i)
+		}
+	}
+	for v, i := range given {
+		g.start[v+1] = g.start[v] + int32(len(borders[i]))
+	}
 	// Each vertex, in order, adds itself to its neighbours' rows, which sorts them.
-	g.next, g.pairs = resized(g.next, int(g.start[len(slots)])), resized(g.pairs, int(g.start[len(slots)]))
+	g.next, g.pairs = resized(g.next, int(g.start[len(given)])), resized(g.pairs, int(g.start[len(given)]))
 	free := slices.Clone(g.start)
-	for v, slot := range slots {
-		for _, border := range gb.blocks.Borders[slot] {
-			at := &free[gb.vertex[border.To]]
+	for v, i := range given {
+		for _, border := range borders[i] {
+			at := &free[vertex[border.To]]
 			g.next[*at], g.pairs[*at] = int32(v), border.Pairs
 			*at++
 		}
 	}
-	return g
 }
 
 // tally sums the levels of each block, and returns their variance over all.

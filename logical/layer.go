@@ -44,11 +44,22 @@ func New(g *road.Graph, k int) *Layer { return &Layer{roads: g, k: k} }
 // Step moves the partitions on to a new tick, given the level and the block of
 // every segment. Each block must be connected. Nobody may write to the result.
 func (l *Layer) Step(levels road.Levels, blocks []road.Block) Assignment {
+	return l.StepWithBorders(levels, blocks, nil, nil)
+}
+
+// StepWithBorders gives the same result as Step, and is quicker. It also takes what
+// physical.Layer.Borders returns for those blocks.
+func (l *Layer) StepWithBorders(levels road.Levels, blocks, ids []road.Block, borders [][]road.Border) Assignment {
 	if l.builder == nil {
 		l.builder = newGraphBuilder(l.roads, l.positions, blocks)
 	}
 	l.changes = l.builder.update(blocks, l.changes[:0])
-	g := l.builder.graph(levels)
+	if ids == nil {
+		ids, borders = l.builder.ownBorders()
+	} else {
+		l.builder.moves.Forget()
+	}
+	g := l.builder.graph(levels, ids, borders)
 	past := l.findPast(g, levels)
 	policy, variance := freeChurn, g.residual(past)
 	if l.positions != nil {

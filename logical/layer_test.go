@@ -67,7 +67,8 @@ func TestPartitionsHoldTheirInvariantsAndSurviveRestarts(t *testing.T) {
 				t.Fatalf("seed %d, tick %d: a restart changed the partitions", seed, tick)
 			}
 			rebuilt := NewGraph(g, levels, blocks)
-			if !reflect.DeepEqual(steady.builder.graph(levels), rebuilt) {
+			ids, borders := steady.builder.ownBorders()
+			if !reflect.DeepEqual(steady.builder.graph(levels, ids, borders), rebuilt) {
 				t.Fatalf("seed %d, tick %d: the followed block graph is not the one built afresh", seed, tick)
 			}
 			now := checkPartitions(t, g, blocks, a, k)

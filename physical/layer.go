@@ -111,6 +111,10 @@ func (l *Layer) Step(levels road.Levels) []road.Block {
 	return ids
 }
 
+// Borders returns the blocks of the last tick in some order, with 0 for a gap, and the borders of
+// each, whose To is a position in that order. Both are valid until the next Step, and must not be written to.
+func (l *Layer) Borders() ([]road.Block, [][]road.Border) { return l.id, l.blocks.Borders }
+
 // start makes the first blocks, by merging single segments.
 func (l *Layer) start(levels road.Levels) {
 	n := len(l.slot)

@@ -90,3 +90,9 @@ func addRow(r *rows, parts ...[]Segment) {
 	r.Items = r.Items[:from+len(slices.Compact(r.Items[from:]))]
 	r.Start = append(r.Start, int32(len(r.Items)))
 }
+
+// Border joins a group of segments to a neighbouring group.
+type Border struct {
+	To    int32 // the number of that group
+	Pairs int32 // adjacent pairs of segments that lie across it
+}

@@ -69,7 +69,8 @@ func (p Pair) CarryOver(old Pair, previous []road.Segment, levels road.Levels) {
 // every block.
 func (p Pair) Step(levels road.Levels) ([]road.Block, logical.Assignment) {
 	blocks := p.Physical.Step(levels)
-	return blocks, p.Logical.Step(levels, blocks)
+	ids, borders := p.Physical.Borders()
+	return blocks, p.Logical.StepWithBorders(levels, blocks, ids, borders)
 }
 
 // Divide returns blocks and partitions for one tick, with no regard to any other. Their ids mean

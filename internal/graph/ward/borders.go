@@ -10,6 +10,7 @@ func (g *Graph) FindBorders(roads *road.Graph, group []int32) { new(Moves).findA
 // is ready, and it keeps its memory from one use to the next.
 type Moves struct {
 	moves   []move
+	forgot  bool
 	counter BorderCounter
 	last    []int32 // by group: its last segment plus 1, or 0
 	earlier []int32 // by segment: likewise, the one before it in its group
@@ -30,7 +31,7 @@ const moveCost = 10
 
 // Apply brings the borders of g up to date with the moves.
 func (m *Moves) Apply(g *Graph, roads *road.Graph, group []int32) {
-	if len(m.moves)*moveCost > len(group) {
+	if m.forgot || len(m.moves)*moveCost > len(group) {
 		m.findAll(g, roads, group)
 	} else {
 		for i := len(m.moves) - 1; i >= 0; i-- {
@@ -40,8 +41,11 @@ func (m *Moves) Apply(g *Graph, roads *road.Graph, group []int32) {
 			g.move(roads, group, next.segment, next.to)
 		}
 	}
-	m.moves = m.moves[:0]
+	m.moves, m.forgot = m.moves[:0], false
 }
+
+// Forget drops the moves, so that the next Apply finds all borders afresh.
+func (m *Moves) Forget() { m.moves, m.forgot = m.moves[:0], true }
 
 func (m *Moves) findAll(g *Graph, roads *road.Graph, group []int32) {
 	m.last, m.earlier = append(m.last[:0], make([]int32, len(g.Borders))...), append(m.earlier[:0], make([]int32, len(group))...)
@@ -89,7 +93,7 @@ func (c *BorderCounter) Add(other, pairs int32) {
 func (c *BorderCounter) End(g *Graph, a int32) {
 	for _, b := range c.neighbours[:c.count] { // a rises, so b's borders come out in order
 		if b != a {
-			g.Borders[b] = append(g.Borders[b], Border{a, c.pairs[b]})
+			g.Borders[b] = append(g.Borders[b], Border{To: a, Pairs: c.pairs[b]})
 		}
 		c.pairs[b] = 0
 	}

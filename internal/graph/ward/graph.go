@@ -10,10 +10,7 @@ import (
 )
 
 // Border joins a group to a neighbour.
-type Border struct {
-	To    int32
-	Pairs int32 // adjacent pairs of segments that lie across it
-}
+type Border = road.Border
 
 // Graph is a graph of groups, which are numbered densely. A group of size 0 is
 // vacant and has no borders.
@@ -52,7 +49,7 @@ func Singles(roads *road.Graph) Graph {
 		adjacent := roads.Adjacent(road.Segment(s))
 		g.Borders[s], buffer = buffer[:len(adjacent):len(adjacent)], buffer[len(adjacent):]
 		for i, u := range adjacent {
-			g.Borders[s][i] = Border{int32(u), 1}
+			g.Borders[s][i] = Border{To: int32(u), Pairs: 1}
 		}
 	}
 	return g
@@ -106,7 +103,7 @@ func (g *Graph) adjust(a, b, pairs int32) {
 	case at == len(borders) || borders[at].To != b:
 		borders = append(borders, Border{})
 		copy(borders[at+1:], borders[at:])
-		borders[at] = Border{b, pairs}
+		borders[at] = Border{To: b, Pairs: pairs}
 		g.Borders[a] = borders
 	case borders[at].Pairs == -pairs:
 		g.Borders[a] = append(borders[:at], borders[at+1:]...)
