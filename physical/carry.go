@@ -22,6 +22,7 @@ func (l *Layer) CarryOver(old *Layer, previous []road.Segment, least int) []road
 		return nil
 	}
 	l.lastID, l.scale, l.budget = old.lastID, old.scale, max(l.options.Blocks, min(old.budget, l.options.MaxBlocks))
+	l.peak = old.peak
 	l.levels = netdiff.Gather(old.levels, previous, road.Unknown)
 	l.stability = netdiff.Gather(old.stability, previous, 0) // a new segment may move at once
 	for slot, id := range old.id {

@@ -62,7 +62,8 @@ type Layer struct {
 	id            []road.Block // by slot; 0 if vacant, or new in this tick
 	acceptedError []float64    // by slot: its squared error after its last merge, or less if that has since fallen
 	lastID        road.Block
-	budget        int // how many blocks are kept now
+	budget        int     // how many blocks are kept now
+	peak          float64 // the highest recent variance of the levels
 	scale         ward.Scale
 	blocks        ward.Graph // by slot; follows from slot and levels
 

@@ -171,7 +171,7 @@ func TestDamagedStateIsRefused(t *testing.T) {
 	l.Step(make(road.Levels, g.Len()))
 	state, _ := l.AppendBinary(nil)
 	for size := range state {
-		firstRelease := size == len(state)-1 // which saved no budget
+		firstRelease := size == len(state)-2 // which saved no budget and no peak
 		if err := New(g, options(3)).UnmarshalBinary(state[:size]); (err == nil) != firstRelease {
 			t.Fatalf("%d of %d bytes: %v", size, len(state), err)
 		}
@@ -209,5 +209,29 @@ func TestCyclesHoldASegmentInACompactBlock(t *testing.T) {
 		if moved := blocks[3] == blocks[4]; moved != wantMoved {
 			t.Errorf("with cycles of up to %d, the blocks are %v", cycleLength, blocks)
 		}
+	}
+}
+
+func TestNoiseAfterAPeakMovesNothing(t *testing.T) {
+	g, rng := road.NewGraph(roadtest.Grid(8)), rand.New(rand.NewPCG(1, 1))
+	changesAtNight := func(peakTicks int) (changes int) {
+		l, levels, last := New(g, options(20)), make(road.Levels, g.Len()), []road.Block(nil)
+		for tick := range 400 {
+			for s := range levels {
+				levels[s] = road.Level(rng.Int32N(300))
+				if tick > 0 && tick <= peakTicks {
+					levels[s] += road.Level(s / 100 * 4000)
+				}
+			}
+			blocks := l.Step(levels)
+			if tick >= 350 && !slices.Equal(blocks, last) {
+				changes++
+			}
+			last = blocks
+		}
+		return changes
+	}
+	if afterPeak, afterOneTick := changesAtNight(30), changesAtNight(1); afterPeak > 0 || afterOneTick < 25 {
+		t.Errorf("blocks changed in %d of 50 ticks long after a peak, and in %d long after one odd tick", afterPeak, afterOneTick)
 	}
 }

@@ -1,6 +1,7 @@
 package physical
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/tailback/tailback/road"
@@ -17,6 +18,13 @@ const stable stability = 255
 // It matters only on the large sets, where half raises block churn by 7% and double
 // lowers it by 15%, for the same explained variance.
 const minUnexplainedShare = 0.04
+
+// That share is of the variance at the last peak, or blocks would follow the noise of each quiet night. On
+// a generated day, that takes twice the time, with nine times the block churn, and explains no more.
+const (
+	peakDecay = 0.999 // is kept after a tick; half is gone after 700
+	peakRise  = 1.5   // at most, in a tick, so that one absurd tick is soon forgotten
+)
 
 // blockStats describes the known levels of a block, beyond their tally.
 type blockStats struct {
@@ -70,7 +78,9 @@ func (l *Layer) measure(levels road.Levels) {
 			block.inverseRange = 1 / max(block.mean-float32(block.low), float32(block.high)-block.mean, 0.5)
 		}
 	}
-	l.scale = l.scale.Follow(max(residual/float64(max(known, 1)), minUnexplainedShare*l.variance()))
+	variance := l.variance()
+	l.peak = max(peakDecay*l.peak, min(variance, peakRise*cmp.Or(l.peak, variance)))
+	l.scale = l.scale.Follow(max(residual/float64(max(known, 1)), minUnexplainedShare*max(variance, l.peak)))
 
 	for s, level := range levels {
 		if level.Known() {

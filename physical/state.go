@@ -16,7 +16,7 @@ func (l *Layer) AppendBinary(b []byte) ([]byte, error) {
 	}
 	b = wire.AppendInts(b, l.slot)
 	b = wire.AppendInts(b, l.stability)
-	return wire.AppendInt(wire.AppendInts(b, l.levels), l.budget), nil
+	return wire.AppendFloat(wire.AppendInt(wire.AppendInts(b, l.levels), l.budget), l.peak), nil
 }
 
 // UnmarshalBinary restores a new layer from what AppendBinary wrote for the same
@@ -32,9 +32,10 @@ func (l *Layer) UnmarshalBinary(data []byte) error {
 	wire.Fill(r, l.slot)
 	wire.Fill(r, l.stability)
 	wire.Fill(r, l.levels)
-	l.budget = l.options.Blocks // as in the first release, which saved none
+	l.budget = l.options.Blocks // as in the first release, which saved neither this nor the peak
 	if len(r.Rest()) > 0 {
 		l.budget = max(l.budget, min(int(r.Int()), l.options.MaxBlocks))
+		l.peak = r.Float()
 	}
 	for _, b := range l.slot {
 		r.Require(b >= 0 && int(b) < max(len(l.id), 1))
