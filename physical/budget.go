@@ -16,10 +16,10 @@ func DefaultBlocks(segments int) int {
 func DefaultMaxBlocks(segments int) int { return max(DefaultBlocks(segments), min(250, segments/2)) }
 
 // The budget grows while the blocks leave more than the first share of the variance unexplained, and shrinks
-// while they leave less than the second. With both doubled, the partitions of aarhus and melbourne-2013 explain 1 to 2% less.
+// while they leave less than the second. With both halved, aarhus and melbourne-2013 explain 1 to 3% more, with borders up to 13% longer.
 const (
-	growAbove   = 0.025
-	shrinkBelow = 0.015
+	growAbove   = 0.05
+	shrinkBelow = 0.03
 )
 
 // followFit moves the budget by one, if the blocks fit too badly or better than they need to.
