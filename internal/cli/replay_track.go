@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"sync"
 	"time"
 
 	"github.com/tailback/tailback/internal/input/join"
@@ -55,6 +56,15 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 		return err
 	}
 	r.reading.network = target.Network
+	var indexing sync.WaitGroup
+	defer indexing.Wait()
+	if net := target.Network; net != nil {
+		// The first lookup of each kind builds an index, which the other core can do while the log is read.
+		indexing.Go(func() {
+			net.Segment("")
+			net.Node("")
+		})
+	}
 	log, err := r.read(ctx, paths, &target.Settings, target.History != nil)
 	if err != nil {
 		return err
