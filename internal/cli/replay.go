@@ -20,6 +20,8 @@ import (
 
 // replayCommand holds the flags of replay.
 type replayCommand struct {
+	awaitNetwork func() error // set while the network is read beside the logs
+
 	log      zerolog.Logger
 	network  *networkFlags
 	joining  *joinFlags
@@ -132,6 +134,14 @@ func (r *replayCommand) readWith(ctx context.Context, paths []string, options lo
 	options.Progress = spinner.add
 	log, err := logs.Read(ctx, paths, options)
 	spinner.close()
+	if r.awaitNetwork != nil {
+		if failure := r.awaitNetwork(); failure != nil {
+			if err == nil {
+				log.Close()
+			}
+			return nil, failure
+		}
+	}
 	if errors.Is(err, context.Canceled) {
 		return nil, errors.New("interrupted while reading; nothing was stored or sent")
 	} else if err != nil {

@@ -1,14 +1,17 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/tailback/tailback/internal/input/join"
+	"github.com/tailback/tailback/internal/input/logs"
 	"github.com/tailback/tailback/internal/output"
 	"github.com/tailback/tailback/internal/recorder"
 	"github.com/tailback/tailback/internal/replay"
@@ -52,20 +55,7 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 		return err
 	}
 	before, after := r.network.aroundLog()
-	if err := r.tracking.configure(target, before, r.log); err != nil {
-		return err
-	}
-	r.reading.network = target.Network
-	var indexing sync.WaitGroup
-	defer indexing.Wait()
-	if net := target.Network; net != nil {
-		// The first lookup of each kind builds an index, which the other core can do while the log is read.
-		indexing.Go(func() {
-			net.Segment("")
-			net.Node("")
-		})
-	}
-	log, err := r.read(ctx, paths, &target.Settings, target.History != nil)
+	log, err := r.readWithNetwork(ctx, paths, target, before)
 	if err != nil {
 		return err
 	}
@@ -90,6 +80,42 @@ func (r *replayCommand) withLog(ctx context.Context, paths []string, target *rec
 		return err
 	}
 	return use(joined)
+}
+
+// readWithNetwork configures the target, sets the network on it, and reads the logs. For a new history
+// it reads both at once, as few logs need the network. An error in the network still comes first, and at once.
+func (r *replayCommand) readWithNetwork(ctx context.Context, paths []string, target *recorder.Target, network *networkFlags) (*logs.Log, error) {
+	if target.History != nil || network.path == "" || slices.Contains(paths, "-") {
+		if err := r.tracking.configure(target, network, r.log); err != nil {
+			return nil, err
+		}
+		r.reading.network = target.Network
+		return r.read(ctx, paths, &target.Settings, target.History != nil)
+	}
+	if err := r.tracking.configure(target, &networkFlags{}, r.log); err != nil {
+		return nil, err
+	}
+	reading, stop := context.WithCancel(ctx)
+	defer stop()
+	r.awaitNetwork = sync.OnceValue(func() error {
+		err := network.setOn(target, r.log)
+		if err != nil {
+			stop()
+			return err
+		}
+		target.Network.Segment("") // the first lookup of each kind builds an index
+		target.Network.Node("")
+		return nil
+	})
+	go func() { _ = r.awaitNetwork() }() // its error is taken below
+	r.reading.readNetwork = func() *road.Network {
+		_ = r.awaitNetwork()
+		return target.Network
+	}
+	log, err := r.read(reading, paths, &target.Settings, false)
+	err = cmp.Or(r.awaitNetwork(), err)
+	r.reading.network = target.Network
+	return log, err
 }
 
 func (r *replayCommand) trackLog(ctx context.Context, joined *join.Log, target *recorder.Target, began time.Time) error {
