@@ -48,7 +48,7 @@ func TestReleasedHistoriesOpenWhole(t *testing.T) {
 			// It carries on, too: the ticks that were open at the stop now close.
 			s := startServe(t, "--data", data, "--broker-listen=127.0.0.1:0", "--grace=50ms")
 			for deadline := time.Now().Add(time.Minute); ; time.Sleep(50 * time.Millisecond) {
-				if _, body := s.request(t, "GET", "/v1/networks/default", ""); strings.Contains(body, "T08:19:00Z") {
+				if _, body := s.request(t, "GET", "/v1/networks/default", ""); strings.Contains(body, "2026-03-02T08:19:00Z") {
 					break
 				} else if time.Now().After(deadline) {
 					t.Fatalf("the open ticks never closed: %s", body)
