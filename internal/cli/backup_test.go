@@ -21,8 +21,14 @@ import (
 // and the half-hour means of the typical.
 func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 	t.Parallel()
+	checkMelbournesSize(t, 1, "--blocks=100")
+	checkMelbournesSize(t, 1.15) // by default it has up to 250 blocks, whose changes take more room
+}
+
+// checkMelbournesSize allows what holds blocks to be larger by a factor.
+func checkMelbournesSize(t *testing.T, factor float64, flags ...string) {
 	dir, data := need.Shared(t, "data/scored/melbourne-2013"), t.TempDir()
-	liveOutput(t, "replay", filepath.Join(dir, "readings.csv.gz"), "--network", dir, "--measure=index", "--interval=5m", "--data", data)
+	liveOutput(t, append([]string{"replay", filepath.Join(dir, "readings.csv.gz"), "--network", dir, "--measure=index", "--interval=5m", "--data", data}, flags...)...)
 	var readings int
 	for _, row := range strings.Fields(liveOutput(t, "export", "--data", data))[1:] {
 		if strings.Split(row, ",")[2] != "" {
@@ -36,8 +42,13 @@ func TestMelbourneTakesUnderTwoBytesAReadingAndOneForItsValue(t *testing.T) {
 	}
 	bySegment := bucketBytes(t, path, "values", "series")
 	queues, typical := bucketBytes(t, path, "queues"), bucketBytes(t, path, "typical")
-	rest := int(info.Size()) - bySegment - queues - typical
-	if rest >= 2*readings || bySegment >= readings || queues >= readings || typical >= readings/5 {
+	state := bucketBytes(t, path, "state") // it does not grow with the history
+	if segments := 512; state > 48*segments {
+		t.Errorf("the tracker's state takes %d bytes for %d segments", state, segments)
+	}
+	rest := int(info.Size()) - bySegment - queues - typical - state
+	allowed := int(factor * float64(readings))
+	if rest >= 2*allowed || bySegment >= allowed || queues >= readings || typical >= readings/5 {
 		t.Errorf("%d levels take %d bytes by segment, with their values, %d for queues, %d for the typical, and %d for all else",
 			readings, bySegment, queues, typical, rest)
 	}
