@@ -17,6 +17,7 @@ import (
 // The program of the embedding guide is built in a module of its own, where Go lets it
 // import only public packages.
 func TestTheGuidesProgramAgreesWithReplay(t *testing.T) {
+	need.Time(t)
 	t.Parallel()
 	const module, ticks = "github.com/tailback/tailback", 40
 	goTool, root, dir := need.Program(t, "go"), need.Source(t, "."), t.TempDir()

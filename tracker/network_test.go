@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/tailback/tailback/internal/testkit/need"
 	"github.com/tailback/tailback/internal/testkit/roadtest"
 	"github.com/tailback/tailback/logical"
 	"github.com/tailback/tailback/road"
@@ -30,6 +31,7 @@ func withNetwork(tr *Tracker, net *road.Network) *Tracker {
 }
 
 func TestNetworkChangesKeepTheInvariantsWithOrWithoutRestarts(t *testing.T) {
+	need.Time(t)
 	for seed, rng := range roadtest.Seeds(200) {
 		net, s := roadtest.Network(rng, 2+rng.IntN(60)), Defaults(road.Speed)
 		s.K = 1 + rng.IntN(6)
