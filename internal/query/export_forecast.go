@@ -4,9 +4,7 @@ import (
 	"context"
 	"io"
 	"iter"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -81,17 +79,10 @@ func writeForecastCSV(w io.Writer, issues iter.Seq2[forecaster.Issue, error]) er
 			for s, id := range issue.Roads.Network().SegmentIDs {
 				b = f.Levels[s].Append(append(output.AppendCSVField(append(b, stamps...), id), ','))
 				for _, value := range [...]float64{f.Values[s], f.Low[s], f.High[s]} {
-					b = append(b, ',')
-					if !math.IsNaN(value) {
-						b = strconv.AppendFloat(b, value, 'f', -1, 64)
-					}
+					b = appendValueField(b, value)
 				}
-				b = append(b, '\n')
-				if len(b) >= exportChunk {
-					if _, err := w.Write(b); err != nil {
-						return err
-					}
-					b = b[:0]
+				if b, err = endRow(w, b); err != nil {
+					return err
 				}
 			}
 		}

@@ -40,22 +40,34 @@ func writeCSV(w io.Writer, zone *time.Location, with []road.Measure, ticks iter.
 			b = append(strconv.AppendUint(b, uint64(tick.Blocks[s]), 10), ',')
 			b = regions.AppendLabel(b, graph, road.Segment(s), partition)
 			for _, m := range with {
-				b = append(b, ',')
-				if value := tick.value(m, s); !math.IsNaN(value) {
-					b = strconv.AppendFloat(b, value, 'f', -1, 64)
-				}
+				b = appendValueField(b, tick.value(m, s))
 			}
-			b = append(b, '\n')
-			if len(b) >= exportChunk {
-				if _, err := w.Write(b); err != nil {
-					return err
-				}
-				b = b[:0]
+			if b, err = endRow(w, b); err != nil {
+				return err
 			}
 		}
 	}
 	_, err := w.Write(b)
 	return err
+}
+
+// appendValueField appends a comma and a value. The field is empty for NaN.
+func appendValueField(b []byte, value float64) []byte {
+	b = append(b, ',')
+	if math.IsNaN(value) {
+		return b
+	}
+	return strconv.AppendFloat(b, value, 'f', -1, 64)
+}
+
+// endRow ends a row of CSV, and writes the buffer out if it is full. It returns the buffer for the next row.
+func endRow(w io.Writer, b []byte) ([]byte, error) {
+	b = append(b, '\n')
+	if len(b) < exportChunk {
+		return b, nil
+	}
+	_, err := w.Write(b)
+	return b[:0], err
 }
 
 // newParquetWriter starts a file that describes its history, and the units of these measures.

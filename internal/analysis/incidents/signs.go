@@ -19,18 +19,19 @@ const (
 	alarming             // it can raise one
 )
 
-// The ratios under which a congested reading is a sign, and the times that go with them. They
-// were chosen on weeks of freeway speeds with generated incidents in them; docs/internals/performance.md
-// says how. Raising a ratio by 0.05 finds up to 1% more of those, for 5 to 20% more alarms.
+// A congested reading counts towards an incident if its ratio to another speed is under one of
+// these limits. They were chosen on weeks of freeway speeds with generated incidents in them;
+// docs/internals/performance.md says how. Raising a limit by 0.05 finds up to 1% more of those
+// incidents, for 5 to 20% more alarms.
 const (
 	alarmingRatio = 0.5  // to a bad like day
 	slowRatio     = 0.55 // likewise
 
 	suddenRatio      = 0.5  // to the last reading at which traffic moved
 	suddenFrontRatio = 0.6  // likewise, where traffic moves on beyond it
-	suddenSlack      = 0.08 // is added to both, for the readings that follow such a fall
+	suddenSlack      = 0.08 // is added to the two limits above, for the readings that follow such a fall
 	suddenUsualRatio = 0.8  // to the usual: a sudden fall to what is usual is the daily jam
-	suddenNoisyRatio = 0.6  // to a bad like day, in place of the last, for a noisy detector
+	suddenNoisyRatio = 0.6  // to a bad like day; a noisy detector uses it instead of suddenUsualRatio
 	suddenWithin     = 15 * time.Minute
 
 	// How much time alarming readings must cover to raise an incident.
